@@ -1,0 +1,156 @@
+//! The ways a solve ends without a solution.
+
+use std::fmt;
+
+use thiserror::Error;
+
+/// Why there is no solution.
+#[derive(Clone, Debug, Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The problem's data mean nothing, or ask for something that the solver does not do.
+    #[error(transparent)]
+    Invalid(#[from] InvalidProblem),
+    /// No point meets all the constraints.
+    #[error(transparent)]
+    Infeasible(Infeasible),
+    /// The objective can be improved without end.
+    #[error(transparent)]
+    Unbounded(Unbounded),
+    /// A limit stopped the solve before it had a feasible point.
+    #[error(transparent)]
+    Limit(Limit),
+    /// No answer passed the check against the original problem.
+    #[error(transparent)]
+    Numerical(NumericalFailure),
+}
+
+impl SolveError {
+    /// The number of iterations made before the solve ended.
+    pub fn iterations(&self) -> u64 {
+        match self {
+            Self::Invalid(_) => 0,
+            Self::Infeasible(Infeasible { iterations, .. })
+            | Self::Unbounded(Unbounded { iterations, .. })
+            | Self::Limit(Limit { iterations, .. })
+            | Self::Numerical(NumericalFailure { iterations, .. }) => *iterations,
+        }
+    }
+}
+
+/// A fault in a problem's data. The message names its cause and place.
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[error("{message}")]
+pub struct InvalidProblem {
+    message: String,
+}
+
+impl InvalidProblem {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into() }
+    }
+}
+
+/// The proof that a problem is infeasible.
+#[derive(Clone, Debug, Error)]
+pub struct Infeasible {
+    proof: Proof,
+    iterations: u64,
+}
+
+#[derive(Clone, Debug)]
+enum Proof {
+    Farkas(Vec<f64>),
+    CrossedBounds(String),
+}
+
+impl Infeasible {
+    pub(crate) fn new(farkas: Vec<f64>, iterations: u64) -> Self {
+        Self { proof: Proof::Farkas(farkas), iterations }
+    }
+
+    pub(crate) fn crossed(fault: String) -> Self {
+        Self { proof: Proof::CrossedBounds(fault), iterations: 0 }
+    }
+
+    /// One multiplier `y` for each row, such that the least value of `y'r` over the row bounds exceeds the greatest
+    /// value of `y'Ax` over the column bounds.
+    ///
+    /// `None` if the bounds of one row or column cross; the message then names it.
+    pub fn farkas(&self) -> Option<&[f64]> {
+        match &self.proof {
+            Proof::Farkas(multipliers) => Some(multipliers),
+            Proof::CrossedBounds(_) => None,
+        }
+    }
+}
+
+impl fmt::Display for Infeasible {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cause = match &self.proof {
+            Proof::Farkas(_) => "no point meets all the constraints",
+            Proof::CrossedBounds(fault) => fault,
+        };
+        write!(formatter, "the problem is infeasible: {cause}")
+    }
+}
+
+/// The proof that a feasible problem is unbounded.
+#[derive(Clone, Debug, Error)]
+#[error("the problem is unbounded: the objective can be improved without end")]
+pub struct Unbounded {
+    pub(crate) ray: Vec<f64>,
+    pub(crate) iterations: u64,
+}
+
+impl Unbounded {
+    /// A direction, one entry for each column, that improves the objective and never leaves the feasible region.
+    pub fn ray(&self) -> &[f64] {
+        &self.ray
+    }
+}
+
+/// A solve that a limit stopped.
+#[derive(Clone, Debug, Error)]
+#[error("the solve reached its {reason} before it found a solution")]
+pub struct Limit {
+    pub(crate) reason: LimitReason,
+    pub(crate) iterations: u64,
+}
+
+impl Limit {
+    /// Which limit it was.
+    pub fn reason(&self) -> LimitReason {
+        self.reason
+    }
+}
+
+/// One of the limits of [`Options`](crate::Options).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LimitReason {
+    /// The limit on wall time.
+    Time,
+    /// The limit on iterations.
+    Iterations,
+    /// The limit on counted work.
+    Work,
+}
+
+impl fmt::Display for LimitReason {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Time => "time limit",
+            Self::Iterations => "iteration limit",
+            Self::Work => "work limit",
+        })
+    }
+}
+
+/// A solve that rounding errors defeated.
+#[derive(Clone, Debug, Error)]
+#[error("numerical failure: {cause}")]
+pub struct NumericalFailure {
+    pub(crate) cause: String,
+    pub(crate) iterations: u64,
+}

@@ -1,0 +1,66 @@
+//! How to solve, and when to give up.
+
+use std::time::Duration;
+
+/// The algorithm that solves a linear problem.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// The solver chooses.
+    #[default]
+    Auto,
+    /// The dual simplex method.
+    Dual,
+    /// The primal simplex method.
+    Primal,
+}
+
+/// Settings of a solve. By default the solver chooses the method and has no limits.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) iteration_limit: Option<u64>,
+    pub(crate) work_limit: Option<u64>,
+    pub(crate) threads: usize,
+}
+
+impl Options {
+    /// The default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the algorithm.
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// Stops after this much wall time.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
+    /// Stops after this many iterations.
+    pub fn iteration_limit(mut self, limit: u64) -> Self {
+        self.iteration_limit = Some(limit);
+        self
+    }
+
+    /// Stops after this much counted work. A unit is about one visit to an entry of a matrix or a vector.
+    ///
+    /// Unlike a time limit, it stops at the same point on every run and every machine.
+    pub fn work_limit(mut self, limit: u64) -> Self {
+        self.work_limit = Some(limit);
+        self
+    }
+
+    /// Uses at most this many threads; zero, the default, leaves it to the solver. The simplex methods use one.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+}

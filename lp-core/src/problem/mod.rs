@@ -1,0 +1,197 @@
+//! The one problem form that every method solves.
+
+mod build;
+mod names;
+mod validate;
+
+use std::fmt;
+use std::sync::Arc;
+
+use sprs::{CsMatI, CsMatViewI};
+
+pub use build::Parts;
+pub use names::Names;
+
+use crate::InvalidProblem;
+
+/// Whether the objective is to be made small or large.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Sense {
+    /// Find the least objective.
+    #[default]
+    Minimize,
+    /// Find the greatest objective.
+    Maximize,
+}
+
+impl Sense {
+    /// The factor that turns the objective into one to minimise.
+    pub(crate) fn sign(self) -> f64 {
+        match self {
+            Self::Minimize => 1.0,
+            Self::Maximize => -1.0,
+        }
+    }
+}
+
+/// Minimise or maximise `c'x + offset` subject to `L <= Ax <= U` and `l <= x <= u`.
+///
+/// A missing bound is an infinity. Shapes are checked as the problem is built, numbers when it is solved.
+#[derive(Clone)]
+pub struct Problem {
+    sense: Sense,
+    offset: f64,
+    costs: Vec<f64>,
+    column_lower: Vec<f64>,
+    column_upper: Vec<f64>,
+    row_lower: Vec<f64>,
+    row_upper: Vec<f64>,
+    matrix: CsMatI<f64, u32, u32>,
+    /// Columns beyond its end are continuous.
+    integer: Vec<bool>,
+    names: Option<Arc<dyn Names>>,
+}
+
+impl Problem {
+    /// Whether the objective is minimised or maximised.
+    pub fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    /// The constant term of the objective.
+    pub fn offset(&self) -> f64 {
+        self.offset
+    }
+
+    /// The objective coefficient of each column.
+    pub fn costs(&self) -> &[f64] {
+        &self.costs
+    }
+
+    /// The lower bound of each column.
+    pub fn column_lower(&self) -> &[f64] {
+        &self.column_lower
+    }
+
+    /// The upper bound of each column.
+    pub fn column_upper(&self) -> &[f64] {
+        &self.column_upper
+    }
+
+    /// The lower bound of each row.
+    pub fn row_lower(&self) -> &[f64] {
+        &self.row_lower
+    }
+
+    /// The upper bound of each row.
+    pub fn row_upper(&self) -> &[f64] {
+        &self.row_upper
+    }
+
+    /// A view of `A`, in compressed sparse columns.
+    pub fn matrix(&self) -> CsMatViewI<'_, f64, u32, u32> {
+        self.matrix.view()
+    }
+
+    /// The number of constraints.
+    pub fn num_rows(&self) -> usize {
+        self.row_lower.len()
+    }
+
+    /// The number of variables.
+    pub fn num_columns(&self) -> usize {
+        self.costs.len()
+    }
+
+    /// The number of entries stored in `A`.
+    pub fn num_nonzeros(&self) -> usize {
+        self.matrix.nnz()
+    }
+
+    /// Whether `column` must take a whole value.
+    pub fn is_integer(&self, column: usize) -> bool {
+        self.integer.get(column).copied().unwrap_or(false)
+    }
+
+    /// Whether any column must take a whole value.
+    pub fn has_integers(&self) -> bool {
+        self.integer.contains(&true)
+    }
+
+    /// A copy in which every column is continuous.
+    pub fn relaxation(&self) -> Self {
+        Self { integer: Vec::new(), ..self.clone() }
+    }
+
+    /// Chooses between minimising and maximising.
+    pub fn set_sense(&mut self, sense: Sense) {
+        self.sense = sense;
+    }
+
+    /// Sets the constant term of the objective.
+    pub fn set_offset(&mut self, offset: f64) {
+        self.offset = offset;
+    }
+
+    /// Sets the objective coefficient of `column`. Fails if there is no such column.
+    pub fn set_cost(&mut self, column: usize, cost: f64) -> Result<(), InvalidProblem> {
+        require_index("column", column, self.num_columns())?;
+        self.costs[column] = cost;
+        Ok(())
+    }
+
+    /// Sets the bounds of `column`. Fails if there is no such column.
+    pub fn set_column_bounds(&mut self, column: usize, lower: f64, upper: f64) -> Result<(), InvalidProblem> {
+        require_index("column", column, self.num_columns())?;
+        (self.column_lower[column], self.column_upper[column]) = (lower, upper);
+        Ok(())
+    }
+
+    /// Sets the bounds of `row`. Fails if there is no such row.
+    pub fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64) -> Result<(), InvalidProblem> {
+        require_index("row", row, self.num_rows())?;
+        (self.row_lower[row], self.row_upper[row]) = (lower, upper);
+        Ok(())
+    }
+
+    /// Says whether `column` must take a whole value. Fails if there is no such column.
+    pub fn set_integer(&mut self, column: usize, integer: bool) -> Result<(), InvalidProblem> {
+        require_index("column", column, self.num_columns())?;
+        self.integer.resize(self.num_columns(), false);
+        self.integer[column] = integer;
+        Ok(())
+    }
+
+    /// The rows and values of the entries of `column`.
+    pub(crate) fn entries(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        let range = self.matrix.indptr().outer_inds_sz(column);
+        let rows = self.matrix.indices()[range.clone()].iter().map(|&row| row as usize);
+        rows.zip(self.matrix.data()[range].iter().copied())
+    }
+}
+
+impl fmt::Debug for Problem {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Problem")
+            .field("sense", &self.sense)
+            .field("rows", &self.num_rows())
+            .field("columns", &self.num_columns())
+            .field("nonzeros", &self.num_nonzeros())
+            .finish_non_exhaustive()
+    }
+}
+
+fn require_index(kind: &str, index: usize, count: usize) -> Result<(), InvalidProblem> {
+    if index < count {
+        return Ok(());
+    }
+    Err(InvalidProblem::new(format!("there is no {kind} {index}: the number of {kind}s is {count}")))
+}
+
+pub(crate) fn require_length(what: &str, length: usize, expected: usize) -> Result<(), InvalidProblem> {
+    if length == expected {
+        return Ok(());
+    }
+    Err(InvalidProblem::new(format!("expected {expected} {what}, but got {length}")))
+}

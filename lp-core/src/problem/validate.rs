@@ -1,0 +1,52 @@
+//! The checks of a problem's numbers that come before any solve.
+
+use super::Problem;
+use crate::{Infeasible, InvalidProblem, SolveError};
+
+impl Problem {
+    /// Refuses numbers that mean nothing, then bounds that cross, naming the first row or column at fault.
+    pub(crate) fn validate(&self) -> Result<(), SolveError> {
+        self.validate_coefficients()?;
+        let column = |j| format!("column `{}`", self.column_name(j));
+        let row = |i| format!("row `{}`", self.row_name(i));
+        validate_bounds(&self.column_lower, &self.column_upper, column)?;
+        validate_bounds(&self.row_lower, &self.row_upper, row)?;
+        require_uncrossed(&self.column_lower, &self.column_upper, column)?;
+        require_uncrossed(&self.row_lower, &self.row_upper, row)
+    }
+
+    fn validate_coefficients(&self) -> Result<(), InvalidProblem> {
+        if !self.offset.is_finite() {
+            return Err(InvalidProblem::new(format!("the constant of the objective is {}", self.offset)));
+        }
+        for (j, cost) in self.costs.iter().enumerate() {
+            if !cost.is_finite() {
+                return Err(InvalidProblem::new(format!("the cost of column `{}` is {cost}", self.column_name(j))));
+            }
+            if let Some((i, value)) = self.entries(j).find(|entry| !entry.1.is_finite()) {
+                let (column, row) = (self.column_name(j), self.row_name(i));
+                return Err(InvalidProblem::new(format!(
+                    "the coefficient of column `{column}` in row `{row}` is {value}"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn validate_bounds(lower: &[f64], upper: &[f64], name: impl Fn(usize) -> String) -> Result<(), InvalidProblem> {
+    for (side, bounds, unreachable) in [("lower", lower, f64::INFINITY), ("upper", upper, f64::NEG_INFINITY)] {
+        if let Some(at) = bounds.iter().position(|&bound| bound.is_nan() || bound == unreachable) {
+            return Err(InvalidProblem::new(format!("the {side} bound of {} is {}", name(at), bounds[at])));
+        }
+    }
+    Ok(())
+}
+
+fn require_uncrossed(lower: &[f64], upper: &[f64], name: impl Fn(usize) -> String) -> Result<(), SolveError> {
+    let Some(at) = lower.iter().zip(upper).position(|(lower, upper)| lower > upper) else {
+        return Ok(());
+    };
+    let fault = format!("the lower bound {} of {} is above its upper bound {}", lower[at], name(at), upper[at]);
+    Err(SolveError::Infeasible(Infeasible::crossed(fault)))
+}

@@ -1,0 +1,106 @@
+//! What a successful solve returns.
+
+/// How good a solution is known to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// Feasibility and the duality gap were checked on the original problem.
+    Optimal,
+    /// A limit stopped the solve. The values were checked to be feasible, but better ones may exist.
+    Feasible,
+}
+
+/// Where a column's value or a row's activity stands in a basis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum BasisStatus {
+    /// Determined by the others.
+    Basic,
+    /// Held at its lower bound.
+    AtLower,
+    /// Held at its upper bound.
+    AtUpper,
+    /// Without bounds, and held at zero.
+    Free,
+}
+
+/// A simplex basis: the status of every column and row.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Basis {
+    columns: Vec<BasisStatus>,
+    rows: Vec<BasisStatus>,
+}
+
+impl Basis {
+    /// A basis to start from. It need not be valid: see [`Problem::solve_from`](crate::Problem::solve_from).
+    pub fn new(columns: Vec<BasisStatus>, rows: Vec<BasisStatus>) -> Self {
+        Self { columns, rows }
+    }
+
+    /// The status of each column.
+    pub fn columns(&self) -> &[BasisStatus] {
+        &self.columns
+    }
+
+    /// The status of each row.
+    pub fn rows(&self) -> &[BasisStatus] {
+        &self.rows
+    }
+}
+
+/// A solution that was checked against the original problem.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub(crate) status: Status,
+    pub(crate) objective: f64,
+    pub(crate) values: Vec<f64>,
+    pub(crate) activities: Vec<f64>,
+    pub(crate) duals: Vec<f64>,
+    pub(crate) reduced_costs: Vec<f64>,
+    pub(crate) iterations: u64,
+    pub(crate) basis: Option<Basis>,
+}
+
+impl Solution {
+    /// Whether the solution is optimal or only feasible.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The objective, with its constant.
+    pub fn objective(&self) -> f64 {
+        self.objective
+    }
+
+    /// The value `x` of each column.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The value `Ax` of each row.
+    pub fn activities(&self) -> &[f64] {
+        &self.activities
+    }
+
+    /// For each row, the change `y` of the objective per unit increase of its right-hand side, in either sense.
+    ///
+    /// They are prices only if the status is [`Status::Optimal`].
+    pub fn duals(&self) -> &[f64] {
+        &self.duals
+    }
+
+    /// For each column, `c - A'y`.
+    pub fn reduced_costs(&self) -> &[f64] {
+        &self.reduced_costs
+    }
+
+    /// The number of iterations that the solve took.
+    pub fn iterations(&self) -> u64 {
+        self.iterations
+    }
+
+    /// The final basis, if the method ends with one, as the simplex methods do.
+    pub fn basis(&self) -> Option<&Basis> {
+        self.basis.as_ref()
+    }
+}
