@@ -2,6 +2,8 @@
 #![allow(dead_code)]
 
 mod error;
+#[cfg(feature = "files")]
+pub mod format;
 mod options;
 mod problem;
 mod solution;

@@ -1,0 +1,191 @@
+//! The MPS reader: one pass that turns each line into fields, the fields into a record, and the record into a part
+//! of the model.
+
+mod fields;
+mod model;
+mod record;
+mod section;
+
+use fields::{Layout, Line, Shape, is_comment};
+use model::Model;
+use section::Section;
+
+use super::diagnostics::{Quoted, Warnings};
+use super::input::Lines;
+use super::{ModelFile, ReadError};
+use crate::Sense;
+
+pub(super) fn read(mut lines: Lines<'_>) -> Result<ModelFile, ReadError> {
+    let mut reader = Reader::default();
+    // Reading on past ENDATA checks the gzip checksum, and finds quadratic sections that some writers put there.
+    while let Some((number, text)) = lines.next()? {
+        reader.read_line(&Line::new(number, text)).map_err(|error| error.at_line(number))?;
+    }
+    match reader.section {
+        Section::End => reader.finish(),
+        Section::Start => Err(ReadError::malformed("the file holds no model")),
+        _ => Err(ReadError::malformed("the file ends without ENDATA: it may be cut short").at_line(lines.count())),
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    section: Section,
+    has_rows: bool,
+    /// The line of a comment by which PuLP says that it wrote a maximisation.
+    maximize_comment: Option<u64>,
+    layout: Layout,
+    right_hand_sides: SetChoice,
+    ranges: SetChoice,
+    bounds: SetChoice,
+    model: Model,
+}
+
+impl Reader {
+    fn read_line(&mut self, line: &Line<'_>) -> Result<(), ReadError> {
+        let Some(&first) = line.words.first() else { return Ok(()) };
+        if !is_comment(first) {
+            return self.read_content(line);
+        }
+        if first.eq_ignore_ascii_case("*SENSE:Maximize") {
+            self.maximize_comment = Some(line.number);
+        }
+        if self.only_looks_like_comment(line) { self.read_record(line) } else { Ok(()) }
+    }
+
+    /// Names such as `*RHS*` begin like comments, so a line with the shape of a record is taken for one.
+    fn only_looks_like_comment(&self, line: &Line<'_>) -> bool {
+        let has_row_at = |at: usize| line.words.get(at).is_some_and(|word| self.model.row_names.find(word).is_some());
+        matches!(self.section, Section::Columns | Section::RightHandSides | Section::Ranges)
+            && !line.text.starts_with('*')
+            && ((line.has_number_at(2) && (line.words[0].len() > 1 || has_row_at(1)))
+                || (line.has_number_at(1) && has_row_at(0))
+                || (line.words.len() > 2 && line.words[1] == "'MARKER'"))
+    }
+
+    fn read_content(&mut self, line: &Line<'_>) -> Result<(), ReadError> {
+        match self.section.opened_by(line)? {
+            _ if self.section == Section::End => Ok(()),
+            Some(section) => self.open(section, line),
+            None => self.read_record(line),
+        }
+    }
+
+    fn open(&mut self, section: Section, line: &Line<'_>) -> Result<(), ReadError> {
+        let keyword = line.words[0];
+        let rest = line.text.trim_ascii_start()[keyword.len()..].trim();
+        self.section = section;
+        match section {
+            Section::Name => rest.clone_into(&mut self.model.name),
+            Section::Sense if Line::new(line.number, rest).words.first().is_none_or(|word| is_comment(word)) => {}
+            Section::ObjectiveName if rest.is_empty() => {}
+            Section::Sense | Section::ObjectiveName => return self.read_record(&Line::new(line.number, rest)),
+            Section::Rows => self.has_rows = true,
+            _ if !self.has_rows => return Err(record::expected("ROWS", keyword)),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn read_record(&mut self, line: &Line<'_>) -> Result<(), ReadError> {
+        let Self { layout, model, .. } = self;
+        let (first, number) = (line.words[0], line.number);
+        match self.section {
+            Section::Start | Section::Name | Section::End => Err(not_a_heading(first)),
+            Section::Sense => {
+                model.sense = Some(sense(first)?);
+                record::require_end(&line.words[1..])
+            }
+            Section::ObjectiveName => {
+                model.objective_name = Some((line.text.trim().to_owned(), number));
+                self.section = Section::Name;
+                Ok(())
+            }
+            _ if line.words.len() == 1 && !line.is_indented() => Err(record::expected("an MPS section", first)),
+            Section::Rows => {
+                let (row_type, name) = layout.interpret(line, Shape::Row, record::row)?;
+                model.add_row(row_type, name, number)
+            }
+            Section::Columns => {
+                match layout.interpret(line, Shape::Column, |fields| record::values(fields, &model.row_names)) {
+                    Ok(values) => model.add_entries(&values, number),
+                    Err(fault) => {
+                        model.in_integer_block = record::marker(&line.words, &model.row_names)?.ok_or(fault)?;
+                        Ok(())
+                    }
+                }
+            }
+            Section::RightHandSides => {
+                let values = layout.interpret(line, Shape::Set, |fields| record::values(fields, &model.row_names))?;
+                if self.right_hand_sides.admits(values.owner, "RHS", number, &mut model.warnings) {
+                    values.pairs().try_for_each(|(row, value)| model.set_right_hand_side(row, value, number))?;
+                }
+                Ok(())
+            }
+            Section::Ranges => {
+                let values = layout.interpret(line, Shape::Set, |fields| record::values(fields, &model.row_names))?;
+                if self.ranges.admits(values.owner, "RANGES", number, &mut model.warnings) {
+                    values.pairs().try_for_each(|(row, value)| model.set_range(row, value, number))?;
+                }
+                Ok(())
+            }
+            Section::Bounds => {
+                let bound =
+                    layout.interpret(line, Shape::Bound, |fields| record::bound(fields, &model.column_names))?;
+                if self.bounds.admits(bound.set, "BOUNDS", number, &mut model.warnings) {
+                    model.set_bound(&bound, number)?;
+                }
+                Ok(())
+            }
+        }
+    }
+
+    fn finish(mut self) -> Result<ModelFile, ReadError> {
+        if let (Some(line), None) = (self.maximize_comment, self.model.sense) {
+            let message =
+                format_args!("only a comment says to maximise, so the objective is minimised: add OBJSENSE MAX");
+            self.model.warnings.add("sense comment", line, message);
+        }
+        self.model.finish()
+    }
+}
+
+fn sense(word: &str) -> Result<Sense, ReadError> {
+    match word.to_ascii_uppercase().as_str() {
+        "MIN" | "MINIMIZE" | "MINIMISE" => Ok(Sense::Minimize),
+        "MAX" | "MAXIMIZE" | "MAXIMISE" => Ok(Sense::Maximize),
+        _ => Err(record::expected("MIN or MAX", word)),
+    }
+}
+
+fn not_a_heading(word: &str) -> ReadError {
+    if word.starts_with('\\') || sense(word.trim_end_matches(':')).is_ok() {
+        return ReadError::unsupported("files in the LP format", word);
+    }
+    record::expected("an MPS section such as NAME or ROWS", word)
+}
+
+/// A file may hold several named sets of right-hand sides, ranges or bounds. They are alternatives: the first is used.
+#[derive(Default)]
+struct SetChoice {
+    first: Option<String>,
+    current: String,
+}
+
+impl SetChoice {
+    fn admits(&mut self, name: &str, section: &'static str, line: u64, warnings: &mut Warnings) -> bool {
+        let first = self.first.get_or_insert_with(|| name.to_owned());
+        if !name.is_empty() && name != self.current {
+            name.clone_into(&mut self.current);
+            if name != first {
+                let (name, first) = (Quoted(name), Quoted(first));
+                warnings.add(
+                    section,
+                    line,
+                    format_args!("{section} set {name} is ignored: the first, {first}, is used"),
+                );
+            }
+        }
+        self.current == *first
+    }
+}

@@ -1,0 +1,226 @@
+//! What the records mean: the model as it grows, and the choices made where readers differ.
+
+use std::sync::Arc;
+
+use super::record::{Bound, RowType, Values};
+use crate::format::diagnostics::{Quoted, Warnings};
+use crate::format::entries::Entries;
+use crate::format::name_table::{FileNames, NameList, NameTable};
+use crate::format::{ModelFile, ReadError, number};
+use crate::{Parts, Problem, Sense};
+
+struct Row {
+    row_type: RowType,
+    /// Its place among the constraints, which leave out the free rows.
+    constraint: usize,
+    right_hand_side: Option<f64>,
+    range: Option<f64>,
+    last_column: Option<usize>,
+}
+
+impl Row {
+    fn bounds(&self) -> (f64, f64) {
+        let side = number::as_bound(self.right_hand_side.unwrap_or(0.0));
+        let range = self.range.map(number::as_bound);
+        let width = range.map_or(f64::INFINITY, f64::abs);
+        // An infinite width opens that side even when the other is infinite too.
+        let reach = |step: f64| if step.is_infinite() { step } else { side + step };
+        match (self.row_type, range) {
+            (RowType::Equal, None) => (side, side),
+            (RowType::AtMost, _) | (RowType::Equal, Some(..0.0)) => (reach(-width), side),
+            _ => (side, reach(width)),
+        }
+    }
+}
+
+struct Column {
+    cost: f64,
+    lower: Option<f64>,
+    upper: Option<f64>,
+    integer: bool,
+    /// The line of its last bound, or else of its first entry.
+    line: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Model {
+    pub name: String,
+    pub sense: Option<Sense>,
+    /// The free row that OBJNAME chooses, and the line that does.
+    pub objective_name: Option<(String, u64)>,
+    pub row_names: NameTable,
+    pub column_names: NameTable,
+    pub in_integer_block: bool,
+    pub warnings: Warnings,
+    rows: Vec<Row>,
+    constraint_count: usize,
+    objective: Option<usize>,
+    columns: Vec<Column>,
+    current_column: Option<usize>,
+    entries: Entries,
+}
+
+impl Model {
+    pub fn add_row(&mut self, row_type: RowType, name: &str, line: u64) -> Result<(), ReadError> {
+        if self.row_names.find(name).is_some() {
+            return Err(ReadError::malformed(format!("row {} is declared twice", Quoted(name))));
+        }
+        let row = self.row_names.push(name);
+        let constraint = self.constraint_count;
+        self.rows.push(Row { row_type, constraint, right_hand_side: None, range: None, last_column: None });
+        if row_type != RowType::Free {
+            self.constraint_count += 1;
+        } else if self.objective.is_none() && self.objective_name.as_ref().is_none_or(|wanted| wanted.0 == name) {
+            self.objective = Some(row);
+        } else {
+            let message = format_args!("free row {} is not the objective, and is left out", Quoted(name));
+            self.warnings.add("free row", line, message);
+        }
+        Ok(())
+    }
+
+    pub fn add_entries(&mut self, values: &Values<'_>, line: u64) -> Result<(), ReadError> {
+        let column = self.select_column(values.owner, line)?;
+        for (index, value) in values.pairs() {
+            let place = || {
+                format!("column {} in row {}", Quoted(self.column_names.get(column)), Quoted(self.row_names.get(index)))
+            };
+            if value.is_infinite() {
+                return Err(ReadError::malformed(format!("the coefficient of {} is infinite", place())));
+            }
+            let row = &mut self.rows[index];
+            if self.objective == Some(index) {
+                self.columns[column].cost += value;
+            } else if row.row_type == RowType::Free {
+                continue;
+            } else {
+                self.entries.push(row.constraint, column, value);
+            }
+            if row.last_column.replace(column) == Some(column) {
+                let message = format_args!("{} has a second coefficient: they are added up", place());
+                self.warnings.add("repeated entry", line, message);
+            }
+        }
+        Ok(())
+    }
+
+    fn select_column(&mut self, name: &str, line: u64) -> Result<usize, ReadError> {
+        match self.current_column {
+            Some(current) if name.is_empty() || name == self.column_names.get(current) => return Ok(current),
+            None if name.is_empty() => return Err(ReadError::malformed("the first column has no name")),
+            _ => {}
+        }
+        let column = if let Some(column) = self.column_names.find(name) {
+            let message = format_args!("column {} comes again after others: its entries are added up", Quoted(name));
+            self.warnings.add("scattered column", line, message);
+            self.columns[column].integer |= self.in_integer_block;
+            column
+        } else {
+            self.columns.push(Column { cost: 0.0, lower: None, upper: None, integer: self.in_integer_block, line });
+            self.column_names.push(name)
+        };
+        self.current_column = Some(column);
+        Ok(column)
+    }
+
+    pub fn set_right_hand_side(&mut self, index: usize, value: f64, line: u64) -> Result<(), ReadError> {
+        if self.rows[index].right_hand_side.replace(value).is_some() {
+            let name = Quoted(self.row_names.get(index));
+            let message = format_args!("row {name} has a second right-hand side: the later one is used");
+            self.warnings.add("repeated right-hand side", line, message);
+        }
+        self.check_row(index)
+    }
+
+    pub fn set_range(&mut self, index: usize, value: f64, line: u64) -> Result<(), ReadError> {
+        let (row, name) = (&mut self.rows[index], Quoted(self.row_names.get(index)));
+        if row.row_type == RowType::Free {
+            self.warnings.add("free range", line, format_args!("the range of free row {name} is ignored"));
+        } else if row.range.replace(value).is_some() {
+            let message = format_args!("row {name} has a second range: the later one is used");
+            self.warnings.add("repeated range", line, message);
+        }
+        self.check_row(index)
+    }
+
+    fn check_row(&self, index: usize) -> Result<(), ReadError> {
+        let (row, name) = (&self.rows[index], self.row_names.get(index));
+        if row.row_type != RowType::Free {
+            let (lower, upper) = row.bounds();
+            require_reachable(Some(lower), Some(upper), "row", name)
+        } else if self.objective == Some(index) && row.right_hand_side.is_some_and(f64::is_infinite) {
+            Err(ReadError::malformed("the constant of the objective is infinite"))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn set_bound(&mut self, bound: &Bound<'_>, line: u64) -> Result<(), ReadError> {
+        let (column, name) = (&mut self.columns[bound.column], self.column_names.get(bound.column));
+        require_reachable(bound.lower, bound.upper, "column", name)?;
+        for (side, old, new) in [("lower", &mut column.lower, bound.lower), ("upper", &mut column.upper, bound.upper)] {
+            if new.is_some_and(|new| old.replace(new).is_some_and(|old| old != new)) {
+                let message = format_args!("column {} has a second {side} bound: the later one is used", Quoted(name));
+                self.warnings.add("repeated bound", line, message);
+            }
+        }
+        column.integer |= bound.integer;
+        column.line = line;
+        Ok(())
+    }
+
+    /// Fills in the sides that the file left unsaid, which depends on all the bounds that it did give.
+    fn column_bounds(&mut self, index: usize) -> (f64, f64) {
+        let (column, name) = (&self.columns[index], Quoted(self.column_names.get(index)));
+        match (column.lower, column.upper) {
+            (None, None) if column.integer => {
+                let message = format_args!("integer column {name} has no bounds, and is taken to be binary");
+                self.warnings.add("implied binary", column.line, message);
+                (0.0, 1.0)
+            }
+            (None, Some(upper)) if upper < 0.0 => {
+                let message = format_args!(
+                    "column {name} has a negative upper bound and no lower bound: its lower bound is minus infinity"
+                );
+                self.warnings.add("negative upper bound", column.line, message);
+                (f64::NEG_INFINITY, upper)
+            }
+            (lower, upper) => (lower.unwrap_or(0.0), upper.unwrap_or(f64::INFINITY)),
+        }
+    }
+
+    pub fn finish(mut self) -> Result<ModelFile, ReadError> {
+        if let (Some((name, line)), None) = (&self.objective_name, self.objective) {
+            let message = format!("the objective {} is not a free row declared after OBJNAME", Quoted(name));
+            return Err(ReadError::malformed(message).at_line(*line));
+        }
+        let mut parts = Parts {
+            sense: self.sense.unwrap_or_default(),
+            offset: 0.0 - self.objective.and_then(|row| self.rows[row].right_hand_side).unwrap_or(0.0),
+            costs: self.columns.iter().map(|column| column.cost).collect(),
+            integer: self.columns.iter().map(|column| column.integer).collect(),
+            ..Parts::default()
+        };
+        (parts.column_lower, parts.column_upper) = (0..self.columns.len()).map(|j| self.column_bounds(j)).unzip();
+        let mut rows = NameList::default();
+        for (index, row) in self.rows.iter().enumerate().filter(|(_, row)| row.row_type != RowType::Free) {
+            let (lower, upper) = row.bounds();
+            parts.row_lower.push(lower);
+            parts.row_upper.push(upper);
+            rows.push(self.row_names.get(index));
+        }
+        self.entries.compress_into(&mut parts);
+        let problem = Problem::from_parts(parts).map_err(|fault| ReadError::malformed(fault.to_string()))?;
+        let names = Arc::new(FileNames { rows, columns: self.column_names.into_list() });
+        Ok(ModelFile { problem: problem.with_names(names), name: self.name, warnings: self.warnings.into_list() })
+    }
+}
+
+fn require_reachable(lower: Option<f64>, upper: Option<f64>, kind: &str, name: &str) -> Result<(), ReadError> {
+    let fault = match (lower, upper) {
+        (Some(f64::INFINITY), _) => "a lower bound of plus infinity",
+        (_, Some(f64::NEG_INFINITY)) => "an upper bound of minus infinity",
+        _ => return Ok(()),
+    };
+    Err(ReadError::malformed(format!("{kind} {} gets {fault}, which no value meets", Quoted(name))))
+}

@@ -1,0 +1,77 @@
+//! The lines that open sections.
+
+use super::fields::{Line, is_comment};
+use crate::format::ReadError;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Section {
+    #[default]
+    Start,
+    Name,
+    Sense,
+    ObjectiveName,
+    Rows,
+    Columns,
+    RightHandSides,
+    Ranges,
+    Bounds,
+    End,
+}
+
+const KEYWORDS: [(&str, Section); 11] = [
+    ("NAME", Section::Name),
+    ("OBJSENSE", Section::Sense),
+    ("OBJSENS", Section::Sense),
+    ("OBJNAME", Section::ObjectiveName),
+    ("ROWS", Section::Rows),
+    // Lazy constraints are constraints; holding them back is only advice to the solver.
+    ("LAZYCONS", Section::Rows),
+    ("COLUMNS", Section::Columns),
+    ("RHS", Section::RightHandSides),
+    ("RANGES", Section::Ranges),
+    ("BOUNDS", Section::Bounds),
+    ("ENDATA", Section::End),
+];
+
+const UNSUPPORTED: [(&str, &str); 13] = [
+    ("QUADOBJ", "quadratic terms"),
+    ("QUADS", "quadratic terms"),
+    ("QMATRIX", "quadratic terms"),
+    ("QSECTION", "quadratic terms"),
+    ("QCMATRIX", "quadratic constraints"),
+    ("CSECTION", "conic constraints"),
+    ("SOS", "special ordered sets"),
+    ("SETS", "special ordered sets"),
+    ("INDICATORS", "indicator constraints"),
+    ("GENCONS", "general constraints"),
+    ("PWLOBJ", "piecewise-linear objectives"),
+    ("PWLCON", "piecewise-linear constraints"),
+    ("USERCUTS", "user cuts"),
+];
+
+fn look_up<Value: Copy>(table: &[(&str, Value)], word: &str) -> Option<Value> {
+    table.iter().find(|(keyword, _)| keyword.eq_ignore_ascii_case(word)).map(|entry| entry.1)
+}
+
+impl Section {
+    /// The section that `line` opens, if it is a heading and not a record whose name looks like one.
+    pub fn opened_by(self, line: &Line<'_>) -> Result<Option<Self>, ReadError> {
+        let keyword = line.words[0];
+        let arguments = line.words[1..].iter().take_while(|word| !is_comment(word)).count();
+        let may_be_heading = match self {
+            Self::Start | Self::Name | Self::Sense => true,
+            Self::ObjectiveName | Self::End => !line.is_indented(),
+            _ if line.is_indented() => line.words.len() == 1,
+            _ if keyword.eq_ignore_ascii_case("CSECTION") => true,
+            // A record that begins in the first column has a number among its next two fields.
+            _ => arguments <= 1 && !line.has_number_at(2),
+        };
+        if !may_be_heading {
+            return Ok(None);
+        }
+        match look_up(&UNSUPPORTED, keyword) {
+            Some(features) => Err(ReadError::unsupported(features, keyword)),
+            None => Ok(look_up(&KEYWORDS, keyword)),
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! Numbers as model files spell them.
+
+use super::diagnostics::{Quoted, ReadError};
+
+/// Files write a missing bound as a huge one. This size and above is infinite, as in CPLEX and HiGHS.
+const INFINITE_BOUND: f64 = 1e20;
+
+/// Reads a decimal number, with an `E` or Fortran's `D` exponent, or a spelled infinity. Never gives NaN.
+pub(super) fn parse(text: &str) -> Result<f64, ReadError> {
+    let value = text.parse::<f64>().or_else(|_| text.replace(['D', 'd'], "e").parse());
+    value.ok().filter(|value| !value.is_nan()).ok_or_else(|| {
+        let has_comma = text.replace(',', "").parse::<f64>().is_ok();
+        let help = if has_comma { ": write a decimal point, and no thousands separators" } else { "" };
+        ReadError::malformed(format!("expected a number, but found {}{help}", Quoted(text)))
+    })
+}
+
+/// Makes a huge bound infinite.
+pub(super) fn as_bound(value: f64) -> f64 {
+    if value.abs() >= INFINITE_BOUND { f64::INFINITY.copysign(value) } else { value }
+}
