@@ -1,0 +1,39 @@
+//! The `lp-dsl` program.
+
+mod exit;
+mod report;
+mod solve;
+mod solver_flags;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use exit::Exit;
+
+/// Solves linear programs.
+#[derive(Parser)]
+#[command(name = "lp-dsl", version, after_help = exit::HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve the problem in an MPS file
+    #[command(after_help = exit::HELP)]
+    Solve(solve::Arguments),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Solve(arguments) => solve::run(&arguments),
+    };
+    let exit = outcome.unwrap_or_else(|error| {
+        terminal::note("error", format_args!("{error:#}"));
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,132 @@
+//! The result of a solve as the program shows it, whatever the model came from.
+
+mod json;
+mod text;
+
+use std::time::Duration;
+
+use lp_core::{Problem, Solution, SolveError};
+
+use crate::exit::Exit;
+use crate::terminal;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Optimal,
+    Feasible,
+    Infeasible,
+    Unbounded,
+    Limit,
+    NumericalFailure,
+}
+
+impl Status {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unbounded => "unbounded",
+            Self::Limit => "limit",
+            Self::NumericalFailure => "numerical_failure",
+        }
+    }
+
+    fn exit(self) -> Exit {
+        match self {
+            Self::Optimal => Exit::Success,
+            Self::Infeasible => Exit::Infeasible,
+            Self::Unbounded => Exit::Unbounded,
+            Self::Feasible | Self::Limit => Exit::Stopped,
+            Self::NumericalFailure => Exit::NumericalFailure,
+        }
+    }
+}
+
+/// The columns or the rows of a report. Each list of numbers has one entry for each of them.
+pub struct Table<'a> {
+    pub count: usize,
+    /// Makes each name as it is written, so that a large model's names are never all in memory.
+    pub name: Box<dyn Fn(usize) -> String + 'a>,
+    /// The values of columns or the activities of rows, if there is a solution.
+    pub values: Option<&'a [f64]>,
+    /// The reduced costs of columns or the duals of rows, if there is an optimum.
+    pub prices: Option<&'a [f64]>,
+    /// The ray over the columns or the Farkas multipliers of the rows.
+    pub certificate: Option<&'a [f64]>,
+}
+
+impl<'a> Table<'a> {
+    pub fn named(count: usize, name: impl Fn(usize) -> String + 'a) -> Self {
+        Self { count, name: Box::new(name), values: None, prices: None, certificate: None }
+    }
+}
+
+pub struct Report<'a> {
+    pub status: Status,
+    /// Why there is no solution.
+    pub message: Option<String>,
+    pub objective: Option<f64>,
+    pub iterations: u64,
+    pub solve_time: Duration,
+    pub columns: Table<'a>,
+    pub rows: Table<'a>,
+}
+
+impl<'a> Report<'a> {
+    /// Reports on the solve of a problem. Fails if the solver refused the problem.
+    pub fn new(
+        problem: &'a Problem,
+        outcome: Result<&'a Solution, &'a SolveError>,
+        solve_time: Duration,
+    ) -> Result<Self, SolveError> {
+        let columns = Table::named(problem.num_columns(), |column| problem.column_name(column));
+        let rows = Table::named(problem.num_rows(), |row| problem.row_name(row));
+        Self::with_tables(columns, rows, outcome, solve_time)
+    }
+
+    /// As [`new`](Self::new), with names from any source.
+    pub fn with_tables(
+        mut columns: Table<'a>,
+        mut rows: Table<'a>,
+        outcome: Result<&'a Solution, &'a SolveError>,
+        solve_time: Duration,
+    ) -> Result<Self, SolveError> {
+        if let Ok(solution) = outcome {
+            (columns.values, rows.values) = (Some(solution.values()), Some(solution.activities()));
+        }
+        let status = match outcome {
+            Ok(solution) if solution.status() == lp_core::Status::Optimal => {
+                (columns.prices, rows.prices) = (Some(solution.reduced_costs()), Some(solution.duals()));
+                Status::Optimal
+            }
+            Ok(_) => Status::Feasible,
+            Err(SolveError::Infeasible(proof)) => {
+                rows.certificate = proof.farkas();
+                Status::Infeasible
+            }
+            Err(SolveError::Unbounded(proof)) => {
+                columns.certificate = Some(proof.ray());
+                Status::Unbounded
+            }
+            Err(SolveError::Limit(_)) => Status::Limit,
+            Err(SolveError::Numerical(_)) => Status::NumericalFailure,
+            Err(refusal) => return Err(refusal.clone()),
+        };
+        Ok(Self {
+            status,
+            message: outcome.err().map(SolveError::to_string),
+            objective: outcome.ok().map(Solution::objective),
+            iterations: outcome.map_or_else(SolveError::iterations, Solution::iterations),
+            solve_time,
+            columns,
+            rows,
+        })
+    }
+
+    /// Writes the report to standard output, and gives the exit status that goes with it.
+    pub fn print(&self, as_json: bool) -> anyhow::Result<Exit> {
+        terminal::print(|output| if as_json { json::write(self, output) } else { text::write(self, output) })?;
+        Ok(self.status.exit())
+    }
+}

@@ -1,0 +1,68 @@
+//! `lp-dsl solve`: from a model file to a report.
+
+use std::io;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Context, bail};
+use clap::Args;
+use lp_core::{Problem, format};
+
+use crate::exit::Exit;
+use crate::report::Report;
+use crate::solver_flags::SolverFlags;
+use crate::terminal;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// An MPS file, fixed or free, plain or gzipped; - is standard input
+    file: PathBuf,
+    #[command(flatten)]
+    solver: SolverFlags,
+    /// Let integer columns take fractional values
+    #[arg(long)]
+    relax: bool,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(arguments: &Arguments) -> anyhow::Result<Exit> {
+    let problem = load(arguments)?;
+    let start = Instant::now();
+    let outcome = problem.solve_with(&arguments.solver.options());
+    let report = Report::new(&problem, outcome.as_ref(), start.elapsed());
+    report.with_context(|| arguments.source_name())?.print(arguments.json)
+}
+
+fn load(arguments: &Arguments) -> anyhow::Result<Problem> {
+    let source = arguments.source_name();
+    let file = if arguments.reads_standard_input() {
+        format::read(io::stdin().lock()).with_context(|| source.clone())?
+    } else {
+        format::read_path(&arguments.file)?
+    };
+    for warning in &file.warnings {
+        terminal::note("warning", format_args!("{source}: {warning}"));
+    }
+    let problem = file.problem;
+    match (0..problem.num_columns()).find(|&column| problem.is_integer(column)) {
+        None => Ok(problem),
+        Some(_) if arguments.relax => Ok(problem.relaxation()),
+        Some(column) => bail!(
+            "{source}: column `{}` is integer, and integer problems are not supported: \
+             add --relax to solve the linear relaxation",
+            problem.column_name(column)
+        ),
+    }
+}
+
+impl Arguments {
+    fn reads_standard_input(&self) -> bool {
+        self.file.as_os_str() == "-"
+    }
+
+    fn source_name(&self) -> String {
+        if self.reads_standard_input() { "standard input".to_owned() } else { self.file.display().to_string() }
+    }
+}

@@ -1,0 +1,52 @@
+//! The flags that steer the solver, for every subcommand that solves.
+
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use lp_core::{Method, Options};
+
+#[derive(Args)]
+pub struct SolverFlags {
+    /// The algorithm
+    #[arg(long, value_enum, default_value = "auto")]
+    method: MethodName,
+    /// Use at most this many threads; 0 leaves it to the solver
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    threads: usize,
+    /// Stop solving after this much wall time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    /// Let the solver choose
+    Auto,
+    /// The dual simplex method
+    Dual,
+    /// The primal simplex method
+    Primal,
+}
+
+impl SolverFlags {
+    pub fn options(&self) -> Options {
+        let method = match self.method {
+            MethodName::Auto => Method::Auto,
+            MethodName::Dual => Method::Dual,
+            MethodName::Primal => Method::Primal,
+        };
+        let options = Options::new().method(method).threads(self.threads);
+        match self.time_limit {
+            // A limit of centuries is none, and may not fit the clock.
+            Some(limit) if limit.as_secs() <= u64::from(u32::MAX) => options.time_limit(limit),
+            _ => options,
+        }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+        _ => Err("expected a number of seconds, zero or more"),
+    }
+}
