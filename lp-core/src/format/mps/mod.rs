@@ -28,6 +28,8 @@ pub(super) fn read(mut lines: Lines<'_>) -> Result<ModelFile, ReadError> {
     }
 }
 
+type SetValue = fn(&mut Model, usize, f64, u64) -> Result<(), ReadError>;
+
 #[derive(Default)]
 struct Reader {
     section: Section,
@@ -35,9 +37,9 @@ struct Reader {
     /// The line of a comment by which PuLP says that it wrote a maximisation.
     maximize_comment: Option<u64>,
     layout: Layout,
-    right_hand_sides: SetChoice,
-    ranges: SetChoice,
-    bounds: SetChoice,
+    right_hand_sides: Sets,
+    ranges: Sets,
+    bounds: Sets,
     model: Model,
 }
 
@@ -115,27 +117,23 @@ impl Reader {
                     }
                 }
             }
-            Section::RightHandSides => {
+            Section::RightHandSides | Section::Ranges => {
                 let values = layout.interpret(line, Shape::Set, |fields| record::values(fields, &model.row_names))?;
-                if self.right_hand_sides.admits(values.owner, "RHS", number, &mut model.warnings) {
-                    values.pairs().try_for_each(|(row, value)| model.set_right_hand_side(row, value, number))?;
-                }
-                Ok(())
-            }
-            Section::Ranges => {
-                let values = layout.interpret(line, Shape::Set, |fields| record::values(fields, &model.row_names))?;
-                if self.ranges.admits(values.owner, "RANGES", number, &mut model.warnings) {
-                    values.pairs().try_for_each(|(row, value)| model.set_range(row, value, number))?;
+                let (sets, topic, set): (_, _, SetValue) = match self.section {
+                    Section::Ranges => (&mut self.ranges, "RANGES", Model::set_range),
+                    _ => (&mut self.right_hand_sides, "RHS", Model::set_right_hand_side),
+                };
+                if sets.is_first(values.owner, topic, "is ignored", number, &mut model.warnings) {
+                    values.pairs().try_for_each(|(row, value)| set(model, row, value, number))?;
                 }
                 Ok(())
             }
             Section::Bounds => {
                 let bound =
                     layout.interpret(line, Shape::Bound, |fields| record::bound(fields, &model.column_names))?;
-                if self.bounds.admits(bound.set, "BOUNDS", number, &mut model.warnings) {
-                    model.set_bound(&bound, number)?;
-                }
-                Ok(())
+                let treatment = "only adds the bounds that are not yet given";
+                let is_first = self.bounds.is_first(bound.set, "BOUNDS", treatment, number, &mut model.warnings);
+                if is_first || model.is_new(&bound) { model.set_bound(&bound, number) } else { Ok(()) }
             }
         }
     }
@@ -165,25 +163,29 @@ fn not_a_heading(word: &str) -> ReadError {
     record::expected("an MPS section such as NAME or ROWS", word)
 }
 
-/// A file may hold several named sets of right-hand sides, ranges or bounds. They are alternatives: the first is used.
+/// Tells the first named set of right-hand sides, ranges or bounds from any later ones.
 #[derive(Default)]
-struct SetChoice {
+struct Sets {
     first: Option<String>,
     current: String,
 }
 
-impl SetChoice {
-    fn admits(&mut self, name: &str, section: &'static str, line: u64, warnings: &mut Warnings) -> bool {
+impl Sets {
+    /// A blank name continues the current set. A later set draws a warning that says its `treatment`.
+    fn is_first(
+        &mut self,
+        name: &str,
+        section: &'static str,
+        treatment: &str,
+        line: u64,
+        warnings: &mut Warnings,
+    ) -> bool {
         let first = self.first.get_or_insert_with(|| name.to_owned());
         if !name.is_empty() && name != self.current {
             name.clone_into(&mut self.current);
             if name != first {
                 let (name, first) = (Quoted(name), Quoted(first));
-                warnings.add(
-                    section,
-                    line,
-                    format_args!("{section} set {name} is ignored: the first, {first}, is used"),
-                );
+                warnings.add(section, line, format_args!("{section} set {name} comes after {first}, and {treatment}"));
             }
         }
         self.current == *first

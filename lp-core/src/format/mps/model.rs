@@ -155,6 +155,12 @@ impl Model {
         }
     }
 
+    /// Whether `bound` touches only sides that no earlier line has set.
+    pub fn is_new(&self, bound: &Bound<'_>) -> bool {
+        let column = &self.columns[bound.column];
+        column.lower.and(bound.lower).is_none() && column.upper.and(bound.upper).is_none()
+    }
+
     pub fn set_bound(&mut self, bound: &Bound<'_>, line: u64) -> Result<(), ReadError> {
         let (column, name) = (&mut self.columns[bound.column], self.column_names.get(bound.column));
         require_reachable(bound.lower, bound.upper, "column", name)?;
