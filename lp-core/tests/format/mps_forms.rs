@@ -37,6 +37,7 @@ fn names_with_spaces() {
     assert_reads_renamed(PLAN, &[("chairs", "ch a 1")]);
     assert_reads_renamed(PLAN, &[("wood", "w  1"), ("tables", "mix 12"), ("rhs", "r 1"), ("bound", "b n d")]);
     assert_reads_renamed(PLAN, &[("café", "é é "), ("M1 ", "M 1")]);
+    assert_reads_renamed(PLAN, &[("wood", "$log"), ("café", "c fé"), ("mix", "m *")]);
 }
 
 #[test]
@@ -68,7 +69,9 @@ fn comments_and_blank_lines() {
     for comment in [" $ why not\n", " *because\n"] {
         assert_is_plan(plan_with("\n", comment));
     }
-    assert_reads_renamed(&plan_with("\n", "   $ a remark\n"), &[("chairs", "ch a 1")]);
+    for comment in ["   $ a remark\n", "              $ a much longer remark\n"] {
+        assert_reads_renamed(&plan_with("\n", comment), &[("chairs", "ch a 1")]);
+    }
 }
 
 #[test]

@@ -116,20 +116,25 @@ fn advance(column: usize, character: char, width: usize) -> usize {
 /// The bytes of `text` in each fixed field, or `None` if anything but a comment lies between the fields.
 fn fixed_spans(text: &str, width: fn(char) -> usize) -> Option<[Option<Range<usize>>; 6]> {
     let mut spans: [Option<Range<usize>>; 6] = Default::default();
+    let mut before_comment = None;
     let (mut column, mut starts_word) = (0, true);
     for (offset, character) in text.char_indices() {
         let is_blank = character.is_ascii_whitespace();
         if !is_blank {
             let field = FIXED_FIELDS.iter().position(|field| field.contains(&column));
-            let opens_comment = match character {
-                '$' => !matches!(field, Some(1)),
-                '*' => !matches!(field, Some(1 | 2 | 4)),
-                _ => column >= SEQUENCE_COLUMN,
-            };
-            if starts_word && opens_comment {
+            if starts_word && column >= SEQUENCE_COLUMN {
                 break;
             }
-            spans[field?].get_or_insert(offset..offset).end = offset + character.len_utf8();
+            if starts_word && is_comment(&text[offset..]) {
+                // In a name field it may be part of a name, unless what follows breaks the layout.
+                match field {
+                    Some(1) => {}
+                    Some(2 | 4) => before_comment = Some(spans.clone()),
+                    _ => break,
+                }
+            }
+            let Some(field) = field else { return before_comment };
+            spans[field].get_or_insert(offset..offset).end = offset + character.len_utf8();
         }
         (column, starts_word) = (advance(column, character, width(character)), is_blank);
     }
