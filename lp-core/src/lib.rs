@@ -1,13 +1,17 @@
 //! The solver of lp-dsl: sparse matrices in, verified answers out.
-#![allow(dead_code)]
 
 mod error;
 #[cfg(feature = "files")]
 pub mod format;
+mod lu;
 mod options;
 mod problem;
+mod simplex;
 mod solution;
 mod solve;
+mod sparse;
+mod tolerance;
+mod verify;
 
 pub use sprs;
 

@@ -1,6 +1,34 @@
 //! From a problem to a checked answer.
 
-use crate::{Basis, InvalidProblem, NumericalFailure, Options, Problem, Solution, SolveError};
+use crate::simplex::{Algorithm, Budget, Engine, Outcome, Scaling};
+use crate::tolerance::Feasibility;
+use crate::verify::{self, Fault};
+use crate::{
+    Basis, Infeasible, InvalidProblem, Limit, Method, NumericalFailure, Options, Problem, Solution, SolveError, Status,
+    Unbounded,
+};
+
+/// Where an attempt starts.
+#[derive(Clone, Copy)]
+enum Start {
+    /// Where the last attempt ended.
+    Continue,
+    /// From the last basis, without scaling, so that the tolerances apply to the problem's own units.
+    Unscaled,
+    /// From the basis of all logicals, with the other method.
+    Afresh,
+}
+
+/// What is tried, in turn, until an answer passes its check.
+const ATTEMPTS: [(Start, Feasibility); 7] = [
+    (Start::Continue, Feasibility::USUAL),
+    (Start::Continue, Feasibility::TIGHT),
+    (Start::Unscaled, Feasibility::USUAL),
+    (Start::Continue, Feasibility::TIGHT),
+    (Start::Afresh, Feasibility::USUAL),
+    (Start::Continue, Feasibility::TIGHT),
+    (Start::Continue, Feasibility::TIGHTEST),
+];
 
 impl Problem {
     /// Solves with the default [`Options`].
@@ -22,12 +50,81 @@ impl Problem {
     }
 }
 
-fn solve(problem: &Problem, _start: Option<&Basis>, _options: &Options) -> Result<Solution, SolveError> {
+fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<Solution, SolveError> {
+    let budget = Budget::new(options);
     problem.validate()?;
     if let Some(column) = (0..problem.num_columns()).find(|&column| problem.is_integer(column)) {
         let name = problem.column_name(column);
         let fault = format!("column `{name}` is integer, and only linear problems are solved: solve the relaxation");
         return Err(InvalidProblem::new(fault).into());
     }
-    Err(SolveError::Numerical(NumericalFailure { cause: "no method is available".into(), iterations: 0 }))
+    let (mut algorithm, other) = match options.method {
+        Method::Auto | Method::Dual => (Algorithm::Dual, Algorithm::Primal),
+        Method::Primal => (Algorithm::Primal, Algorithm::Dual),
+    };
+    let mut engine = Engine::new(problem, Scaling::equilibrate(problem), budget);
+    if let Some(basis) = start {
+        engine.set_basis(basis);
+    }
+    let mut cause = Fault::new();
+    for (start, tolerances) in ATTEMPTS {
+        match start {
+            Start::Continue => {}
+            Start::Unscaled => {
+                let basis = engine.basis();
+                engine = Engine::new(problem, Scaling::none(problem), engine.budget);
+                engine.set_basis(&basis);
+            }
+            Start::Afresh => {
+                engine = Engine::new(problem, Scaling::equilibrate(problem), engine.budget);
+                algorithm = other;
+            }
+        }
+        engine.tolerances = tolerances;
+        let outcome = engine.optimize(algorithm);
+        match check(problem, &mut engine, outcome) {
+            Ok(answer) => return answer,
+            Err(fault) => cause = fault,
+        }
+    }
+    Err(SolveError::Numerical(NumericalFailure { cause, iterations: engine.budget.iterations }))
+}
+
+/// The answer that `outcome` stands for, if it holds on the original problem.
+fn check(problem: &Problem, engine: &mut Engine, outcome: Outcome) -> Result<Result<Solution, SolveError>, Fault> {
+    let iterations = engine.budget.iterations;
+    Ok(match outcome {
+        Outcome::Optimal => {
+            let solution = feasible_solution(problem, engine)?;
+            verify::optimal(problem, &solution.duals, solution.objective)?;
+            Ok(Solution { status: Status::Optimal, ..solution })
+        }
+        Outcome::Infeasible { farkas } => {
+            Err(SolveError::Infeasible(Infeasible::new(verify::infeasible(problem, farkas)?, iterations)))
+        }
+        Outcome::Unbounded { ray } => {
+            verify::feasible(problem, &engine.column_values())?;
+            Err(SolveError::Unbounded(Unbounded { ray: verify::unbounded(problem, ray)?, iterations }))
+        }
+        Outcome::Limit(reason) => {
+            feasible_solution(problem, engine).map_err(|_| SolveError::Limit(Limit { reason, iterations }))
+        }
+        Outcome::Stalled => return Err("the simplex method makes no progress".into()),
+    })
+}
+
+fn feasible_solution(problem: &Problem, engine: &mut Engine) -> Result<Solution, Fault> {
+    let values = engine.column_values();
+    let (activities, objective) = verify::feasible(problem, &values)?;
+    let duals = engine.row_duals();
+    Ok(Solution {
+        status: Status::Feasible,
+        objective,
+        values,
+        activities,
+        reduced_costs: verify::reduced_costs(problem, &duals),
+        duals,
+        iterations: engine.budget.iterations,
+        basis: Some(engine.basis()),
+    })
 }

@@ -1,0 +1,103 @@
+//! The sparse LU factors of a basis `B`, kept up to date by the Forrest-Tomlin method.
+//!
+//! `R_k … R_1 L⁻¹ B = U`, up to permutations, where each update adds one row transformation `R`.
+//!
+//! The rows of `B` are *rows* and its columns are *positions*. Inside the factors both are numbered by *slot*, their
+//! place in the pivot order. An update retires one slot and opens a new last one, so `L` and `U` are always triangular
+//! as stored. A sparse solve can then find its nonzeros in order from a bit set, with no graph search.
+
+mod buckets;
+mod dense;
+mod factorize;
+mod kernel;
+mod solve;
+#[cfg(test)]
+mod tests;
+mod update;
+mod workspace;
+
+pub use factorize::Replacement;
+pub use solve::Density;
+
+use crate::sparse::{Lists, Packed};
+use crate::tolerance;
+use factorize::Elimination;
+use workspace::Workspace;
+
+/// Marks a row or a position that has no slot yet, or the end of a linked list.
+const NONE: u32 = u32::MAX;
+
+/// The factors of a basis.
+#[derive(Clone, Debug, Default)]
+pub struct Lu {
+    size: usize,
+    /// The most updates between two factorisations.
+    capacity: usize,
+    /// The least share of its column's largest entry that a pivot has.
+    pub threshold: f64,
+
+    slot_of_row: Vec<u32>,
+    row_of_slot: Vec<u32>,
+    slot_of_position: Vec<u32>,
+    position_of_slot: Vec<u32>,
+    /// The slots below this hold unit columns.
+    units: usize,
+    /// The slots below this take no part in `L`.
+    first_lower: usize,
+    /// The slots whose column of `L` is not empty.
+    lower_slots: Vec<u32>,
+    lower_columns: Lists,
+    lower_rows: Lists,
+    upper_columns: Lists,
+    upper_rows: Lists,
+    inverse_pivots: Vec<f64>,
+    /// Update `k` fills slot `size + k` with the value of `retired[k]` plus this combination of other slots.
+    row_etas: Lists,
+    retired: Vec<u32>,
+
+    /// The entering column before the solve with `U`, which becomes a column of `U`.
+    spike: Packed,
+    /// The leaving unit vector after the solve with `U'`, which becomes a row transformation.
+    partial_row: Packed,
+    workspace: Workspace,
+    elimination: Elimination,
+
+    /// The work of the last factorisation.
+    pub factor_work: u64,
+    /// The work of solves since then that fresh factors would have spared.
+    pub update_work: u64,
+    /// The entries that updates have added to `U`, less those they removed.
+    growth: isize,
+    /// All work so far.
+    pub work: u64,
+}
+
+impl Lu {
+    /// Makes room for a basis of `size` rows. Call [`factorize`](Self::factorize) before any solve.
+    pub fn new(size: usize) -> Self {
+        let capacity = (100 + size / 8).min(4000);
+        Self {
+            size,
+            capacity,
+            threshold: tolerance::MARKOWITZ,
+            spike: Packed::new(size + capacity),
+            partial_row: Packed::new(size + capacity),
+            workspace: Workspace::new(size + capacity),
+            ..Self::default()
+        }
+    }
+
+    /// The number of updates since the last factorisation.
+    pub fn updates(&self) -> usize {
+        self.retired.len()
+    }
+
+    /// Whether there is no room for another update.
+    pub fn is_full(&self) -> bool {
+        self.updates() >= self.capacity
+    }
+
+    fn slots(&self) -> usize {
+        self.size + self.updates()
+    }
+}

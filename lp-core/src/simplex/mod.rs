@@ -1,0 +1,241 @@
+//! The bounded revised simplex method, dual and primal.
+//!
+//! The engine solves `min c'x` subject to `[A I] x = 0` and `l <= x <= u`, scaled. Its *variables* are the columns of
+//! the problem followed by one *logical* for each row, which is minus that row's activity. The basis lists one variable
+//! at each *position*; every other variable rests at a bound.
+
+mod answer;
+mod basis;
+mod budget;
+mod candidates;
+mod dual;
+mod perturb;
+mod price;
+mod primal;
+mod ratio;
+mod scaling;
+mod values;
+
+pub use budget::Budget;
+pub use scaling::Scaling;
+
+use crate::lu::{Density, Lu};
+use crate::sparse::{Lists, Packed};
+use crate::tolerance::Feasibility;
+use crate::{LimitReason, Problem};
+use basis::{Checkpoint, State};
+use candidates::Candidates;
+use price::RowMatrix;
+use ratio::RatioTest;
+
+/// Each method hands over to the other to undo its perturbations. More turns than this will not settle.
+const MOST_TURNS: usize = 12;
+
+/// One of the two simplex methods.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Algorithm {
+    Dual,
+    Primal,
+}
+
+/// How a run ended. Certificates are in the problem's own units, and still to be checked.
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    Optimal,
+    Infeasible { farkas: Vec<f64> },
+    Unbounded { ray: Vec<f64> },
+    Limit(LimitReason),
+    Stalled,
+}
+
+/// The cost and the bounds of each variable.
+#[derive(Clone, Debug, Default)]
+struct Numbers {
+    costs: Vec<f64>,
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+}
+
+/// What the iterations keep of the variable at one position.
+#[derive(Clone, Copy, Debug, Default)]
+struct BasicValue {
+    value: f64,
+    lower: f64,
+    upper: f64,
+    /// The squared norm of this position's row of the inverse, for dual steepest edge.
+    weight: f64,
+}
+
+impl BasicValue {
+    /// The distance to the violated bound, or something negative.
+    #[inline(always)]
+    fn violation(&self) -> f64 {
+        let (below, above) = (self.lower - self.value, self.value - self.upper);
+        if below > above { below } else { above }
+    }
+}
+
+/// A result of solves with the basis, with the history that predicts how sparse the next is.
+#[derive(Clone, Debug, Default)]
+struct Solved {
+    entries: Packed,
+    density: Density,
+}
+
+/// A scaled problem with a basis and its factors. It keeps them between runs, so a re-solve starts warm.
+#[derive(Clone, Debug)]
+pub struct Engine {
+    pub tolerances: Feasibility,
+    pub budget: Budget,
+    rows: usize,
+    columns: usize,
+    scaling: Scaling,
+    /// `[A I]` by columns, then one empty column that stands in for the members that a given basis lacks.
+    matrix: Lists,
+    row_matrix: RowMatrix,
+    /// The problem as it was posed.
+    posed: Numbers,
+    /// The problem being solved: perturbed, shifted, or that of a phase one.
+    working: Numbers,
+    perturbations: u64,
+
+    states: Vec<State>,
+    basic: Vec<u32>,
+    basic_values: Vec<BasicValue>,
+    reduced_costs: Vec<f64>,
+    lu: Lu,
+    /// Whether `lu` belongs to the basis.
+    factorized: bool,
+    checkpoint: Checkpoint,
+
+    infeasible_rows: Candidates,
+    ratio_test: RatioTest,
+    /// The leaving position's row of the inverse, and that row times the matrix.
+    inverse_row: Solved,
+    pivot_row: Packed,
+    /// The inverse times the entering column, times `inverse_row`, and times the flipped columns.
+    pivot_column: Solved,
+    edge_products: Solved,
+    flip_effect: Solved,
+    /// One number for each row, all zero between uses.
+    scratch: Vec<f64>,
+}
+
+impl Engine {
+    /// Loads a validated problem, with the basis of all logicals.
+    pub fn new(problem: &Problem, scaling: Scaling, budget: Budget) -> Self {
+        let (rows, columns) = (problem.num_rows(), problem.num_columns());
+        let matrix = scaled_matrix(problem, &scaling);
+        let posed = scaled_numbers(problem, &scaling);
+        let solved = || Solved { entries: Packed::new(rows), density: Density::default() };
+        let mut engine = Self {
+            tolerances: Feasibility::USUAL,
+            budget,
+            rows,
+            columns,
+            scaling,
+            row_matrix: RowMatrix::new(&matrix, rows, columns),
+            matrix,
+            working: posed.clone(),
+            posed,
+            perturbations: 0,
+            states: vec![State::Basic; columns + rows],
+            basic: (columns as u32..(columns + rows) as u32).collect(),
+            basic_values: vec![BasicValue { weight: 1.0, ..BasicValue::default() }; rows],
+            reduced_costs: vec![0.0; columns + rows],
+            lu: Lu::new(rows),
+            factorized: false,
+            checkpoint: Checkpoint::default(),
+            infeasible_rows: Candidates::new(rows),
+            ratio_test: RatioTest::new(columns + rows),
+            inverse_row: solved(),
+            pivot_row: Packed::new(columns + rows),
+            pivot_column: solved(),
+            edge_products: solved(),
+            flip_effect: solved(),
+            scratch: vec![0.0; rows],
+        };
+        (0..columns).for_each(|column| engine.rest(column, State::Free));
+        engine
+    }
+
+    /// Solves from the present basis, beginning with `algorithm`.
+    pub fn optimize(&mut self, mut algorithm: Algorithm) -> Outcome {
+        if !self.factorized {
+            self.refactorize();
+        }
+        for turn in 0..MOST_TURNS {
+            let outcome = match algorithm {
+                // A clean-up is short, and perturbing it would leave as much to clean again.
+                Algorithm::Dual => self.run_dual(turn == 0 || turn > 4),
+                Algorithm::Primal => self.run_primal(),
+            };
+            self.restore_posed_problem();
+            algorithm = match outcome {
+                Outcome::Optimal if !self.is_primal_feasible() => Algorithm::Dual,
+                Outcome::Optimal if !self.is_dual_feasible() => Algorithm::Primal,
+                Outcome::Stalled if algorithm == Algorithm::Dual => Algorithm::Primal,
+                Outcome::Stalled => Algorithm::Dual,
+                outcome => return outcome,
+            };
+        }
+        Outcome::Stalled
+    }
+
+    fn variables(&self) -> usize {
+        self.columns + self.rows
+    }
+
+    /// A phase that takes more steps than this is going round in circles.
+    fn most_steps(&self) -> usize {
+        10_000 + 100 * self.variables()
+    }
+
+    /// The limit that forbids another iteration, if any does.
+    fn limit_reached(&mut self) -> Option<LimitReason> {
+        self.budget.work += std::mem::take(&mut self.lu.work) + std::mem::take(&mut self.infeasible_rows.work);
+        self.budget.exhausted()
+    }
+
+    /// Computes the row of the tableau from `inverse_row`.
+    fn compute_pivot_row(&mut self) {
+        let work = self.row_matrix.price(&self.inverse_row.entries, &self.states, &mut self.pivot_row);
+        self.budget.work += (work + 3 * self.pivot_row.len()) as u64;
+    }
+
+    fn compute_inverse_row(&mut self, position: usize) {
+        self.lu.btran_leaving(position, &mut self.inverse_row.entries, &mut self.inverse_row.density);
+    }
+
+    fn compute_pivot_column(&mut self, entering: usize) {
+        let Solved { entries, density } = &mut self.pivot_column;
+        self.lu.ftran_entering(self.matrix.get(entering), entries, density);
+        self.budget.work += 3 * entries.len() as u64;
+    }
+}
+
+fn scaled_matrix(problem: &Problem, scaling: &Scaling) -> Lists {
+    let (rows, columns) = (problem.num_rows(), problem.num_columns());
+    let mut matrix = Lists::with_capacity(columns + rows + 1, problem.num_nonzeros() + rows);
+    for (column, &scale) in scaling.columns.iter().enumerate() {
+        matrix.add_kept(
+            problem.entries(column).map(|(row, value)| (value != 0.0, row, value * scale * scaling.rows[row])),
+        );
+    }
+    (0..rows).for_each(|row| matrix.add(std::iter::once((row, 1.0))));
+    matrix.open(0);
+    matrix
+}
+
+fn scaled_numbers(problem: &Problem, scaling: &Scaling) -> Numbers {
+    let bounds = |columns: &[f64], rows: &[f64]| {
+        let structural = columns.iter().zip(&scaling.columns).map(|(bound, scale)| bound / scale);
+        structural.chain(rows.iter().zip(&scaling.rows).map(|(bound, scale)| -bound * scale)).collect()
+    };
+    let costs = problem.costs().iter().zip(&scaling.columns).map(|(cost, scale)| cost * scale * scaling.cost);
+    Numbers {
+        costs: costs.chain(std::iter::repeat_n(0.0, problem.num_rows())).collect(),
+        lower: bounds(problem.column_lower(), problem.row_upper()),
+        upper: bounds(problem.column_upper(), problem.row_lower()),
+    }
+}

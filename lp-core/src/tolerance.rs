@@ -1,0 +1,73 @@
+//! Every numerical tolerance of the solver, with its reason.
+//!
+//! Those of the factorisation and the simplex apply to the scaled problem, whose entries are near one.
+
+/// A computed entry below this is the remains of a cancellation, and is dropped to keep vectors sparse.
+pub const NEGLIGIBLE: f64 = 1e-14;
+
+/// A column with no entry above this left to pivot on depends on the others.
+pub const SINGULAR: f64 = 1e-11;
+
+/// The least share of its column's largest entry that an LU pivot has. A low share leaves room to choose for sparsity.
+pub const MARKOWITZ: f64 = 0.1;
+
+/// The share that replaces [`MARKOWITZ`] once a factorisation has proved inaccurate.
+pub const MARKOWITZ_CAUTIOUS: f64 = 0.6;
+
+/// The pivot is computed from its row and from its column. A greater relative difference means that the factors have
+/// lost too many digits.
+pub const PIVOT_AGREEMENT: f64 = 1e-7;
+
+/// With fresh factors nothing better can be had, so a pivot is refused only if hardly a digit agrees.
+pub const FRESH_PIVOT_AGREEMENT: f64 = 1e-2;
+
+/// The least simplex pivot with fresh factors.
+pub const FRESH_PIVOT: f64 = 1e-9;
+
+/// The least simplex pivot once updates have added their rounding errors.
+pub const PIVOT: f64 = 1e-7;
+
+/// A pivot below this is confirmed with fresh factors, since it may be all rounding error.
+pub const DOUBTFUL_PIVOT: f64 = 1e-6;
+
+/// The dual ratio test gives up a longer step if its pivot is less than this share of one that a shorter step has.
+pub const LONG_STEP_PIVOT_SHARE: f64 = 0.1;
+
+/// Cancellation can drive an updated edge weight to zero or below, which would make its row look best for ever.
+pub const LEAST_EDGE_WEIGHT: f64 = 1e-4;
+
+/// The relative size of a perturbation: enough above the feasibility tolerances to break ties, and small enough to
+/// leave little to clean up.
+pub const PERTURBATION: f64 = 5e-7;
+
+/// The primal simplex moves a bound to absorb a violation of up to this many tolerances, rather than go back to
+/// phase one.
+pub const SHIFTABLE_TOLERANCES: f64 = 100.0;
+
+/// How far the simplex lets values and reduced costs stray to the wrong side.
+#[derive(Clone, Copy, Debug)]
+pub struct Feasibility {
+    pub primal: f64,
+    pub dual: f64,
+}
+
+impl Feasibility {
+    /// Wide enough for the Harris ratio tests to find large pivots, and well inside [`ANSWER`].
+    pub const USUAL: Self = Self { primal: 1e-7, dual: 1e-7 };
+    /// For when unscaling has magnified a violation beyond [`ANSWER`].
+    pub const TIGHT: Self = Self { primal: 1e-9, dual: 1e-9 };
+    /// About the least that rounding errors allow.
+    pub const TIGHTEST: Self = Self { primal: 1e-11, dual: 1e-11 };
+}
+
+/// The violation, relative to one plus the size of the quantity, that an answer may have on the original problem.
+pub const ANSWER: f64 = 5e-7;
+
+/// The error allowed in a sum, for each unit of the absolute values of its terms.
+pub const ROUNDING: f64 = 5e-10;
+
+/// A certificate must prove its point by this share of its terms, or the margin may be rounding error.
+pub const CERTIFICATE_MARGIN: f64 = 1e-14;
+
+/// Entries of a certificate below one of these shares of its largest may be noise. Each is tried in turn.
+pub const CERTIFICATE_NOISE: [f64; 5] = [0.0, 1e-15, 1e-13, 1e-11, 1e-9];

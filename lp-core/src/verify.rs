@@ -1,0 +1,161 @@
+//! The checks that every answer passes on the original, unscaled problem. They know nothing of how it was found.
+
+use crate::Problem;
+use crate::tolerance::{ANSWER, CERTIFICATE_MARGIN, CERTIFICATE_NOISE, ROUNDING};
+
+/// What is wrong with an answer.
+pub type Fault = String;
+
+/// A sum, with the sum of the magnitudes of its terms, which bounds its rounding error.
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    value: f64,
+    magnitude: f64,
+}
+
+impl Sum {
+    fn plus(self, term: f64) -> Self {
+        Self { value: self.value + term, magnitude: self.magnitude + term.abs() }
+    }
+
+    fn of(terms: impl Iterator<Item = f64>) -> Self {
+        terms.fold(Self::default(), Self::plus)
+    }
+
+    fn error(self) -> f64 {
+        ROUNDING * self.magnitude
+    }
+}
+
+/// `Ax`.
+fn row_sums(problem: &Problem, x: &[f64]) -> Vec<Sum> {
+    let mut sums = vec![Sum::default(); problem.num_rows()];
+    for (column, &factor) in x.iter().enumerate().filter(|(_, factor)| **factor != 0.0) {
+        problem.entries(column).for_each(|(row, value)| sums[row] = sums[row].plus(value * factor));
+    }
+    sums
+}
+
+/// One entry of `A'y`.
+fn column_sum(problem: &Problem, column: usize, y: &[f64]) -> Sum {
+    Sum::of(problem.entries(column).map(|(row, value)| value * y[row]))
+}
+
+fn row_bounds(problem: &Problem, row: usize) -> (f64, f64) {
+    (problem.row_lower()[row], problem.row_upper()[row])
+}
+
+fn column_bounds(problem: &Problem, column: usize) -> (f64, f64) {
+    (problem.column_lower()[column], problem.column_upper()[column])
+}
+
+fn is_within(value: f64, (lower, upper): (f64, f64), slack: f64) -> bool {
+    value.is_finite() && (lower - value).max(value - upper) <= ANSWER * (1.0 + value.abs()) + slack
+}
+
+/// The least of `weight * v` within the bounds. A weight up to `slack` may face a missing bound, and counts as zero.
+fn least_product(weight: f64, (lower, upper): (f64, f64), slack: f64) -> Option<f64> {
+    let corner = if weight > 0.0 { lower } else { upper };
+    if corner.is_finite() { Some(weight * corner) } else { (weight.abs() <= slack).then_some(0.0) }
+}
+
+/// Checks that `values` meet every bound and row, and returns the activities and the objective.
+pub fn feasible(problem: &Problem, values: &[f64]) -> Result<(Vec<f64>, f64), Fault> {
+    if let Some(column) = (0..values.len()).find(|&j| !is_within(values[j], column_bounds(problem, j), 0.0)) {
+        return Err(format!("column `{}` is outside its bounds", problem.column_name(column)));
+    }
+    let sums = row_sums(problem, values);
+    if let Some(row) = (0..sums.len()).find(|&i| !is_within(sums[i].value, row_bounds(problem, i), sums[i].error())) {
+        return Err(format!("row `{}` is outside its bounds", problem.row_name(row)));
+    }
+    let objective =
+        Sum::of(problem.costs().iter().zip(values).map(|(cost, value)| cost * value)).value + problem.offset();
+    if !objective.is_finite() {
+        return Err("the objective overflows".into());
+    }
+    Ok((sums.iter().map(|sum| sum.value).collect(), objective))
+}
+
+/// `c - A'y`.
+pub fn reduced_costs(problem: &Problem, duals: &[f64]) -> Vec<f64> {
+    problem.costs().iter().enumerate().map(|(column, cost)| cost - column_sum(problem, column, duals).value).collect()
+}
+
+/// Checks that `duals` prove that no feasible point is better than `objective`.
+pub fn optimal(problem: &Problem, duals: &[f64], objective: f64) -> Result<(), Fault> {
+    let sign = problem.sense().sign();
+    let mut bound = 0.0;
+    for (row, dual) in duals.iter().enumerate() {
+        bound += least_product(sign * dual, row_bounds(problem, row), ANSWER)
+            .ok_or_else(|| format!("the dual of row `{}` has the wrong sign", problem.row_name(row)))?;
+    }
+    for (column, cost) in problem.costs().iter().enumerate() {
+        let sum = column_sum(problem, column, duals);
+        let slack = ANSWER * (1.0 + cost.abs()) + sum.error();
+        bound += least_product(sign * (cost - sum.value), column_bounds(problem, column), slack).ok_or_else(|| {
+            format!("the reduced cost of column `{}` has the wrong sign", problem.column_name(column))
+        })?;
+    }
+    let bound = sign * bound + problem.offset();
+    if (bound - objective).abs() <= ANSWER * (1.0 + objective.abs()) {
+        return Ok(());
+    }
+    Err(format!("the objective is {objective}, but the duals bound it at {bound}"))
+}
+
+/// Scales a certificate to a largest entry of one, and clears ever more of its noise until it `proves` its point.
+fn clean(mut certificate: Vec<f64>, proves: impl Fn(&[f64]) -> bool) -> Option<Vec<f64>> {
+    let largest = certificate.iter().fold(0.0, |largest: f64, entry| largest.max(entry.abs()));
+    certificate.iter_mut().for_each(|entry| *entry /= largest);
+    if !certificate.iter().all(|entry| entry.is_finite()) {
+        return None;
+    }
+    for noise in CERTIFICATE_NOISE {
+        certificate.iter_mut().filter(|entry| entry.abs() <= noise).for_each(|entry| *entry = 0.0);
+        if proves(&certificate) {
+            return Some(certificate);
+        }
+    }
+    None
+}
+
+/// Returns Farkas multipliers that prove the problem infeasible, made from `multipliers`.
+///
+/// An entry of `A'y` may face a missing bound only if it is rounding error: any absolute allowance would call
+/// problems infeasible whose solutions are merely large.
+pub fn infeasible(problem: &Problem, mut multipliers: Vec<f64>) -> Result<Vec<f64>, Fault> {
+    for (row, multiplier) in multipliers.iter_mut().enumerate() {
+        if least_product(*multiplier, row_bounds(problem, row), 0.0).is_none() {
+            *multiplier = 0.0;
+        }
+    }
+    let proves = |y: &[f64]| {
+        let rows = (0..y.len()).map(|row| least_product(y[row], row_bounds(problem, row), 0.0));
+        let columns = (0..problem.num_columns()).map(|column| {
+            let sum = column_sum(problem, column, y);
+            least_product(-sum.value, column_bounds(problem, column), sum.error())
+        });
+        let margin = rows.chain(columns).try_fold(Sum::default(), |sum, term| Some(sum.plus(term?)));
+        margin.is_some_and(|margin| margin.value > CERTIFICATE_MARGIN * margin.magnitude)
+    };
+    clean(multipliers, proves).ok_or_else(|| "the problem seems infeasible, but the proof does not hold".into())
+}
+
+/// Returns a direction, made from `ray`, that improves the objective and meets no bound.
+pub fn unbounded(problem: &Problem, mut ray: Vec<f64>) -> Result<Vec<f64>, Fault> {
+    let is_open = |change: f64, (lower, upper): (f64, f64)| if change > 0.0 { upper } else { lower }.is_infinite();
+    for (column, change) in ray.iter_mut().enumerate() {
+        if !is_open(*change, column_bounds(problem, column)) {
+            *change = 0.0;
+        }
+    }
+    let proves = |ray: &[f64]| {
+        let gain =
+            Sum::of(problem.costs().iter().zip(ray).map(|(cost, change)| -problem.sense().sign() * cost * change));
+        let stays = |(row, sum): (usize, &Sum)| {
+            sum.value.abs() <= sum.error().min(ANSWER) || is_open(sum.value, row_bounds(problem, row))
+        };
+        gain.value > gain.error() && row_sums(problem, ray).iter().enumerate().all(stays)
+    };
+    clean(ray, proves).ok_or_else(|| "the problem seems unbounded, but the proof does not hold".into())
+}
