@@ -58,14 +58,15 @@ fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<
         let fault = format!("column `{name}` is integer, and only linear problems are solved: solve the relaxation");
         return Err(InvalidProblem::new(fault).into());
     }
-    let (mut algorithm, other) = match options.method {
-        Method::Auto | Method::Dual => (Algorithm::Dual, Algorithm::Primal),
-        Method::Primal => (Algorithm::Primal, Algorithm::Dual),
-    };
     let mut engine = Engine::new(problem, Scaling::equilibrate(problem), budget);
     if let Some(basis) = start {
         engine.set_basis(basis);
     }
+    let mut algorithm = match options.method {
+        Method::Auto if start.is_some() => engine.suitable_algorithm(),
+        Method::Auto | Method::Dual => Algorithm::Dual,
+        Method::Primal => Algorithm::Primal,
+    };
     let mut cause = Fault::new();
     for (start, tolerances) in ATTEMPTS {
         match start {
@@ -77,7 +78,7 @@ fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<
             }
             Start::Afresh => {
                 engine = Engine::new(problem, Scaling::equilibrate(problem), engine.budget);
-                algorithm = other;
+                algorithm = algorithm.other();
             }
         }
         engine.tolerances = tolerances;

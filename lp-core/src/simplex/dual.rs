@@ -45,8 +45,8 @@ impl Engine {
     pub(super) fn run_dual(&mut self, perturb: bool) -> Outcome {
         if perturb {
             self.perturb_costs();
+            self.compute_reduced_costs();
         }
-        self.compute_reduced_costs();
         if self.needs_phase_one() {
             self.pose_phase_one();
             let outcome = self.run_dual_phase();

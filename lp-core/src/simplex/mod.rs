@@ -38,6 +38,12 @@ pub enum Algorithm {
     Primal,
 }
 
+impl Algorithm {
+    pub fn other(self) -> Self {
+        if self == Self::Dual { Self::Primal } else { Self::Dual }
+    }
+}
+
 /// How a run ended. Certificates are in the problem's own units, and still to be checked.
 #[derive(Clone, Debug)]
 pub enum Outcome {
@@ -161,8 +167,9 @@ impl Engine {
 
     /// Solves from the present basis, beginning with `algorithm`.
     pub fn optimize(&mut self, mut algorithm: Algorithm) -> Outcome {
-        if !self.factorized {
-            self.refactorize();
+        self.start();
+        if self.is_primal_feasible() && self.is_dual_feasible() {
+            return Outcome::Optimal;
         }
         for turn in 0..MOST_TURNS {
             let outcome = match algorithm {
@@ -174,12 +181,26 @@ impl Engine {
             algorithm = match outcome {
                 Outcome::Optimal if !self.is_primal_feasible() => Algorithm::Dual,
                 Outcome::Optimal if !self.is_dual_feasible() => Algorithm::Primal,
-                Outcome::Stalled if algorithm == Algorithm::Dual => Algorithm::Primal,
-                Outcome::Stalled => Algorithm::Dual,
+                Outcome::Stalled => algorithm.other(),
                 outcome => return outcome,
             };
         }
         Outcome::Stalled
+    }
+
+    /// The method that needs no phase one from the present basis, or else the dual.
+    pub fn suitable_algorithm(&mut self) -> Algorithm {
+        self.start();
+        if self.is_primal_feasible() { Algorithm::Primal } else { Algorithm::Dual }
+    }
+
+    /// Between runs the factors, values and reduced costs are those of the posed problem. This makes it so at first.
+    fn start(&mut self) {
+        if !self.factorized {
+            self.refactorize();
+            self.compute_values();
+            self.compute_reduced_costs();
+        }
     }
 
     fn variables(&self) -> usize {
