@@ -15,7 +15,7 @@ enum Start {
     Continue,
     /// From the last basis, without scaling, so that the tolerances apply to the problem's own units.
     Unscaled,
-    /// From the basis of all logicals, with the other method.
+    /// From the basis of all logicals, with the other method and the most careful scaling.
     Afresh,
 }
 
@@ -58,7 +58,7 @@ fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<
         let fault = format!("column `{name}` is integer, and only linear problems are solved: solve the relaxation");
         return Err(InvalidProblem::new(fault).into());
     }
-    let mut engine = Engine::new(problem, Scaling::equilibrate(problem), budget);
+    let mut engine = Engine::new(problem, Scaling::suitable(problem), budget);
     if let Some(basis) = start {
         engine.set_basis(basis);
     }
@@ -67,6 +67,7 @@ fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<
         Method::Auto | Method::Dual => Algorithm::Dual,
         Method::Primal => Algorithm::Primal,
     };
+
     let mut cause = Fault::new();
     for (start, tolerances) in ATTEMPTS {
         match start {
@@ -77,7 +78,7 @@ fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<
                 engine.set_basis(&basis);
             }
             Start::Afresh => {
-                engine = Engine::new(problem, Scaling::equilibrate(problem), engine.budget);
+                engine = Engine::new(problem, Scaling::geometric(problem), engine.budget);
                 algorithm = algorithm.other();
             }
         }

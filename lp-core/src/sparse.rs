@@ -1,17 +1,19 @@
 //! The sparse containers of the hot loops. They keep their memory, so reusing one allocates nothing.
 
+use std::ops::{Add, Mul};
+
 /// A list of `(index, value)` entries with a fixed capacity.
 #[derive(Clone, Debug, Default)]
-pub struct Packed {
+pub struct Packed<T = f64> {
     indices: Vec<u32>,
-    values: Vec<f64>,
+    values: Vec<T>,
     len: usize,
 }
 
-impl Packed {
+impl<T: Copy + Default> Packed<T> {
     pub fn new(capacity: usize) -> Self {
         // `push_if` writes one past the end.
-        Self { indices: vec![0; capacity + 1], values: vec![0.0; capacity + 1], len: 0 }
+        Self { indices: vec![0; capacity + 1], values: vec![T::default(); capacity + 1], len: 0 }
     }
 
     pub fn len(&self) -> usize {
@@ -20,21 +22,23 @@ impl Packed {
 
     /// Empties the list and returns the means to fill it.
     #[inline(always)]
-    pub fn refill(&mut self) -> Filler<'_> {
+    pub fn refill(&mut self) -> Filler<'_, T> {
         let values = &mut self.values[..self.indices.len()];
         Filler { indices: &mut self.indices, values, len: 0, owner_len: &mut self.len }
     }
 
     #[inline(always)]
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (usize, T)> + Clone {
         entries(&self.indices[..self.len], &self.values[..self.len])
     }
 
     /// The value at `index`, by a linear search.
-    pub fn find(&self, index: usize) -> f64 {
-        position(&self.indices[..self.len], index as u32).map_or(0.0, |at| self.values[at])
+    pub fn find(&self, index: usize) -> T {
+        position(&self.indices[..self.len], index as u32).map_or_else(T::default, |at| self.values[at])
     }
+}
 
+impl Packed {
     pub fn squared_norm(&self) -> f64 {
         let (chunks, rest) = self.values[..self.len].as_chunks::<4>();
         let sums = chunks.iter().fold([0.0; 4], |sums, chunk| std::array::from_fn(|k| sums[k] + chunk[k] * chunk[k]));
@@ -43,29 +47,29 @@ impl Packed {
 }
 
 /// Fills a [`Packed`] while its length stays in a register.
-pub struct Filler<'a> {
+pub struct Filler<'a, T> {
     indices: &'a mut [u32],
-    values: &'a mut [f64],
+    values: &'a mut [T],
     len: usize,
     owner_len: &'a mut usize,
 }
 
-impl Filler<'_> {
+impl<T> Filler<'_, T> {
     #[inline(always)]
-    pub fn push(&mut self, index: usize, value: f64) {
+    pub fn push(&mut self, index: usize, value: T) {
         self.push_if(true, index, value);
     }
 
     /// Pushes without a branch, for conditions that the processor cannot predict.
     #[inline(always)]
-    pub fn push_if(&mut self, keep: bool, index: usize, value: f64) {
+    pub fn push_if(&mut self, keep: bool, index: usize, value: T) {
         self.indices[self.len] = index as u32;
         self.values[self.len] = value;
         self.len += usize::from(keep);
     }
 }
 
-impl Drop for Filler<'_> {
+impl<T> Drop for Filler<'_, T> {
     #[inline(always)]
     fn drop(&mut self) {
         *self.owner_len = self.len;
@@ -100,18 +104,28 @@ pub struct Lists<T = f64> {
     limits: Vec<u32>,
     indices: Vec<u32>,
     values: Vec<T>,
+    /// The list that each entry belongs to, as far as `label` has recorded it.
+    owners: Vec<u32>,
     used: usize,
 }
 
 impl<T: Copy + Default> Lists<T> {
     pub fn with_capacity(lists: usize, entries: usize) -> Self {
         let (spans, limits) = (Vec::with_capacity(lists), Vec::with_capacity(lists));
-        Self { spans, limits, indices: vec![0; entries], values: vec![T::default(); entries], used: 0 }
+        Self {
+            spans,
+            limits,
+            indices: vec![0; entries],
+            values: vec![T::default(); entries],
+            owners: Vec::new(),
+            used: 0,
+        }
     }
 
     pub fn clear(&mut self) {
         self.spans.clear();
         self.limits.clear();
+        self.owners.clear();
         self.used = 0;
     }
 
@@ -235,12 +249,39 @@ impl<T: Copy + Default> Lists<T> {
         let (at, last) = (range.start + offset, range.end - 1);
         let value = self.values[at];
         (self.indices[at], self.values[at]) = (self.indices[last], self.values[last]);
+        self.values[last] = T::default();
         self.spans[list].end -= 1;
         value
     }
 
     pub fn empty(&mut self, list: usize) {
+        let range = self.range(list);
+        self.values[range].fill(T::default());
         self.spans[list].end = self.spans[list].start;
+    }
+
+    /// Readies the lists from `first` on for `stream`. All lists must lie in order, with no room to spare.
+    pub fn label(&mut self, first: usize) {
+        // Each list marks its start, and a running maximum fills the rest: a loop for each list would be mispredicted.
+        let labelled = self.owners.len();
+        self.owners.resize(self.used + 1, 0);
+        for (list, span) in self.spans.iter().enumerate().skip(first) {
+            self.owners[span.start as usize] = list as u32;
+        }
+        self.owners.pop();
+        let mut owner = 0;
+        for entry in &mut self.owners[labelled..] {
+            owner = owner.max(*entry);
+            *entry = owner;
+        }
+    }
+
+    /// Every `(list, index, value)` in order, with zeros where entries were removed.
+    #[inline(always)]
+    pub fn stream(&self) -> impl DoubleEndedIterator<Item = (usize, usize, T)> {
+        let (owners, indices, values) =
+            (&self.owners[..self.used], &self.indices[..self.used], &self.values[..self.used]);
+        (0..self.used).map(|at| (owners[at] as usize, indices[at] as usize, values[at]))
     }
 
     /// Replaces every index `i` by `new[i]`. The lists must have been made by `add`.
@@ -248,6 +289,30 @@ impl<T: Copy + Default> Lists<T> {
         for index in &mut self.indices[..self.used] {
             *index = new[*index as usize];
         }
+    }
+
+    /// Becomes a copy of the `chosen` lists of `source`.
+    pub fn gather(&mut self, source: &Self, chosen: &[u32]) {
+        // Every loop is free of unpredictable branches, so that its reads of `source` overlap their cache misses.
+        self.clear();
+        let mut used = 0;
+        self.spans.extend(chosen.iter().map(|&list| {
+            let start = used;
+            used += source.len(list as usize) as u32;
+            Span { start, end: used }
+        }));
+        self.reserve(used as usize);
+        self.used = used as usize;
+        self.label(0);
+        // For now `limits` holds how far each list lies from its source.
+        let distance = |(&list, span): (&u32, &Span)| source.spans[list as usize].start.wrapping_sub(span.start);
+        self.limits.extend(chosen.iter().zip(&self.spans).map(distance));
+        for (at, ((index, value), &list)) in self.indices.iter_mut().zip(&mut self.values).zip(&self.owners).enumerate()
+        {
+            let from = self.limits[list as usize].wrapping_add(at as u32) as usize;
+            (*index, *value) = (source.indices[from], source.values[from]);
+        }
+        self.limits.iter_mut().zip(&self.spans).for_each(|(limit, span)| *limit = span.end);
     }
 
     /// Becomes the transpose of `source`, whose lists were made by `add`: `count` lists, each with `spare` room.
@@ -274,6 +339,23 @@ impl<T: Copy + Default> Lists<T> {
                 *end += 1;
             }
         }
+    }
+}
+
+impl Lists {
+    /// The product of `list` with a dense vector.
+    #[inline(always)]
+    pub fn dot<T: Copy + Default + Add<Output = T> + Mul<f64, Output = T>>(&self, list: usize, dense: &[T]) -> T {
+        let range = self.range(list);
+        let ((indices, last_index), (values, last_value)) =
+            (self.indices[range.clone()].as_chunks::<2>(), self.values[range].as_chunks::<2>());
+        // Two sums, so that one addition need not wait for the last.
+        let (mut even, mut odd) = (T::default(), T::default());
+        for (indices, values) in indices.iter().zip(values) {
+            even = even + dense[indices[0] as usize] * values[0];
+            odd = odd + dense[indices[1] as usize] * values[1];
+        }
+        entries(last_index, last_value).fold(even + odd, |sum, (index, value)| sum + dense[index] * value)
     }
 }
 

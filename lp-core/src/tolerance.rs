@@ -30,6 +30,9 @@ pub const PIVOT: f64 = 1e-7;
 /// A pivot below this is confirmed with fresh factors, since it may be all rounding error.
 pub const DOUBTFUL_PIVOT: f64 = 1e-6;
 
+/// A scaled entry below this is near the pivot tolerances, so a scaling that narrows the range is worth trying.
+pub const SMALL_ENTRY: f64 = 1e-7;
+
 /// The dual ratio test gives up a longer step if its pivot is less than this share of one that a shorter step has.
 pub const LONG_STEP_PIVOT_SHARE: f64 = 0.1;
 
@@ -38,7 +41,7 @@ pub const LEAST_EDGE_WEIGHT: f64 = 1e-4;
 
 /// The relative size of a perturbation: enough above the feasibility tolerances to break ties, and small enough to
 /// leave little to clean up.
-pub const PERTURBATION: f64 = 5e-7;
+pub const PERTURBATION: f64 = 2e-6;
 
 /// The primal simplex moves a bound to absorb a violation of up to this many tolerances, rather than go back to
 /// phase one.

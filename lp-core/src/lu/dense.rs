@@ -30,12 +30,12 @@ impl Dense {
             self.rows.swap(rank, best);
             let pivot = pivot_column[rank];
             let multipliers = &mut pivot_column[rank + 1..];
-            multipliers.iter_mut().for_each(|value| *value /= pivot);
+            multipliers.iter_mut().for_each(|value| *value /= -pivot);
             for other in rest.chunks_exact_mut(size) {
                 other.swap(rank, best);
                 let factor = other[rank];
                 if factor.abs() > NEGLIGIBLE {
-                    other[rank + 1..].iter_mut().zip(&*multipliers).for_each(|(value, by)| *value -= factor * by);
+                    other[rank + 1..].iter_mut().zip(&*multipliers).for_each(|(value, by)| *value += factor * by);
                 }
             }
 

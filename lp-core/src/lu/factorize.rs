@@ -15,6 +15,8 @@ pub struct Replacement {
 /// The memory that a factorisation works in.
 #[derive(Clone, Debug, Default)]
 pub struct Elimination {
+    /// A copy of the basis by position. It is read many times, and fits a cache better.
+    basis: Lists,
     /// By position: the entries outside the rows of unit columns.
     columns: Lists<()>,
     /// The transpose of `columns`.
@@ -34,19 +36,21 @@ impl Lu {
     pub fn factorize(&mut self, matrix: &Lists, basic: &[u32]) -> Vec<Replacement> {
         self.start();
         self.pivot_on_unit_columns(matrix, basic);
-        self.pivot_on_column_singletons(matrix, basic);
+        let basis = std::mem::take(&mut self.elimination.basis);
+        self.pivot_on_column_singletons(&basis);
         self.first_lower = self.row_of_slot.len();
         (0..self.first_lower).for_each(|_| self.lower_columns.open(0));
-        self.pivot_on_row_singletons(matrix, basic);
+        self.pivot_on_row_singletons(&basis);
 
         let first_kernel = self.row_of_slot.len();
         let mut kernel = std::mem::take(&mut self.elimination.kernel);
-        let kernel_work = kernel.factorize(self, matrix, basic);
+        let kernel_work = kernel.factorize(self, &basis);
         self.elimination.kernel = kernel;
 
         let rank = self.row_of_slot.len();
         let replacements = self.complete_with_unit_columns();
-        self.assemble(matrix, basic, first_kernel..rank);
+        self.assemble(&basis, first_kernel..rank);
+        self.elimination.basis = basis;
         let entries = self.lower_columns.size() + self.upper_columns.size();
         self.factor_work = kernel_work + (12 * self.size + 20 * (self.size - self.units) + 8 * entries) as u64;
         self.work += self.factor_work;
@@ -63,6 +67,8 @@ impl Lu {
         self.upper_columns.clear();
         self.row_etas.clear();
         self.retired.clear();
+        self.eta_columns.clear();
+        self.transposed_etas = 0;
         self.elimination.kernel_rows.clear();
         (self.update_work, self.growth) = (0, 0);
     }
@@ -78,33 +84,34 @@ impl Lu {
     }
 
     fn pivot_on_unit_columns(&mut self, matrix: &Lists, basic: &[u32]) {
-        for (position, &column) in basic.iter().enumerate() {
-            let mut entries = matrix.get(column as usize);
-            if entries.len() == 1
-                && let Some((row, 1.0)) = entries.next()
+        self.elimination.basis.gather(matrix, basic);
+        for position in 0..self.size {
+            if let [row] = *self.elimination.basis.indices(position)
+                && let row = row as usize
+                && self.elimination.basis.find(position, row) == 1.0
                 && self.slot_of_row[row] == NONE
             {
                 self.record_pivot(row, position, 1.0);
             }
         }
         self.units = self.row_of_slot.len();
-        let Elimination { columns, rows, .. } = &mut self.elimination;
+        let Elimination { basis, columns, rows, .. } = &mut self.elimination;
         columns.clear();
-        for &column in basic {
-            let entries = matrix.indices(column as usize).iter().map(|&row| row as usize);
+        for position in 0..self.size {
+            let entries = basis.indices(position).iter().map(|&row| row as usize);
             columns.add_kept(entries.map(|row| (self.slot_of_row[row] == NONE, row, ())));
         }
         rows.transpose(columns, self.size, 0);
     }
 
-    fn pivot_on_column_singletons(&mut self, matrix: &Lists, basic: &[u32]) {
+    fn pivot_on_column_singletons(&mut self, basis: &Lists) {
         let Elimination { columns, counts, queue, .. } = &mut self.elimination;
         counts.clear();
         counts.extend((0..self.size).map(|position| columns.len(position) as u32));
         queue.clear();
         queue.extend((0..self.size as u32).filter(|&position| counts[position as usize] == 1));
         while let Some(position) = self.elimination.queue.pop() {
-            let mut entries = matrix.get(basic[position as usize] as usize);
+            let mut entries = basis.get(position as usize);
             let Some((row, value)) =
                 entries.find(|&(row, value)| self.slot_of_row[row] == NONE && value.abs() > SINGULAR)
             else {
@@ -121,7 +128,7 @@ impl Lu {
         }
     }
 
-    fn pivot_on_row_singletons(&mut self, matrix: &Lists, basic: &[u32]) {
+    fn pivot_on_row_singletons(&mut self, basis: &Lists) {
         // A column singleton has no entry in a row that is still open, so the counts of those rows are whole.
         let Elimination { rows, counts, queue, .. } = &mut self.elimination;
         counts.clear();
@@ -133,14 +140,13 @@ impl Lu {
             let Some(position) = positions.find(|&position| self.slot_of_position[position] == NONE) else {
                 continue;
             };
-            let column = basic[position] as usize;
-            let pivot = matrix.find(column, row);
+            let pivot = basis.find(position, row);
             if pivot.abs() <= SINGULAR {
                 continue;
             }
             self.record_pivot(row, position, pivot);
             let multipliers =
-                matrix.get(column).map(|(row, value)| (self.slot_of_row[row] == NONE, row, value / pivot));
+                basis.get(position).map(|(row, value)| (self.slot_of_row[row] == NONE, row, -value / pivot));
             self.lower_columns.add_kept(multipliers);
             let Elimination { counts, queue, .. } = &mut self.elimination;
             for &other in self.lower_columns.indices(self.lower_columns.count() - 1) {
@@ -168,9 +174,11 @@ impl Lu {
     }
 
     /// Numbers `L` and `U` by slot, and stores each both by columns and by rows.
-    fn assemble(&mut self, matrix: &Lists, basic: &[u32], kernel: std::ops::Range<usize>) {
+    fn assemble(&mut self, basis: &Lists, kernel: std::ops::Range<usize>) {
         self.lower_columns.renumber(&self.slot_of_row);
         self.lower_rows.transpose(&self.lower_columns, self.size, 0);
+        self.lower_columns.label(self.first_lower);
+        self.lower_rows.label(self.first_lower);
         self.lower_slots.clear();
         let lower = self.first_lower as u32..self.size as u32;
         self.lower_slots.extend(lower.filter(|&slot| self.lower_columns.len(slot as usize) > 0));
@@ -182,14 +190,17 @@ impl Lu {
             let position = self.position_of_slot[slot] as usize;
             // Elimination never changes the rows of the column singletons.
             let unchanged = slot.min(self.first_lower);
-            let original = matrix.get(basic[position] as usize).map(|(row, value)| {
+            let original = basis.get(position).map(|(row, value)| {
                 let above = self.slot_of_row[row] as usize;
                 (above < unchanged, above, value)
             });
             let computed = kernel_columns.get(position).map(|(step, value)| (true, kernel.start + step, value));
-            self.upper_columns.add_kept(original.chain(computed));
+            let factor = -self.inverse_pivots[slot];
+            self.upper_columns
+                .add_kept(original.chain(computed).map(|(keep, above, value)| (keep, above, value * factor)));
         }
         (kernel.end..self.size).for_each(|_| self.upper_columns.open(0));
         self.upper_rows.transpose(&self.upper_columns, self.size, 3);
+        self.upper_columns.label(self.units);
     }
 }

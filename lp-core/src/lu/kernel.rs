@@ -50,11 +50,11 @@ struct Choice {
 
 impl Kernel {
     /// Pivots on as many as it can of the rows and positions that have no slot in `lu`. Returns its work.
-    pub fn factorize(&mut self, lu: &mut Lu, matrix: &Lists, basic: &[u32]) -> u64 {
+    pub fn factorize(&mut self, lu: &mut Lu, basis: &Lists) -> u64 {
         if lu.row_of_slot.len() == lu.size {
             return 0;
         }
-        self.load(lu, matrix, basic);
+        self.load(lu, basis);
         for remaining in (1..=self.row_ids.len()).rev() {
             if remaining >= LEAST_DENSE_SIZE && self.nonzeros as f64 >= DENSE_FROM * (remaining * remaining) as f64 {
                 self.work += self.dense.factorize(lu, &self.columns, &self.row_ids, &self.positions);
@@ -66,7 +66,7 @@ impl Kernel {
         self.work
     }
 
-    fn load(&mut self, lu: &Lu, matrix: &Lists, basic: &[u32]) {
+    fn load(&mut self, lu: &Lu, basis: &Lists) {
         self.row_ids.clear();
         self.row_ids.extend((0..lu.size as u32).filter(|&row| lu.slot_of_row[row as usize] == NONE));
         self.positions.clear();
@@ -83,8 +83,7 @@ impl Kernel {
         self.column_buckets.reset(size);
         self.row_buckets.reset(size);
         for (column, &position) in self.positions.iter().enumerate() {
-            let entries =
-                matrix.get(basic[position as usize] as usize).map(|(row, value)| (self.local_rows[row], value));
+            let entries = basis.get(position as usize).map(|(row, value)| (self.local_rows[row], value));
             self.columns.add_kept(entries.map(|(row, value)| (row != NONE, row as usize, value)));
             let mut largest = 0.0;
             for (row, value) in self.columns.get(column) {
@@ -154,7 +153,7 @@ impl Kernel {
         for (other, value) in self.columns.get(column) {
             self.rows.remove(other, column);
             if value.abs() > NEGLIGIBLE {
-                self.multipliers[other] = value / pivot;
+                self.multipliers[other] = -value / pivot;
                 self.pivot_column.push(other as u32);
             }
         }
@@ -179,19 +178,19 @@ impl Kernel {
         self.columns.empty(column);
     }
 
-    /// Subtracts `factor` times the multipliers from `column`.
+    /// Adds `factor` times the multipliers to `column`.
     fn update_column(&mut self, column: usize, factor: f64) {
         self.work += (20 + 2 * self.columns.len(column) + 2 * self.pivot_column.len()) as u64;
         let (stamp, mut largest) = (self.work, 0.0);
         let (multipliers, seen) = (&self.multipliers[..], &mut self.seen[..self.multipliers.len()]);
         for (row, value) in self.columns.get_mut(column) {
-            *value -= factor * multipliers[row];
+            *value += factor * multipliers[row];
             seen[row] = stamp;
             largest = greater(largest, value.abs());
         }
         if factor.abs() > NEGLIGIBLE {
             for row in self.pivot_column.iter().map(|&row| row as usize).filter(|&row| seen[row] != stamp) {
-                let value = -factor * multipliers[row];
+                let value = factor * multipliers[row];
                 self.columns.push(column, row, value);
                 self.rows.push(row, column, ());
                 self.nonzeros += 1;

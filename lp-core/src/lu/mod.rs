@@ -5,24 +5,32 @@
 //! The rows of `B` are *rows* and its columns are *positions*. Inside the factors both are numbered by *slot*, their
 //! place in the pivot order. An update retires one slot and opens a new last one, so `L` and `U` are always triangular
 //! as stored. A sparse solve can then find its nonzeros in order from a bit set, with no graph search.
+//!
+//! Both triangles are stored without their diagonals, each entry divided by minus the pivot of its column, so that
+//! every step of a solve adds a multiple of one slot to another.
 
+mod btran;
 mod buckets;
 mod dense;
+mod density;
 mod factorize;
+mod ftran;
 mod kernel;
-mod solve;
+mod lanes;
 #[cfg(test)]
 mod tests;
 mod update;
 mod workspace;
 
+pub use density::Density;
 pub use factorize::Replacement;
-pub use solve::Density;
+pub use lanes::Pair;
 
 use crate::sparse::{Lists, Packed};
 use crate::tolerance;
 use factorize::Elimination;
-use workspace::Workspace;
+use lanes::Workspaces;
+pub use workspace::Workspace;
 
 /// Marks a row or a position that has no slot yet, or the end of a linked list.
 const NONE: u32 = u32::MAX;
@@ -54,12 +62,15 @@ pub struct Lu {
     /// Update `k` fills slot `size + k` with the value of `retired[k]` plus this combination of other slots.
     row_etas: Lists,
     retired: Vec<u32>,
+    /// For each slot, the later slots that it is added to by the first `transposed_etas` row transformations.
+    eta_columns: Lists,
+    transposed_etas: usize,
 
     /// The entering column before the solve with `U`, which becomes a column of `U`.
     spike: Packed,
     /// The leaving unit vector after the solve with `U'`, which becomes a row transformation.
     partial_row: Packed,
-    workspace: Workspace,
+    workspaces: Workspaces,
     elimination: Elimination,
 
     /// The work of the last factorisation.
@@ -75,14 +86,14 @@ pub struct Lu {
 impl Lu {
     /// Makes room for a basis of `size` rows. Call [`factorize`](Self::factorize) before any solve.
     pub fn new(size: usize) -> Self {
-        let capacity = (100 + size / 8).min(4000);
+        let capacity = (100 + size / 8).min(10_000);
         Self {
             size,
             capacity,
             threshold: tolerance::MARKOWITZ,
             spike: Packed::new(size + capacity),
             partial_row: Packed::new(size + capacity),
-            workspace: Workspace::new(size + capacity),
+            workspaces: Workspaces { single: Workspace::new(size + capacity), paired: Workspace::new(size + capacity) },
             ..Self::default()
         }
     }
@@ -95,6 +106,14 @@ impl Lu {
     /// Whether there is no room for another update.
     pub fn is_full(&self) -> bool {
         self.updates() >= self.capacity
+    }
+
+    /// Counts the work of a solve whose result has `nonzeros`, and which used `etas` entries of row transformations.
+    fn count_solve(&mut self, density: Density, nonzeros: usize, etas: usize) {
+        let share = |entries: usize| entries * nonzeros / self.size.max(1);
+        let visited = if density.is_sparse() { 2 * nonzeros + self.size / 128 } else { self.size };
+        self.work += (visited + etas + share(self.lower_columns.size() + self.upper_columns.size())) as u64;
+        self.update_work += (etas + share(self.growth.max(0) as usize)) as u64;
     }
 
     fn slots(&self) -> usize {

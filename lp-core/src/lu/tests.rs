@@ -7,6 +7,9 @@ use crate::sparse::{Lists, Packed};
 
 type Columns = Vec<Vec<f64>>;
 
+/// Between them they choose every way of walking the factors.
+const DENSITIES: [Density; 3] = [Density(0.0), Density(0.21), Density::FULL];
+
 /// Solves `sum of x[j] * columns[j] = b` with partial pivoting.
 fn dense_solve(columns: &Columns, b: &[f64]) -> Vec<f64> {
     let size = b.len();
@@ -72,8 +75,16 @@ fn assert_solves(lu: &mut Lu, columns: &Columns, random: &mut Rng) {
         }
     };
     let mut found = Packed::new(size);
-    for density in [Density::default(), Density::FULL] {
+    let mut paired = Packed::new(size);
+    for density in DENSITIES {
+        lu.ftran_entering_with(nonzeros(&b), nonzeros(&b).map(|(row, value)| (row, -2.0 * value)), &mut paired, &mut {
+            density
+        });
         lu.ftran(nonzeros(&b), &mut found, &mut { density });
+        for (position, value) in found.iter() {
+            let [first, second] = paired.find(position).0;
+            assert!((first - value).abs().max((second + 2.0 * value).abs()) < 1e-9 * (1.0 + value.abs()));
+        }
         assert_equal(&found, &x);
         lu.btran(nonzeros(&b), &mut found, &mut { density });
         assert_equal(&found, &y);
@@ -90,7 +101,7 @@ fn solves_agree_with_dense_elimination_through_updates() {
         assert_solves(&mut lu, &columns, &mut random);
         let mut solved = Packed::new(size);
         while !lu.is_full() {
-            let density = if random.bool() { Density::default() } else { Density::FULL };
+            let density = DENSITIES[random.usize(..3)];
             let entering = random_vector(&mut random, size, 4);
             lu.ftran_entering(nonzeros(&entering), &mut solved, &mut { density });
             let (position, pivot) = solved.iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap();

@@ -5,59 +5,64 @@
 
 use std::ops::Range;
 
+use super::lanes::Lanes;
+
 /// All zero between solves.
 #[derive(Clone, Debug, Default)]
-pub struct Workspace {
-    values: Vec<f64>,
+pub struct Workspace<T> {
+    values: Vec<T>,
     marks: Vec<u64>,
 }
 
-impl Workspace {
+impl<T: Lanes> Workspace<T> {
     pub fn new(slots: usize) -> Self {
-        Self { values: vec![0.0; slots], marks: vec![0; slots.div_ceil(64)] }
+        Self { values: vec![T::default(); slots], marks: vec![0; slots.div_ceil(64)] }
     }
 
     #[inline(always)]
-    pub fn view<const SPARSE: bool>(&mut self) -> View<'_, SPARSE> {
+    pub fn view<const SPARSE: bool>(&mut self) -> View<'_, T, SPARSE> {
         View { values: &mut self.values, marks: &mut self.marks }
     }
 }
 
-pub struct View<'a, const SPARSE: bool> {
-    pub values: &'a mut [f64],
+pub struct View<'a, T, const SPARSE: bool> {
+    pub values: &'a mut [T],
     marks: &'a mut [u64],
 }
 
-impl<const SPARSE: bool> View<'_, SPARSE> {
+impl<T: Lanes, const SPARSE: bool> View<'_, T, SPARSE> {
     #[inline(always)]
-    pub fn add(&mut self, slot: usize, value: f64) {
-        self.values[slot] += value;
+    pub fn add(&mut self, slot: usize, value: T) {
+        self.values[slot] = self.values[slot] + value;
         if SPARSE {
             self.marks[slot / 64] |= 1 << (slot % 64);
         }
     }
 
     #[inline(always)]
-    pub fn take(&mut self, slot: usize) -> f64 {
+    pub fn take(&mut self, slot: usize) -> T {
         std::mem::take(&mut self.values[slot])
     }
 
-    /// Adds `factor` times the entries, and returns how many they were.
+    /// Adds `factor` times the entries.
     #[inline(always)]
-    pub fn add_multiple(&mut self, factor: f64, entries: impl ExactSizeIterator<Item = (usize, f64)>) -> usize {
-        let count = entries.len();
-        for (slot, value) in entries {
-            self.add(slot, factor * value);
-        }
-        count
+    pub fn add_multiple(&mut self, factor: T, entries: impl Iterator<Item = (usize, f64)>) {
+        entries.for_each(|(slot, value)| self.add(slot, factor * value));
     }
 
-    /// Clears the bits from `first` on, whose values must be zero.
+    /// For each `(from, to, factor)`, adds a multiple of one slot to another. It has no branch to mispredict.
     #[inline(always)]
-    pub fn unmark_from(&mut self, first: usize) {
-        if SPARSE && let Some((word, rest)) = self.marks[first / 64..].split_first_mut() {
-            *word &= !(!0 << (first % 64));
-            rest.fill(0);
+    pub fn stream(&mut self, steps: impl Iterator<Item = (usize, usize, f64)>) {
+        steps.for_each(|(from, to, factor)| self.add(to, self.values[from] * factor));
+    }
+
+    /// Shows `visit` the slots below `end`; no higher bit may be set.
+    #[inline(always)]
+    pub fn read_below(&mut self, end: usize, mut visit: impl FnMut(usize, T)) {
+        if SPARSE {
+            for_each_bit::<false>(&mut self.marks[..end.div_ceil(64)], |slot| visit(slot, self.values[slot]));
+        } else {
+            self.values[..end].iter().enumerate().for_each(|(slot, &value)| visit(slot, value));
         }
     }
 
@@ -107,26 +112,32 @@ impl<const SPARSE: bool> View<'_, SPARSE> {
         }
     }
 
-    /// Like `drain`, upwards and faster, for a `visit` that adds nothing.
+    /// Like `read_below`, and clears the slots.
     #[inline(always)]
-    pub fn drain_below(&mut self, end: usize, mut visit: impl FnMut(usize, f64)) {
-        if !SPARSE {
-            return self.values[..end]
-                .iter_mut()
-                .enumerate()
-                .for_each(|(slot, value)| visit(slot, std::mem::take(value)));
+    pub fn drain_below(&mut self, end: usize, mut visit: impl FnMut(usize, T)) {
+        if SPARSE {
+            let marks = &mut self.marks[..end.div_ceil(64)];
+            for_each_bit::<true>(marks, |slot| visit(slot, std::mem::take(&mut self.values[slot])));
+        } else {
+            self.values[..end].iter_mut().enumerate().for_each(|(slot, value)| visit(slot, std::mem::take(value)));
         }
-        for (chunk, words) in self.marks[..end.div_ceil(64)].chunks_mut(8).enumerate() {
-            if words.len() == 8 && all_zero(words) {
-                continue;
-            }
-            for (word, marks) in words.iter_mut().enumerate() {
-                let mut bits = std::mem::take(marks);
-                while bits != 0 {
-                    let slot = 512 * chunk + 64 * word + bits.trailing_zeros() as usize;
-                    bits &= bits - 1;
-                    visit(slot, std::mem::take(&mut self.values[slot]));
-                }
+    }
+}
+
+#[inline(always)]
+fn for_each_bit<const CLEAR: bool>(marks: &mut [u64], mut visit: impl FnMut(usize)) {
+    for (chunk, words) in marks.chunks_mut(32).enumerate() {
+        if words.as_array::<32>().is_some_and(|words| all_zero(words)) {
+            continue;
+        }
+        let mut occupied = words.iter().rev().fold(0_u64, |occupied, &word| occupied << 1 | u64::from(word != 0));
+        while occupied != 0 {
+            let word = occupied.trailing_zeros() as usize;
+            occupied &= occupied - 1;
+            let mut bits = if CLEAR { std::mem::take(&mut words[word]) } else { words[word] };
+            while bits != 0 {
+                visit(64 * (32 * chunk + word) + bits.trailing_zeros() as usize);
+                bits &= bits - 1;
             }
         }
     }

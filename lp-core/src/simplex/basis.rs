@@ -158,9 +158,10 @@ impl Engine {
 
     /// Whether the updates have cost the solves as much as a fresh start would, which is when it pays best.
     pub(super) fn should_refactorize(&self) -> bool {
+        // A unit of factorisation takes longer than one of a solve, because it jumps about in memory.
         let recomputing = 2 * self.matrix.size() + 8 * self.variables();
         self.lu.is_full()
-            || self.lu.update_work > self.lu.factor_work + recomputing as u64
+            || self.lu.update_work > 3 * self.lu.factor_work / 2 + recomputing as u64
             || self.checkpoint.update_limit.is_some_and(|limit| self.lu.updates() >= limit)
     }
 
@@ -169,6 +170,7 @@ impl Engine {
     pub(super) fn refactorize(&mut self) {
         let updates = if self.factorized { self.lu.updates() } else { 0 };
         let mut replacements = self.lu.factorize(&self.matrix, &self.basic);
+
         self.checkpoint.update_limit = None;
         if !replacements.is_empty() && updates > 1 {
             self.lu.threshold = tolerance::MARKOWITZ_CAUTIOUS;

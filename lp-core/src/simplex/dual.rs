@@ -3,6 +3,7 @@
 use super::basis::Verdict;
 use super::ratio::Question;
 use super::{BasicValue, Engine, Outcome, Solved, State};
+use crate::lu::Pair;
 use crate::tolerance::LEAST_EDGE_WEIGHT;
 
 /// The bounds of a free variable in phase one. They are wide, so that it enters the basis early and stays.
@@ -130,8 +131,8 @@ impl Engine {
         let Some(entering) = self.choose_entering(self.basic_values[position].excess(side)) else {
             return Step::Blocked(position);
         };
-        self.compute_pivot_column(entering);
-        let (pivot, pivot_by_row) = (self.pivot_column.entries.find(position), self.pivot_row.find(entering));
+        self.compute_paired_column(entering);
+        let (pivot, pivot_by_row) = (self.paired_column.entries.find(position).0[0], self.pivot_row.find(entering));
         match self.judge_pivot(pivot, pivot_by_row) {
             Verdict::Sound => {}
             Verdict::Doubtful => return Step::NeedsFactors,
@@ -176,6 +177,12 @@ impl Engine {
         self.ratio_test.choose(&question)
     }
 
+    fn compute_paired_column(&mut self, entering: usize) {
+        let Solved { entries, density } = &mut self.paired_column;
+        self.lu.ftran_entering_with(self.matrix.get(entering), self.inverse_row.entries.iter(), entries, density);
+        self.budget.work += 4 * entries.len() as u64;
+    }
+
     fn step_duals(&mut self, position: usize, side: State, entering: usize, pivot: f64) {
         let mut step = self.reduced_costs[entering] / pivot;
         if (step < 0.0) == (side == State::Upper) {
@@ -211,26 +218,17 @@ impl Engine {
     /// Moves the basic values by `step` along the pivot column, and updates the edge weights as Forrest and Goldfarb do.
     #[inline(never)]
     fn step_values_and_weights(&mut self, leaving: usize, step: f64, pivot: f64) {
-        let Solved { entries: edge_products, density } = &mut self.edge_products;
-        self.lu.ftran(self.inverse_row.entries.iter(), edge_products, density);
-        let (products, basic_values) = (&mut self.scratch[..self.rows], &mut self.basic_values[..self.rows]);
-        edge_products.iter().for_each(|(position, product)| products[position] = product);
-
+        let basic_values = &mut self.basic_values[..];
         let (weight, cross) = (basic_values[leaving].weight / (pivot * pivot), -2.0 / pivot);
         let tolerance = self.tolerances.primal;
-        for (position, entry) in self.pivot_column.entries.iter() {
+        for (position, Pair([entry, product])) in self.paired_column.entries.iter() {
             let basic = &mut basic_values[position];
-            let updated = basic.weight + entry * (entry * weight + cross * products[position]);
+            let updated = basic.weight + entry * (entry * weight + cross * product);
             basic.weight = if updated > LEAST_EDGE_WEIGHT { updated } else { LEAST_EDGE_WEIGHT };
             basic.value -= step * entry;
             self.infeasible_rows.set(position, basic.merit(tolerance));
         }
         basic_values[leaving].weight = weight.max(LEAST_EDGE_WEIGHT);
-        if 8 * edge_products.len() > self.rows {
-            products.fill(0.0);
-        } else {
-            edge_products.iter().for_each(|(position, _)| products[position] = 0.0);
-        }
     }
 
     #[inline(always)]

@@ -14,12 +14,13 @@ mod price;
 mod primal;
 mod ratio;
 mod scaling;
+mod slices;
 mod values;
 
 pub use budget::Budget;
 pub use scaling::Scaling;
 
-use crate::lu::{Density, Lu};
+use crate::lu::{Density, Lu, Pair};
 use crate::sparse::{Lists, Packed};
 use crate::tolerance::Feasibility;
 use crate::{LimitReason, Problem};
@@ -83,8 +84,8 @@ impl BasicValue {
 
 /// A result of solves with the basis, with the history that predicts how sparse the next is.
 #[derive(Clone, Debug, Default)]
-struct Solved {
-    entries: Packed,
+struct Solved<T = f64> {
+    entries: Packed<T>,
     density: Density,
 }
 
@@ -119,10 +120,11 @@ pub struct Engine {
     /// The leaving position's row of the inverse, and that row times the matrix.
     inverse_row: Solved,
     pivot_row: Packed,
-    /// The inverse times the entering column, times `inverse_row`, and times the flipped columns.
+    /// The inverse times the entering column, and times the flipped columns.
     pivot_column: Solved,
-    edge_products: Solved,
     flip_effect: Solved,
+    /// The pivot column of the dual simplex, and beside it the inverse times `inverse_row`.
+    paired_column: Solved<Pair>,
     /// One number for each row, all zero between uses.
     scratch: Vec<f64>,
 }
@@ -157,7 +159,7 @@ impl Engine {
             inverse_row: solved(),
             pivot_row: Packed::new(columns + rows),
             pivot_column: solved(),
-            edge_products: solved(),
+            paired_column: Solved { entries: Packed::new(rows), density: Density::default() },
             flip_effect: solved(),
             scratch: vec![0.0; rows],
         };
@@ -220,7 +222,7 @@ impl Engine {
 
     /// Computes the row of the tableau from `inverse_row`.
     fn compute_pivot_row(&mut self) {
-        let work = self.row_matrix.price(&self.inverse_row.entries, &self.states, &mut self.pivot_row);
+        let work = self.row_matrix.price(&self.matrix, &self.inverse_row.entries, &self.states, &mut self.pivot_row);
         self.budget.work += (work + 3 * self.pivot_row.len()) as u64;
     }
 

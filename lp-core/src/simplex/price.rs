@@ -1,8 +1,14 @@
 //! PRICE: the product of a sparse row vector with the columns that may enter the basis.
 
 use super::State;
-use crate::sparse::{Lists, Packed, entries};
+use super::slices::ColumnSlices;
+use crate::lu::Workspace;
+use crate::sparse::{Filler, Lists, Packed, entries};
 use crate::tolerance::NEGLIGIBLE;
+
+/// The costs of an entry and of a row in a product by rows, in entries of a product by columns.
+const VISIT_COST: usize = 2;
+const ROW_COST: usize = 12;
 
 /// The structural columns by rows. Each row holds first the columns that may enter, so a product visits no others.
 #[derive(Clone, Debug, Default)]
@@ -18,8 +24,11 @@ pub struct RowMatrix {
     origins: Vec<u32>,
     active: Vec<bool>,
     /// All zero between products.
-    sums: Vec<f64>,
-    touched: Vec<u32>,
+    sums: Workspace<f64>,
+    /// Made when a product first needs it; many problems never do.
+    slices: Option<ColumnSlices>,
+    /// One number for each row, all zero between products.
+    scattered: Vec<f64>,
 }
 
 impl RowMatrix {
@@ -40,8 +49,20 @@ impl RowMatrix {
                 splits[row] += 1;
             }
         }
-        let (active, sums, touched) = (vec![true; columns], vec![0.0; columns], vec![0; columns + 1]);
-        Self { columns, starts, splits, indices, values, places, origins, active, sums, touched }
+        let (active, sums) = (vec![true; columns], Workspace::new(columns));
+        Self {
+            columns,
+            starts,
+            splits,
+            indices,
+            values,
+            places,
+            origins,
+            active,
+            sums,
+            slices: None,
+            scattered: vec![0.0; rows],
+        }
     }
 
     /// Moves `variable` into or out of the part that products visit.
@@ -67,41 +88,43 @@ impl RowMatrix {
     }
 
     /// Finds `y'a` for each column `a`, structural or logical, that may enter. Returns its work.
-    pub fn price(&mut self, y: &Packed, states: &[State], product: &mut Packed) -> usize {
-        let (starts, splits) = (&self.starts[..self.splits.len()], &self.splits[..]);
-        let row = |row: usize| {
-            let range = starts[row] as usize..splits[row] as usize;
-            entries(&self.indices[range.clone()], &self.values[range])
-        };
-        let (sums, touched) = (&mut self.sums[..], &mut self.touched[..]);
-        let mut product = product.refill();
-        let mut work = 0;
+    pub fn price(&mut self, matrix: &Lists, y: &Packed, states: &[State], product: &mut Packed) -> usize {
+        let (starts, splits, logicals) = (&self.starts[..self.splits.len()], &self.splits[..], &states[self.columns..]);
+        let (mut product, mut visits) = (product.refill(), 0);
         for (row, value) in y.iter() {
-            work += (splits[row] - starts[row]) as usize;
-            product.push_if(states[self.columns + row].may_enter(), self.columns + row, value);
+            visits += (splits[row] - starts[row]) as usize;
+            product.push_if(logicals[row].may_enter(), self.columns + row, value);
         }
-        if work < self.columns {
-            let mut count = 0;
-            for (index, factor) in y.iter() {
-                for (column, value) in row(index) {
-                    // A sum that cancels is listed again, and is zero by the time of its second visit below.
-                    touched[count] = column as u32;
-                    count += usize::from(sums[column].to_bits() == 0);
-                    sums[column] += factor * value;
-                }
-            }
-            for &column in &touched[..count] {
-                let sum = std::mem::take(&mut sums[column as usize]);
-                product.push_if(sum.abs() > NEGLIGIBLE, column as usize, sum);
-            }
-            return 3 * work + y.len();
+        if VISIT_COST * visits + ROW_COST * y.len() > self.values.len() + self.columns {
+            self.price_by_columns(matrix, y, states, product);
+            self.values.len() + self.columns
+        } else if 2 * visits < self.columns {
+            self.price_by_rows::<true>(y, product);
+            3 * visits + y.len()
+        } else {
+            self.price_by_rows::<false>(y, product);
+            visits + self.columns + y.len()
         }
-        for (index, factor) in y.iter() {
-            row(index).for_each(|(column, value)| sums[column] += factor * value);
+    }
+
+    #[inline(never)]
+    fn price_by_columns(&mut self, matrix: &Lists, y: &Packed, states: &[State], mut product: Filler<'_, f64>) {
+        let scattered = &mut self.scattered[..];
+        y.iter().for_each(|(row, value)| scattered[row] = value);
+        let slices = self.slices.get_or_insert_with(|| ColumnSlices::new(matrix, self.columns));
+        slices.multiply(scattered, |column, sum| {
+            product.push_if(states[column].may_enter() & (sum.abs() > NEGLIGIBLE), column, sum)
+        });
+        scattered.fill(0.0);
+    }
+
+    #[inline(never)]
+    fn price_by_rows<const SPARSE: bool>(&mut self, y: &Packed, mut product: Filler<'_, f64>) {
+        let mut sums = self.sums.view::<SPARSE>();
+        for (row, factor) in y.iter() {
+            let range = self.starts[row] as usize..self.splits[row] as usize;
+            sums.add_multiple(factor, entries(&self.indices[range.clone()], &self.values[range]));
         }
-        for (column, sum) in sums.iter_mut().map(std::mem::take).enumerate() {
-            product.push_if(sum.abs() > NEGLIGIBLE, column, sum);
-        }
-        work + self.columns + y.len()
+        sums.drain_below(self.columns, |column, sum| product.push_if(sum.abs() > NEGLIGIBLE, column, sum));
     }
 }

@@ -1,8 +1,11 @@
 //! Factors that bring the entries of a problem near one. They are powers of two, so scaling rounds nothing.
 
 use crate::Problem;
+use crate::tolerance::SMALL_ENTRY;
 
 const GEOMETRIC_PASSES: usize = 4;
+/// Geometric scaling costs iterations, so it is used only if it raises the least entry by this factor.
+const WORTHWHILE_GAIN: f64 = 100.0;
 /// Entries within this factor of one gain nothing from scaling.
 const WELL_SCALED: f64 = 5.0;
 /// No row or column is scaled by more than this, which keeps bounds and costs clear of overflow.
@@ -29,34 +32,60 @@ impl Scaling {
         }
     }
 
-    /// Geometric scaling to narrow the range of the entries, then equilibration to bring the largest to one.
-    pub fn equilibrate(problem: &Problem) -> Self {
-        let mut scaling = Self::none(problem);
+    /// The scaling that usually takes fewest iterations: equilibration, unless it leaves entries dangerously small.
+    pub fn suitable(problem: &Problem) -> Self {
         let near_one = |value: &f64| *value == 0.0 || (1.0 / WELL_SCALED..=WELL_SCALED).contains(&value.abs());
-        if !problem.matrix().data().iter().all(near_one) {
-            let mut extents = vec![Extent::EMPTY; problem.num_rows()];
-            for _ in 0..GEOMETRIC_PASSES {
-                scaling.pass(problem, &mut extents, Extent::geometric);
-            }
-            scaling.rows.iter_mut().for_each(|factor| *factor = power_of_two(*factor));
-            for column in 0..problem.num_columns() {
-                scaling.columns[column] = power_of_two(scaling.column_extent(problem, column).equilibrating());
+        if problem.matrix().data().iter().all(near_one) {
+            return Self::none(problem).with_scaled_costs(problem);
+        }
+        let mut plain = Self::none(problem);
+        let least = plain.equilibrate(problem);
+        if least < SMALL_ENTRY {
+            let (geometric, geometric_least) = Self::narrowed(problem);
+            if geometric_least > WORTHWHILE_GAIN * least {
+                return geometric.with_scaled_costs(problem);
             }
         }
-        scaling.cost *= scaling.cost_factor(problem);
-        scaling
+        plain.with_scaled_costs(problem)
     }
 
-    /// Rescales every row and then every column by the `factor` of its extent.
-    fn pass(&mut self, problem: &Problem, extents: &mut [Extent], factor: fn(Extent) -> f64) {
-        extents.fill(Extent::EMPTY);
+    /// The scaling that brings the entries closest together.
+    pub fn geometric(problem: &Problem) -> Self {
+        Self::narrowed(problem).0.with_scaled_costs(problem)
+    }
+
+    /// Divides rows and columns in turn by the geometric mean of their extremes. Also returns the least entry.
+    fn narrowed(problem: &Problem) -> (Self, f64) {
+        let mut scaling = Self::none(problem);
+        for _ in 0..GEOMETRIC_PASSES {
+            scaling.rows = scaling.row_extents(problem).map(|extent| extent.inverse(extent.middle())).collect();
+            for column in 0..problem.num_columns() {
+                let extent = scaling.column_extent(problem, column);
+                scaling.columns[column] = extent.inverse(extent.middle());
+            }
+        }
+        let least = scaling.equilibrate(problem);
+        (scaling, least)
+    }
+
+    /// Brings the largest entry of each row near one, then the length of each column. Returns the least entry.
+    fn equilibrate(&mut self, problem: &Problem) -> f64 {
+        self.rows = self.row_extents(problem).map(|extent| power_of_two(extent.inverse(extent.greatest))).collect();
+        let mut least = f64::INFINITY;
+        for column in 0..problem.num_columns() {
+            let extent = self.column_extent(problem, column);
+            self.columns[column] = power_of_two(extent.inverse(extent.squares.sqrt()));
+            least = least.min(extent.least * self.columns[column]);
+        }
+        least
+    }
+
+    fn row_extents(&self, problem: &Problem) -> impl Iterator<Item = Extent> + use<> {
+        let mut extents = vec![Extent::EMPTY; problem.num_rows()];
         for (column, &scale) in self.columns.iter().enumerate() {
             problem.entries(column).for_each(|(row, value)| extents[row] = extents[row].with(value.abs() * scale));
         }
-        self.rows.iter_mut().zip(extents).for_each(|(scale, extent)| *scale = factor(*extent));
-        for column in 0..problem.num_columns() {
-            self.columns[column] = factor(self.column_extent(problem, column));
-        }
+        extents.into_iter()
     }
 
     fn column_extent(&self, problem: &Problem, column: usize) -> Extent {
@@ -64,25 +93,27 @@ impl Scaling {
     }
 
     /// Brings the typical cost into the range for which the dual tolerance is meant.
-    fn cost_factor(&self, problem: &Problem) -> f64 {
+    fn with_scaled_costs(mut self, problem: &Problem) -> Self {
         let costs = problem.costs().iter().zip(&self.columns).map(|(cost, scale)| cost * scale);
         let (count, sum) = costs
             .filter(|cost| cost.is_normal())
             .fold((0, 0), |(count, sum), cost| (count + 1, sum + i64::from(exponent(cost))));
         let mean = 2_f64.powi((sum / count.max(1)) as i32);
-        mean.clamp(1.0, GREATEST_MEAN_COST) / mean
+        self.cost *= mean.clamp(1.0, GREATEST_MEAN_COST) / mean;
+        self
     }
 }
 
-/// The least and the greatest magnitude among the nonzeros of a row or a column.
+/// The least magnitude, the greatest, and the sum of squares of the nonzeros of a row or a column.
 #[derive(Clone, Copy)]
 struct Extent {
     least: f64,
     greatest: f64,
+    squares: f64,
 }
 
 impl Extent {
-    const EMPTY: Self = Self { least: f64::INFINITY, greatest: 0.0 };
+    const EMPTY: Self = Self { least: f64::INFINITY, greatest: 0.0, squares: 0.0 };
 
     #[inline]
     fn with(self, magnitude: f64) -> Self {
@@ -90,17 +121,15 @@ impl Extent {
         Self {
             least: if nonzero < self.least { nonzero } else { self.least },
             greatest: if magnitude > self.greatest { magnitude } else { self.greatest },
+            squares: self.squares + magnitude * magnitude,
         }
     }
 
-    fn geometric(self) -> f64 {
-        self.inverse((self.least * self.greatest).sqrt())
+    fn middle(self) -> f64 {
+        (self.least * self.greatest).sqrt()
     }
 
-    fn equilibrating(self) -> f64 {
-        self.inverse(self.greatest)
-    }
-
+    /// The factor that brings `size` to one, within reason.
     fn inverse(self, size: f64) -> f64 {
         if self.greatest > 0.0 { (1.0 / size).clamp(1.0 / GREATEST_FACTOR, GREATEST_FACTOR) } else { 1.0 }
     }
