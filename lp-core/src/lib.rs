@@ -19,3 +19,7 @@ pub use error::{Infeasible, InvalidProblem, Limit, LimitReason, NumericalFailure
 pub use options::{Method, Options};
 pub use problem::{Names, Parts, Problem, Sense};
 pub use solution::{Basis, BasisStatus, Solution, Status};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/solver.md")]
+struct Manual;

@@ -8,7 +8,7 @@ use crate::sparse::{Lists, Packed};
 type Columns = Vec<Vec<f64>>;
 
 /// Between them they choose every way of walking the factors.
-const DENSITIES: [Density; 3] = [Density(0.0), Density(0.21), Density::FULL];
+const DENSITIES: [Density; 4] = [Density(0.0), Density(0.19), Density(0.21), Density::FULL];
 
 /// Solves `sum of x[j] * columns[j] = b` with partial pivoting.
 fn dense_solve(columns: &Columns, b: &[f64]) -> Vec<f64> {
@@ -101,7 +101,7 @@ fn solves_agree_with_dense_elimination_through_updates() {
         assert_solves(&mut lu, &columns, &mut random);
         let mut solved = Packed::new(size);
         while !lu.is_full() {
-            let density = DENSITIES[random.usize(..3)];
+            let density = DENSITIES[random.usize(..DENSITIES.len())];
             let entering = random_vector(&mut random, size, 4);
             lu.ftran_entering(nonzeros(&entering), &mut solved, &mut { density });
             let (position, pivot) = solved.iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap();

@@ -52,8 +52,11 @@ impl Engine {
             self.pose_phase_one();
             let outcome = self.run_dual_phase();
             self.restore_bounds();
-            if let Outcome::Limit(_) = outcome {
-                return outcome;
+            match outcome {
+                Outcome::Limit(_) => return outcome,
+                // Phase one is feasible at zero, so this is rounding error; but making the proof replaced the costs.
+                Outcome::Infeasible { .. } => self.working.costs.copy_from_slice(&self.posed.costs),
+                _ => {}
             }
             // If infeasible reduced costs remain, phase two shifts them away and the primal simplex finds the ray.
             self.compute_reduced_costs();

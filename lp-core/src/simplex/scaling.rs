@@ -8,6 +8,8 @@ const GEOMETRIC_PASSES: usize = 4;
 const WORTHWHILE_GAIN: f64 = 100.0;
 /// Entries within this factor of one gain nothing from scaling.
 const WELL_SCALED: f64 = 5.0;
+/// Entries further apart than this come from mixed units, which equilibration alone does not undo.
+const BADLY_SCALED: f64 = 1e11;
 /// No row or column is scaled by more than this, which keeps bounds and costs clear of overflow.
 const GREATEST_FACTOR: f64 = (1_u64 << 40) as f64;
 /// Costs are scaled down to this geometric mean, above which their rounding errors come near the dual tolerance.
@@ -34,9 +36,12 @@ impl Scaling {
 
     /// The scaling that usually takes fewest iterations: equilibration, unless it leaves entries dangerously small.
     pub fn suitable(problem: &Problem) -> Self {
-        let near_one = |value: &f64| *value == 0.0 || (1.0 / WELL_SCALED..=WELL_SCALED).contains(&value.abs());
-        if problem.matrix().data().iter().all(near_one) {
+        let extent = problem.matrix().data().iter().fold(Extent::EMPTY, |extent, value| extent.with(value.abs()));
+        if extent.least >= 1.0 / WELL_SCALED && extent.greatest <= WELL_SCALED {
             return Self::none(problem).with_scaled_costs(problem);
+        }
+        if extent.greatest > BADLY_SCALED * extent.least {
+            return Self::geometric(problem);
         }
         let mut plain = Self::none(problem);
         let least = plain.equilibrate(problem);

@@ -15,7 +15,7 @@ fn bounds_around(random: &mut Rng, value: f64) -> (f64, f64) {
 /// A degenerate problem in small whole numbers, with repeated rows. Most are feasible by construction.
 ///
 /// Rows and columns are then scaled by up to `spread` powers of ten either way.
-pub fn problem(random: &mut Rng, most: usize, spread: f64) -> Problem {
+fn problem(random: &mut Rng, most: usize, spread: f64) -> Problem {
     let small = |random: &mut Rng| f64::from(random.i8(-3..=3));
     let scale = |random: &mut Rng| {
         2_f64.powi((3.3 * spread * (2.0 * random.f64() - 1.0)) as i32) * [1.0, 3.0][random.usize(..2)]
@@ -97,6 +97,7 @@ fn larger_problems() {
 #[test]
 fn badly_scaled_problems() {
     assert_all_ways_agree(2000, 25, 4.0);
+    assert_all_ways_agree(3000, 12, 6.0);
 }
 
 #[test]
