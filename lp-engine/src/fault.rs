@@ -1,0 +1,101 @@
+//! What can be wrong with a model's data.
+
+use std::fmt;
+
+use crate::schema::ItemId;
+use crate::text::count;
+
+/// One thing wrong with one declaration.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Fault {
+    /// The declaration.
+    pub item: ItemId,
+    /// The part of it.
+    pub place: Place,
+    /// What is wrong, with the declaration and the member.
+    pub message: String,
+    /// How to mend it, or nothing.
+    pub help: String,
+}
+
+/// The part of a declaration that a fault is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    /// All of it.
+    Whole,
+    /// Its size, which is past the limit.
+    Size,
+    /// A site of the schema.
+    Site(usize),
+    /// A label, counted over all the labels of all its entries.
+    Label(usize),
+    /// The value of an entry.
+    Value(usize),
+    /// Its default.
+    Default,
+}
+
+impl Fault {
+    /// A fault whose declaration the builder fills in.
+    pub fn new(place: Place, message: impl Into<String>, help: impl Into<String>) -> Box<Self> {
+        Box::new(Self { item: 0, place, message: message.into(), help: help.into() })
+    }
+
+    /// The fault of a declaration that is past the size limit.
+    pub fn too_large(size: &str, limit: usize) -> Box<Self> {
+        let help = if limit < crate::build::HARD_SIZE_LIMIT {
+            "if the machine has the memory, raise the limit by building the model with `with_size_limit`"
+        } else {
+            "positions are 32-bit numbers, so the limit cannot be raised"
+        };
+        Self::new(Place::Size, format!("too large: {size}, and the limit is {}", count(limit, "", "")), help)
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.message)?;
+        if self.help.is_empty() { Ok(()) } else { write!(out, "\nhelp: {}", self.help) }
+    }
+}
+
+/// The faults of one declaration. Only the first few are put into words.
+#[derive(Default)]
+pub(crate) struct Faults {
+    worded: Vec<Fault>,
+    others: usize,
+}
+
+impl Faults {
+    const MOST_WORDED: usize = 10;
+
+    #[cold]
+    pub fn add(&mut self, fault: impl FnOnce() -> Box<Fault>) {
+        if self.worded.len() < Self::MOST_WORDED {
+            self.worded.push(*fault());
+        } else {
+            self.others += 1;
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.worded.is_empty()
+    }
+
+    pub fn or<T>(self, value: T) -> Result<T, Self> {
+        if self.is_empty() { Ok(value) } else { Err(self) }
+    }
+
+    pub fn into_vec(mut self) -> Vec<Fault> {
+        if self.others > 0 {
+            self.worded.push(*Fault::new(Place::Whole, count(self.others, "more fault", "more faults"), ""));
+        }
+        self.worded
+    }
+}
+
+impl From<Box<Fault>> for Faults {
+    fn from(fault: Box<Fault>) -> Self {
+        Self { worded: vec![*fault], others: 0 }
+    }
+}

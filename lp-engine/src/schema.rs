@@ -1,0 +1,256 @@
+//! The description of a model that the macro hands to the engine: everything but its loops.
+
+/// A position in [`Schema::items`].
+pub type ItemId = usize;
+
+/// A model's declarations.
+#[derive(Debug, Clone, Copy)]
+pub struct Schema<'a> {
+    /// The model's name.
+    pub name: &'a str,
+    /// The declarations in source order, then those that the compiler added.
+    pub items: &'a [Item<'a>],
+    /// Every item, after all that it needs. Sets come as early as they can.
+    pub order: &'a [ItemId],
+    /// The look-ups that the loops select through: a set, and the columns of its key.
+    pub indexes: &'a [(ItemId, &'a [usize])],
+    /// The places in the loops that can fail.
+    pub sites: &'a [Site<'a>],
+    /// Whether the objective is maximised.
+    pub maximize: bool,
+}
+
+/// One declaration.
+#[derive(Debug, Clone, Copy)]
+pub struct Item<'a> {
+    /// The modeller's name for it, or for the declaration that it serves.
+    pub name: &'a str,
+    /// Its unit, or nothing. A constraint has the unit of its sides.
+    pub unit: &'a str,
+    /// The unit of a constraint's dual or a variable's reduced cost, or nothing.
+    pub price_unit: &'a str,
+    /// Whether the compiler added it.
+    pub hidden: bool,
+    /// The items that it reads.
+    pub needs: &'a [ItemId],
+    /// The sets whose product it ranges over. A subset lies within this product.
+    pub domain: &'a [ItemId],
+    /// The root set of each of its indices.
+    pub roots: &'a [ItemId],
+    /// For each term that its loops write without any condition, the sets that they run over.
+    pub dense_terms: &'a [&'a [ItemId]],
+    /// What it declares.
+    pub kind: Kind<'a>,
+}
+
+/// What an item declares.
+#[derive(Debug, Clone, Copy)]
+pub enum Kind<'a> {
+    /// A set with labels of its own.
+    Root(Root<'a>),
+    /// A set of members, or of tuples of members, of root sets.
+    Subset(Subset<'a>),
+    /// A table of numbers or members.
+    Parameter(Parameter<'a>),
+    /// A check on data.
+    Assert,
+    /// A family of columns.
+    Variable(Variable),
+    /// A family of named linear expressions.
+    Expression,
+    /// The objective, or the numerator of a ratio.
+    Objective,
+    /// The denominator of a ratio objective.
+    Denominator,
+    /// A family of rows.
+    Constraint {
+        /// The helper variable that these rows hold against one piece of a maximum or minimum.
+        defines: Option<ItemId>,
+    },
+}
+
+/// Where a root set's labels come from.
+#[derive(Debug, Clone, Copy)]
+pub enum Root<'a> {
+    /// The model's data.
+    Given,
+    /// The source.
+    Listed(&'a [Constant<'a>]),
+    /// The whole numbers from the first to the second, both included.
+    Range(Constant<'a>, Constant<'a>),
+    /// The members of two sets of different roots.
+    Union(ItemId, ItemId),
+    /// The whole numbers that a range written in place may take.
+    Integers,
+}
+
+/// Where a subset's members come from.
+#[derive(Debug, Clone, Copy)]
+pub enum Subset<'a> {
+    /// The model's data.
+    Given,
+    /// The source, tuple after tuple.
+    Listed(&'a [Constant<'a>]),
+    /// A loop.
+    Computed {
+        /// A loop that runs out of order puts this many keys to sort by before each tuple.
+        sort_keys: usize,
+        /// Whether the loop can give a tuple twice.
+        may_repeat: bool,
+    },
+}
+
+/// A parameter.
+#[derive(Debug, Clone, Copy)]
+pub struct Parameter<'a> {
+    /// Where its values come from.
+    pub source: Source<'a>,
+    /// What they are.
+    pub holds: Holds,
+    /// The value of a member with no entry. With one, only the entries are stored.
+    pub default: Option<Constant<'a>>,
+    /// Comparisons that each value must pass.
+    pub checks: &'a [(Comparison, f64)],
+    /// Whether it is a `let` without variables, which solutions report.
+    pub is_let: bool,
+}
+
+/// Where a parameter's values come from.
+#[derive(Debug, Clone, Copy)]
+pub enum Source<'a> {
+    /// The model's data.
+    Given,
+    /// The source, in set order, with the length of the lists at each depth.
+    InOrder(&'a [Constant<'a>], &'a [usize]),
+    /// The source: the labels of all entries, and their values.
+    Keyed(&'a [Constant<'a>], &'a [Constant<'a>]),
+    /// A loop.
+    Computed,
+}
+
+/// The values of a parameter. All are stored as `f64`: a member as its position in its root.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Holds {
+    /// Any number but NaN.
+    Real,
+    /// Whole numbers between two limits.
+    Whole(f64, f64),
+    /// Members of a set.
+    Member(ItemId),
+}
+
+/// A variable.
+#[derive(Debug, Clone, Copy)]
+pub struct Variable {
+    /// The lower and the upper bound, where all members share one. A loop computes the others.
+    pub bounds: [Option<f64>; 2],
+    /// What a helper variable stands for.
+    pub helper: Option<Extreme>,
+}
+
+/// The greatest or the least of several expressions.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Extreme {
+    /// The greatest.
+    Max,
+    /// The least.
+    Min,
+}
+
+/// A value in the source.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Constant<'a> {
+    /// A number.
+    Number(f64),
+    /// A whole number used as a label.
+    Integer(i128),
+    /// A label.
+    Text(&'a str),
+    /// The value of a scalar parameter.
+    Item(ItemId),
+}
+
+/// A comparison of two numbers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Comparison {
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+    GreaterOrEqual,
+    Greater,
+}
+
+impl Comparison {
+    /// Whether `left` compares so with `right`.
+    #[inline]
+    pub fn holds(self, left: f64, right: f64) -> bool {
+        match self {
+            Self::Less => left < right,
+            Self::LessOrEqual => left <= right,
+            Self::Equal => left == right,
+            Self::NotEqual => left != right,
+            Self::GreaterOrEqual => left >= right,
+            Self::Greater => left > right,
+        }
+    }
+
+    /// The operator as it is written.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::GreaterOrEqual => ">=",
+            Self::Greater => ">",
+        }
+    }
+
+    /// The same comparison with its sides exchanged.
+    pub fn flipped(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            Self::Greater => Self::Less,
+            symmetric => symmetric,
+        }
+    }
+}
+
+/// A place in a loop that can fail.
+#[derive(Debug, Clone, Copy)]
+pub struct Site<'a> {
+    /// What went wrong.
+    pub message: &'a str,
+    /// How to mend it.
+    pub help: &'a str,
+    /// The name and the root set of each index in scope.
+    pub indices: &'a [(&'a str, ItemId)],
+}
+
+impl Kind<'_> {
+    /// Whether it is a `let`, with variables or without.
+    pub fn is_let(self) -> bool {
+        matches!(self, Self::Expression | Self::Parameter(Parameter { is_let: true, .. }))
+    }
+}
+
+impl Item<'_> {
+    /// How a message calls this item.
+    pub fn describe(&self) -> String {
+        let noun = match self.kind {
+            _ if self.hidden => return format!("`{}`", self.name),
+            Kind::Assert => return "`assert`".to_owned(),
+            Kind::Root(_) | Kind::Subset(_) => "set",
+            Kind::Parameter(Parameter { is_let: false, .. }) => "parameter",
+            Kind::Variable(_) => "variable",
+            Kind::Expression | Kind::Parameter(_) => "expression",
+            Kind::Objective | Kind::Denominator => "objective",
+            Kind::Constraint { .. } => "constraint",
+        };
+        format!("{noun} `{}`", self.name)
+    }
+}
