@@ -1,0 +1,48 @@
+//! Checks on the typed model. Each rule reports only what is certain; the rest is left to the run-time checks.
+
+mod convexity;
+mod lags;
+mod membership;
+mod units;
+mod unused;
+
+use lp_engine::schema::ItemId;
+
+use crate::diagnostics::Diagnostics;
+use crate::model::Model;
+
+/// The longest tuple for which `lp-dsl` implements its traits.
+pub const MOST_INDICES: usize = 12;
+
+pub fn check(model: &mut Model, diagnostics: &mut Diagnostics) {
+    let mut units = units::Units::new(model);
+    let mut bends = convexity::Bends::new(model);
+    let hidden = (0..model.items.len()).filter(|id| model.items[*id].is_hidden());
+    let mut faulty = Vec::new();
+    for id in model.order.iter().copied().chain(hidden) {
+        let errors = diagnostics.error_count();
+        check_arity(model, id, diagnostics);
+        membership::check(model, id, diagnostics);
+        bends.check(id, diagnostics);
+        if diagnostics.error_count() > errors {
+            faulty.push(id);
+        }
+        units.check(id, diagnostics);
+    }
+    let labels = units.labels();
+    for (item, (unit, price_unit)) in model.items.iter_mut().zip(labels) {
+        (item.unit, item.price_unit) = (unit, price_unit);
+    }
+    faulty.into_iter().for_each(|id| model.items[id].faulty = true);
+    if diagnostics.error_count() == 0 {
+        unused::check(model, diagnostics);
+    }
+}
+
+fn check_arity(model: &Model, id: ItemId, diagnostics: &mut Diagnostics) {
+    let (item, arity) = (&model.items[id], model.roots(id).len());
+    if arity > MOST_INDICES && !item.is_hidden() {
+        let what = format!("`{}` has {arity} indices, and {MOST_INDICES} is the most", item.label);
+        diagnostics.error(item.at, what, "give combinations of indices a label of their own");
+    }
+}

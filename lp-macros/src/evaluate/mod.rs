@@ -1,0 +1,65 @@
+//! Builds, while compiling, as much of a model as its source defines.
+//!
+//! Faults in that part are compile errors. If it is the whole model, its matrix is emitted as static arrays.
+
+mod interpreter;
+
+use std::cell::Cell;
+
+use lp_core::Problem;
+use lp_engine::schema::Schema;
+use lp_engine::{Fault, Place};
+
+use self::interpreter::Interpreter;
+use crate::diagnostics::{Diagnostics, Extent};
+use crate::expr::{self, Expr, Label};
+use crate::model::{Item, Kind, Literal, Model, SetSource, Source};
+use crate::plan::Plan;
+
+/// The most rows, columns or nonzeros of a static matrix. Each is a token that the compiler must read.
+const MOST_ENTRIES: usize = 20_000;
+
+/// The most steps of evaluation. The macro runs unoptimised, where these take about a third of a second.
+const FUEL: usize = 2_000_000;
+
+pub fn evaluate(model: &Model, plan: &Plan, schema: Schema, diagnostics: &mut Diagnostics) -> Option<Problem> {
+    let interpreter = Interpreter { plan, known: model.items.iter().map(is_known).collect(), fuel: Cell::new(FUEL) };
+    match lp_engine::build(schema, &interpreter, MOST_ENTRIES, None) {
+        Ok(built) => Some(built.problem().clone()),
+        Err(faults) => {
+            for fault in faults.iter().filter(|fault| fault.place != Place::Size) {
+                diagnostics.error(place(model, plan, fault), &fault.message, &fault.help);
+            }
+            None
+        }
+    }
+}
+
+fn is_known(item: &Item) -> bool {
+    let is_rust = |node: &Expr| matches!(node.kind, expr::Kind::Call(..) | expr::Kind::Label(Label::Rust(_)));
+    let has_rust_members = item.as_set().is_some_and(|set| matches!(set.source, SetSource::Rust(_)));
+    !item.faulty
+        && !item.is_open
+        && !has_rust_members
+        && item.expressions().iter().all(|expr| expr.find(&is_rust).is_none())
+}
+
+/// The tokens that a fault is about.
+fn place(model: &Model, plan: &Plan, fault: &Fault) -> Extent {
+    let item = &model.items[fault.item];
+    let entry = |literals: &[Literal], at: usize| literals.get(at).map(|literal| literal.value.at());
+    let exact = match (fault.place, &item.kind) {
+        (Place::Site(site), _) => Some(plan.sites[site].at),
+        (Place::Label(at), Kind::Set(set)) if let SetSource::Listed(labels) = &set.source => entry(labels, at),
+        (place, Kind::Parameter(parameter)) => match (place, &parameter.source) {
+            (Place::Default, _) => entry(parameter.default.as_slice(), 0),
+            (Place::Label(at), Source::Keyed(labels, _)) => entry(labels, at),
+            (Place::Value(at), Source::InOrder(values, _) | Source::Keyed(_, values)) => entry(values, at),
+            (_, Source::Computed(value)) => Some(value.at()),
+            _ => item.definition,
+        },
+        (_, Kind::Variable { bounds: [Some(lower), Some(upper)], .. }) => Some(lower.at().to(upper.at())),
+        _ => item.definition,
+    };
+    exact.unwrap_or(item.at)
+}

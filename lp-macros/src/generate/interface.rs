@@ -1,0 +1,154 @@
+//! The methods and traits of a model's types. Each hands over to `lp_dsl::__private::Model`.
+
+use lp_core::Problem;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::types::{Names, solution_fields};
+use crate::model::Model;
+
+/// `ROWS`, `COLUMNS` and `NONZEROS`. A faulty model has them too, so that their users give no further errors.
+pub fn sizes(names: &Names, literal: Option<&Problem>, faulty: bool) -> TokenStream {
+    let unknown = &names.unknown;
+    let (of_type, [rows, columns, nonzeros]) = match literal {
+        _ if faulty => (quote!(#unknown), [0; 3]),
+        Some(problem) => (quote!(__lp::Usize), [problem.num_rows(), problem.num_columns(), problem.num_nonzeros()]),
+        None => return TokenStream::new(),
+    };
+    quote! {
+        /// The number of rows of the model's matrix.
+        pub const ROWS: #of_type = #rows;
+        /// The number of columns of the model's matrix.
+        pub const COLUMNS: #of_type = #columns;
+        /// The number of nonzeros in the model's matrix.
+        pub const NONZEROS: #of_type = #nonzeros;
+    }
+}
+
+fn with_data(Names { model, data, .. }: &Names) -> TokenStream {
+    quote! {
+        impl #model {
+            /// Checks the data and builds the model.
+            ///
+            /// # Errors
+            /// Names each declaration and member whose data is missing, repeated, unknown or fails a check.
+            pub fn new(__data: #data) -> __lp::Result<Self> {
+                Self::with_size_limit(__data, ::lp_dsl::DEFAULT_SIZE_LIMIT)
+            }
+
+            /// Like [`Self::new`], with another limit on the rows, columns and nonzeros.
+            ///
+            /// # Errors
+            /// As for [`Self::new`].
+            pub fn with_size_limit(__data: #data, __limit: __lp::Usize) -> __lp::Result<Self> {
+                __lp::Model::new(__data, __limit).checked().map(|__model| Self { model: __model })
+            }
+
+            /// The data that the model is built from.
+            #[must_use]
+            pub fn data(&self) -> &#data {
+                self.model.data()
+            }
+
+            /// Changes the data and builds the model again. The next solve starts from the last one's basis.
+            ///
+            /// # Errors
+            /// As for [`Self::new`]. The model then stays as it was.
+            pub fn update<__Result>(&mut self, __change: impl ::core::ops::FnOnce(&mut #data) -> __Result) -> __lp::Result<__Result> {
+                self.model.update(__change)
+            }
+        }
+    }
+}
+
+fn without_data(Names { model, data, .. }: &Names) -> TokenStream {
+    quote! {
+        impl #model {
+            /// The model. What could not be checked while compiling is reported by [`Self::solve`].
+            #[must_use]
+            pub fn new() -> Self {
+                Self { model: __lp::Model::new(#data {}, ::lp_dsl::DEFAULT_SIZE_LIMIT) }
+            }
+
+            /// Builds the model with another limit on the rows, columns and nonzeros.
+            ///
+            /// # Errors
+            /// If it is past the limit, or has a fault that could not be found while compiling.
+            pub fn with_size_limit(__limit: __lp::Usize) -> __lp::Result<Self> {
+                __lp::Model::new(#data {}, __limit).checked().map(|__model| Self { model: __model })
+            }
+        }
+
+        impl ::core::default::Default for #model {
+            fn default() -> Self {
+                Self::new()
+            }
+        }
+    }
+}
+
+pub fn interface(model: &Model, names: &Names, sizes: &TokenStream) -> TokenStream {
+    let Names { model: name, data, solution, .. } = names;
+    let constructors = if model.items.iter().any(|item| item.is_open) { with_data(names) } else { without_data(names) };
+    let (ids, fields): (Vec<_>, Vec<_>) =
+        solution_fields(model).into_iter().map(|field| (field.id, field.name)).unzip();
+    quote! {
+        #constructors
+
+        impl #name {
+            #sizes
+
+            /// Solves the model.
+            ///
+            /// # Errors
+            /// If it is infeasible or unbounded, or the solver gives no verified answer.
+            pub fn solve(&self) -> __lp::Result<#solution> {
+                self.solve_with(&::lp_dsl::Options::new())
+            }
+
+            /// Solves the model with a chosen method, limits or threads.
+            ///
+            /// # Errors
+            /// As for [`Self::solve`], and if a limit stops the solver before it has a solution.
+            pub fn solve_with(&self, __options: &::lp_dsl::Options) -> __lp::Result<#solution> {
+                self.model.solve(__options).map(__solution)
+            }
+
+            /// The model as the solver sees it. Columns and rows follow declaration order, then set order.
+            #[must_use]
+            pub fn problem(&self) -> &::lp_dsl::Problem {
+                self.model.problem()
+            }
+        }
+
+        fn __solution(__answer: ::lp_dsl::Answer) -> #solution {
+            #solution { #(#fields: __lp::Field::read(&__answer, #ids),)* __answer }
+        }
+
+        impl ::core::ops::Deref for #solution {
+            type Target = ::lp_dsl::Answer;
+
+            fn deref(&self) -> &::lp_dsl::Answer {
+                &self.__answer
+            }
+        }
+
+        impl ::core::fmt::Display for #solution {
+            fn fmt(&self, __out: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                ::core::fmt::Display::fmt(&self.__answer, __out)
+            }
+        }
+
+        impl ::core::fmt::Debug for #solution {
+            fn fmt(&self, __out: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                ::core::fmt::Debug::fmt(&self.__answer, __out)
+            }
+        }
+
+        impl ::core::fmt::Debug for #data {
+            fn fmt(&self, __out: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                __lp::debug_data(self, __out)
+            }
+        }
+    }
+}

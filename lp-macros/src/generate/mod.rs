@@ -1,0 +1,180 @@
+//! Writes the Rust for a model. This stage cannot fail: a faulty model still gets its types, with empty loops.
+//!
+//! Everything but the three types stands in an anonymous constant, and every name of ours starts with `__`.
+
+mod interface;
+mod loops;
+mod statics;
+mod types;
+
+use lp_core::Problem;
+use lp_engine::schema::{Holds, Schema};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{format_ident, quote};
+
+use self::statics::Written;
+use self::types::{Names, data_fields, documentation, label_type};
+use crate::diagnostics::Diagnostics;
+use crate::model::{Kind, Model, SetSource};
+use crate::plan::Plan;
+
+fn own(name: &str) -> Ident {
+    Ident::new(&format!("__{name}"), Span::call_site())
+}
+
+fn float(value: f64) -> TokenStream {
+    let size = match value.abs() {
+        size if size.is_finite() => proc_macro2::TokenTree::from(Literal::f64_suffixed(size)).into(),
+        f64::INFINITY => quote!(__lp::F64::INFINITY),
+        _ => quote!(__lp::F64::NAN),
+    };
+    if value.is_sign_negative() { quote!((-#size)) } else { size }
+}
+
+pub fn generate(
+    model: &Model,
+    plan: &Plan,
+    schema: &Schema,
+    literal: Option<&Problem>,
+    diagnostics: &Diagnostics,
+) -> TokenStream {
+    let names = Names::new(model);
+    let (Names { model: name, data, solution, unknown }, visibility) = (&names, &model.visibility);
+    let errors = diagnostics.errors();
+    let faulty = !errors.is_empty();
+    // The first error stands where a type should, which is what makes that type the compiler's error type.
+    let errors =
+        errors.split_first().map(|(first, rest)| quote!(#[doc(hidden)] #visibility type #unknown = #first; #(#rest)*));
+    if model.has_gaps {
+        return quote!(#errors #visibility type #name = #unknown; #visibility type #data = #unknown; #visibility type #solution = #unknown;);
+    }
+    // The constants of a ratio model would describe a matrix that the solver never sees.
+    let has_ratio = model.items.iter().any(|item| matches!(item.kind, Kind::Denominator(_)));
+    let sizes = interface::sizes(&names, literal.filter(|_| !has_ratio), faulty);
+    let (types, interface) = (types::types(model, &names), interface::interface(model, &names, &sizes));
+    let program = program(model, plan, data, literal.is_some(), faulty);
+    let (schema, matrix) = (schema.written(), literal.cloned().written());
+    let (navigation, warnings) = (navigation(model), diagnostics.warnings());
+    quote! {
+        #errors
+        #types
+        #[allow(unused, nonstandard_style, clippy::all, clippy::pedantic)]
+        const _: () = {
+            use ::lp_dsl::__private as __lp;
+
+            static __SCHEMA: __lp::Schema<'static> = #schema;
+            static __MATRIX: ::core::option::Option<__lp::Matrix<'static>> = #matrix;
+
+            #interface
+            #program
+            #navigation
+        };
+        #warnings
+    }
+}
+
+/// The data and the loops, as the engine asks for them.
+fn program(model: &Model, plan: &Plan, data: &Ident, is_literal: bool, faulty: bool) -> TokenStream {
+    let arms = |wanted: fn(&Kind) -> bool, out: TokenStream| {
+        let items =
+            model.items.iter().zip(&plan.items).enumerate().filter(|(_, (item, _))| wanted(&item.kind) && !faulty);
+        let parts = items.flat_map(|(id, (_, routine))| {
+            routine.parts.iter().enumerate().map(move |(part, steps)| (id, part, steps))
+        });
+        let arms = parts.filter(|(.., steps)| !steps.is_empty()).map(|(id, part, steps)| {
+            let body = loops::routine(model, steps);
+            quote!((#id, #part) => { fn __run(__store: &__lp::Store<'_>, __out: &mut #out) -> __lp::Step { #body } __run(__store, __out) })
+        });
+        quote!(#(#arms)* _ => ::core::result::Result::Ok(()),)
+    };
+    let members = arms(|kind| matches!(kind, Kind::Set(_)), quote!(__lp::Tuples));
+    let expressions = arms(|kind| matches!(kind, Kind::Expression(_)), quote!(__lp::ExpressionWriter<'_>));
+    // A static matrix stands in for the loops over the bounds, the objective and the rows.
+    let [numbers, costs, rows]: [fn(&Kind) -> bool; 3] = match is_literal {
+        true => [|kind| matches!(kind, Kind::Parameter(_)), |kind| matches!(kind, Kind::Denominator(_)), |_| false],
+        false => [
+            |kind| matches!(kind, Kind::Parameter(_) | Kind::Assert(_) | Kind::Variable { .. }),
+            |kind| matches!(kind, Kind::Objective(_) | Kind::Denominator(_)),
+            |kind| matches!(kind, Kind::Constraint(_)),
+        ],
+    };
+    let (numbers, costs) = (arms(numbers, quote!(__lp::Numbers<'_>)), arms(costs, quote!(__lp::Costs<'_>)));
+    let rows = arms(rows, quote!(impl __lp::Sink));
+    let inputs = inputs(model, faulty);
+    let item = quote!(&self, __item: __lp::Usize);
+    quote! {
+        impl __lp::Program for #data {
+            fn given(#item, __name: &__lp::Str) -> __lp::Given<'_> { __lp::given(self, __item, __name) }
+            fn members(#item, __store: &__lp::Store<'_>, __out: &mut __lp::Tuples) -> __lp::Step { match (__item, 0) { #members } }
+            fn numbers(#item, __part: __lp::Usize, __store: &__lp::Store<'_>, __out: &mut __lp::Numbers<'_>) -> __lp::Step {
+                match (__item, __part) { #numbers }
+            }
+            fn expressions(#item, __store: &__lp::Store<'_>, __out: &mut __lp::ExpressionWriter<'_>) -> __lp::Step {
+                match (__item, 0) { #expressions }
+            }
+            fn costs(#item, __store: &__lp::Store<'_>, __out: &mut __lp::Costs<'_>) -> __lp::Step { match (__item, 0) { #costs } }
+            fn rows(#item, __store: &__lp::Store<'_>, __out: &mut impl __lp::Sink) -> __lp::Step { match (__item, 0) { #rows } }
+        }
+
+        impl __lp::Data for #data {
+            fn schema() -> &'static __lp::Schema<'static> { &__SCHEMA }
+            fn matrix() -> ::core::option::Option<&'static __lp::Matrix<'static>> { __MATRIX.as_ref() }
+            #inputs
+        }
+    }
+}
+
+/// The way from an item to its field of the data, or to its members if they are written as Rust.
+fn inputs(model: &Model, faulty: bool) -> TokenStream {
+    let fields = if faulty { Vec::new() } else { data_fields(model) };
+    let arms = |borrow: TokenStream| {
+        let arm = |field: &types::Field| {
+            let (id, name, item) = (field.id, &field.name, field.item);
+            let view = match item.as_parameter() {
+                None => "set",
+                Some(_) if !item.domain.factors.is_empty() => "table",
+                Some(parameter) if parameter.default.is_some() => "optional",
+                Some(_) => "scalar",
+            };
+            let values = match item.as_parameter().map(|parameter| parameter.holds) {
+                None => TokenStream::new(),
+                Some(Holds::Member(_)) => quote!(, __lp::OfMembers),
+                Some(_) => quote!(, __lp::OfNumbers),
+            };
+            let view = Ident::new(view, Span::call_site());
+            quote!(#id => __visitor.#view(#borrow self.#name #values),)
+        };
+        fields.iter().map(arm).collect::<TokenStream>()
+    };
+    let listed = model.items.iter().enumerate().filter(|_| !faulty).filter_map(|(id, item)| {
+        let SetSource::Rust(members) = &item.as_set()?.source else { return None };
+        let (label, members) = (label_type(model, id), members.iter().map(|member| &member.tokens));
+        Some(quote!(#id => __visitor.listed::<#label>(::std::vec![#((#members,)),*]),))
+    });
+    let (shared, exclusive) = (arms(quote!(&)), arms(quote!(&mut)));
+    quote! {
+        fn visit<'__d>(&'__d self, __item: __lp::Usize, __visitor: &mut impl __lp::Visitor<'__d>) {
+            match __item { #shared #(#listed)* _ => {} }
+        }
+        fn visit_mut(&mut self, __item: __lp::Usize, __visitor: &mut impl __lp::VisitorMut) {
+            match __item { #exclusive _ => {} }
+        }
+    }
+}
+
+/// Code that never runs, which ties each use of a name to its declaration, for an editor's hover and go-to-definition.
+fn navigation(model: &Model) -> TokenStream {
+    let mut used: Vec<usize> = model.uses.iter().map(|(id, _)| *id).collect();
+    used.sort_unstable();
+    used.dedup();
+    let field = |id: usize, span: Span| format_ident!("_{}", model.label(id), span = span);
+    let declarations = used.iter().map(|id| {
+        let (docs, name) = (documentation(model, *id), field(*id, model.items[*id].name.span()));
+        quote!(#docs #name: (),)
+    });
+    let uses = model.uses.iter().map(|(id, name)| field(*id, name.span()));
+    quote! {
+        struct __Declarations { #(#declarations)* }
+        fn __uses(__model: __Declarations) { #(let _ = __model.#uses;)* }
+    }
+}

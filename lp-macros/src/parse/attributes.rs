@@ -1,0 +1,80 @@
+//! Parses doc comments, `#[unit(…)]`, `#[check(solvable)]` and `#[allow(unused)]`.
+
+use proc_macro2::{Delimiter, TokenTree};
+
+use super::cursor::{Cursor, Parsed};
+use crate::syntax::Attributes;
+
+type Powers = Vec<(String, i32)>;
+
+impl Cursor<'_> {
+    pub fn attributes(&mut self) -> Attributes {
+        let mut attributes = Attributes::default();
+        while self.sees("#") {
+            let start = self.mark();
+            self.advance();
+            let Some(group) = self.eat_group(Delimiter::Bracket) else {
+                let _ = self.expected::<()>("`[`", "a comment starts with `//`");
+                break;
+            };
+            if let Ok(true) = self.inside(&group, |inner| inner.attribute(&mut attributes)) {
+                attributes.docs.extend(self.since(start));
+            }
+        }
+        attributes
+    }
+
+    /// Returns whether it is a doc comment.
+    fn attribute(&mut self, attributes: &mut Attributes) -> Parsed<bool> {
+        let (start, name) = (self.mark(), self.word(0).unwrap_or_default());
+        let arguments = self.advance().and_then(|_| self.eat_group(Delimiter::Parenthesis));
+        let (at, text) = (self.extent_since(start), arguments.as_ref().map(|group| group.stream().to_string()));
+        match (&*name, arguments, text.as_deref()) {
+            ("doc", ..) => while self.advance().is_some() {},
+            ("unit", Some(group), _) => attributes.unit = Some((self.inside(&group, |inner| inner.unit())?, at)),
+            ("check", _, Some("solvable")) => attributes.check_solvable = Some(at),
+            ("allow", _, Some("unused")) => attributes.allow_unused = true,
+            _ => {
+                let help =
+                    "a model knows `#[unit(usd / tonne)]`, `#[check(solvable)]`, `#[allow(unused)]` and doc comments";
+                return self.fail(at, "unknown attribute", help);
+            }
+        }
+        Ok(name == "doc")
+    }
+
+    fn unit(&mut self) -> Parsed<Powers> {
+        let mut powers = self.unit_power(1)?;
+        while let Some((_, sign)) = [("*", 1), ("/", -1)].into_iter().find(|(operator, _)| self.eat(operator)) {
+            powers.extend(self.unit_power(sign)?);
+        }
+        Ok(powers)
+    }
+
+    fn unit_power(&mut self, sign: i32) -> Parsed<Powers> {
+        const HELP: &str = "a unit is made of names, `1`, `*`, `/` and whole powers, as in `usd / (tonne * km^2)`";
+        let base = if let Some(name) = self.eat_name() {
+            vec![(crate::syntax::plain(&name), 1)]
+        } else if let Some(group) = self.eat_group(Delimiter::Parenthesis) {
+            self.inside(&group, |inner| inner.unit())?
+        } else if self.small_integer() == Some(1) {
+            self.advance();
+            Vec::new()
+        } else {
+            return self.expected("the name of a unit", HELP);
+        };
+        let mut exponent = sign;
+        if self.eat("^") {
+            exponent *= if self.eat("-") { -1 } else { 1 };
+            let Some(power) = self.small_integer() else { return self.expected("a small whole power", HELP) };
+            self.advance();
+            exponent *= power;
+        }
+        Ok(base.into_iter().map(|(name, power)| (name, power.saturating_mul(exponent))).collect())
+    }
+
+    fn small_integer(&self) -> Option<i32> {
+        let Some(TokenTree::Literal(literal)) = self.peek(0) else { return None };
+        literal.to_string().parse::<i8>().ok().map(i32::from)
+    }
+}

@@ -1,0 +1,240 @@
+//! From tokens to a syntax tree. After an error, parsing carries on at the next declaration.
+
+mod attributes;
+mod cursor;
+mod expression;
+
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+
+use self::cursor::{Cursor, Parsed};
+use crate::diagnostics::Diagnostics;
+use crate::syntax::{Attributes, Declaration, Keyword, Model, Rust};
+
+/// Each model with its own syntax errors. Those outside any model go to `stray`.
+pub fn models(input: TokenStream, stray: &mut Diagnostics) -> Vec<(Model, Diagnostics)> {
+    const HELP: &str = "write `model! { Name { set …; param …; var …; … } }`";
+    let mut cursor = Cursor::new(input, Span::call_site(), stray);
+    let mut models = Vec::new();
+    while models.is_empty() || !cursor.is_done() {
+        let attributes = cursor.attributes();
+        let start = cursor.mark();
+        if cursor.eat_word("pub") {
+            cursor.eat_group(Delimiter::Parenthesis);
+        } else {
+            cursor.eat_group(Delimiter::None);
+        }
+        let visibility = cursor.since(start);
+        let is_name = cursor.peek(0).is_some_and(|name| syn::parse2::<Ident>(name.clone().into()).is_ok());
+        let Some(name) = (is_name && !cursor.at_declaration()).then(|| cursor.eat_name()).flatten() else {
+            let _ = cursor.expected::<()>("the name of a model", HELP);
+            break;
+        };
+        let Some(body) = cursor.eat_group(Delimiter::Brace) else {
+            let _ = cursor.expected::<()>("the model's declarations in braces", HELP);
+            break;
+        };
+        models.push(declarations(
+            Model { attributes, visibility, name, declarations: Vec::new(), gaps: Vec::new() },
+            &body,
+        ));
+    }
+    models
+}
+
+fn declarations(mut model: Model, body: &Group) -> (Model, Diagnostics) {
+    let mut diagnostics = Diagnostics::default();
+    let mut cursor = Cursor::new(body.stream(), body.span_close(), &mut diagnostics);
+    if let Some((_, at)) = model.attributes.unit {
+        cursor.diagnostics.error(at, "a model has no unit", "put `#[unit(…)]` on a `param`, a `var` or a `let`");
+    }
+    while !cursor.is_done() {
+        let start = cursor.mark();
+        cursor.depth = 0;
+        if cursor.eat(";") {
+            continue;
+        }
+        let attributes = cursor.attributes();
+        let Ok(mut declaration) = cursor.heading(attributes) else {
+            cursor.recover(start);
+            model.gaps.push(cursor.since(start));
+            continue;
+        };
+        if cursor.rest_of(&mut declaration).is_err() {
+            declaration.broken = true;
+            cursor.recover(start);
+        }
+        model.declarations.push(declaration);
+    }
+    (model, diagnostics)
+}
+
+fn keyword(word: &str) -> Option<Keyword> {
+    Keyword::ALL.iter().find(|(text, _)| *text == word).map(|(_, keyword)| *keyword)
+}
+
+/// The keyword that another word stands for in other languages, or is a slip for.
+fn intended_keyword(word: &str) -> Option<&'static str> {
+    match word {
+        "parameter" | "const" => Some("param"),
+        "variable" => Some("var"),
+        "min" => Some("minimize"),
+        "max" => Some("maximize"),
+        "st" | "subject_to" | "con" => Some("constraint"),
+        _ => lp_engine::nearest(word, Keyword::ALL.map(|(text, _)| text)),
+    }
+}
+
+impl Cursor<'_> {
+    /// Whether a keyword and a name come next, which no expression can start with.
+    fn at_declaration(&self) -> bool {
+        let is_name = |word: String| !matches!(&*word, "in" | "for" | "if" | "default");
+        matches!(self.peek(1), Some(TokenTree::Ident(_)))
+            && self.word(0).as_deref().and_then(keyword).is_some()
+            && self.word(1).is_some_and(is_name)
+    }
+
+    fn recover(&mut self, start: usize) {
+        while !self.is_done() && !self.eat(";") && (self.mark() == start || !self.at_declaration()) {
+            self.advance();
+        }
+    }
+
+    /// The keyword and the name.
+    fn heading(&mut self, attributes: Attributes) -> Parsed<Declaration> {
+        const HELP: &str =
+            "one starts with `set`, `param`, `var`, `let`, `minimize`, `maximize`, `constraint` or `assert`";
+        let word = self.word(0).unwrap_or_default();
+        let intended = intended_keyword(&word).filter(|_| self.word(1).is_some());
+        let keyword = match (keyword(&word), intended.and_then(keyword)) {
+            (Some(keyword), _) => keyword,
+            (None, Some(keyword)) => {
+                let help = format!("write `{}`", intended.unwrap_or_default());
+                self.diagnostics.error(self.here(), format!("`{word}` does not start a declaration"), help);
+                keyword
+            }
+            (None, None) => return self.expected("a declaration", HELP),
+        };
+        self.advance();
+        if let Some(at) = attributes.check_solvable {
+            self.diagnostics.error(
+                at,
+                "`#[check(solvable)]` is about the whole model",
+                "put it before the model's name",
+            );
+        }
+        let name = match (keyword, self.word(0).as_deref()) {
+            (Keyword::Assert, _) => Some(Ident::new("assert", self.last())),
+            (_, None | Some("_" | "in" | "for" | "if" | "else" | "true" | "false")) => None,
+            _ => self.eat_name(),
+        };
+        let Some(name) = name else {
+            return self.expected(&format!("a name for {}", keyword.noun()), example(keyword));
+        };
+        let (domain, of_type, within, default, body) = Default::default();
+        Ok(Declaration {
+            attributes,
+            keyword,
+            name,
+            domain,
+            of_type,
+            within,
+            limits: Vec::new(),
+            default,
+            body,
+            broken: false,
+        })
+    }
+
+    fn rest_of(&mut self, declaration: &mut Declaration) -> Parsed<()> {
+        let keyword = declaration.keyword;
+        if matches!(keyword, Keyword::Param | Keyword::Var | Keyword::Let | Keyword::Constraint) {
+            if let Some(group) = self.eat_group(Delimiter::Bracket) {
+                declaration.domain = Some(self.inside(&group, |inner| inner.comprehension(true))?);
+            } else if let Some(group) =
+                self.eat_group(Delimiter::Brace).or_else(|| self.eat_group(Delimiter::Parenthesis))
+            {
+                let help = format!("write `{}[{}]`", declaration.name, group.stream());
+                return self.fail(group.span(), "indices go in square brackets", help);
+            }
+        }
+        match keyword {
+            Keyword::Set | Keyword::Param | Keyword::Var => self.clauses(declaration)?,
+            Keyword::Assert => declaration.body = Some(self.expression()?),
+            _ => {
+                let separator = if keyword == Keyword::Let { "=" } else { ":" };
+                if !self.eat(separator) {
+                    return self
+                        .expected(&format!("`{separator}` after the name `{}`", declaration.name), example(keyword));
+                }
+                declaration.body = Some(self.expression()?);
+            }
+        }
+        if self.eat(";") {
+            Ok(())
+        } else if self.is_done() || self.at_declaration() || self.sees("#") {
+            self.diagnostics.error(self.last(), "a `;` is missing after this", "each declaration ends with `;`");
+            Ok(())
+        } else if declaration.body.is_some() {
+            self.unexpected("`;`")
+        } else {
+            self.expected("`;`", example(keyword))
+        }
+    }
+
+    /// The type, the set, the limits, the default and the definition of a set, parameter or variable.
+    fn clauses(&mut self, declaration: &mut Declaration) -> Parsed<()> {
+        let keyword = declaration.keyword;
+        if self.eat(":") {
+            declaration.of_type = Some(self.type_name(keyword)?);
+        }
+        loop {
+            if keyword != Keyword::Set
+                && let Some((comparison, at)) = self.eat_comparison()
+            {
+                declaration.limits.push((comparison, at, self.operand()?));
+            } else if keyword != Keyword::Var && declaration.within.is_none() && self.eat_word("in") {
+                declaration.within = Some(self.operand()?);
+            } else if keyword == Keyword::Param && declaration.default.is_none() && self.eat_word("default") {
+                declaration.default = Some(self.operand()?);
+            } else if keyword != Keyword::Var && declaration.body.is_none() && self.eat("=") {
+                declaration.body = Some(self.expression()?);
+            } else if !self.eat(",") {
+                return Ok(());
+            }
+        }
+    }
+
+    fn type_name(&mut self, keyword: Keyword) -> Parsed<Rust> {
+        let start = self.mark();
+        if keyword == Keyword::Set {
+            let at_end =
+                |cursor: &Self| cursor.sees(";") || cursor.sees("=") || cursor.word(0).as_deref() == Some("in");
+            while !self.is_done() && !at_end(self) && !self.at_declaration() {
+                self.advance();
+                self.descend()?;
+            }
+            self.depth = 0;
+        } else {
+            self.eat_name();
+        }
+        let rust = Rust { tokens: self.since(start), at: self.extent_since(start) };
+        match syn::parse2::<syn::Type>(rust.tokens.clone()) {
+            _ if rust.tokens.is_empty() => self.expected("a type", example(keyword)),
+            Ok(_) => Ok(rust),
+            Err(_) => self.fail(rust.at, format!("`{rust}` is not a type"), example(keyword)),
+        }
+    }
+}
+
+fn example(keyword: Keyword) -> &'static str {
+    match keyword {
+        Keyword::Set => "as in `set Foods;`, `set Stores: u32;`, `set Ports in Nodes;` or `set Periods = 1..=6;`",
+        Keyword::Param => "as in `param rate = 0.05;` or `param content[Foods, Nutrients] >= 0, default 0;`",
+        Keyword::Var => "as in `var level;` or `var make[Periods] >= 0, <= 180;`",
+        Keyword::Let => "as in `let sent[i in Plants] = sum(ship[i, j] for j in Markets);`",
+        Keyword::Minimize => "as in `minimize total: 3 * x + y;`",
+        Keyword::Maximize => "as in `maximize profit: 3 * x + y;`",
+        Keyword::Constraint => "as in `constraint limit[t in Periods]: make[t] <= 180;`",
+        Keyword::Assert => "as in `assert rate > 0;`",
+    }
+}

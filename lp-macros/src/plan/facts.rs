@@ -1,0 +1,89 @@
+//! What is known inside the loops so far, and which expressions therefore cannot fail.
+
+use lp_engine::schema::ItemId;
+
+use super::Planner;
+use super::steps::Value;
+use crate::expr::{Arithmetic, Expr, Kind};
+
+/// A test that has passed. For an `In`, the position of the tuple may be at hand.
+pub struct Fact {
+    pub test: Expr,
+    pub position: Option<Value>,
+}
+
+impl Planner<'_> {
+    pub(super) fn learn<'e>(&mut self, tests: impl IntoIterator<Item = &'e Expr>) {
+        self.facts.extend(tests.into_iter().map(|test| Fact { test: test.clone(), position: None }));
+    }
+
+    pub(super) fn supposing<'e, T>(
+        &mut self,
+        tests: impl IntoIterator<Item = &'e Expr>,
+        ask: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let known = self.facts.len();
+        self.learn(tests);
+        let answer = ask(self);
+        self.facts.truncate(known);
+        answer
+    }
+
+    pub(super) fn is_computable(&self, expr: &Expr) -> bool {
+        expr.free_indices().into_iter().all(|index| self.index_value(index).is_some())
+    }
+
+    fn memberships(&self) -> impl Iterator<Item = (ItemId, &[Expr], &Option<Value>)> {
+        self.facts.iter().filter_map(|fact| match &fact.test.kind {
+            Kind::In(set, members) => Some((*set, &members[..], &fact.position)),
+            _ => None,
+        })
+    }
+
+    pub(super) fn known_position(&self, set: ItemId, members: &[Expr]) -> Option<Value> {
+        self.memberships()
+            .find_map(|(other, tested, position)| position.clone().filter(|_| other == set && tested == members))
+    }
+
+    /// Whether a member is certain not to be `ABSENT`.
+    pub(super) fn is_present(&self, member: &Expr) -> bool {
+        matches!(member.kind, Kind::Index(_) | Kind::Reference(..))
+    }
+
+    pub(super) fn is_proven(&self, set: ItemId, members: &[Expr]) -> bool {
+        let model = &*self.model;
+        let by_declaration = |member: &Expr| match member.kind {
+            Kind::Reference(..) => model.home(member).is_some_and(|home| model.is_subset(home, set)),
+            _ => model.is_root(set) && self.is_present(member),
+        };
+        matches!(members, [member] if by_declaration(member))
+            || self.memberships().any(|(other, tested, _)| {
+                let in_column = |(own, column): (&Expr, &ItemId)| {
+                    members == std::slice::from_ref(own) && model.is_subset(*column, set)
+                };
+                (tested == members && model.is_subset(other, set))
+                    || tested.iter().zip(model.columns(other)).any(in_column)
+            })
+    }
+
+    /// Whether an expression can be evaluated before the conditions written in front of it, with no false error.
+    pub(super) fn is_safe(&mut self, expr: &Expr) -> bool {
+        let own = match &expr.kind {
+            Kind::Reference(id, members) => {
+                let parts = self.model.split_by_factor(&self.model.items[*id].domain.factors, members);
+                parts.into_iter().all(|(set, part)| self.is_proven(set, part))
+            }
+            Kind::Value(member) => self.is_present(member),
+            Kind::Position(set, member) => self.is_proven(*set, std::slice::from_ref(member)),
+            Kind::Binary(operator, _, divisor) => *operator == Arithmetic::Times || divisor.constant().is_some(),
+            Kind::Call(..) => false,
+            Kind::Fold(_, query, _) => {
+                return self.supposing(query.tests(), |planner| {
+                    expr.children().into_iter().all(|child| planner.is_safe(child))
+                });
+            }
+            _ => true,
+        };
+        own && expr.children().into_iter().all(|child| self.is_safe(child))
+    }
+}

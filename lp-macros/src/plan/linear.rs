@@ -1,0 +1,103 @@
+//! Lowers linear expressions to the terms that they write.
+
+use lp_engine::schema::Comparison;
+
+use super::Planner;
+use super::frames::Nest;
+use super::steps::{Local, Operation, Step, Value};
+use crate::expr::{Arithmetic, Expr, Fold, Kind, Type};
+use crate::model::{self, Relation};
+
+impl Planner<'_> {
+    /// Writes the terms of the signed `parts`, and returns the sum of their constants.
+    pub(super) fn linear(&mut self, parts: &[(f64, &Expr)]) -> Value {
+        let constant = self.local();
+        self.push(Step::Accumulator(constant, 0.0));
+        parts.iter().for_each(|(sign, part)| self.write(part, Value::Number(*sign), constant));
+        Value::Local(constant)
+    }
+
+    pub(super) fn row(&mut self, relation: &Relation) {
+        let less =
+            |limit: Value, constant: &Value| Operation::Combine(Fold::Sum).of([limit, constant.clone().negated()]);
+        let (lower, upper) = match relation {
+            Relation::Range(low, middle, high) => {
+                let constant = self.linear(&[(1.0, middle)]);
+                let [low, high] = [low, high].map(|limit| self.hoisted(limit));
+                (less(low, &constant), less(high, &constant))
+            }
+            Relation::Sides(left, comparison, right) => {
+                let limit = less(Value::Number(0.0), &self.linear(&[(1.0, left), (-1.0, right)]));
+                match comparison {
+                    Comparison::LessOrEqual => (Value::Number(f64::NEG_INFINITY), limit),
+                    Comparison::GreaterOrEqual => (limit, Value::Number(f64::INFINITY)),
+                    _ => (limit.clone(), limit),
+                }
+            }
+        };
+        self.push(Step::End(lower, upper));
+    }
+
+    pub(super) fn hoisted(&mut self, expr: &Expr) -> Value {
+        let value = self.value(expr);
+        self.hoist(value)
+    }
+
+    /// Writes `factor` times an expression.
+    fn write(&mut self, expr: &Expr, factor: Value, constant: Local) {
+        if expr.ty != Type::Linear {
+            if expr.constant() != Some(0.0) {
+                let value = factor.times(self.value(expr));
+                let value = self.hoist(value);
+                self.push(Step::Accumulate(constant, Fold::Sum, value));
+            }
+            return;
+        }
+        match &expr.kind {
+            Kind::Negate(inner) => self.write(inner, factor.negated(), constant),
+            Kind::Binary(Arithmetic::Times, left, right) => {
+                let (linear, data) = if left.ty == Type::Linear { (left, right) } else { (right, left) };
+                let factor = factor.times(self.value(data));
+                self.write(linear, factor, constant);
+            }
+            Kind::Binary(operator, linear, data) => {
+                let factor = Operation::Binary(*operator).of([factor, self.divisor(data)]);
+                self.write(linear, factor, constant);
+            }
+            Kind::Reference(id, members) => {
+                let place = self.place(expr, *id, members);
+                let (place, factor) = (self.hoist(place), self.hoist(factor));
+                if let model::Kind::Expression(_) = self.model.items[*id].kind {
+                    return self.push(Step::Expand(*id, place, factor, constant));
+                }
+                let whole = self.frames[1..]
+                    .iter()
+                    .map(|frame| if let Nest::Whole(set) = frame.nest { Some(set) } else { None });
+                self.dense_terms.extend(whole.collect::<Option<Vec<_>>>());
+                self.push(Step::Term(*id, place, factor));
+            }
+            _ => {
+                let factor = self.bind(factor);
+                self.write_compound(expr, &factor, constant);
+            }
+        }
+    }
+
+    fn write_compound(&mut self, expr: &Expr, factor: &Value, constant: Local) {
+        match &expr.kind {
+            Kind::Fold(fold, query, body) => self.each_term(*fold, query, body, &mut |planner, sign, term| {
+                planner.write(term, factor.clone().times(Value::Number(sign)), constant);
+            }),
+            Kind::If(condition, then, otherwise) => {
+                let test = self.hoisted(condition);
+                let then = self.nested(Nest::Once, |planner| {
+                    planner.learn(condition.conjuncts());
+                    planner.write(then, factor.clone(), constant);
+                });
+                let otherwise = self.nested(Nest::Once, |planner| planner.write(otherwise, factor.clone(), constant));
+                self.push(Step::If(test, then, otherwise));
+            }
+            _ => expr.children().into_iter().for_each(|term| self.write(term, factor.clone(), constant)),
+        }
+    }
+}

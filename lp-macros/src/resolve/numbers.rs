@@ -1,0 +1,251 @@
+//! Names, references and arithmetic.
+
+use lp_engine::count;
+use lp_engine::schema::{Holds, ItemId};
+use proc_macro2::{Ident, TokenTree};
+
+use super::Resolver;
+use crate::expr::{Arithmetic, Callee, Expr, Kind, Type};
+use crate::model;
+use crate::syntax::{self, Keyword, Node, Operator, Rust, bare, join, plain};
+
+/// The type of a number made from others.
+pub fn combined<'e>(parts: impl IntoIterator<Item = &'e Expr>) -> Type {
+    parts.into_iter().fold(Type::Number, |ty, part| match (ty, part.ty) {
+        (Type::Error, _) | (_, Type::Error) => Type::Error,
+        (Type::Linear, _) | (_, Type::Linear) => Type::Linear,
+        _ => Type::Number,
+    })
+}
+
+impl Resolver<'_> {
+    /// An expression with the type that it has by itself.
+    pub(super) fn value(&mut self, node: &Node) -> Expr {
+        use syntax::Kind as Syntax;
+        match &node.kind {
+            Syntax::Number(value, ..) => Expr::new(Kind::Number(*value), Type::Number, node),
+            Syntax::Name(name) => self.name(node, name),
+            Syntax::Rust(rust) => Expr::new(Kind::Call(Callee::Constant(rust.clone()), Vec::new()), Type::Number, node),
+            Syntax::Indexed(name, indices) => self.indexed(node, name, indices),
+            Syntax::Call(callee, arguments) => self.call(node, callee, arguments),
+            Syntax::Method(receiver, name, arguments) => self.method(node, receiver, name, arguments),
+            Syntax::Fold(name, body, over) => self.fold(node, name, body, over),
+            Syntax::Parenthesized(inner) => self.value(inner),
+            Syntax::Negate(inner) => Expr { source: node.clone(), ..self.number(inner).negated() },
+            Syntax::Add(terms) => {
+                let term = |(subtracted, term): &(bool, Node)| {
+                    let term = self.number(term);
+                    if *subtracted { term.negated() } else { term }
+                };
+                let terms: Vec<Expr> = terms.iter().map(term).collect();
+                let ty = combined(&terms);
+                Expr::new(Kind::Add(terms), ty, node)
+            }
+            Syntax::Binary(Operator::Union | Operator::Intersection, ..) => {
+                self.refuse(node, "`|` and `&` combine sets", "to combine conditions, write `||` or `&&`")
+            }
+            Syntax::Binary(operator, left, right) => {
+                let (left, right) = (self.number(left), self.number(right));
+                self.arithmetic(node, *operator, left, right)
+            }
+            Syntax::If(..) => self.branches(node, Self::number),
+            Syntax::Not(_) | Syntax::Compare(..) | Syntax::In(..) | Syntax::And(_) | Syntax::Or(_) => self.truth(node),
+            Syntax::Text(_) => self.refuse(
+                node,
+                format!("the label {} is not a number", node.brief()),
+                "a label can be an index, or be compared with one",
+            ),
+            Syntax::Tuple(_) => {
+                self.refuse(node, "a tuple is not a number", "indices go in square brackets: `name[i, j]`")
+            }
+            Syntax::List(_) | Syntax::Members(_) | Syntax::Entries(_) | Syntax::Builder(..) | Syntax::Range(..) => self
+                .refuse(node, "a list or a set is not a number", "declare it with `set` or `param`, and use its name"),
+        }
+    }
+
+    /// A number, which may depend on variables.
+    pub(super) fn number(&mut self, node: &Node) -> Expr {
+        let value = self.value(node);
+        self.as_number(value)
+    }
+
+    pub(super) fn as_number(&mut self, value: Expr) -> Expr {
+        match value.ty {
+            Type::Member(root) if self.model.holds_integers(root) => value.wrap(Kind::Value, Type::Number),
+            Type::Member(root) => {
+                let (text, set) = (value.text(), self.model.label(self.model.home(&value).unwrap_or(root)));
+                let what = format!("`{text}` is a label from `{set}`, not a number");
+                let help = format!(
+                    "its neighbours are `prev({text})` and `next({text})`, and its place is `position({text})`"
+                );
+                self.refuse(&value.source, what, help)
+            }
+            Type::Truth => {
+                let help = format!("write `if {} {{ 1 }} else {{ 0 }}`", value.text());
+                self.refuse(&value.source, "a condition is not a number", help)
+            }
+            _ => value,
+        }
+    }
+
+    /// A number that does not depend on variables, as `place` demands.
+    pub(super) fn data(&mut self, node: &Node, place: &str, help: &str) -> Expr {
+        let number = self.number(node);
+        self.as_data(number, place, help)
+    }
+
+    pub(super) fn as_data(&mut self, number: Expr, place: &str, help: &str) -> Expr {
+        if number.ty != Type::Linear {
+            return number;
+        }
+        let variable = number.find(&|node| node.ty == Type::Linear && matches!(node.kind, Kind::Reference(..)));
+        let variable = variable.unwrap_or(&number);
+        let is_let =
+            matches!(variable.kind, Kind::Reference(id, _) if self.model.items[id].keyword == Some(Keyword::Let));
+        let verb = if is_let { "holds variables" } else { "is a variable" };
+        self.refuse(
+            &variable.source,
+            format!("`{}` {verb}, and {place} must be known before the solve", variable.text()),
+            help,
+        )
+    }
+
+    pub(super) fn arithmetic(&mut self, node: &Node, operator: Operator, left: Expr, right: Expr) -> Expr {
+        let (operator, refusal) = match (operator, left.ty == Type::Linear, right.ty == Type::Linear) {
+            (Operator::Times, left_varies, right_varies) => {
+                let refusal = ("multiplies variables", "one side of `*` must be a number or a parameter");
+                (Arithmetic::Times, (left_varies && right_varies).then_some(refusal))
+            }
+            (Operator::Over, _, right_varies) => {
+                let help =
+                    "multiply both sides of the constraint by the divisor; only a whole objective can be a ratio";
+                let operator = if self.in_index { Arithmetic::Quotient } else { Arithmetic::Over };
+                (operator, right_varies.then_some(("divides by a variable", help)))
+            }
+            (_, left_varies, right_varies) => {
+                let refusal = ("takes a remainder of variables", "both sides of `%` must be numbers or parameters");
+                (Arithmetic::Remainder, (left_varies || right_varies).then_some(refusal))
+            }
+        };
+        if let Some((does, help)) = refusal {
+            return self.refuse(node, format!("`{}` {does}, which is not linear", node.brief()), help);
+        }
+        if operator != Arithmetic::Times && right.constant() == Some(0.0) {
+            return self.refuse(node, format!("`{}` divides by zero", node.brief()), "for no limit, write `inf`");
+        }
+        let ty = combined([&left, &right]);
+        Expr::new(Kind::Binary(operator, Box::new(left), Box::new(right)), ty, node)
+    }
+
+    /// `if … else …`, with both branches resolved alike.
+    pub(super) fn branches(&mut self, node: &Node, mut branch: impl FnMut(&mut Self, &Node) -> Expr) -> Expr {
+        let syntax::Kind::If(condition, then, otherwise) = &node.kind else { return branch(self, node) };
+        let (condition, then) = (self.truth(condition), branch(self, then));
+        let Some(otherwise) = otherwise else {
+            return self.refuse(node, "this `if` has no `else`", format!("write `{} else {{ 0 }}`", node.brief()));
+        };
+        let otherwise = branch(self, otherwise);
+        let ty = if then.ty == otherwise.ty { then.ty } else { combined([&then, &otherwise]) };
+        Expr::new(Kind::If(Box::new(condition), Box::new(then), Box::new(otherwise)), ty, node)
+    }
+
+    /// Whether a name is taken for a Rust constant: it is not the model's, and is written in capitals.
+    pub(super) fn rust_constant(&self, name: &Ident) -> Option<Rust> {
+        let text = plain(name);
+        let capitals = text.len() > 1 && text.starts_with(char::is_uppercase) && !text.contains(char::is_lowercase);
+        let is_ours = self.index_named(name).is_some() || self.names.contains_key(&text);
+        (capitals && !is_ours).then(|| Rust { tokens: TokenTree::from(name.clone()).into(), at: name.into() })
+    }
+
+    fn name(&mut self, node: &Node, name: &Ident) -> Expr {
+        if let Some(index) = self.index_named(name) {
+            let member =
+                |index: usize| Expr::new(Kind::Index(index), Type::Member(self.model.indices[index].root), node);
+            return index.map(member).unwrap_or_else(|| self.give_up(node));
+        }
+        if let Some(id) = self.item_named(name) {
+            return self.reference(node, id, name, &[]);
+        }
+        if let Some(rust) = self.rust_constant(name) {
+            return Expr::new(Kind::Call(Callee::Constant(rust), Vec::new()), Type::Number, node);
+        }
+        match &*plain(name) {
+            "inf" => Expr::new(Kind::Number(f64::INFINITY), Type::Number, node),
+            word @ ("true" | "false") => Expr::new(Kind::Truth(word == "true"), Type::Truth, node),
+            _ => {
+                let help =
+                    format!("declare it, as in `param {name};` or `var {name};`, or bind it with `for {name} in …`");
+                self.report_unknown(name, false, &help);
+                Expr::error(node)
+            }
+        }
+    }
+
+    fn indexed(&mut self, node: &Node, name: &Ident, indices: &[Node]) -> Expr {
+        if self.index_named(name).is_some() {
+            return self.refuse(
+                node,
+                format!("`{name}` is an index, and takes none itself"),
+                format!("write `{name}`"),
+            );
+        }
+        if let Some(id) = self.item_named(name) {
+            return self.reference(node, id, name, indices);
+        }
+        self.report_unknown(name, false, &format!("declare it, as in `param {name}[…];` or `var {name}[…];`"));
+        Expr::error(node)
+    }
+
+    fn reference(&mut self, node: &Node, id: ItemId, name: &Ident, indices: &[Node]) -> Expr {
+        self.model.uses.push((id, name.clone()));
+        let item = &self.model.items[id];
+        let ty = match &item.kind {
+            model::Kind::Set(_) => {
+                let help = format!("`len({name})` counts its members, and `for i in {name}` runs over them");
+                return self.refuse(node, format!("`{name}` is a set, not a number"), help);
+            }
+            model::Kind::Parameter(parameter) => match parameter.holds {
+                Holds::Member(set) => Type::Member(self.model.root(set)),
+                _ => Type::Number,
+            },
+            model::Kind::Variable { .. } | model::Kind::Expression(_) => Type::Linear,
+            _ => return self.give_up(node),
+        };
+        let sets: Vec<ItemId> = item.domain.query.indices.iter().map(|index| self.model.indices[*index].set).collect();
+        if sets.len() != indices.len() {
+            let (has, given) = (count(sets.len(), "index", "indices"), indices.len());
+            let what = match (sets.len(), given) {
+                (0, _) => format!("`{name}` takes no index"),
+                (_, 0) => format!("`{name}` has {has}, but none is given"),
+                _ => format!("`{name}` has {has}, but {given} {} given", if given == 1 { "is" } else { "are" }),
+            };
+            let help = self.indexing_help(name, &sets, indices);
+            return self.refuse(node, what, help);
+        }
+        let members = indices.iter().zip(sets).map(|(index, set)| self.member(index, set)).collect();
+        Expr::new(Kind::Reference(id, members), ty, node)
+    }
+
+    /// Shows a reference with the indices in scope, where they fit.
+    fn indexing_help(&self, name: &Ident, sets: &[ItemId], given: &[Node]) -> String {
+        if let [only] = given
+            && let syntax::Kind::Tuple(parts) = &bare(only).kind
+            && parts.len() == sets.len()
+        {
+            return format!("write `{name}[{}]`", join(parts, ", "));
+        }
+        let mut unused: Vec<usize> = self.scope.iter().filter_map(|(_, index)| *index).collect();
+        let mut take = |set: &ItemId| {
+            let at = unused.iter().position(|index| self.model.indices[*index].root == self.model.root(*set))?;
+            Some(self.model.indices[unused.remove(at)].name.clone())
+        };
+        match sets.iter().map(&mut take).collect::<Option<Vec<String>>>() {
+            _ if sets.is_empty() => format!("write `{name}`, or give its declaration indices"),
+            Some(indices) => format!("write `{name}[{}]`", indices.join(", ")),
+            None => {
+                let sets = join(sets.iter().map(|set| self.model.label(*set)), ", ");
+                format!("it ranges over `[{sets}]`: give a member of each, or add them up with `sum(… for …)`")
+            }
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Variables, `let`, the objective, constraints and `assert`.
+
+use lp_engine::schema::{Comparison, Holds};
+
+use super::Resolver;
+use crate::diagnostics::Extent;
+use crate::expr::{Expr, Type};
+use crate::model::{Constraint, Domain, Kind, Parameter, Relation};
+use crate::syntax::{self, Declaration, Keyword, Node, Operator, bare};
+
+impl Resolver<'_> {
+    pub(super) fn variable(&mut self, declaration: &Declaration) -> Kind {
+        if let Some(rust) = &declaration.of_type {
+            self.report(
+                rust.at,
+                format!("a variable cannot be `{rust}`"),
+                format!("variables are real numbers: take out `: {rust}`"),
+            );
+        }
+        let mut bounds = [None, None];
+        for (comparison, at, limit) in &declaration.limits {
+            let bound = self.data(limit, "a bound", "write it as a `constraint`");
+            let sides: &[usize] = match self.closed(*comparison, *at) {
+                Comparison::GreaterOrEqual => &[0],
+                Comparison::LessOrEqual => &[1],
+                _ => &[0, 1],
+            };
+            if let Some(side) = sides.iter().find(|side| bounds[**side].replace(bound.clone()).is_some()) {
+                let (which, function) = [("lower", "max"), ("upper", "min")][*side];
+                let what = format!("`{}` already has its {which} bound", declaration.name);
+                self.report(at.to(limit.at), what, format!("combine the two with `{function}(a, b)`"));
+            }
+        }
+        Kind::Variable { bounds, helper: None }
+    }
+
+    /// Reports a comparison that no linear row can state, and returns the nearest that can.
+    fn closed(&mut self, comparison: Comparison, at: Extent) -> Comparison {
+        let closed = match comparison {
+            Comparison::Less => Comparison::LessOrEqual,
+            Comparison::Greater => Comparison::GreaterOrEqual,
+            Comparison::NotEqual => {
+                self.report(at, "variables cannot be held apart with `!=`", "choose a side, and write `<=` or `>=`");
+                return Comparison::Equal;
+            }
+            closed => return closed,
+        };
+        let what = format!("`{}` cannot limit variables: an optimum lies on its limits", comparison.symbol());
+        self.report(at, what, format!("write `{}`", closed.symbol()));
+        closed
+    }
+
+    pub(super) fn definition(&mut self, keyword: Keyword, body: &Node) -> Kind {
+        match keyword {
+            Keyword::Assert => Kind::Assert(self.truth(body)),
+            Keyword::Constraint => self
+                .relation(bare(body))
+                .map_or(Kind::Unknown, |relation| Kind::Constraint(Constraint { relation, defines: None })),
+            Keyword::Let => match self.number(body) {
+                body if body.ty == Type::Number => Kind::Parameter(Parameter::computed(body, Holds::Real)),
+                body if body.ty == Type::Linear => Kind::Expression(body),
+                _ => Kind::Unknown,
+            },
+            _ => {
+                self.model.maximize = keyword == Keyword::Maximize;
+                Kind::Objective(self.objective(bare(body)))
+            }
+        }
+    }
+
+    fn objective(&mut self, body: &Node) -> Expr {
+        let syntax::Kind::Binary(Operator::Over, numerator, denominator) = &body.kind else { return self.number(body) };
+        let (numerator, denominator) = (self.number(numerator), self.number(denominator));
+        if denominator.ty != Type::Linear {
+            return self.arithmetic(body, Operator::Over, numerator, denominator);
+        }
+        self.model.add_hidden(self.current, denominator.at(), Domain::default(), Kind::Denominator(denominator));
+        numerator
+    }
+
+    fn relation(&mut self, body: &Node) -> Option<Relation> {
+        let syntax::Kind::Compare(first, links) = &body.kind else {
+            let help = match &body.kind {
+                syntax::Kind::And(_) => "write each part as a constraint of its own",
+                syntax::Kind::If(..) => "put the condition with the indices, as in `constraint c[t in T if t > 1]: …`",
+                _ => "compare two sides with `<=`, `>=` or `==`",
+            };
+            self.report(body.at, format!("`{}` is not a constraint", body.brief()), help);
+            return None;
+        };
+        let comparisons: Vec<Comparison> =
+            links.iter().map(|(comparison, at, _)| self.closed(*comparison, *at)).collect();
+        let sides: Vec<Expr> =
+            [first].into_iter().chain(links.iter().map(|link| &link.2)).map(|side| self.number(side)).collect();
+        if sides.iter().all(|side| side.ty == Type::Number) {
+            self.report(body.at, "this constraint has no variable on either side", "to check data, write `assert …;`");
+        }
+        let mut sides = sides.into_iter();
+        let (first, second) = (sides.next()?, sides.next()?);
+        let (low, high) = match comparisons[..] {
+            [comparison] => return Some(Relation::Sides(first, comparison, second)),
+            [Comparison::LessOrEqual, Comparison::LessOrEqual] => (first, sides.next()?),
+            [Comparison::GreaterOrEqual, Comparison::GreaterOrEqual] => (sides.next()?, first),
+            _ => {
+                let help = "a range is `low <= expression <= high`; write anything else as several constraints";
+                self.report(links[links.len() - 1].1, "these comparisons do not make a range", help);
+                return None;
+            }
+        };
+        let [low, high] =
+            [low, high].map(|limit| self.as_data(limit, "the limits of a range", "write two constraints"));
+        Some(Relation::Range(low, second, high))
+    }
+}

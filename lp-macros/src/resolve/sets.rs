@@ -1,0 +1,319 @@
+//! Set declarations and set algebra.
+
+use lp_engine::schema::{Holds, ItemId};
+
+use super::Resolver;
+use super::members::written_integer;
+use crate::expr::{Expr, Kind, Label, Query, Type};
+use crate::model::{self, Domain, LabelType, Literal, Set, SetSource, integer_limits};
+use crate::syntax::{self, Clause, Comprehension, Declaration, Keyword, Node, Operator, Rust, bare, components};
+
+/// The set that is being defined.
+struct Target {
+    id: ItemId,
+    within: Vec<ItemId>,
+    /// The columns of the product of `within`.
+    columns: Vec<ItemId>,
+    labels: Option<LabelType>,
+}
+
+fn label_type(rust: &Rust) -> LabelType {
+    match &*rust.to_string() {
+        "String" | "str" | "& str" | "&str" => LabelType::Text,
+        name if integer_limits(name).is_some() => LabelType::Integer(name.to_owned()),
+        _ => LabelType::Custom(rust.clone()),
+    }
+}
+
+impl Target {
+    fn root(&self, labels: LabelType, source: SetSource) -> Set {
+        let labels = Some(self.labels.clone().unwrap_or(labels));
+        Set { columns: vec![self.id], roots: vec![self.id], within: Vec::new(), labels, source }
+    }
+}
+
+impl Resolver<'_> {
+    pub(super) fn set_declaration(&mut self, declaration: &Declaration) -> Option<Set> {
+        let within = declaration.within.iter().flat_map(components).map(|set| self.set_expression(set));
+        let within: Vec<ItemId> = within.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
+        let columns: Vec<ItemId> = within.iter().flat_map(|set| self.model.columns(*set)).copied().collect();
+        if let [parent] = within[..] {
+            self.model.inclusions.push((self.current, parent));
+        }
+        let target = Target { id: self.current, within, columns, labels: declaration.of_type.as_ref().map(label_type) };
+        let set = match &declaration.body {
+            Some(body) => self.set_definition(&target, body)?,
+            None if target.within.is_empty() => target.root(LabelType::Text, SetSource::Given),
+            None => self.subset(&target, SetSource::Given),
+        };
+        if let Some(rust) = declaration.of_type.as_ref().filter(|_| set.labels != target.labels) {
+            self.report(
+                rust.at,
+                "this set takes the type of its members from other sets",
+                format!("take out `: {rust}`"),
+            );
+        }
+        Some(set)
+    }
+
+    /// A set by name, or a hidden one for a set written in place.
+    pub(super) fn set_expression(&mut self, node: &Node) -> Option<ItemId> {
+        let syntax::Kind::Name(name) = &bare(node).kind else {
+            return self.hidden_set(node, |resolver, target| resolver.set_definition(target, node));
+        };
+        let Some(id) = self.item_named(name) else {
+            self.report_unknown(name, true, &format!("declare it with `set {name};`"));
+            return None;
+        };
+        self.model.uses.push((id, name.clone()));
+        if let Some(keyword) = self.model.items[id].keyword.filter(|keyword| *keyword != Keyword::Set) {
+            self.report(
+                name,
+                format!("`{name}` is {}, not a set", keyword.noun()),
+                format!("to count up to it, write `1..={name}`"),
+            );
+        }
+        self.faulty |= self.model.items[id].as_set().is_none();
+        self.model.items[id].as_set().map(|_| id)
+    }
+
+    fn hidden_set(&mut self, node: &Node, define: impl FnOnce(&mut Self, &Target) -> Option<Set>) -> Option<ItemId> {
+        let id = self.model.add_hidden(self.current, node.at, Domain::default(), model::Kind::Unknown);
+        self.model.items[id].label = node.brief();
+        let target = Target { id, within: Vec::new(), columns: Vec::new(), labels: None };
+        let set = self.outside_scope(|resolver| define(resolver, &target));
+        self.faulty |= set.is_none();
+        self.model.items[id].kind = model::Kind::Set(set?);
+        Some(id)
+    }
+
+    fn subset(&self, target: &Target, source: SetSource) -> Set {
+        let roots = target.columns.iter().map(|column| self.model.root(*column)).collect();
+        let columns = if target.columns.len() == 1 { vec![target.id] } else { target.columns.clone() };
+        Set { columns, roots, within: target.within.clone(), labels: None, source }
+    }
+
+    fn set_definition(&mut self, target: &Target, node: &Node) -> Option<Set> {
+        let node = bare(node);
+        match &node.kind {
+            syntax::Kind::Members(members) if target.within.is_empty() => self.listed_root(target, members),
+            syntax::Kind::Members(members) => {
+                let labels = self.literal_tuples(members.iter(), &target.columns);
+                Some(self.subset(target, SetSource::Listed(labels)))
+            }
+            syntax::Kind::Range(..) if target.within.is_empty() => self.range(target, node),
+            syntax::Kind::Range(..) => {
+                let query = self.query(&Comprehension { clauses: vec![Clause::Generator(None, node.clone())] })?;
+                let member = Expr { source: node.clone(), ..self.model.index_expr(query.indices[0]) };
+                self.computed(target, node, vec![(query, vec![member])])
+            }
+            syntax::Kind::Builder(head, over) => {
+                let query = self.query(over);
+                let members =
+                    components(head).iter().enumerate().map(|(at, part)| self.head(part, target.columns.get(at)));
+                let members: Vec<Expr> = members.collect();
+                self.scope.clear();
+                let query = query.filter(|_| members.iter().all(|member| member.ty != Type::Error))?;
+                self.computed(target, head, vec![(query, members)])
+            }
+            syntax::Kind::Name(_) => {
+                let set = self.set_expression(node)?;
+                self.model.inclusions.push((set, target.id));
+                let part = self.query_over(set, node);
+                self.computed(target, node, vec![part])
+            }
+            syntax::Kind::Binary(Operator::Union, left, right) => self.union(target, node, [left, right]),
+            syntax::Kind::Binary(Operator::Intersection, left, right) => {
+                self.restricted(target, left, &[(false, right.clone())])
+            }
+            syntax::Kind::Add(terms) if terms[1..].iter().all(|(subtracted, _)| *subtracted) => {
+                self.restricted(target, &terms[0].1, &terms[1..])
+            }
+            kind => {
+                let help = match kind {
+                    syntax::Kind::List(members) => format!("members go in braces: `{{{}}}`", syntax::join(members.iter().take(3), ", ")),
+                    syntax::Kind::Add(_) => "the union of two sets is `A | B`".to_owned(),
+                    syntax::Kind::Number(..) => format!("to count up to it, write `1..={node}`"),
+                    _ => "write a name, `{\"a\", \"b\"}`, `1..=n`, `{(i, j) for i in I, j in J}`, `A | B`, `A & B` or `A - B`".to_owned(),
+                };
+                self.report(node.at, format!("`{}` is not a set", node.brief()), help);
+                None
+            }
+        }
+    }
+
+    fn head(&mut self, part: &Node, column: Option<&ItemId>) -> Expr {
+        if let Some(column) = column {
+            return self.member(part, *column);
+        }
+        let value = self.with_index_mode(true, |resolver| resolver.value(part));
+        // `t + 1` need not be in the set of `t`.
+        if value.root().is_some() { value } else { self.as_member(value, self.model.integers) }
+    }
+
+    fn computed(&mut self, target: &Target, node: &Node, mut parts: Vec<(Query, Vec<Expr>)>) -> Option<Set> {
+        if target.within.is_empty() {
+            let set = self.model.derived_set(target.id, parts);
+            let SetSource::Computed(parts) = &set.source else { return None };
+            let homes: Vec<_> = parts.iter().map(|(query, members)| self.origin(query, members)).collect();
+            if let [Some(home)] = homes[..] {
+                self.model.inclusions.push((target.id, home));
+            }
+            if let [root] = set.roots[..] {
+                self.model.inclusions.push((target.id, root));
+            }
+            return Some(set);
+        }
+        if parts[0].1.len() != target.columns.len() {
+            let (has, needs) = (parts[0].1.len(), target.columns.len());
+            let what =
+                format!("the members of `{}` have {has} parts, but the sets after `in` have {needs}", node.brief());
+            self.report(node.at, what, "name one set after `in` for each part");
+            return None;
+        }
+        for (_, members) in &mut parts {
+            *members = members
+                .drain(..)
+                .zip(&target.columns)
+                .map(|(member, column)| self.as_member(member, *column))
+                .collect();
+        }
+        Some(self.subset(target, SetSource::Computed(parts)))
+    }
+
+    /// A set that holds every tuple that a query gives.
+    fn origin(&self, query: &Query, members: &[Expr]) -> Option<ItemId> {
+        let holds_them = |test: &Expr| match &test.kind {
+            Kind::In(set, tested) if tested == members => Some(*set),
+            _ => None,
+        };
+        query
+            .tests()
+            .find_map(holds_them)
+            .or_else(|| if let [member] = members { self.model.home(member) } else { None })
+    }
+
+    /// The test that `members` are in `set`.
+    fn contains(&mut self, set: ItemId, members: &[Expr], node: &Node) -> Option<Expr> {
+        let columns = self.model.columns(set).to_vec();
+        let comparable = |(member, column): (&Expr, &ItemId)| {
+            member.root().is_some_and(|root| self.model.are_comparable(root, self.model.root(*column)))
+        };
+        if columns.len() != members.len() || !members.iter().zip(&columns).all(comparable) {
+            let what =
+                format!("the members of `{}` are not of the same kind as those of the set before it", node.brief());
+            self.report(node.at, what, "set algebra needs labels of one type, and tuples of one length");
+            return None;
+        }
+        let members =
+            members.iter().zip(columns).map(|(member, column)| self.as_member(member.clone(), column)).collect();
+        Some(Expr::new(Kind::In(set, members), Type::Truth, node))
+    }
+
+    /// The members of `base` that are in each other set, or not in it if it is subtracted.
+    fn restricted(&mut self, target: &Target, base: &Node, others: &[(bool, Node)]) -> Option<Set> {
+        let base_set = self.set_expression(base);
+        let other_sets: Vec<_> = others.iter().map(|(_, other)| self.set_expression(other)).collect();
+        let (mut query, members) = self.query_over(base_set?, base);
+        for ((subtracted, node), set) in others.iter().zip(other_sets) {
+            let test = self.contains(set?, &members, node)?;
+            query.filter(&if *subtracted { test.negated() } else { test });
+            self.model.inclusions.extend((!subtracted).then_some((target.id, set?)));
+        }
+        self.computed(target, base, vec![(query, members)])
+    }
+
+    fn union(&mut self, target: &Target, node: &Node, sides: [&Node; 2]) -> Option<Set> {
+        let [Some(left), Some(right)] = sides.map(|side| self.set_expression(side)) else { return None };
+        self.model.inclusions.extend([(left, target.id), (right, target.id)]);
+        let (first, mut second) = (self.query_over(left, sides[0]), self.query_over(right, sides[1]));
+        let repeated = self.contains(left, &second.1, sides[1])?;
+        second.0.filter(&repeated.negated());
+        if !target.within.is_empty() || self.model.roots(left) == self.model.roots(right) {
+            return self.computed(target, node, vec![first, second]);
+        }
+        if first.1.len() > 1 {
+            let help = format!(
+                "say which sets hold the parts of both, as in `set Arcs in (Nodes, Nodes) = {};`",
+                node.brief()
+            );
+            self.report(node.at, "these tuples are made from different sets", help);
+            return None;
+        }
+        let labels = self.model.label_type(self.model.root(left)).clone();
+        Some(Set { labels: Some(labels.clone()), ..target.root(labels, SetSource::Union(left, right)) })
+    }
+
+    fn range(&mut self, target: &Target, node: &Node) -> Option<Set> {
+        let [first, last] = self.range_ends(node)?.map(|end| self.literal(end, Holds::Real));
+        self.check_fit(target, node, [&first, &last].map(|end| end.value.constant()).into_iter().flatten())?;
+        Some(target.root(LabelType::Integer("i64".to_owned()), SetSource::Range(first, last)))
+    }
+
+    /// Whole numbers in the source must be values of the set's declared type.
+    fn check_fit(&mut self, target: &Target, node: &Node, mut numbers: impl Iterator<Item = f64>) -> Option<()> {
+        let fits = match &target.labels {
+            None => true,
+            Some(LabelType::Integer(name)) => {
+                integer_limits(name).is_some_and(|(low, high)| numbers.all(|it| low <= it && it <= high))
+            }
+            Some(_) => false,
+        };
+        if !fits {
+            self.report(
+                node.at,
+                format!("`{}` does not fit the type of the set", node.brief()),
+                "change the type, or take it out",
+            );
+        }
+        fits.then_some(())
+    }
+
+    fn listed_root(&mut self, target: &Target, members: &[Node]) -> Option<Set> {
+        let is_text = |member: &Node| matches!(bare(member).kind, syntax::Kind::Text(_));
+        let inferred =
+            if members.first().is_none_or(is_text) { LabelType::Text } else { LabelType::Integer("i64".to_owned()) };
+        let labels = target.labels.clone().unwrap_or(inferred);
+        let (mut literals, mut rust) = (Vec::new(), Vec::new());
+        for member in members.iter().map(bare) {
+            let plain = |label| Literal {
+                value: Expr::new(Kind::Label(label), Type::Member(target.id), member),
+                computed_by: None,
+            };
+            match (&member.kind, &labels, written_integer(member)) {
+                (syntax::Kind::Tuple(_), ..) => {
+                    let help = format!("write `set {} in (A, B) = {{…}};`", self.model.items[self.current].name);
+                    self.report(member.at, "a set of tuples must say which sets their parts come from", help);
+                    return None;
+                }
+                (syntax::Kind::Text(text), LabelType::Text, _) => literals.push(plain(Label::Text(text.clone()))),
+                (syntax::Kind::Rust(path), LabelType::Custom(_), _) => rust.push(path.clone()),
+                (_, LabelType::Integer(_), Some(integer)) => {
+                    self.check_fit(target, member, [integer as f64].into_iter());
+                    literals.push(plain(Label::Integer(integer)));
+                }
+                (syntax::Kind::Name(name), ..) if self.item_named(name).is_none() => {
+                    self.report(
+                        name,
+                        format!("unknown name `{name}`"),
+                        format!("a label goes in quotes: `\"{name}\"`"),
+                    );
+                    return None;
+                }
+                (_, LabelType::Integer(_), None) if !is_text(member) => {
+                    let value = self.with_index_mode(true, |resolver| resolver.data(member, "a set", ""));
+                    literals.push(self.computed_literal(value, Holds::Whole(f64::MIN, f64::MAX)));
+                }
+                _ => {
+                    let what = format!("`{}` is not of the type of this set's members", member.brief());
+                    self.report(
+                        member.at,
+                        what,
+                        "a set holds labels in quotes, whole numbers, or values of its declared type",
+                    );
+                }
+            }
+        }
+        Some(target.root(labels, if rust.is_empty() { SetSource::Listed(literals) } else { SetSource::Rust(rust) }))
+    }
+}

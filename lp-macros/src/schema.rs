@@ -1,0 +1,105 @@
+//! Describes a planned model to the engine.
+
+use bumpalo::Bump;
+use lp_engine::schema::{self, Constant, ItemId, Root, Schema, Subset};
+
+use crate::expr::{self, Expr, Label};
+use crate::model::{Item, Kind, Literal, Model, Set, SetSource, Source};
+use crate::plan::{Plan, Routine};
+use crate::resolve::order::after_needs;
+
+pub fn describe<'a>(model: &'a Model, plan: &'a Plan, arena: &'a Bump) -> Schema<'a> {
+    let items = model.items.iter().zip(&plan.items).enumerate().map(|(id, (item, routine))| schema::Item {
+        name: &item.label,
+        unit: &item.unit,
+        price_unit: &item.price_unit,
+        hidden: item.is_hidden(),
+        needs: &routine.needs,
+        domain: item.as_set().map_or(&item.domain.factors, |set| &set.within),
+        roots: arena.alloc_slice_copy(&model.roots(id)),
+        dense_terms: arena.alloc_slice_fill_iter(routine.dense_terms.iter().map(Vec::as_slice)),
+        kind: kind(item, routine, arena),
+    });
+    let needs: Vec<Vec<ItemId>> = plan.items.iter().map(|routine| routine.needs.clone()).collect();
+    let sets = (0..needs.len()).filter(|id| model.items[*id].as_set().is_some());
+    let sites = plan.sites.iter().map(|site| schema::Site {
+        message: &site.message,
+        help: &site.help,
+        indices: arena
+            .alloc_slice_fill_iter(site.indices.iter().map(|id| (&*model.indices[*id].name, model.indices[*id].root))),
+    });
+    Schema {
+        name: arena.alloc_str(&crate::syntax::plain(&model.name)),
+        items: arena.alloc_slice_fill_iter(items),
+        order: arena.alloc_slice_copy(&after_needs(&needs, sets.chain(0..needs.len())).0),
+        indexes: arena.alloc_slice_fill_iter(plan.indexes.iter().map(|(set, columns)| (*set, &columns[..]))),
+        sites: arena.alloc_slice_fill_iter(sites),
+        maximize: model.maximize,
+    }
+}
+
+fn constant(literal: &Literal) -> Constant<'_> {
+    match (literal.computed_by, &literal.value.kind) {
+        (Some(item), _) => Constant::Item(item),
+        (_, expr::Kind::Label(Label::Text(text))) => Constant::Text(text),
+        (_, expr::Kind::Label(Label::Integer(integer))) => Constant::Integer(*integer),
+        _ => Constant::Number(literal.value.constant().unwrap_or(f64::NAN)),
+    }
+}
+
+fn constants<'a>(literals: &'a [Literal], arena: &'a Bump) -> &'a [Constant<'a>] {
+    arena.alloc_slice_fill_iter(literals.iter().map(constant))
+}
+
+fn kind<'a>(item: &'a Item, routine: &Routine, arena: &'a Bump) -> schema::Kind<'a> {
+    match &item.kind {
+        Kind::Set(set) => set_kind(set, routine, arena),
+        Kind::Parameter(parameter) => schema::Kind::Parameter(schema::Parameter {
+            source: match &parameter.source {
+                Source::Given => schema::Source::Given,
+                Source::InOrder(values, shape) => schema::Source::InOrder(constants(values, arena), shape),
+                Source::Keyed(labels, values) => {
+                    schema::Source::Keyed(constants(labels, arena), constants(values, arena))
+                }
+                Source::Computed(_) => schema::Source::Computed,
+            },
+            holds: parameter.holds,
+            default: parameter.default.as_ref().map(constant),
+            checks: &parameter.checks,
+            is_let: item.keyword == Some(crate::syntax::Keyword::Let),
+        }),
+        Kind::Assert(_) | Kind::Unknown => schema::Kind::Assert,
+        Kind::Variable { bounds: [lower, upper], helper } => {
+            let shared = |bound: &Option<Expr>, none: f64| bound.as_ref().map_or(Some(none), Expr::constant);
+            let bounds = [shared(lower, f64::NEG_INFINITY), shared(upper, f64::INFINITY)];
+            schema::Kind::Variable(schema::Variable { bounds, helper: *helper })
+        }
+        Kind::Expression(_) => schema::Kind::Expression,
+        Kind::Objective(_) => schema::Kind::Objective,
+        Kind::Denominator(_) => schema::Kind::Denominator,
+        Kind::Constraint(constraint) => schema::Kind::Constraint { defines: constraint.defines },
+    }
+}
+
+fn set_kind<'a>(set: &'a Set, routine: &Routine, arena: &'a Bump) -> schema::Kind<'a> {
+    use schema::Kind::{Root as AsRoot, Subset as AsSubset};
+    let is_root = set.labels.is_some();
+    match &set.source {
+        SetSource::Given | SetSource::Rust(_) if is_root => AsRoot(Root::Given),
+        SetSource::Given | SetSource::Rust(_) => AsSubset(Subset::Given),
+        SetSource::Listed(labels) if is_root => AsRoot(Root::Listed(constants(labels, arena))),
+        SetSource::Listed(labels) => AsSubset(Subset::Listed(constants(labels, arena))),
+        SetSource::Range(first, last) => AsRoot(Root::Range(constant(first), constant(last))),
+        SetSource::Union(left, right) => AsRoot(Root::Union(*left, *right)),
+        SetSource::Integers => AsRoot(Root::Integers),
+        SetSource::Computed(parts) => {
+            let keeps_every_index = |(query, members): &(expr::Query, Vec<Expr>)| {
+                query.indices.iter().all(|index| members.iter().any(|member| member.as_index() == Some(*index)))
+            };
+            AsSubset(Subset::Computed {
+                sort_keys: routine.sort_keys,
+                may_repeat: !parts.iter().all(keeps_every_index),
+            })
+        }
+    }
+}
