@@ -1,1 +1,57 @@
-//! Algebraic modelling for Rust.
+//! Algebraic modelling for Rust. Write a model in index notation inside [`model!`]; the compiler checks it and
+//! expands it into sparse matrices, and a pure-Rust solver gives a verified answer.
+//!
+//! ```
+//! use lp_dsl::{Table, model};
+//!
+//! model! {
+//!     Bakery {
+//!         set Goods;
+//!         param profit[Goods];
+//!         param flour[Goods] >= 0;
+//!
+//!         var bake[Goods] >= 0, <= 40;
+//!
+//!         maximize income: sum(profit[g] * bake[g] for g in Goods);
+//!         constraint stock: sum(flour[g] * bake[g] for g in Goods) <= 30;
+//!     }
+//! }
+//!
+//! let plan = Bakery::new(BakeryData {
+//!     goods: ["bread", "cake"].into(),
+//!     profit: [("bread", 2.0), ("cake", 3.0)].into(),
+//!     flour: Table::in_order([0.5, 0.25]),
+//! })?
+//! .solve()?;
+//! assert!((plan.income - 200.0).abs() < 1e-9);
+//! assert!((plan.bake["cake"] - 40.0).abs() < 1e-9);
+//! # Ok::<(), lp_dsl::Error>(())
+//! ```
+//!
+//! Data goes in as [`Set`]s and [`Table`]s. A solution has a field for each variable ([`Variables`]), `let`
+//! ([`Values`]) and constraint ([`Rows`]), and the methods of [`Answer`]. The [`solver`] also works alone.
+
+#![forbid(unsafe_code)]
+
+#[doc(hidden)]
+#[path = "private/mod.rs"]
+pub mod __private;
+mod answer;
+mod data;
+mod error;
+#[cfg(doctest)]
+mod manual;
+
+pub use answer::{Answer, Column, Row, Rows, Values, Variables};
+pub use data::{IntoData, IntoKey, Key, Set, Table};
+pub use error::{DataError, Error, Infeasible, NoBestRatio, Unbounded};
+/// The solver, for problems given as matrices or files. It is the crate `lp-core`.
+pub use lp_core as solver;
+pub use lp_core::{Method, Options, Problem, Status};
+#[doc = include_str!("../docs/language.md")]
+pub use lp_macros::model;
+
+/// The most rows, columns or nonzeros, or members of one set or table, that `new` builds.
+///
+/// Each model's `with_size_limit` takes another limit, up to about four billion.
+pub const DEFAULT_SIZE_LIMIT: usize = lp_engine::DEFAULT_SIZE_LIMIT;

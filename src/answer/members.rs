@@ -1,0 +1,73 @@
+//! One member of a variable or of a constraint, in a solution.
+
+use std::fmt;
+
+use lp_core::Names;
+
+use super::Answer;
+
+/// One member of a variable, in a solution.
+#[derive(Clone)]
+pub struct Column {
+    pub(crate) answer: Answer,
+    pub(crate) position: usize,
+}
+
+impl Column {
+    /// Its name, such as `ship[Seattle,Miami]`.
+    pub fn name(&self) -> String {
+        self.answer.store().column(self.position)
+    }
+
+    /// Its value.
+    pub fn value(&self) -> f64 {
+        self.answer.0.point.values[self.position]
+    }
+
+    /// The change of the objective per unit by which it is forced up from its value at a bound.
+    pub fn reduced_cost(&self) -> f64 {
+        self.answer.0.point.reduced_costs[self.position]
+    }
+}
+
+impl fmt::Debug for Column {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct(&self.name()).field("value", &self.value()).finish_non_exhaustive()
+    }
+}
+
+/// A constraint with no index, or one member of a constraint, in a solution.
+#[derive(Clone)]
+pub struct Row {
+    pub(crate) answer: Answer,
+    pub(crate) position: usize,
+}
+
+impl Row {
+    /// Its name, such as `supply[Seattle]`.
+    pub fn name(&self) -> String {
+        self.answer.store().row(self.position)
+    }
+
+    /// The change of the objective per unit increase of its right-hand side.
+    pub fn dual(&self) -> f64 {
+        self.answer.0.point.duals[self.position]
+    }
+
+    /// The terms with variables: those on the left less those on the right.
+    pub fn activity(&self) -> f64 {
+        self.answer.0.point.activities[self.position]
+    }
+
+    /// How far it is from its nearest limit. It is 0 where the constraint binds.
+    pub fn slack(&self) -> f64 {
+        let (problem, activity) = (self.answer.0.built.problem(), self.activity());
+        (activity - problem.row_lower()[self.position]).min(problem.row_upper()[self.position] - activity).max(0.0)
+    }
+}
+
+impl fmt::Debug for Row {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct(&self.name()).field("slack", &self.slack()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,12 @@
+//! A model's data: sets and tables of labelled values.
+
+mod key;
+mod list;
+mod set;
+mod table;
+
+pub use key::{IntoData, IntoKey, Key};
+pub(crate) use list::List;
+pub use set::Set;
+pub use table::Table;
+pub(crate) use table::{keys_of, no_such_member, position_in};

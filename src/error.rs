@@ -1,0 +1,136 @@
+//! Why a model could not be built or solved.
+
+use std::fmt::{self, Debug, Display, Formatter};
+
+use lp_core::{InvalidProblem, Limit, Names, NumericalFailure, SolveError};
+use lp_engine::{Failure, Fault, Place, Store, sentence_list};
+
+/// Why a model could not be built or solved. Its message names the cause in the modeller's words.
+///
+/// `Debug` gives the same text as `Display`, so that it reads well when `main` returns it.
+#[derive(Clone)]
+#[non_exhaustive]
+pub enum Error {
+    /// The data does not fit the model.
+    Data(DataError),
+    /// The model is past its size limit.
+    TooLarge(DataError),
+    /// No plan meets all constraints and bounds.
+    Infeasible(Infeasible),
+    /// The objective improves without end.
+    Unbounded(Unbounded),
+    /// A ratio objective has no optimum.
+    NoBestRatio(NoBestRatio),
+    /// A limit stopped the solver before it had a solution.
+    Limit(Limit),
+    /// The solver found no answer that passed its checks.
+    Numerical(NumericalFailure),
+    /// The solver cannot take the problem.
+    Invalid(InvalidProblem),
+}
+
+/// All that is wrong with a model's data.
+#[derive(Clone, Debug)]
+pub struct DataError {
+    messages: Vec<String>,
+}
+
+impl DataError {
+    /// One message for each fault, with the declaration and the member that it is about.
+    pub fn messages(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.messages.iter().map(String::as_str)
+    }
+}
+
+/// The proof that no plan meets all constraints and bounds.
+#[derive(Clone, Debug)]
+pub struct Infeasible {
+    message: String,
+    proof: lp_core::Infeasible,
+}
+
+impl Infeasible {
+    /// The solver's certificate, over the rows of the model's problem.
+    pub fn certificate(&self) -> &lp_core::Infeasible {
+        &self.proof
+    }
+}
+
+/// The proof that the objective improves without end.
+#[derive(Clone, Debug)]
+pub struct Unbounded {
+    message: String,
+    proof: lp_core::Unbounded,
+}
+
+impl Unbounded {
+    /// The solver's certificate, over the columns of the model's problem.
+    pub fn certificate(&self) -> &lp_core::Unbounded {
+        &self.proof
+    }
+}
+
+/// The denominator of a ratio objective can reach zero, or the best ratio is approached and never attained.
+#[derive(Clone, Debug)]
+pub struct NoBestRatio {
+    message: String,
+}
+
+/// The names of the modeller's own rows or columns that have a part in a certificate.
+fn involved(weights: &[f64], own: usize, name: impl Fn(usize) -> String) -> String {
+    const MOST_NAMED: usize = 8;
+    let largest = weights.iter().fold(0.0, |largest: f64, weight| largest.max(weight.abs()));
+    let positions = || (0..own.min(weights.len())).filter(|at| weights[*at].abs() > 1e-9 * largest);
+    sentence_list(positions().map(|at| format!("`{}`", name(at))), positions().count(), MOST_NAMED)
+}
+
+impl Error {
+    pub(crate) fn from_faults(faults: &[Fault]) -> Self {
+        let error = DataError { messages: faults.iter().map(ToString::to_string).collect() };
+        if faults.iter().any(|fault| fault.place == Place::Size) { Self::TooLarge(error) } else { Self::Data(error) }
+    }
+
+    pub(crate) fn from_failure(failure: Failure, store: &Store) -> Self {
+        let model = store.schema().name;
+        match failure {
+            Failure::Ratio(message) => Self::NoBestRatio(NoBestRatio { message }),
+            Failure::Solver(SolveError::Infeasible(proof)) => {
+                let rows = involved(proof.farkas().unwrap_or_default(), store.own_rows(), |row| store.row(row));
+                let cause =
+                    if rows.is_empty() { proof.to_string() } else { format!("{rows} cannot be met within the bounds") };
+                Self::Infeasible(Infeasible { message: format!("`{model}` is infeasible: {cause}"), proof })
+            }
+            Failure::Solver(SolveError::Unbounded(proof)) => {
+                let columns = involved(proof.ray(), store.own_columns(), |column| store.column(column));
+                let message = format!("`{model}` is unbounded: the objective improves without end along {columns}");
+                Self::Unbounded(Unbounded { message, proof })
+            }
+            Failure::Solver(SolveError::Limit(limit)) => Self::Limit(limit),
+            Failure::Solver(SolveError::Numerical(failure)) => Self::Numerical(failure),
+            Failure::Solver(SolveError::Invalid(invalid)) => Self::Invalid(invalid),
+            Failure::Solver(other) => Self::Data(DataError { messages: vec![other.to_string()] }),
+        }
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Data(error) | Self::TooLarge(error) => out.write_str(&error.messages.join("\n")),
+            Self::Infeasible(Infeasible { message, .. })
+            | Self::Unbounded(Unbounded { message, .. })
+            | Self::NoBestRatio(NoBestRatio { message }) => out.write_str(message),
+            Self::Limit(limit) => Display::fmt(&SolveError::Limit(limit.clone()), out),
+            Self::Numerical(failure) => Display::fmt(&SolveError::Numerical(failure.clone()), out),
+            Self::Invalid(invalid) => Display::fmt(invalid, out),
+        }
+    }
+}
+
+impl Debug for Error {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, out)
+    }
+}
+
+impl std::error::Error for Error {}

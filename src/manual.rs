@@ -1,0 +1,12 @@
+//! Compiles and runs the code in the README and the manual.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {
+        $(#[doc = include_str!($path)] mod $name {})*
+    };
+}
+
+pages! {
+    readme: "../README.md",
+    model_files: "../docs/model-files.md",
+}

@@ -1,0 +1,37 @@
+//! What generated code runs on. Nothing here is a stable interface.
+
+#![allow(missing_docs, clippy::missing_errors_doc)]
+
+mod calls;
+mod inputs;
+mod model;
+mod warm_start;
+
+pub use lp_engine::schema::*;
+pub use lp_engine::{
+    ABSENT, Costs, ExpressionWriter, Given, Matrix, Numbers, Program, Sink, Step, Store, Tuples, digest, greater,
+    lesser,
+};
+
+pub use self::calls::{FromWhole, Number, pass};
+pub use self::inputs::{Data, OfMembers, OfNumbers, Visitor, VisitorMut, debug_data, given};
+pub use self::model::Model;
+
+// The modeller may have given these names to other things.
+pub type F64 = f64;
+pub type U32 = u32;
+pub type Usize = usize;
+pub type Str = str;
+pub type Result<T> = std::result::Result<T, crate::Error>;
+
+pub const NOTHING_YET: Option<f64> = None;
+
+/// A field of a solution.
+pub trait Field {
+    fn read(answer: &crate::Answer, item: ItemId) -> Self;
+}
+
+#[inline]
+pub fn same(a: u32, b: u32) -> bool {
+    a == b && a != ABSENT
+}

@@ -1,0 +1,12 @@
+//! Models written as a user would, checked against known answers and against plain loops.
+
+mod contract;
+mod data_errors;
+mod literal;
+mod names;
+mod piecewise;
+mod planning;
+mod ratios;
+mod sets;
+mod support;
+mod updates;
