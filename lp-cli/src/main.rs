@@ -1,6 +1,7 @@
 //! The `lp-dsl` program.
 
 mod exit;
+mod gallery;
 mod report;
 mod solve;
 mod solver_flags;
@@ -25,11 +26,15 @@ enum Command {
     /// Solve the problem in an MPS file
     #[command(after_help = exit::HELP)]
     Solve(solve::Arguments),
+    /// List, show and run the ready models
+    #[command(subcommand)]
+    Gallery(gallery::Command),
 }
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Solve(arguments) => solve::run(&arguments),
+        Command::Gallery(command) => gallery::run(&command),
     };
     let exit = outcome.unwrap_or_else(|error| {
         terminal::note("error", format_args!("{error:#}"));

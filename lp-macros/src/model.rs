@@ -108,7 +108,7 @@ pub enum SetSource {
     /// Members of a Rust type, written as Rust.
     Rust(Vec<Rust>),
     /// Both ends are included.
-    Range(Literal, Literal),
+    Range(Box<[Literal; 2]>),
     Union(ItemId, ItemId),
     Integers,
     /// The tuples of each part in turn.
@@ -207,7 +207,7 @@ impl Item {
     pub fn literals(&self) -> Vec<&Literal> {
         match &self.kind {
             Kind::Set(Set { source: SetSource::Listed(labels), .. }) => labels.iter().collect(),
-            Kind::Set(Set { source: SetSource::Range(first, last), .. }) => vec![first, last],
+            Kind::Set(Set { source: SetSource::Range(ends), .. }) => ends.iter().collect(),
             Kind::Parameter(Parameter { source, default, .. }) => match source {
                 Source::InOrder(values, _) => values.iter().chain(default).collect(),
                 Source::Keyed(labels, values) => labels.iter().chain(values).chain(default).collect(),
@@ -303,8 +303,8 @@ impl Model {
 
     /// The ends of a range.
     pub fn range_ends(&self, set: ItemId) -> Option<[&Expr; 2]> {
-        let SetSource::Range(first, last) = &self.items[set].as_set()?.source else { return None };
-        Some([&first.value, &last.value])
+        let SetSource::Range(ends) = &self.items[set].as_set()?.source else { return None };
+        Some([&ends[0].value, &ends[1].value])
     }
 
     /// Whether the declarations show that every member of `inner` is in `outer`.

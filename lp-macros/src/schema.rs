@@ -89,7 +89,7 @@ fn set_kind<'a>(set: &'a Set, routine: &Routine, arena: &'a Bump) -> schema::Kin
         SetSource::Given | SetSource::Rust(_) => AsSubset(Subset::Given),
         SetSource::Listed(labels) if is_root => AsRoot(Root::Listed(constants(labels, arena))),
         SetSource::Listed(labels) => AsSubset(Subset::Listed(constants(labels, arena))),
-        SetSource::Range(first, last) => AsRoot(Root::Range(constant(first), constant(last))),
+        SetSource::Range(ends) => AsRoot(Root::Range(constant(&ends[0]), constant(&ends[1]))),
         SetSource::Union(left, right) => AsRoot(Root::Union(*left, *right)),
         SetSource::Integers => AsRoot(Root::Integers),
         SetSource::Computed(parts) => {

@@ -32,7 +32,7 @@ impl Status {
         }
     }
 
-    fn exit(self) -> Exit {
+    pub fn exit(self) -> Exit {
         match self {
             Self::Optimal => Exit::Success,
             Self::Infeasible => Exit::Infeasible,
@@ -80,18 +80,8 @@ impl<'a> Report<'a> {
         outcome: Result<&'a Solution, &'a SolveError>,
         solve_time: Duration,
     ) -> Result<Self, SolveError> {
-        let columns = Table::named(problem.num_columns(), |column| problem.column_name(column));
-        let rows = Table::named(problem.num_rows(), |row| problem.row_name(row));
-        Self::with_tables(columns, rows, outcome, solve_time)
-    }
-
-    /// As [`new`](Self::new), with names from any source.
-    pub fn with_tables(
-        mut columns: Table<'a>,
-        mut rows: Table<'a>,
-        outcome: Result<&'a Solution, &'a SolveError>,
-        solve_time: Duration,
-    ) -> Result<Self, SolveError> {
+        let mut columns = Table::named(problem.num_columns(), |column| problem.column_name(column));
+        let mut rows = Table::named(problem.num_rows(), |row| problem.row_name(row));
         if let Ok(solution) = outcome {
             (columns.values, rows.values) = (Some(solution.values()), Some(solution.activities()));
         }

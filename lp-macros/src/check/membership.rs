@@ -152,7 +152,8 @@ impl<'m> Checker<'m, '_> {
         } else if model.root(home) != root {
             let related = model.is_subset(home, root) || lags::share_an_axis(model, model.root(home), root);
             // Part of a union may well lie within one of the sets that it joins.
-            !related && !(model.is_subset(root, model.root(home)) && !model.is_root(home) && !is_given(home))
+            let may_fit = model.is_subset(root, model.root(home)) && !model.is_root(home) && !is_given(home);
+            !related && !may_fit
         } else {
             let is_loop = member.as_index().is_some() || matches!(member.kind, Kind::Reference(id, _) if is_given(id));
             is_loop && (model.is_subset(set, home) || (is_given(home) && is_given(set)))

@@ -108,8 +108,7 @@ impl Cursor<'_> {
 
     fn unary(&mut self) -> Parsed<Node> {
         let (start, depth) = (self.mark(), self.depth);
-        let prefixes: [(&str, fn(Node) -> Kind); 3] =
-            [("-", Kind::Negate), ("!", Kind::Not), ("+", Kind::Parenthesized)];
+        let prefixes = [("-", Kind::Negate as fn(Node) -> Kind), ("!", Kind::Not), ("+", Kind::Parenthesized)];
         let node = if let Some((_, kind)) = prefixes.into_iter().find(|(symbol, _)| self.eat(symbol)) {
             self.descend()?;
             let inner = self.unary()?;

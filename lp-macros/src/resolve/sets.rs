@@ -247,7 +247,7 @@ impl Resolver<'_> {
     fn range(&mut self, target: &Target, node: &Node) -> Option<Set> {
         let [first, last] = self.range_ends(node)?.map(|end| self.literal(end, Holds::Real));
         self.check_fit(target, node, [&first, &last].map(|end| end.value.constant()).into_iter().flatten())?;
-        Some(target.root(LabelType::Integer("i64".to_owned()), SetSource::Range(first, last)))
+        Some(target.root(LabelType::Integer("i64".to_owned()), SetSource::Range(Box::new([first, last]))))
     }
 
     /// Whole numbers in the source must be values of the set's declared type.

@@ -1,0 +1,36 @@
+//! `lp-dsl gallery`, as a user runs it.
+
+use assert_cmd::cargo::cargo_bin_cmd;
+use serde_json::Value;
+
+fn gallery(arguments: &[&str], exit: i32) -> String {
+    let finished = cargo_bin_cmd!("lp-dsl").arg("gallery").args(arguments).assert().code(exit);
+    String::from_utf8([&finished.get_output().stdout[..], &finished.get_output().stderr].concat()).unwrap()
+}
+
+#[test]
+fn every_listed_model_shows_and_runs() {
+    let list = gallery(&["list"], 0);
+    assert!(list.lines().count() >= 4);
+    for name in list.lines().map(|line| line.split(' ').next().unwrap()) {
+        assert!(gallery(&["show", name], 0).starts_with("model! {"));
+        assert!(gallery(&["run", name], 0).contains(": optimal, "));
+    }
+}
+
+#[test]
+fn json_has_the_modellers_names() {
+    let answer: Value = serde_json::from_str(&gallery(&["run", "transportation", "--json"], 0)).unwrap();
+    assert_eq!(answer["status"], "optimal");
+    assert!((answer["objective"].as_f64().unwrap() - 1762.5).abs() < 1e-9);
+    assert_eq!(answer["columns"][1]["name"], "ship[Seattle,Chicago]");
+    assert_eq!(answer["rows"][3]["name"], "meet[Chicago]");
+    assert!((answer["rows"][3]["dual"].as_f64().unwrap() - 1.9).abs() < 1e-9);
+}
+
+#[test]
+fn a_limit_and_a_wrong_name_have_their_exit_statuses() {
+    let answer: Value = serde_json::from_str(&gallery(&["run", "diet", "--time-limit", "0", "--json"], 5)).unwrap();
+    assert_eq!(answer["status"], "limit");
+    assert!(gallery(&["run", "dite"], 2).contains("diet"));
+}
