@@ -1,6 +1,6 @@
 //! Errors and warnings, gathered from all stages.
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
 /// A run of tokens. Stable Rust cannot join spans, so both ends are kept.
@@ -26,6 +26,24 @@ impl From<&Ident> for Extent {
     fn from(name: &Ident) -> Self {
         name.span().into()
     }
+}
+
+/// The line on which a token starts. Only the compiler knows it.
+pub fn line(span: Span) -> Option<usize> {
+    proc_macro::is_available().then(|| span.unwrap().line())
+}
+
+/// Generated code whose errors the compiler shows at `at`, and not across the whole macro.
+pub fn located_at(tokens: TokenStream, at: Span) -> TokenStream {
+    let relocate = |mut token: TokenTree| {
+        let span = token.span().located_at(at);
+        if let TokenTree::Group(group) = &token {
+            token = Group::new(group.delimiter(), located_at(group.stream(), at)).into();
+        }
+        token.set_span(span);
+        token
+    };
+    tokens.into_iter().map(relocate).collect()
 }
 
 struct Message {

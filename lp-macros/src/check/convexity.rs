@@ -90,8 +90,12 @@ impl<'m> Bends<'m> {
                     format!("`{text}` is not linear, so it cannot stand in {place}"),
                     "`abs` and `max` can be minimised or kept below a limit; `min` can be maximised or kept above one",
                 ),
+                Place::Pressed(wanted, how) if bend == -wanted && self.own_bends(node) == [wanted] => (
+                    format!("not convex: `{text}` has a negative sign or factor here, so it cannot be {how}"),
+                    "check the sign: negated, `abs` and `max` bend as `min` does, and `min` as `max` does",
+                ),
                 Place::Pressed(wanted, how) if bend == -wanted => (
-                    format!("not convex: with its sign here, `{text}` cannot be {how}"),
+                    format!("not convex: `{text}` cannot be {how}"),
                     "`abs` and `max` can be minimised or kept below a limit; `min` can be maximised or kept above one",
                 ),
                 Place::Pressed(..) => return self.check_pieces(node, diagnostics),
@@ -99,6 +103,13 @@ impl<'m> Bends<'m> {
             reported = Some(node);
             diagnostics.error(node.at(), what, help);
         });
+    }
+
+    /// The ways in which a node bends by itself.
+    fn own_bends(&self, node: &Expr) -> Vec<Bend> {
+        let mut bends = Vec::new();
+        self.each_bend(node, 1, &mut |_, bend| bends.push(bend));
+        bends
     }
 
     fn check_pieces(&self, node: &Expr, diagnostics: &mut Diagnostics) {

@@ -114,7 +114,10 @@ pub fn past_the_edge(
             };
             (side, guard)
         }
-        None if offset != 0 && guards.is_empty() && (is_step || model.is_subset(set, home?)) => {
+        None if offset != 0
+            && guards.iter().all(|guard| excludes_far_end(guard, offset))
+            && (is_step || model.is_subset(set, home?)) =>
+        {
             let side = usize::from(offset > 0);
             let edge = format!("{name} != {}({set_name})", ["first", "last"][side]);
             (side, if is_step && offset.abs() == 1 { edge } else { format!("{text} in {set_name}") })
@@ -130,6 +133,17 @@ pub fn past_the_edge(
         what,
         format!("write `if {guard} {{ {} }} else {{ … }}`, or filter the index with `if {guard}`", reference.text()),
     ))
+}
+
+/// Whether a guard only rules out the end that a step moves away from, as `m != last(Months)` does for `prev(m)`.
+fn excludes_far_end(guard: &Fact, offset: i64) -> bool {
+    match &guard.test.kind {
+        Kind::Not(test) => excludes_far_end(&Fact { test, holds: !guard.holds, ..*guard }, offset),
+        Kind::Same(a, b) if !guard.holds => [(a, b), (b, a)].iter().any(|(index, end)| {
+            index.as_index().is_some() && matches!((&end.kind, offset), (Kind::Last(_), ..0) | (Kind::First(_), 1..))
+        }),
+        _ => false,
+    }
 }
 
 /// The index and the offset of `prev(prev(m))`.

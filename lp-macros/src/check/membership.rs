@@ -221,12 +221,25 @@ impl<'m> Checker<'m, '_> {
         sets.iter().map(&mut take).collect::<Option<Vec<String>>>().map(|order| order.join(", "))
     }
 
+    /// The innermost index in scope that runs over `set`, if it has a name.
+    fn index_over(&self, set: ItemId) -> Option<String> {
+        self.facts.iter().rev().find_map(|fact| match &fact.test.kind {
+            Kind::In(own, members) if fact.generates && *own == set => {
+                Some(members.first()?.text()).filter(|name| name != self.model.label(set))
+            }
+            _ => None,
+        })
+    }
+
     fn report_foreign(&mut self, member: &Expr, place: &str, set: ItemId, swapped: Option<&str>) {
         let model = self.model;
         let Some(home) = model.home(member) else { return };
         let (text, from, to) = (member.text(), model.label(home), model.label(set));
         let help = match swapped {
             Some(mended) => format!("the indices look swapped: write `{mended}`"),
+            None if let Some(fitting) = self.index_over(set) => {
+                format!("did you mean `{fitting}`, which ranges over `{to}`?")
+            }
             None if !model.are_comparable(model.root(home), model.root(set)) => {
                 format!("use an index that ranges over `{to}`")
             }

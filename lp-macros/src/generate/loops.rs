@@ -184,8 +184,9 @@ impl Writer<'_> {
         let arguments: Vec<TokenStream> = arguments.iter().map(argument).collect();
         let (at, path) = match callee {
             Callee::Constant(rust) | Callee::Function(rust) => (rust.at.end, rust.tokens.clone()),
-            Callee::Method(name) => (name.span(), quote!(<::core::primitive::f64>::#name)),
+            Callee::Method(name) => (name.span(), quote_spanned!(name.span()=> <::core::primitive::f64>::#name)),
         };
+        let arguments = arguments.into_iter().map(|argument| crate::diagnostics::located_at(argument, at));
         let call = if let Callee::Constant(_) = callee { path } else { quote_spanned!(at=> #path(#(#arguments),*)) };
         quote_spanned!(at=> ::lp_dsl::__private::Number::number(#call))
     }

@@ -42,9 +42,10 @@ pub fn generate(
     let (Names { model: name, data, solution, unknown }, visibility) = (&names, &model.visibility);
     let errors = diagnostics.errors();
     let faulty = !errors.is_empty();
-    // The first error stands where a type should, which is what makes that type the compiler's error type.
-    let errors =
-        errors.split_first().map(|(first, rest)| quote!(#[doc(hidden)] #visibility type #unknown = #first; #(#rest)*));
+    // A type projected from an array of faulty length is the compiler's error type. A faulty type would be `()`.
+    let errors = errors.split_first().map(|(first, rest)| {
+        quote!(#[doc(hidden)] #visibility type #unknown = <[(); #first] as ::core::iter::IntoIterator>::Item; #(#rest)*)
+    });
     if model.has_gaps {
         return quote!(#errors #visibility type #name = #unknown; #visibility type #data = #unknown; #visibility type #solution = #unknown;);
     }

@@ -3,6 +3,7 @@
 use proc_macro2::{Delimiter, TokenTree};
 
 use super::cursor::{Cursor, Parsed};
+use crate::diagnostics::line;
 use crate::syntax::Attributes;
 
 type Powers = Vec<(String, i32)>;
@@ -14,8 +15,12 @@ impl Cursor<'_> {
             let start = self.mark();
             self.advance();
             let Some(group) = self.eat_group(Delimiter::Bracket) else {
-                let _ = self.expected::<()>("`[`", "a comment starts with `//`");
-                break;
+                let hash = self.last();
+                self.diagnostics.error(hash, "`#` does not start a comment", "write `//`");
+                while self.peek(0).is_some_and(|next| line(hash).is_some() && line(next.span()) == line(hash)) {
+                    self.advance();
+                }
+                continue;
             };
             if let Ok(true) = self.inside(&group, |inner| inner.attribute(&mut attributes)) {
                 attributes.docs.extend(self.since(start));

@@ -173,10 +173,13 @@ impl<'d> Cursor<'d> {
             }
             (_, Some("if"), _) => "filter the indices, as in `[i in I if …]`, or write `if … { … } else { … }`",
             (_, Some("as"), _) => "a model needs no casts: its numbers are all reals",
-            (None, Some(_), _) | (None, _, Some(TokenTree::Literal(_))) => {
-                "an operator may be missing: a product needs `*`"
+            (Some(":" | ";"), ..) | (_, Some("where"), _) => "a filter starts with `if`, as in `[i in I if i > 1]`",
+            (Some(","), ..) => "write one expression here; indices are separated as in `sum(… for i in I, j in J)`",
+            (.., Some(TokenTree::Group(group))) if group.delimiter() == Delimiter::Brace => {
+                "the indices of a sum follow its term: `sum(x[i] for i in I)`"
             }
-            _ => "",
+            (None, ..) => "an operator may be missing: a product needs `*`",
+            _ => "the operators are `+ - * / %`, the comparisons, `in`, `&&`, `||` and `!`",
         };
         self.expected(wanted, help)
     }

@@ -160,7 +160,7 @@ impl Cursor<'_> {
                 self.named()?
             }
             _ if starts_path => self.named()?,
-            _ => return self.expected("a number, a name or `(`", ""),
+            _ => return self.expected("a number, a name or `(`", "put a value here, or take out what comes before"),
         };
         Ok(self.node(start, kind))
     }
@@ -248,7 +248,7 @@ impl Cursor<'_> {
         while self.eat("::") {
             name = None;
             if self.eat_name().is_none() {
-                return self.expected("a name after `::`", "");
+                return self.expected("a name after `::`", "as in `f64::sqrt(area)`");
             }
         }
         if let Some(name) = &name

@@ -53,7 +53,11 @@ fn declarations(mut model: Model, body: &Group) -> (Model, Diagnostics) {
         if cursor.eat(";") {
             continue;
         }
+        let errors = cursor.diagnostics.error_count();
         let attributes = cursor.attributes();
+        if cursor.is_done() && cursor.diagnostics.error_count() > errors {
+            break;
+        }
         let Ok(mut declaration) = cursor.heading(attributes) else {
             cursor.recover(start);
             model.gaps.push(cursor.since(start));
@@ -93,6 +97,15 @@ impl Cursor<'_> {
             && self.word(1).is_some_and(is_name)
     }
 
+    /// Whether a `:` comes before the end of the declaration.
+    fn has_colon(&self) -> bool {
+        let marks = (0..).map_while(|ahead| self.peek(ahead)).filter_map(|token| match token {
+            TokenTree::Punct(mark) => Some(mark.as_char()),
+            _ => None,
+        });
+        marks.take_while(|mark| *mark != ';').any(|mark| mark == ':')
+    }
+
     fn recover(&mut self, start: usize) {
         while !self.is_done() && !self.eat(";") && (self.mark() == start || !self.at_declaration()) {
             self.advance();
@@ -112,6 +125,9 @@ impl Cursor<'_> {
                 self.diagnostics.error(self.here(), format!("`{word}` does not start a declaration"), help);
                 keyword
             }
+            _ if matches!(&*word, "subject" | "s") => {
+                return self.expected("a declaration", format!("write `constraint`, {}", example(Keyword::Constraint)));
+            }
             (None, None) => return self.expected("a declaration", HELP),
         };
         self.advance();
@@ -121,6 +137,10 @@ impl Cursor<'_> {
                 "`#[check(solvable)]` is about the whole model",
                 "put it before the model's name",
             );
+        }
+        if matches!(keyword, Keyword::Minimize | Keyword::Maximize | Keyword::Constraint) && !self.has_colon() {
+            let what = format!("{} needs a name and a `:`", keyword.noun());
+            return self.fail(self.last(), what, example(keyword));
         }
         let name = match (keyword, self.word(0).as_deref()) {
             (Keyword::Assert, _) => Some(Ident::new("assert", self.last())),

@@ -39,9 +39,11 @@ impl Resolver<'_> {
     }
 
     pub(super) fn call(&mut self, node: &Node, callee: &Node, arguments: &[Node]) -> Expr {
+        // The extent takes in the arguments, so that the compiler's own suggestions fit the source.
+        let function = |tokens| Callee::Function(Rust { tokens, at: node.at });
         let name = match &callee.kind {
             syntax::Kind::Name(name) => name,
-            syntax::Kind::Rust(path) => return self.rust_call(node, Callee::Function(path.clone()), arguments),
+            syntax::Kind::Rust(path) => return self.rust_call(node, function(path.tokens.clone()), arguments),
             _ => return self.give_up(node),
         };
         match (&*plain(name), arguments) {
@@ -87,8 +89,7 @@ impl Resolver<'_> {
                         format!("did you mean `{near}`?"),
                     );
                 }
-                let path = Rust { tokens: TokenTree::from(name.clone()).into(), at: name.into() };
-                self.rust_call(node, Callee::Function(path), arguments)
+                self.rust_call(node, function(TokenTree::from(name.clone()).into()), arguments)
             }
         }
     }

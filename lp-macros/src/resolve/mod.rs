@@ -138,7 +138,7 @@ impl Resolver<'_> {
             let owner = &declarations[id].name;
             let (what, help) = if id == need {
                 let help =
-                    "give an index a name of its own; write a running total as `sum(… for s in Periods if s <= t)`";
+                    "an index needs a name of its own, and a running total is `sum(… for s in Periods if s <= t)`";
                 (format!("`{name}` is defined in terms of itself"), help)
             } else {
                 (
@@ -163,8 +163,12 @@ impl Resolver<'_> {
         let kind = match declaration.keyword {
             Keyword::Set if declaration.broken => Kind::Unknown,
             Keyword::Set => self.set_declaration(declaration).map_or(Kind::Unknown, Kind::Set),
-            Keyword::Param => self.parameter(declaration, domain.is_some()).map_or(Kind::Unknown, Kind::Parameter),
+            Keyword::Param => self
+                .parameter(declaration, domain.is_some() && !declaration.broken)
+                .map_or(Kind::Unknown, Kind::Parameter),
             Keyword::Var => self.variable(declaration),
+            // What was read of its body is only a fragment.
+            _ if declaration.broken => Kind::Unknown,
             keyword => declaration.body.as_ref().map_or(Kind::Unknown, |body| self.definition(keyword, body)),
         };
         self.faulty |= domain.is_none() || matches!(kind, Kind::Unknown);

@@ -213,6 +213,12 @@ impl Resolver<'_> {
         };
         let sets: Vec<ItemId> = item.domain.query.indices.iter().map(|index| self.model.indices[*index].set).collect();
         if sets.len() != indices.len() {
+            // An index whose generator was refused may have been meant as a tuple.
+            let is_faulty =
+                |index: &Node| matches!(&index.kind, syntax::Kind::Name(it) if self.index_named(it) == Some(None));
+            if indices.iter().any(is_faulty) {
+                return self.give_up(node);
+            }
             let (has, given) = (count(sets.len(), "index", "indices"), indices.len());
             let what = match (sets.len(), given) {
                 (0, _) => format!("`{name}` takes no index"),

@@ -18,14 +18,14 @@ impl Parameter {
 }
 
 impl Resolver<'_> {
-    pub(super) fn parameter(&mut self, declaration: &Declaration, has_domain: bool) -> Option<Parameter> {
+    pub(super) fn parameter(&mut self, declaration: &Declaration, reads_body: bool) -> Option<Parameter> {
         let rust_type = declaration.of_type.as_ref().map_or("f64".to_owned(), ToString::to_string);
         let holds = self.holds(declaration, &rust_type)?;
         let mut parameter = Parameter { holds, rust_type, source: Source::Given, default: None, checks: Vec::new() };
         if let Some(default) = &declaration.default {
             parameter.default = Some(self.literal_value(default, &parameter));
         }
-        if let Some(body) = declaration.body.as_ref().filter(|_| has_domain) {
+        if let Some(body) = declaration.body.as_ref().filter(|_| reads_body) {
             parameter.source = self.source(bare(body), &parameter);
             if let (Some(default), Source::Computed(_)) = (&declaration.default, &parameter.source) {
                 let what = "a formula gives every value, so the default would never be used";

@@ -36,9 +36,10 @@ impl Resolver<'_> {
 
     /// The ends of a range, both included.
     pub(super) fn range_ends(&mut self, node: &Node) -> Option<[Expr; 2]> {
+        const HELP: &str = "end it at a number or a parameter";
         let syntax::Kind::Range(first, end, inclusive) = &bare(node).kind else { return None };
         let [first, end] =
-            [first, end].map(|end| self.with_index_mode(true, |resolver| resolver.data(end, "a range", "")));
+            [first, end].map(|end| self.with_index_mode(true, |resolver| resolver.data(end, "a range", HELP)));
         let minus_one = end.derive(Kind::Number(-1.0), Type::Number);
         let last = if *inclusive { end.clone() } else { end.derive(Kind::Add(vec![end.clone(), minus_one]), end.ty) };
         Some([first, last])

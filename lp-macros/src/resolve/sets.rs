@@ -59,6 +59,9 @@ impl Resolver<'_> {
     /// A set by name, or a hidden one for a set written in place.
     pub(super) fn set_expression(&mut self, node: &Node) -> Option<ItemId> {
         let syntax::Kind::Name(name) = &bare(node).kind else {
+            if self.rests_on_index(node) {
+                return None;
+            }
             return self.hidden_set(node, |resolver, target| resolver.set_definition(target, node));
         };
         let Some(id) = self.item_named(name) else {
@@ -75,6 +78,42 @@ impl Resolver<'_> {
         }
         self.faulty |= self.model.items[id].as_set().is_none();
         self.model.items[id].as_set().map(|_| id)
+    }
+
+    /// Reports a set written in place that names an index from around it: such a set is built only once.
+    fn rests_on_index(&mut self, set: &Node) -> bool {
+        let mut found = None;
+        set.each_name(&mut |name| found = found.or(self.index_named(name).map(|_| name)));
+        let Some(name) = found else { return false };
+        let what = format!("`{}` depends on the index `{name}`, which only a range can", set.brief());
+        self.report(name, what, format!("use a condition, as in `for other in SomeSet if other != {name}`"));
+        true
+    }
+
+    /// The root of a member that is named by a parameter, by `first` or by `last`.
+    fn named_root(&self, member: &Node) -> Option<ItemId> {
+        let set = match &bare(member).kind {
+            syntax::Kind::Name(name) | syntax::Kind::Indexed(name, _) => {
+                let Holds::Member(set) = self.model.items[self.item_named(name)?].as_parameter()?.holds else {
+                    return None;
+                };
+                set
+            }
+            syntax::Kind::Call(callee, arguments) if matches!(&*callee.to_string(), "first" | "last") => {
+                let syntax::Kind::Name(name) = &arguments.first()?.kind else { return None };
+                self.item_named(name).filter(|set| self.model.columns(*set).len() == 1)?
+            }
+            _ => return None,
+        };
+        Some(self.model.root(set))
+    }
+
+    /// The set that a list such as `{source, sink}` is part of.
+    fn implied_superset(&self, members: &[Node]) -> Option<ItemId> {
+        let root = members.iter().find_map(|member| self.named_root(member))?;
+        // A number beside them need not be in their set.
+        let all_named = members.iter().all(|member| self.named_root(member) == Some(root));
+        (root != self.model.integers && (all_named || !self.model.holds_integers(root))).then_some(root)
     }
 
     fn hidden_set(&mut self, node: &Node, define: impl FnOnce(&mut Self, &Target) -> Option<Set>) -> Option<ItemId> {
@@ -96,7 +135,16 @@ impl Resolver<'_> {
     fn set_definition(&mut self, target: &Target, node: &Node) -> Option<Set> {
         let node = bare(node);
         match &node.kind {
-            syntax::Kind::Members(members) if target.within.is_empty() => self.listed_root(target, members),
+            syntax::Kind::Members(members) if target.within.is_empty() => {
+                let Some(root) = self.implied_superset(members).filter(|_| target.labels.is_none()) else {
+                    return self.listed_root(target, members);
+                };
+                self.model.inclusions.push((target.id, root));
+                self.set_definition(
+                    &Target { id: target.id, within: vec![root], columns: vec![root], labels: None },
+                    node,
+                )
+            }
             syntax::Kind::Members(members) => {
                 let labels = self.literal_tuples(members.iter(), &target.columns);
                 Some(self.subset(target, SetSource::Listed(labels)))
@@ -301,7 +349,8 @@ impl Resolver<'_> {
                     return None;
                 }
                 (_, LabelType::Integer(_), None) if !is_text(member) => {
-                    let value = self.with_index_mode(true, |resolver| resolver.data(member, "a set", ""));
+                    let value = self
+                        .with_index_mode(true, |resolver| resolver.data(member, "a set", "list numbers or parameters"));
                     literals.push(self.computed_literal(value, Holds::Whole(f64::MIN, f64::MAX)));
                 }
                 _ => {
