@@ -1,5 +1,6 @@
 //! Models written as a user would, checked against known answers and against plain loops.
 
+mod accepted;
 mod contract;
 mod data_errors;
 mod literal;
