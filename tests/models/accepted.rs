@@ -313,3 +313,19 @@ fn ranges_may_start_where_the_data_says() -> Result<(), Error> {
     assert_near(Years::new(YearsData { start: 2023, end: 2025 })?.solve()?.objective(), 3.0);
     Ok(())
 }
+
+#[test]
+fn listed_labels_and_tuples_need_no_declared_superset() {
+    model! {
+        Listed {
+            set Towns = {"a", "b", "c"};
+            set Capitals = {"a"};
+            set Roads in (Towns, Towns) = {("a", "b"), ("b", "c"), ("a", "c")};
+            set Open = Roads - {("a", "c")};
+            var x[Open] <= 2;
+            var y[Towns] <= 1;
+            maximize total: sum(x[i, j] for (i, j) in Roads if (i, j) in Open) + sum(y[t] for t in Capitals);
+        }
+    }
+    assert_near(Listed::new().solve().unwrap().objective(), 5.0);
+}

@@ -15,10 +15,12 @@ model! {
         constraint hire[m in Months]: staff[m] >= staff[prev(m)];
         constraint fire[m in Months]: staff[next(m)] >= staff[m];
         constraint wrong_end[m in Months if m != last(Months)]: staff[m] >= staff[prev(m)];
+        set Summer in Months;
+        constraint subset[m in Summer]: staff[m] >= staff[prev(m)];
         constraint label[m in Months]: staff[m] >= staff[m - 1];
     }
 }
 
 fn main() {
-    let _ = Stock::new(StockData { horizon: 3, months: ["May"].into() });
+    let _ = Stock::new(StockData { horizon: 3, months: ["May"].into(), summer: ["May"].into() });
 }

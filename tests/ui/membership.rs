@@ -22,6 +22,9 @@ model! {
 
         constraint superset[n in Nodes]: load[n] <= fee[n];
         constraint dense[i in Nodes]: sum(flow[i, j] for j in Nodes) <= 1;
+        set Tolled in Arcs;
+        param toll[Tolled];
+        constraint wider[(i, j) in Arcs]: flow[i, j] <= toll[i, j];
         constraint selects[g in Goods]: sum(load[j] for (g, j) in Arcs) <= 1;
         constraint kinds[y in Years]: load[y] <= 1;
         constraint tested[y in Years, n in Nodes if n == y]: load[n] <= 1;

@@ -129,10 +129,13 @@ pub fn past_the_edge(
         true => format!("`{text}` is {edge} of `{set_name}` when `{name}` is at its {member_word} value"),
         false => format!("`{text}` can be {edge} of `{set_name}`, in spite of the condition on `{name}`"),
     };
-    Some((
-        what,
-        format!("write `if {guard} {{ {} }} else {{ … }}`, or filter the index with `if {guard}`", reference.text()),
-    ))
+    let mut help =
+        format!("write `if {guard} {{ {} }} else {{ … }}`, or filter the index with `if {guard}`", reference.text());
+    if is_step && home != Some(set) {
+        let wider = model.label(set);
+        help += &format!("; to step through `{wider}` instead, write `{name} in {wider} if {name} in {set_name}`");
+    }
+    Some((what, help))
 }
 
 /// Whether a guard only rules out the end that a step moves away from, as `m != last(Months)` does for `prev(m)`.

@@ -1,5 +1,7 @@
 //! Checks that each index of a reference comes from the right set.
 
+use std::collections::HashSet;
+
 use lp_engine::schema::ItemId;
 
 use super::lags;
@@ -42,6 +44,22 @@ pub fn check(model: &Model, id: ItemId, diagnostics: &mut Diagnostics) {
 /// A member as the modeller wrote it.
 fn unconverted(member: &Expr) -> &Expr {
     if let Kind::Convert(inner) = &member.kind { inner } else { member }
+}
+
+/// The members of a set that lists labels in quotes.
+fn listed_labels(model: &Model, set: ItemId) -> Option<Vec<&String>> {
+    let SetSource::Listed(listed) = &model.items[set].as_set()?.source else { return None };
+    listed
+        .iter()
+        .map(|it| if let Kind::Label(Label::Text(text)) = &it.value.kind { Some(text) } else { None })
+        .collect()
+}
+
+/// Whether one set lists some of another's labels. Unlike numbers, words are not shared by chance.
+fn lists_part_of(model: &Model, part: ItemId, whole: ItemId) -> bool {
+    let (Some(part), Some(whole)) = (listed_labels(model, part), listed_labels(model, whole)) else { return false };
+    let whole: HashSet<&String> = whole.into_iter().collect();
+    part.len() < whole.len() && part.iter().all(|label| whole.contains(label))
 }
 
 fn ordinal(at: usize, of: usize) -> String {
@@ -107,12 +125,8 @@ impl<'m> Checker<'m, '_> {
 
     fn label(&mut self, expr: &Expr, label: &str) {
         let Some(root) = expr.root().filter(|root| !self.model.items[*root].is_hidden()) else { return };
-        let Some(SetSource::Listed(listed)) = self.model.items[root].as_set().map(|set| &set.source) else { return };
-        let texts = || {
-            listed
-                .iter()
-                .filter_map(|it| if let Kind::Label(Label::Text(text)) = &it.value.kind { Some(text) } else { None })
-        };
+        let Some(listed) = listed_labels(self.model, root) else { return };
+        let texts = || listed.iter().copied();
         if !texts().any(|text| text == label) {
             let set = self.model.label(root);
             let members = || {
@@ -153,7 +167,7 @@ impl<'m> Checker<'m, '_> {
             let related = model.is_subset(home, root) || lags::share_an_axis(model, model.root(home), root);
             // Part of a union may well lie within one of the sets that it joins.
             let may_fit = model.is_subset(root, model.root(home)) && !model.is_root(home) && !is_given(home);
-            !related && !may_fit
+            !related && !may_fit && !lists_part_of(model, model.root(home), root)
         } else {
             let is_loop = member.as_index().is_some() || matches!(member.kind, Kind::Reference(id, _) if is_given(id));
             is_loop && (model.is_subset(set, home) || (is_given(home) && is_given(set)))
@@ -254,7 +268,16 @@ impl<'m> Checker<'m, '_> {
         self.diagnostics.error(member.at(), format!("`{text}` {verb} `{from}`, but {place} is from `{to}`"), help);
     }
 
-    /// A family over a set of tuples, or a filtered one, used over the whole product of its sets.
+    /// Whether a tuple runs, with no guard, over a set that `set` is only part of.
+    fn spans_superset(&self, tuple: &[Expr], set: ItemId) -> bool {
+        let is_wider = |own: ItemId| self.model.is_subset(set, own) && !self.model.is_subset(own, set);
+        let binds = |fact: &Fact| {
+            fact.generates && matches!(&fact.test.kind, Kind::In(own, members) if members == tuple && is_wider(*own))
+        };
+        self.facts.iter().any(binds) && tuple.iter().all(|part| part.as_index().is_some() && !self.is_guarded(part))
+    }
+
+    /// A family over a set of tuples, used over a wider set or over the whole product of its sets.
     fn tuples(&mut self, expr: &Expr, id: ItemId, members: &[Expr]) {
         let model = self.model;
         let domain = &model.items[id].domain;
@@ -267,9 +290,8 @@ impl<'m> Checker<'m, '_> {
             let distinct = part.iter().enumerate().all(|(at, member)| !part[..at].contains(member));
             // A set with a definition may turn out to be the whole product; data is checked when it is known.
             let is_sparse = model.items[*factor].is_open && part.len() > 1;
-            is_sparse
-                && distinct
-                && part.iter().zip(model.columns(*factor)).all(|(member, column)| spans_column(member, column))
+            let spans_product = part.iter().zip(model.columns(*factor)).all(|(it, column)| spans_column(it, column));
+            is_sparse && distinct && (spans_product || self.spans_superset(part, *factor))
         };
         if let Some((factor, part)) = model.split_by_factor(&domain.factors, members).into_iter().find(is_too_wide) {
             let (tuple, set) = (join(part.iter().map(Expr::text), ", "), model.label(factor));

@@ -4,7 +4,8 @@ use lp_core::Problem;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::types::{Names, solution_fields};
+use super::types::{Field, Names, solution_fields};
+use crate::diagnostics::located_at;
 use crate::model::Model;
 
 /// `ROWS`, `COLUMNS` and `NONZEROS`. A faulty model has them too, so that their users give no further errors.
@@ -90,8 +91,8 @@ fn without_data(Names { model, data, .. }: &Names) -> TokenStream {
 pub fn interface(model: &Model, names: &Names, sizes: &TokenStream) -> TokenStream {
     let Names { model: name, data, solution, .. } = names;
     let constructors = if model.items.iter().any(|item| item.is_open) { with_data(names) } else { without_data(names) };
-    let (ids, fields): (Vec<_>, Vec<_>) =
-        solution_fields(model).into_iter().map(|field| (field.id, field.name)).unzip();
+    let read = |Field { id, name, .. }| located_at(quote!(#name: __lp::Field::read(&__answer, #id),), name.span());
+    let fields = solution_fields(model).into_iter().map(read);
     quote! {
         #constructors
 
@@ -122,7 +123,7 @@ pub fn interface(model: &Model, names: &Names, sizes: &TokenStream) -> TokenStre
         }
 
         fn __solution(__answer: ::lp_dsl::Answer) -> #solution {
-            #solution { #(#fields: __lp::Field::read(&__answer, #ids),)* __answer }
+            #solution { #(#fields)* __answer }
         }
 
         impl ::core::ops::Deref for #solution {

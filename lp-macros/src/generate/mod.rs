@@ -14,7 +14,7 @@ use quote::{format_ident, quote};
 
 use self::statics::Written;
 use self::types::{Names, data_fields, documentation, label_type};
-use crate::diagnostics::Diagnostics;
+use crate::diagnostics::{Diagnostics, located_at};
 use crate::model::{Kind, Model, SetSource};
 use crate::plan::Plan;
 
@@ -143,7 +143,7 @@ fn inputs(model: &Model, faulty: bool) -> TokenStream {
                 Some(_) => quote!(, __lp::OfNumbers),
             };
             let view = Ident::new(view, Span::call_site());
-            quote!(#id => __visitor.#view(#borrow self.#name #values),)
+            located_at(quote!(#id => __visitor.#view(#borrow self.#name #values),), name.span())
         };
         fields.iter().map(arm).collect::<TokenStream>()
     };

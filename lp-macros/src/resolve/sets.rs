@@ -258,10 +258,24 @@ impl Resolver<'_> {
         Some(Expr::new(Kind::In(set, members), Type::Truth, node))
     }
 
+    /// A set that is combined with `base`, from which a list of tuples takes the sets of its parts.
+    fn set_beside(&mut self, base: Option<ItemId>, node: &Node) -> Option<ItemId> {
+        let columns = base.map(|base| self.model.roots(base)).unwrap_or_default();
+        if columns.len() < 2 || !matches!(bare(node).kind, syntax::Kind::Members(_)) {
+            return self.set_expression(node);
+        }
+        if self.rests_on_index(node) {
+            return None;
+        }
+        self.hidden_set(node, |resolver, target| {
+            resolver.set_definition(&Target { id: target.id, within: columns.clone(), columns, labels: None }, node)
+        })
+    }
+
     /// The members of `base` that are in each other set, or not in it if it is subtracted.
     fn restricted(&mut self, target: &Target, base: &Node, others: &[(bool, Node)]) -> Option<Set> {
         let base_set = self.set_expression(base);
-        let other_sets: Vec<_> = others.iter().map(|(_, other)| self.set_expression(other)).collect();
+        let other_sets: Vec<_> = others.iter().map(|(_, other)| self.set_beside(base_set, other)).collect();
         let (mut query, members) = self.query_over(base_set?, base);
         for ((subtracted, node), set) in others.iter().zip(other_sets) {
             let test = self.contains(set?, &members, node)?;
