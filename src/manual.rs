@@ -8,5 +8,6 @@ macro_rules! pages {
 
 pages! {
     readme: "../README.md",
+    checks: "../docs/checks.md",
     model_files: "../docs/model-files.md",
 }
