@@ -56,6 +56,7 @@ impl InvalidProblem {
 pub struct Infeasible {
     proof: Proof,
     iterations: u64,
+    work: u64,
 }
 
 #[derive(Clone, Debug)]
@@ -65,12 +66,12 @@ enum Proof {
 }
 
 impl Infeasible {
-    pub(crate) fn new(farkas: Vec<f64>, iterations: u64) -> Self {
-        Self { proof: Proof::Farkas(farkas), iterations }
+    pub(crate) fn new(farkas: Vec<f64>, iterations: u64, work: u64) -> Self {
+        Self { proof: Proof::Farkas(farkas), iterations, work }
     }
 
     pub(crate) fn crossed(fault: String) -> Self {
-        Self { proof: Proof::CrossedBounds(fault), iterations: 0 }
+        Self { proof: Proof::CrossedBounds(fault), iterations: 0, work: 0 }
     }
 
     /// One multiplier `y` for each row, such that the least value of `y'r` over the row bounds exceeds the greatest
@@ -82,6 +83,11 @@ impl Infeasible {
             Proof::Farkas(multipliers) => Some(multipliers),
             Proof::CrossedBounds(_) => None,
         }
+    }
+
+    /// The work that the solve took, in the units of [`Options::work_limit`](crate::Options::work_limit).
+    pub fn work(&self) -> u64 {
+        self.work
     }
 }
 
@@ -101,12 +107,18 @@ impl fmt::Display for Infeasible {
 pub struct Unbounded {
     pub(crate) ray: Vec<f64>,
     pub(crate) iterations: u64,
+    pub(crate) work: u64,
 }
 
 impl Unbounded {
     /// A direction, one entry for each column, that improves the objective and never leaves the feasible region.
     pub fn ray(&self) -> &[f64] {
         &self.ray
+    }
+
+    /// The work that the solve took, in the units of [`Options::work_limit`](crate::Options::work_limit).
+    pub fn work(&self) -> u64 {
+        self.work
     }
 }
 

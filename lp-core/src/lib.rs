@@ -1,6 +1,7 @@
 //! The solver of lp-dsl: sparse matrices in, verified answers out.
 
 mod error;
+mod explain;
 #[cfg(feature = "files")]
 pub mod format;
 mod lu;
@@ -16,6 +17,7 @@ mod verify;
 pub use sprs;
 
 pub use error::{Infeasible, InvalidProblem, Limit, LimitReason, NumericalFailure, SolveError, Unbounded};
+pub use explain::{Condition, Conflict};
 pub use options::{Method, Options};
 pub use problem::{Names, Parts, Problem, Sense};
 pub use solution::{Basis, BasisStatus, Solution, Status};

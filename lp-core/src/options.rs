@@ -24,6 +24,7 @@ pub struct Options {
     pub(crate) iteration_limit: Option<u64>,
     pub(crate) work_limit: Option<u64>,
     pub(crate) threads: usize,
+    pub(crate) optimal_only: bool,
 }
 
 impl Options {
@@ -55,6 +56,13 @@ impl Options {
     /// Unlike a time limit, it stops at the same point on every run and every machine.
     pub fn work_limit(mut self, limit: u64) -> Self {
         self.work_limit = Some(limit);
+        self
+    }
+
+    /// Makes a limit an error even if there is a feasible point, for callers that reason from the optimum.
+    #[doc(hidden)]
+    pub fn optimal_only(mut self) -> Self {
+        self.optimal_only = true;
         self
     }
 

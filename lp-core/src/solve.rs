@@ -62,29 +62,39 @@ fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<
     if let Some(basis) = start {
         engine.set_basis(basis);
     }
-    let mut algorithm = match options.method {
+    let algorithm = match options.method {
         Method::Auto if start.is_some() => engine.suitable_algorithm(),
         Method::Auto | Method::Dual => Algorithm::Dual,
         Method::Primal => Algorithm::Primal,
     };
+    let solution = settle(problem, &mut engine, algorithm)?;
+    match engine.budget.exhausted() {
+        Some(reason) if options.optimal_only && solution.status != Status::Optimal => {
+            Err(SolveError::Limit(Limit { reason, iterations: solution.iterations }))
+        }
+        _ => Ok(solution),
+    }
+}
 
+/// Runs `engine`, which holds `problem`, until an answer passes its check. A failed attempt may replace the engine.
+pub(crate) fn settle(problem: &Problem, engine: &mut Engine, mut algorithm: Algorithm) -> Result<Solution, SolveError> {
     let mut cause = Fault::new();
     for (start, tolerances) in ATTEMPTS {
         match start {
             Start::Continue => {}
             Start::Unscaled => {
                 let basis = engine.basis();
-                engine = Engine::new(problem, Scaling::none(problem), engine.budget);
+                *engine = Engine::new(problem, Scaling::none(problem), engine.budget.clone());
                 engine.set_basis(&basis);
             }
             Start::Afresh => {
-                engine = Engine::new(problem, Scaling::geometric(problem), engine.budget);
+                *engine = Engine::new(problem, Scaling::geometric(problem), engine.budget.clone());
                 algorithm = algorithm.other();
             }
         }
         engine.tolerances = tolerances;
         let outcome = engine.optimize(algorithm);
-        match check(problem, &mut engine, outcome) {
+        match check(problem, engine, outcome) {
             Ok(answer) => return answer,
             Err(fault) => cause = fault,
         }
@@ -94,7 +104,7 @@ fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<
 
 /// The answer that `outcome` stands for, if it holds on the original problem.
 fn check(problem: &Problem, engine: &mut Engine, outcome: Outcome) -> Result<Result<Solution, SolveError>, Fault> {
-    let iterations = engine.budget.iterations;
+    let (iterations, work) = (engine.budget.iterations, engine.budget.work);
     Ok(match outcome {
         Outcome::Optimal => {
             let solution = feasible_solution(problem, engine)?;
@@ -102,11 +112,11 @@ fn check(problem: &Problem, engine: &mut Engine, outcome: Outcome) -> Result<Res
             Ok(Solution { status: Status::Optimal, ..solution })
         }
         Outcome::Infeasible { farkas } => {
-            Err(SolveError::Infeasible(Infeasible::new(verify::infeasible(problem, farkas)?, iterations)))
+            Err(SolveError::Infeasible(Infeasible::new(verify::infeasible(problem, farkas)?, iterations, work)))
         }
         Outcome::Unbounded { ray } => {
             verify::feasible(problem, &engine.column_values())?;
-            Err(SolveError::Unbounded(Unbounded { ray: verify::unbounded(problem, ray)?, iterations }))
+            Err(SolveError::Unbounded(Unbounded { ray: verify::unbounded(problem, ray)?, iterations, work }))
         }
         Outcome::Limit(reason) => {
             feasible_solution(problem, engine).map_err(|_| SolveError::Limit(Limit { reason, iterations }))

@@ -74,3 +74,12 @@ pub const CERTIFICATE_MARGIN: f64 = 1e-14;
 
 /// Entries of a certificate below one of these shares of its largest may be noise. Each is tried in turn.
 pub const CERTIFICATE_NOISE: [f64; 5] = [0.0, 1e-15, 1e-13, 1e-11, 1e-9];
+
+/// The conflict search thins out a proof only if it then holds with this in place of [`ROUNDING`].
+/// It takes away the bounds that kept values small, and a large value would turn a weight that passed for rounding
+/// error into a way out of the conflict.
+pub const CONFLICT_ROUNDING: f64 = 1e-13;
+
+/// A feasible point this many times larger than every bound may owe its feasibility to the allowance for rounding, so
+/// the conflict search asks for a second opinion.
+pub const REMOTE_POINT: f64 = 1e3;

@@ -1,7 +1,7 @@
 //! The checks that every answer passes on the original, unscaled problem. They know nothing of how it was found.
 
 use crate::Problem;
-use crate::tolerance::{ANSWER, CERTIFICATE_MARGIN, CERTIFICATE_NOISE, ROUNDING};
+use crate::tolerance::{ANSWER, CERTIFICATE_MARGIN, CERTIFICATE_NOISE, CONFLICT_ROUNDING, Feasibility, ROUNDING};
 
 /// What is wrong with an answer.
 pub type Fault = String;
@@ -123,22 +123,49 @@ fn clean(mut certificate: Vec<f64>, proves: impl Fn(&[f64]) -> bool) -> Option<V
 ///
 /// An entry of `A'y` may face a missing bound only if it is rounding error: any absolute allowance would call
 /// problems infeasible whose solutions are merely large.
-pub fn infeasible(problem: &Problem, mut multipliers: Vec<f64>) -> Result<Vec<f64>, Fault> {
+pub fn infeasible(problem: &Problem, multipliers: Vec<f64>) -> Result<Vec<f64>, Fault> {
+    infeasible_within(problem, multipliers, ROUNDING)
+}
+
+/// Like [`infeasible`], with the smaller allowance of the conflict search.
+pub fn strictly_infeasible(problem: &Problem, multipliers: Vec<f64>) -> Option<Vec<f64>> {
+    infeasible_within(problem, multipliers, CONFLICT_ROUNDING).ok()
+}
+
+fn infeasible_within(problem: &Problem, mut multipliers: Vec<f64>, rounding: f64) -> Result<Vec<f64>, Fault> {
     for (row, multiplier) in multipliers.iter_mut().enumerate() {
         if least_product(*multiplier, row_bounds(problem, row), 0.0).is_none() {
             *multiplier = 0.0;
         }
     }
     let proves = |y: &[f64]| {
-        let rows = (0..y.len()).map(|row| least_product(y[row], row_bounds(problem, row), 0.0));
-        let columns = (0..problem.num_columns()).map(|column| {
-            let sum = column_sum(problem, column, y);
-            least_product(-sum.value, column_bounds(problem, column), sum.error())
-        });
-        let margin = rows.chain(columns).try_fold(Sum::default(), |sum, term| Some(sum.plus(term?)));
-        margin.is_some_and(|margin| margin.value > CERTIFICATE_MARGIN * margin.magnitude)
+        farkas_margin(problem, y, rounding).is_some_and(|margin| margin.value > CERTIFICATE_MARGIN * margin.magnitude)
     };
     clean(multipliers, proves).ok_or_else(|| "the problem seems infeasible, but the proof does not hold".into())
+}
+
+/// By how much `y` proves infeasibility; nothing if it faces a missing bound.
+fn farkas_margin(problem: &Problem, y: &[f64], rounding: f64) -> Option<Sum> {
+    let rows = (0..y.len()).map(|row| least_product(y[row], row_bounds(problem, row), 0.0));
+    let columns = (0..problem.num_columns()).map(|column| {
+        let sum = column_sum(problem, column, y);
+        least_product(-sum.value, column_bounds(problem, column), rounding * sum.magnitude)
+    });
+    rows.chain(columns).try_fold(Sum::default(), |sum, term| Some(sum.plus(term?)))
+}
+
+/// Whether a violation that the simplex tolerates in one row would undo the proof `y`, whose largest entry is one.
+pub fn is_slight(problem: &Problem, y: &[f64]) -> bool {
+    // Rows with small coefficients are scaled up before the tolerance applies.
+    let terms = problem.matrix().into_iter().map(|(value, (row, _))| (value * y[row as usize]).abs());
+    let tolerated = Feasibility::USUAL.primal * terms.fold(0.0, f64::max).min(1.0);
+    farkas_margin(problem, y, ROUNDING).is_none_or(|margin| margin.value <= tolerated)
+}
+
+/// Each entry of `A'y`, and whether it is more than rounding error.
+pub fn column_weights(problem: &Problem, y: &[f64]) -> impl Iterator<Item = (f64, bool)> {
+    let sums = (0..problem.num_columns()).map(|column| column_sum(problem, column, y));
+    sums.map(|sum| (sum.value, sum.value.abs() > CONFLICT_ROUNDING * sum.magnitude))
 }
 
 /// Returns a direction, made from `ray`, that improves the objective and meets no bound.

@@ -6,6 +6,7 @@
 
 mod answer;
 mod basis;
+mod bounds;
 mod budget;
 mod candidates;
 mod dual;
@@ -113,6 +114,8 @@ pub struct Engine {
     lu: Lu,
     /// Whether `lu` belongs to the basis.
     factorized: bool,
+    /// Whether bounds have changed since the basic values were computed.
+    stale_values: bool,
     checkpoint: Checkpoint,
 
     infeasible_rows: Candidates,
@@ -153,6 +156,7 @@ impl Engine {
             reduced_costs: vec![0.0; columns + rows],
             lu: Lu::new(rows),
             factorized: false,
+            stale_values: false,
             checkpoint: Checkpoint::default(),
             infeasible_rows: Candidates::new(rows),
             ratio_test: RatioTest::new(columns + rows),
@@ -198,10 +202,13 @@ impl Engine {
 
     /// Between runs the factors, values and reduced costs are those of the posed problem. This makes it so at first.
     fn start(&mut self) {
+        let stale_values = std::mem::take(&mut self.stale_values);
         if !self.factorized {
             self.refactorize();
             self.compute_values();
             self.compute_reduced_costs();
+        } else if stale_values {
+            self.compute_values();
         }
     }
 

@@ -1,6 +1,7 @@
 //! The solver through its public interface.
 
 mod certificate;
+mod explain;
 mod interface;
 mod known;
 #[cfg(feature = "files")]

@@ -15,7 +15,7 @@ fn bounds_around(random: &mut Rng, value: f64) -> (f64, f64) {
 /// A degenerate problem in small whole numbers, with repeated rows. Most are feasible by construction.
 ///
 /// Rows and columns are then scaled by up to `spread` powers of ten either way.
-fn problem(random: &mut Rng, most: usize, spread: f64) -> Problem {
+pub fn problem(random: &mut Rng, most: usize, spread: f64) -> Problem {
     let small = |random: &mut Rng| f64::from(random.i8(-3..=3));
     let scale = |random: &mut Rng| {
         2_f64.powi((3.3 * spread * (2.0 * random.f64() - 1.0)) as i32) * [1.0, 3.0][random.usize(..2)]

@@ -1,0 +1,7 @@
+//! Narrows the certificate of an infeasible or unbounded problem down to one that a person can read.
+
+mod conflict;
+mod probe;
+mod ray;
+
+pub use conflict::{Condition, Conflict};
