@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Debug, Display, Formatter};
 
-use lp_core::{InvalidProblem, Limit, Names, NumericalFailure, SolveError};
-use lp_engine::{Failure, Fault, Place, Store, sentence_list};
+use lp_core::{InvalidProblem, Limit, NumericalFailure, Options, SolveError};
+use lp_engine::{Built, ConflictReport, Failure, Fault, Place, RayReport};
 
 /// Why a model could not be built or solved. Its message names the cause in the modeller's words.
 ///
@@ -76,12 +76,14 @@ pub struct NoBestRatio {
     message: String,
 }
 
-/// The names of the modeller's own rows or columns that have a part in a certificate.
-fn involved(weights: &[f64], own: usize, name: impl Fn(usize) -> String) -> String {
-    const MOST_NAMED: usize = 8;
-    let largest = weights.iter().fold(0.0, |largest: f64, weight| largest.max(weight.abs()));
-    let positions = || (0..own.min(weights.len())).filter(|at| weights[*at].abs() > 1e-9 * largest);
-    sentence_list(positions().map(|at| format!("`{}`", name(at))), positions().count(), MOST_NAMED)
+/// An explanation may take this many times the work of the solve that it explains.
+const EXPLANATION_SHARE: u64 = 10;
+
+/// The work that any explanation may take, so that small models get a minimal one: some tenths of a second.
+const LEAST_EXPLANATION_WORK: u64 = 50_000_000;
+
+fn explanation_limits(options: &Options, solve_work: u64) -> Options {
+    options.clone().work_limit(solve_work.saturating_mul(EXPLANATION_SHARE).max(LEAST_EXPLANATION_WORK))
 }
 
 impl Error {
@@ -90,19 +92,16 @@ impl Error {
         if faults.iter().any(|fault| fault.place == Place::Size) { Self::TooLarge(error) } else { Self::Data(error) }
     }
 
-    pub(crate) fn from_failure(failure: Failure, store: &Store) -> Self {
-        let model = store.schema().name;
+    pub(crate) fn from_failure(failure: Failure, built: &Built, options: &Options) -> Self {
         match failure {
             Failure::Ratio(message) => Self::NoBestRatio(NoBestRatio { message }),
             Failure::Solver(SolveError::Infeasible(proof)) => {
-                let rows = involved(proof.farkas().unwrap_or_default(), store.own_rows(), |row| store.row(row));
-                let cause =
-                    if rows.is_empty() { proof.to_string() } else { format!("{rows} cannot be met within the bounds") };
-                Self::Infeasible(Infeasible { message: format!("`{model}` is infeasible: {cause}"), proof })
+                let message =
+                    ConflictReport::new(built, &proof, &explanation_limits(options, proof.work())).to_string();
+                Self::Infeasible(Infeasible { message, proof })
             }
             Failure::Solver(SolveError::Unbounded(proof)) => {
-                let columns = involved(proof.ray(), store.own_columns(), |column| store.column(column));
-                let message = format!("`{model}` is unbounded: the objective improves without end along {columns}");
+                let message = RayReport::new(built, &proof, &explanation_limits(options, proof.work())).to_string();
                 Self::Unbounded(Unbounded { message, proof })
             }
             Failure::Solver(SolveError::Limit(limit)) => Self::Limit(limit),

@@ -11,6 +11,7 @@
 mod assemble;
 mod build;
 mod domain;
+mod explain;
 mod expressions;
 mod fault;
 mod given;
@@ -29,6 +30,7 @@ mod text;
 pub use assemble::{Costs, Matrix, Numbers, Sink};
 pub use build::{DEFAULT_SIZE_LIMIT, Program, Step, build};
 pub use domain::Domain;
+pub use explain::{ConflictReport, Finding, RayReport};
 pub use expressions::{ExpressionWriter, Expressions};
 pub use fault::{Fault, Place};
 pub use given::{Given, Keys, Layer, Values};

@@ -69,8 +69,9 @@ impl<D: Data> Model<D> {
 
     pub fn solve(&self, options: &Options) -> Result<Answer> {
         let built = self.built.clone()?;
-        let mut point =
-            built.solve(options, self.start.as_ref()).map_err(|failure| Error::from_failure(failure, built.store()))?;
+        let mut point = built
+            .solve(options, self.start.as_ref())
+            .map_err(|failure| Error::from_failure(failure, &built, options))?;
         if let Some(basis) = point.basis.take() {
             *self.last.lock().unwrap_or_else(PoisonError::into_inner) =
                 Some(Arc::new((Arc::clone(built.store()), basis)));

@@ -3,6 +3,7 @@
 mod accepted;
 mod contract;
 mod data_errors;
+mod explanations;
 mod literal;
 mod names;
 mod piecewise;

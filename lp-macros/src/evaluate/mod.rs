@@ -3,6 +3,7 @@
 //! Faults in that part are compile errors. If it is the whole model, its matrix is emitted as static arrays.
 
 mod interpreter;
+mod solvable;
 
 use std::cell::Cell;
 
@@ -24,15 +25,12 @@ const FUEL: usize = 2_000_000;
 
 pub fn evaluate(model: &Model, plan: &Plan, schema: Schema, diagnostics: &mut Diagnostics) -> Option<Problem> {
     let interpreter = Interpreter { plan, known: model.items.iter().map(is_known).collect(), fuel: Cell::new(FUEL) };
-    match lp_engine::build(schema, &interpreter, MOST_ENTRIES, None) {
-        Ok(built) => Some(built.problem().clone()),
-        Err(faults) => {
-            for fault in faults.iter().filter(|fault| fault.place != Place::Size) {
-                diagnostics.error(place(model, plan, fault), &fault.message, &fault.help);
-            }
-            None
-        }
+    let built = lp_engine::build(schema, &interpreter, MOST_ENTRIES, None);
+    for fault in built.as_ref().err().into_iter().flatten().filter(|fault| fault.place != Place::Size) {
+        diagnostics.error(place(model, plan, fault), &fault.message, &fault.help);
     }
+    solvable::check(model, built.as_ref().ok(), diagnostics);
+    built.ok().map(|built| built.problem().clone())
 }
 
 fn is_known(item: &Item) -> bool {

@@ -1,0 +1,119 @@
+//! The wording of a conflict.
+
+use std::fmt::{self, Display, Formatter};
+
+use lp_core::{Condition, Infeasible, Names, Options};
+
+use super::{Finding, Group, MOST_LINES, by_family, rows};
+use crate::solve::Built;
+use crate::store::Store;
+use crate::text::{count, number};
+
+const HELP: &str = "check these numbers: one of these constraints or bounds must be loosened or removed";
+const LONE_HELP: &str = "check its numbers, and that its sums range over the members that you meant";
+
+/// The constraints and bounds that make a model infeasible. It displays as one message about all of them.
+pub struct ConflictReport<'b> {
+    store: &'b Store<'b>,
+    /// The members of each constraint, and those written out on indented lines.
+    constraints: Vec<(Group, String)>,
+    /// A phrase for each variable and side.
+    bounds: Vec<String>,
+    is_minimal: bool,
+}
+
+impl<'b> ConflictReport<'b> {
+    /// Searches for a conflict within the limits of `options`. What defines `abs`, `max` and `min` is always in force.
+    pub fn new(built: &'b Built<'b>, proof: &Infeasible, options: &Options) -> Self {
+        let (problem, store) = (built.problem(), &**built.store());
+        let (own_rows, own_columns) = (store.own_rows(), store.own_columns());
+        let is_helper = |condition| match condition {
+            Condition::Row(row) => row >= own_rows,
+            Condition::LowerBound(column) | Condition::UpperBound(column) => column >= own_columns,
+            _ => false,
+        };
+        let conflict = problem.find_conflict(proof, is_helper, options).ok();
+        let (mut rows, mut lower, mut upper) = (Vec::new(), Vec::new(), Vec::new());
+        for member in conflict.iter().flat_map(|conflict| conflict.members()) {
+            match *member {
+                Condition::Row(row) => rows.push(row),
+                Condition::LowerBound(column) => lower.push(column),
+                Condition::UpperBound(column) => upper.push(column),
+                _ => {}
+            }
+        }
+        let mut bounds = Vec::new();
+        for (columns, side, symbol, values) in
+            [(lower, "lower", ">=", problem.column_lower()), (upper, "upper", "<=", problem.column_upper())]
+        {
+            for group in by_family(store.columns(), &columns) {
+                let noun = if group.positions.len() == 1 { "bound" } else { "bounds" };
+                let list =
+                    group.list(|column| format!("`{} {symbol} {}`", store.column(column), number(values[column])));
+                bounds.push(format!("the {side} {noun} {list}"));
+            }
+        }
+        let constraints = with_lines(built, by_family(store.rows(), &rows));
+        Self { store, constraints, bounds, is_minimal: conflict.is_some_and(|conflict| conflict.is_minimal()) }
+    }
+
+    /// One finding for each constraint of the conflict; none if the conflict was not shown to be minimal.
+    pub fn findings(&self) -> Vec<Finding> {
+        let finding = |(group, lines): &(Group, String)| {
+            let others = self.constraints.iter().filter(|(other, _)| other.item != group.item);
+            let others = others.map(|(other, _)| other.list(|row| format!("`{}`", self.store.row(row))));
+            let against: String =
+                others.chain(self.bounds.iter().cloned()).map(|phrase| format!("\n  {phrase}")).collect();
+            let (model, subject) = (self.store.schema().name, self.store.item(group.item).describe());
+            let ending = match (against.is_empty(), group.positions.len()) {
+                (true, 1) => "\nno values of the variables meet this",
+                (true, _) => "\nthese conflict with each other",
+                (false, 1) => "\nthis conflicts with",
+                (false, _) => "\ntogether these conflict with",
+            };
+            let message = format!("`{model}` is infeasible: {subject} cannot be met{lines}{ending}{against}");
+            Finding { item: group.item, message, help: self.help() }
+        };
+        self.constraints.iter().filter(|_| self.is_minimal).map(finding).collect()
+    }
+
+    fn help(&self) -> &'static str {
+        match &self.constraints[..] {
+            [(group, _)] if group.positions.len() == 1 && self.bounds.is_empty() => LONE_HELP,
+            _ => HELP,
+        }
+    }
+}
+
+fn with_lines(built: &Built, groups: Vec<Group>) -> Vec<(Group, String)> {
+    let shown: Vec<usize> = groups.iter().flat_map(|group| group.positions.iter().take(MOST_LINES)).copied().collect();
+    let mut texts = rows::write(built, &shown).into_iter();
+    let add_lines = |group: Group| {
+        let (size, last) = (group.positions.len(), group.positions.last().copied().unwrap_or_default());
+        let mut lines: String = texts.by_ref().take(size.min(MOST_LINES)).map(|text| format!("\n  {text}")).collect();
+        if size > MOST_LINES {
+            lines +=
+                &format!("\n  and {}, up to {}", count(size - MOST_LINES, "more", "more"), built.store().row(last));
+        }
+        (group, lines)
+    };
+    groups.into_iter().map(add_lines).collect()
+}
+
+impl Display for ConflictReport<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        write!(out, "`{}` is infeasible: ", self.store.schema().name)?;
+        if self.constraints.is_empty() && self.bounds.is_empty() {
+            return out.write_str("no plan meets all its constraints and bounds");
+        }
+        out.write_str("no plan meets all of the following")?;
+        for (group, lines) in &self.constraints {
+            write!(out, "\n{}{lines}", self.store.item(group.item).describe())?;
+        }
+        self.bounds.iter().try_for_each(|phrase| write!(out, "\n{phrase}"))?;
+        if !self.is_minimal {
+            out.write_str("\nnote: this conflict may not be minimal: the search reached its limit, or the numbers miss only by a hair")?;
+        }
+        write!(out, "\nhelp: {}", self.help())
+    }
+}
