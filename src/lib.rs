@@ -48,6 +48,8 @@ pub use error::{DataError, Error, Infeasible, NoBestRatio, Unbounded};
 /// The solver, for problems given as matrices or files. It is the crate `lp-core`.
 pub use lp_core as solver;
 pub use lp_core::{Method, Options, Problem, Status};
+/// Declares optimisation models.
+///
 #[doc = include_str!("../docs/language.md")]
 pub use lp_macros::model;
 

@@ -9,5 +9,6 @@ macro_rules! pages {
 pages! {
     readme: "../README.md",
     checks: "../docs/checks.md",
+    tutorial: "../docs/tutorial.md",
     model_files: "../docs/model-files.md",
 }
