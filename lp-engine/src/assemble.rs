@@ -1,6 +1,6 @@
 //! Receives the numbers that a model's loops produce, straight into the arrays of the problem.
 //!
-//! The loops over the constraints run twice: once to count the entries of each column, and once to put each entry
+//! Where the matrix is listed by rows, the loops run twice: once to count the entries of each column, and once to put each entry
 //! in its place. So the matrix is never held row by row, and its size is known before its memory is taken.
 
 use lp_core::Names;
@@ -12,6 +12,25 @@ use crate::store::Store;
 use crate::text::count;
 
 pub(crate) const NAN_HELP: &str = "look for `inf - inf` or `0 * inf` in its data";
+
+/// The starts, rows and values of the columns.
+pub(crate) type Entries = (Vec<u32>, Vec<u32>, Vec<f64>);
+
+/// Zeros to add to. Memory that comes zeroed from the system would fault twice, at its first read and its first write.
+pub(crate) fn written_zeros<T: Default + Clone>(count: usize) -> Vec<T> {
+    let mut zeros = std::hint::black_box(Vec::with_capacity(count));
+    zeros.resize(count, T::default());
+    zeros
+}
+
+pub(crate) fn first_not_finite(numbers: &[f64]) -> Option<usize> {
+    // Zero times a finite number is zero, and times any other NaN. Eight sums let the compiler vectorise.
+    let (chunks, rest) = numbers.as_chunks::<8>();
+    let sums =
+        chunks.iter().fold([0.0; 8], |sums: [f64; 8], chunk| std::array::from_fn(|at| sums[at] + 0.0 * chunk[at]));
+    let all_finite = sums.iter().chain(rest).all(|number| number.is_finite());
+    if all_finite { None } else { numbers.iter().position(|number| !number.is_finite()) }
+}
 
 /// Receives linear expressions, term by term.
 pub trait Sink {
@@ -66,8 +85,7 @@ impl Sink for Costs<'_> {
 
     fn end(&mut self, constant: f64, _: f64) -> Step {
         self.offset = constant;
-        let finite = self.costs.iter().fold(true, |all, cost| all & cost.is_finite());
-        if !finite && let Some(column) = self.costs.iter().position(|cost| !cost.is_finite()) {
+        if let Some(column) = first_not_finite(&self.costs) {
             return Err(bad_coefficient(&self.store.column(column), self.name, self.costs[column]));
         }
         if constant.is_finite() {
@@ -106,7 +124,8 @@ pub(crate) struct Counter<'s> {
 impl<'s> Counter<'s> {
     pub fn new(store: &'s Store<'s>, rows: usize, columns: usize) -> Self {
         let (lower, upper) = (Vec::with_capacity(rows), Vec::with_capacity(rows));
-        Self { counts: vec![0; columns + 2], total: 0, unfit: None, lower, upper, store }
+        let counts = if store.schema().by_columns { Vec::new() } else { written_zeros(columns + 2) };
+        Self { counts, total: 0, unfit: None, lower, upper, store }
     }
 
     /// Moves on to a constraint, even if the one before it stopped early.
@@ -128,10 +147,9 @@ impl<'s> Counter<'s> {
         }
     }
 
-    pub fn into_filler(mut self) -> (Filler, Vec<f64>, Vec<f64>) {
-        accumulate(&mut self.counts);
-        let (row_indices, values) = (vec![0; self.total], vec![0.0; self.total]);
-        (Filler { starts: self.counts, row_indices, values, row: 0 }, self.lower, self.upper)
+    /// The counts, and the bounds of the rows.
+    pub fn finish(self) -> (Vec<u32>, Vec<f64>, Vec<f64>) {
+        (self.counts, self.lower, self.upper)
     }
 }
 
@@ -159,8 +177,9 @@ impl Sink for Counter<'_> {
     #[inline]
     fn term(&mut self, column: u32, coefficient: f64) {
         if coefficient != 0.0 {
-            let count = &mut self.counts[column as usize + 2];
-            *count = count.wrapping_add(1);
+            if let Some(count) = self.counts.get_mut(column as usize + 2) {
+                *count = count.wrapping_add(1);
+            }
             self.total += 1;
             if !coefficient.is_finite() {
                 self.unfit = Some((column, coefficient));
@@ -211,8 +230,13 @@ impl Sink for Filler {
 }
 
 impl Filler {
+    pub fn new(mut counts: Vec<u32>) -> Self {
+        let total = accumulate(&mut counts) as usize;
+        Self { starts: counts, row_indices: vec![0; total], values: vec![0.0; total], row: 0 }
+    }
+
     /// The starts, rows and values of the columns, with the coefficients of a repeated variable added up.
-    pub fn finish(self) -> Option<(Vec<u32>, Vec<u32>, Vec<f64>)> {
+    pub fn finish(self) -> Option<Entries> {
         let Self { mut starts, mut row_indices, mut values, .. } = self;
         starts.pop();
         if !starts.is_sorted() || starts.last() != Some(&(values.len() as u32)) {

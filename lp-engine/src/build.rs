@@ -2,7 +2,11 @@
 
 use lp_core::{Names, Parts, Problem, Sense};
 
-use crate::assemble::{Costs, Counter, Matrix, Numbers, Sink, admit_a_value, bad_bounds};
+use crate::assemble::{
+    Costs, Counter, Entries, Filler, Matrix, Numbers, Sink, admit_a_value, bad_bounds, bad_coefficient,
+    first_not_finite, written_zeros,
+};
+use crate::columns::ColumnWriter;
 use crate::expressions::ExpressionWriter;
 use crate::fault::{Fault, Faults, Place};
 use crate::given::Given;
@@ -39,6 +43,8 @@ pub trait Program {
     fn expressions(&self, item: ItemId, store: &Store, out: &mut ExpressionWriter) -> Step;
     /// Lists the terms of the objective or its denominator.
     fn costs(&self, item: ItemId, store: &Store, out: &mut Costs) -> Step;
+    /// Lists the entries of a variable's columns.
+    fn columns(&self, item: ItemId, store: &Store, out: &mut ColumnWriter) -> Step;
     /// Lists the terms of a constraint.
     fn rows(&self, item: ItemId, store: &Store, out: &mut impl Sink) -> Step;
 }
@@ -167,7 +173,7 @@ impl<P: Program> Builder<'_, '_, P> {
         for &id in self.store.schema().order {
             if matches!(self.store.item(id).kind, Kind::Expression) && self.is_ready(id) {
                 if places.is_empty() {
-                    places = vec![0; Self::size(&self.store.columns)];
+                    places = written_zeros(Self::size(&self.store.columns));
                 }
                 let mut writer = ExpressionWriter::new(id, &self.store, &mut places);
                 let outcome = (self.store.checked_size(&self.store.domain(id), "member", "members"))
@@ -184,7 +190,7 @@ impl<P: Program> Builder<'_, '_, P> {
     fn objective(&mut self, is_wanted: impl Fn(Kind) -> bool) -> Option<(Vec<f64>, f64)> {
         let id = self.store.schema().items.iter().position(|item| is_wanted(item.kind))?;
         self.is_ready(id).then_some(())?;
-        let costs = vec![0.0; Self::size(&self.store.columns)];
+        let costs = written_zeros(Self::size(&self.store.columns));
         let mut out = Costs { costs, offset: 0.0, name: self.store.item(id).name, store: &self.store };
         let outcome = self.program.costs(id, &self.store, &mut out).map(|()| (out.costs, out.offset));
         self.keep(id, outcome)
@@ -237,18 +243,15 @@ impl<P: Program> Builder<'_, '_, P> {
                 faults.extend(self.program.rows(id, &self.store, &mut counter).err().map(|fault| (id, fault)));
             }
         }
-        let counted = (faults.is_empty() && !self.failed.contains(&true)).then(|| counter.into_filler());
+        let counted = (faults.is_empty() && !self.failed.contains(&true)).then(|| counter.finish());
         for (id, fault) in faults {
             self.keep::<()>(id, Err(fault));
         }
         let objective = self.objective(|kind| matches!(kind, Kind::Objective));
         let [column_lower, column_upper] = self.bounds();
-        let (mut filler, row_lower, row_upper) = counted?;
-        for &id in &constraints {
-            let outcome = self.program.rows(id, &self.store, &mut filler);
-            self.keep(id, outcome)?;
-        }
-        let (column_starts, row_indices, values) = filler.finish().or_else(|| self.report_unsteady())?;
+        let (counts, row_lower, row_upper) = counted.filter(|_| !self.failed.contains(&true))?;
+        let (column_starts, row_indices, values) =
+            if self.store.schema().by_columns { self.by_columns()? } else { self.by_rows(counts, &constraints)? };
         let (costs, offset) = objective.unwrap_or_else(|| (vec![0.0; columns], 0.0));
         let (sense, integer) = (self.sense(), Vec::new());
         Some(Parts {
@@ -264,6 +267,38 @@ impl<P: Program> Builder<'_, '_, P> {
             values,
             integer,
         })
+    }
+
+    fn by_rows(&mut self, counts: Vec<u32>, constraints: &[ItemId]) -> Option<Entries> {
+        let mut filler = Filler::new(counts);
+        for &id in constraints {
+            let outcome = self.program.rows(id, &self.store, &mut filler);
+            self.keep(id, outcome)?;
+        }
+        filler.finish().or_else(|| self.report_unsteady())
+    }
+
+    fn by_columns(&mut self) -> Option<Entries> {
+        /// Room is made for this many entries a column at most; more is taken as it is needed.
+        const MOST_EXPECTED: usize = 4;
+        let (variables, limit) = (self.store.columns.clone(), self.store.limit());
+        let expected = variables.iter().map(|family| match self.store.item(family.item).kind {
+            Kind::Variable(variable) => variable.terms.min(MOST_EXPECTED) * family.positions.len(),
+            _ => 0,
+        });
+        let mut writer = ColumnWriter::new(Self::size(&variables), expected.sum::<usize>().min(limit), limit);
+        for Family { item, .. } in variables {
+            self.is_ready(item).then_some(())?;
+            let outcome = self.program.columns(item, &self.store, &mut writer);
+            self.keep(item, outcome)?;
+        }
+        let (starts, rows, values) = writer.finish();
+        if let Some(at) = first_not_finite(&values) {
+            let (column, row) = (starts.partition_point(|start| *start as usize <= at) - 1, rows[at] as usize);
+            let fault = bad_coefficient(&self.store.column(column), &self.store.row(row), values[at]);
+            return self.keep(self.store.row_family(row)?.item, Err(fault));
+        }
+        Some((starts, rows, values))
     }
 
     fn sense(&self) -> Sense {

@@ -88,13 +88,11 @@ impl Index {
     }
 
     /// The slots of the tuples that have this key.
-    #[inline]
+    #[inline(always)]
     pub fn select(&self, key: &[u32]) -> Range<u32> {
         let group = match &self.groups {
             Groups::Grid(grid) => grid.cell(key),
-            Groups::Hashed { table, keys } => table
-                .find(hash_positions(key), |group| keys[*group as usize * key.len()..][..key.len()] == *key)
-                .map(|group| *group as usize),
+            Groups::Hashed { table, keys } => hashed_group(table, keys, key),
         };
         group.map_or(0..0, |group| self.starts[group]..self.starts[group + 1])
     }
@@ -104,6 +102,11 @@ impl Index {
     pub fn member(&self, slot: u32) -> u32 {
         self.members.get(slot as usize).map_or(slot, |member| *member)
     }
+}
+
+fn hashed_group(table: &HashTable<u32>, keys: &[u32], key: &[u32]) -> Option<usize> {
+    let has_key = |group: &u32| keys[*group as usize * key.len()..][..key.len()].iter().eq(key);
+    table.find(hash_positions(key), has_key).map(|group| *group as usize)
 }
 
 /// A counting sort: the start of each group, and the members in group order unless they already are.

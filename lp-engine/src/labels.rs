@@ -172,9 +172,13 @@ impl Labels {
                 let offset = label.wrapping_sub(i128::from(*start)) as u128;
                 if offset < u128::from(self.len) { offset as u32 } else { ABSENT }
             }
-            Storage::Integers(listed) => listed.find(&label),
-            Storage::Other(_) => ABSENT,
+            _ => self.find_listed_integer(label),
         }
+    }
+
+    #[inline(never)]
+    fn find_listed_integer(&self, label: i128) -> u32 {
+        if let Storage::Integers(listed) = &self.storage { listed.find(&label) } else { ABSENT }
     }
 
     /// The position of a number, which must be whole to have one.

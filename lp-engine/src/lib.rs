@@ -10,6 +10,7 @@
 
 mod assemble;
 mod build;
+mod columns;
 mod domain;
 mod explain;
 mod expressions;
@@ -29,6 +30,7 @@ mod text;
 
 pub use assemble::{Costs, Matrix, Numbers, Sink};
 pub use build::{DEFAULT_SIZE_LIMIT, Program, Step, build};
+pub use columns::ColumnWriter;
 pub use domain::Domain;
 pub use explain::{ConflictReport, Finding, RayReport};
 pub use expressions::{ExpressionWriter, Expressions};

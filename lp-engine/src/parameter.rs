@@ -154,11 +154,17 @@ impl<'s> Definition<'s> {
 
     /// The quick form of `complaint`, in loops that the compiler vectorises.
     fn all_pass(&self, values: &[f64]) -> bool {
-        let passes = |comparison: crate::schema::Comparison, limit: f64| {
-            values.iter().fold(true, |all, value| all & comparison.holds(*value, limit))
+        use crate::schema::Comparison::{GreaterOrEqual, LessOrEqual};
+        fn all(values: &[f64], test: impl Fn(f64) -> bool) -> bool {
+            values.iter().filter(|value| test(**value)).count() == values.len()
+        }
+        let passes = |comparison, limit: f64| match comparison {
+            GreaterOrEqual => all(values, |value| value >= limit),
+            LessOrEqual => all(values, |value| value <= limit),
+            _ => all(values, |value| comparison.holds(value, limit)),
         };
         self.parameter.checks.iter().all(|(comparison, limit)| passes(*comparison, *limit))
-            && !values.iter().fold(false, |any, value| any | value.is_nan())
+            && all(values, |value| !value.is_nan())
             && (self.parameter.holds == Holds::Real || values.iter().all(|value| self.complaint(*value).is_none()))
     }
 

@@ -18,6 +18,8 @@ pub struct Schema<'a> {
     pub sites: &'a [Site<'a>],
     /// Whether the objective is maximised.
     pub maximize: bool,
+    /// Whether the variables' loops list the matrix. The constraints' loops then only check and give the limits.
+    pub by_columns: bool,
 }
 
 /// One declaration.
@@ -146,6 +148,8 @@ pub struct Variable {
     pub bounds: [Option<f64>; 2],
     /// What a helper variable stands for.
     pub helper: Option<Extreme>,
+    /// How often it stands in the constraints, if the matrix is listed by columns.
+    pub terms: usize,
 }
 
 /// The greatest or the least of several expressions.

@@ -16,6 +16,12 @@ enum Finder {
     Hashed(HashTable<u32>),
 }
 
+/// Compares short tuples as single numbers, which takes no branch on their parts.
+fn ascend<const ARITY: usize>(tuples: &[[u32; ARITY]]) -> bool {
+    let packed = |tuple: &[u32; ARITY]| tuple.iter().fold(0_u128, |high, member| high << 32 | u128::from(*member));
+    tuples.iter().map(packed).is_sorted_by(|a, b| a < b)
+}
+
 /// A root set, or an ordered list of different tuples of members of root sets.
 pub struct Set {
     name: String,
@@ -132,16 +138,33 @@ impl Set {
     /// The positions of the tuples that repeat an earlier one.
     pub(crate) fn repeats(&self) -> Vec<u32> {
         let mut repeats = Vec::new();
-        if !self.is_ascending() {
+        if !self.is_ascending() && !self.has_different_pairs() {
             self.finder.get_or_init(|| self.make_finder(false, &mut repeats));
         }
         repeats
     }
 
+    /// A test for the commonest sets, which is several times quicker than hashing. It may fail to tell.
+    fn has_different_pairs(&self) -> bool {
+        let [_, seconds] = &self.roots[..] else { return false };
+        if Grid::new(vec![seconds.size()], self.len).is_none() {
+            return false;
+        }
+        // With the pairs grouped by their first member, a repeat finds its own first member noted at its second.
+        let (pairs, mut seen_with) = (self.tuples().as_chunks::<2>().0, vec![ABSENT; seconds.size() as usize]);
+        let mut is_new = |[first, second]: [u32; 2]| std::mem::replace(&mut seen_with[second as usize], first) != first;
+        if pairs.is_sorted_by_key(|pair| pair[0]) {
+            return pairs.iter().all(|pair| is_new(*pair));
+        }
+        let by_first = Index::new(self, &[0]);
+        (0..self.len).all(|slot| is_new(pairs[by_first.member(slot) as usize]))
+    }
+
     fn is_ascending(&self) -> bool {
         match self.arity() {
-            2 => self.tuples().as_chunks::<2>().0.is_sorted_by(|a, b| a < b),
-            3 => self.tuples().as_chunks::<3>().0.is_sorted_by(|a, b| a < b),
+            2 => ascend(self.tuples().as_chunks::<2>().0),
+            3 => ascend(self.tuples().as_chunks::<3>().0),
+            4 => ascend(self.tuples().as_chunks::<4>().0),
             arity => self.tuples().chunks_exact(arity).is_sorted_by(|a, b| a < b),
         }
     }

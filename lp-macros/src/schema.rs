@@ -35,6 +35,7 @@ pub fn describe<'a>(model: &'a Model, plan: &'a Plan, arena: &'a Bump) -> Schema
         indexes: arena.alloc_slice_fill_iter(plan.indexes.iter().map(|(set, columns)| (*set, &columns[..]))),
         sites: arena.alloc_slice_fill_iter(sites),
         maximize: model.maximize,
+        by_columns: plan.by_columns,
     }
 }
 
@@ -72,7 +73,7 @@ fn kind<'a>(item: &'a Item, routine: &Routine, arena: &'a Bump) -> schema::Kind<
         Kind::Variable { bounds: [lower, upper], helper } => {
             let shared = |bound: &Option<Expr>, none: f64| bound.as_ref().map_or(Some(none), Expr::constant);
             let bounds = [shared(lower, f64::NEG_INFINITY), shared(upper, f64::INFINITY)];
-            schema::Kind::Variable(schema::Variable { bounds, helper: *helper })
+            schema::Kind::Variable(schema::Variable { bounds, helper: *helper, terms: routine.terms })
         }
         Kind::Expression(_) => schema::Kind::Expression,
         Kind::Objective(_) => schema::Kind::Objective,

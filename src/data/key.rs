@@ -74,7 +74,7 @@ pub(crate) mod sealed {
     /// The way between labels and their positions in root sets.
     pub trait Positions: Sized {
         const ARITY: usize;
-        type Tuple: AsRef<[u32]>;
+        type Tuple: AsRef<[u32]> + IntoIterator<Item = u32>;
 
         fn locate(&self, roots: &[Arc<Labels>]) -> Self::Tuple;
         fn at(roots: &[Arc<Labels>], tuple: &[u32]) -> Option<Self>;

@@ -62,9 +62,8 @@ impl<K: Key> Keys for List<K> {
     }
 
     fn locate(&self, roots: &[Arc<Labels>], entries: Range<usize>, positions: &mut Vec<u32>) {
-        for key in &self.keys[entries] {
-            positions.extend_from_slice(key.locate(roots).as_ref());
-        }
+        let roots = &roots[..K::ARITY];
+        positions.extend(self.keys[entries].iter().flat_map(|key| key.locate(roots)));
     }
 
     fn label(&self, entry: usize, column: usize) -> String {

@@ -9,8 +9,8 @@ mod warm_start;
 
 pub use lp_engine::schema::*;
 pub use lp_engine::{
-    ABSENT, Costs, ExpressionWriter, Given, Matrix, Numbers, Program, Sink, Step, Store, Tuples, digest, greater,
-    lesser,
+    ABSENT, ColumnWriter, Costs, ExpressionWriter, Given, Matrix, Numbers, Program, Sink, Step, Store, Tuples, digest,
+    greater, lesser,
 };
 
 pub use self::calls::{FromWhole, Number, pass};

@@ -47,6 +47,27 @@ model! {
     }
 }
 
+// These constraints are simple enough to be listed column by column.
+model! {
+    Turned {
+        set I: i32;
+        set J: i32;
+        set Few in I;
+        set IJ in (I, J);
+        param w[I, J] default 0;
+        param owner[J] in I;
+
+        var x[I, J];
+        var y[I];
+        var z[IJ];
+
+        constraint late[j in J]: sum(x[i, j] for i in Few) + 3 * x[owner[j], j] <= sum(z[i, j] for (i, j) in IJ) + sum(w[i, j] * y[i] for i in I);
+        constraint early[i in I if i - 1 in I]: y[i - 1] - y[i] / 2 + sum(w[i, j] * x[i, j] for j in J) >= (if i in Few { y[i] } else { 1 });
+        constraint every[j in J, k in J]: sum(y[i] for i in I) == 2 * sum(y[i] * (j - k) for i in I);
+        constraint pairs[(i, j) in IJ]: z[i, j] - x[i, j] + y[i] <= 0;
+    }
+}
+
 fn some<T>(random: &mut Rng, all: impl IntoIterator<Item = T>) -> Vec<T> {
     let density = [0.0, 0.2, 0.5, 0.9, 1.0][random.usize(..5)];
     let mut kept: Vec<T> = all.into_iter().filter(|_| random.f64() < density).collect();
@@ -154,6 +175,57 @@ fn planned_loops_match_naive_ones() {
         nonzeros += expected.len();
     }
     assert!(nonzeros > 20_000, "only {nonzeros} entries were compared");
+}
+
+#[test]
+fn a_matrix_listed_by_columns_matches_naive_loops() {
+    use lp_dsl::__private::Data;
+    assert!(TurnedData::schema().by_columns && !PlannedData::schema().by_columns);
+    for seed in 0..200 {
+        let random = &mut Rng::with_seed(seed);
+        let is = some(random, -1..7);
+        let js = if is.is_empty() { Vec::new() } else { some(random, 0..7) };
+        let (few, ij) = (some(random, is.clone()), some(random, pairs(&is, &js)));
+        let weights: BTreeMap<_, _> =
+            some(random, pairs(&is, &js)).into_iter().map(|key| (key, random.i32(-1..3))).collect();
+        let owner: BTreeMap<_, _> = js.iter().map(|j| (*j, is[random.usize(..is.len())])).collect();
+        let (i, j, w) = (is.clone().into(), js.clone().into(), weights.clone().into());
+        let model = Turned::new(TurnedData {
+            i,
+            j,
+            few: few.clone().into(),
+            ij: ij.clone().into(),
+            w,
+            owner: owner.clone().into(),
+        });
+
+        let mut expected = BTreeMap::new();
+        let mut add = |when: bool, row: String, column: String, value: f64| {
+            *expected.entry((row, column)).or_insert(0.0) += if when { value } else { 0.0 };
+        };
+        for &i in &is {
+            let (has_row, is_few, y) = (is.contains(&(i - 1)), few.contains(&i), || format!("y[{i}]"));
+            add(has_row, format!("early[{i}]"), format!("y[{}]", i - 1), 1.0);
+            add(has_row, format!("early[{i}]"), y(), if is_few { -1.5 } else { -0.5 });
+            pairs(&js, &js)
+                .iter()
+                .for_each(|(j, k)| add(true, format!("every[{j},{k}]"), y(), f64::from(1 - 2 * (j - k))));
+            for &j in &js {
+                let (w, linked) = (f64::from(*weights.get(&(i, j)).unwrap_or(&0)), ij.contains(&(i, j)));
+                let [x, z] = ["x", "z"].map(|name| move || format!("{name}[{i},{j}]"));
+                add(is_few, format!("late[{j}]"), x(), 1.0);
+                add(owner[&j] == i, format!("late[{j}]"), x(), 3.0);
+                add(linked, format!("late[{j}]"), z(), -1.0);
+                add(true, format!("late[{j}]"), y(), -w);
+                add(has_row, format!("early[{i}]"), x(), w);
+                [(z(), 1.0), (x(), -1.0), (y(), 1.0)]
+                    .into_iter()
+                    .for_each(|(column, value)| add(linked, format!("pairs[{i},{j}]"), column, value));
+            }
+        }
+        expected.retain(|_, value| *value != 0.0);
+        assert_eq!(entries(model.unwrap().problem()), expected, "seed {seed}");
+    }
 }
 
 /// None of these could finish if it scanned the product of its sets.

@@ -3,11 +3,13 @@
 use std::cell::Cell;
 
 use lp_engine::schema::{Extreme, ItemId};
-use lp_engine::{ABSENT, Costs, ExpressionWriter, Fault, Given, Numbers, Place, Program, Sink, Store, Tuples};
+use lp_engine::{
+    ABSENT, ColumnWriter, Costs, ExpressionWriter, Fault, Given, Numbers, Place, Program, Sink, Store, Tuples,
+};
 
 use crate::expr::{Fold, Label};
-use crate::plan::Plan;
 use crate::plan::steps::{Failure, Operation, Over, Step, Value};
+use crate::plan::{COLUMNS, Plan};
 
 type Outcome<T> = Result<T, Box<Fault>>;
 
@@ -63,6 +65,10 @@ impl Program for Interpreter<'_> {
 
     fn costs(&self, item: ItemId, store: &Store, out: &mut Costs) -> Outcome<()> {
         self.rows(item, store, out)
+    }
+
+    fn columns(&self, item: ItemId, store: &Store, out: &mut ColumnWriter) -> Outcome<()> {
+        self.run(item, COLUMNS, store, Out::Terms(out))
     }
 
     fn rows(&self, item: ItemId, store: &Store, out: &mut impl Sink) -> Outcome<()> {

@@ -16,7 +16,7 @@ use self::statics::Written;
 use self::types::{Names, data_fields, documentation, label_type};
 use crate::diagnostics::{Diagnostics, located_at};
 use crate::model::{Kind, Model, SetSource};
-use crate::plan::Plan;
+use crate::plan::{COLUMNS, Plan};
 
 fn own(name: &str) -> Ident {
     Ident::new(&format!("__{name}"), Span::call_site())
@@ -76,45 +76,56 @@ pub fn generate(
 
 /// The data and the loops, as the engine asks for them.
 fn program(model: &Model, plan: &Plan, data: &Ident, is_literal: bool, faulty: bool) -> TokenStream {
-    let arms = |wanted: fn(&Kind) -> bool, out: TokenStream| {
-        let items =
-            model.items.iter().zip(&plan.items).enumerate().filter(|(_, (item, _))| wanted(&item.kind) && !faulty);
-        let parts = items.flat_map(|(id, (_, routine))| {
-            routine.parts.iter().enumerate().map(move |(part, steps)| (id, part, steps))
-        });
-        let arms = parts.filter(|(.., steps)| !steps.is_empty()).map(|(id, part, steps)| {
-            let body = loops::routine(model, steps);
-            quote!((#id, #part) => { fn __run(__store: &__lp::Store<'_>, __out: &mut #out) -> __lp::Step { #body } __run(__store, __out) })
-        });
-        quote!(#(#arms)* _ => ::core::result::Result::Ok(()),)
+    // A static matrix stands in for the checks, the bounds, the objective and the entries.
+    let method_of = |kind: &Kind, part: usize| match kind {
+        _ if faulty => None,
+        Kind::Set(_) => Some("members"),
+        Kind::Parameter(_) => Some("numbers"),
+        Kind::Expression(_) => Some("expressions"),
+        Kind::Denominator(_) => Some("costs"),
+        _ if is_literal => None,
+        Kind::Objective(_) => Some("costs"),
+        Kind::Constraint(_) => Some("rows"),
+        _ => Some(if part == COLUMNS { "columns" } else { "numbers" }),
     };
-    let members = arms(|kind| matches!(kind, Kind::Set(_)), quote!(__lp::Tuples));
-    let expressions = arms(|kind| matches!(kind, Kind::Expression(_)), quote!(__lp::ExpressionWriter<'_>));
-    // A static matrix stands in for the loops over the bounds, the objective and the rows.
-    let [numbers, costs, rows]: [fn(&Kind) -> bool; 3] = match is_literal {
-        true => [|kind| matches!(kind, Kind::Parameter(_)), |kind| matches!(kind, Kind::Denominator(_)), |_| false],
-        false => [
-            |kind| matches!(kind, Kind::Parameter(_) | Kind::Assert(_) | Kind::Variable { .. }),
-            |kind| matches!(kind, Kind::Objective(_) | Kind::Denominator(_)),
-            |kind| matches!(kind, Kind::Constraint(_)),
-        ],
-    };
-    let (numbers, costs) = (arms(numbers, quote!(__lp::Numbers<'_>)), arms(costs, quote!(__lp::Costs<'_>)));
-    let rows = arms(rows, quote!(impl __lp::Sink));
+    let methods = [
+        ("members", quote!(__lp::Tuples)),
+        ("numbers", quote!(__lp::Numbers<'_>)),
+        ("expressions", quote!(__lp::ExpressionWriter<'_>)),
+        ("costs", quote!(__lp::Costs<'_>)),
+        ("columns", quote!(__lp::ColumnWriter)),
+        ("rows", quote!(impl __lp::Sink)),
+    ];
+    let methods = methods.map(|(method, out)| {
+        let signature = quote!(__store: &__lp::Store<'_>, __out: &mut #out);
+        let mut arms = TokenStream::new();
+        for (id, (item, routine)) in model.items.iter().zip(&plan.items).enumerate() {
+            for (part, steps) in routine.parts.iter().enumerate() {
+                if !steps.is_empty() && method_of(&item.kind, part) == Some(method) {
+                    let body = loops::routine(model, steps);
+                    let pattern = if method == "numbers" { quote!((#id, #part)) } else { quote!(#id) };
+                    arms.extend(
+                        quote!(#pattern => { fn __run(#signature) -> __lp::Step { #body } __run(__store, __out) }),
+                    );
+                }
+            }
+        }
+        let (part, choice) = match method {
+            "numbers" => (quote!(__part: __lp::Usize,), quote!((__item, __part))),
+            _ => (quote!(), quote!(__item)),
+        };
+        let method = Ident::new(method, Span::call_site());
+        quote! {
+            fn #method(&self, __item: __lp::Usize, #part #signature) -> __lp::Step {
+                match #choice { #arms _ => ::core::result::Result::Ok(()) }
+            }
+        }
+    });
     let inputs = inputs(model, faulty);
-    let item = quote!(&self, __item: __lp::Usize);
     quote! {
         impl __lp::Program for #data {
-            fn given(#item, __name: &__lp::Str) -> __lp::Given<'_> { __lp::given(self, __item, __name) }
-            fn members(#item, __store: &__lp::Store<'_>, __out: &mut __lp::Tuples) -> __lp::Step { match (__item, 0) { #members } }
-            fn numbers(#item, __part: __lp::Usize, __store: &__lp::Store<'_>, __out: &mut __lp::Numbers<'_>) -> __lp::Step {
-                match (__item, __part) { #numbers }
-            }
-            fn expressions(#item, __store: &__lp::Store<'_>, __out: &mut __lp::ExpressionWriter<'_>) -> __lp::Step {
-                match (__item, 0) { #expressions }
-            }
-            fn costs(#item, __store: &__lp::Store<'_>, __out: &mut __lp::Costs<'_>) -> __lp::Step { match (__item, 0) { #costs } }
-            fn rows(#item, __store: &__lp::Store<'_>, __out: &mut impl __lp::Sink) -> __lp::Step { match (__item, 0) { #rows } }
+            fn given(&self, __item: __lp::Usize, __name: &__lp::Str) -> __lp::Given<'_> { __lp::given(self, __item, __name) }
+            #(#methods)*
         }
 
         impl __lp::Data for #data {

@@ -88,8 +88,8 @@ written_as! {
         fields!(Parameter { source, holds, default, checks, is_let })
     };
     Variable => |value| {
-        let Variable { bounds, helper } = value;
-        fields!(Variable { bounds, helper })
+        let Variable { bounds, helper, terms } = value;
+        fields!(Variable { bounds, helper, terms })
     };
     Kind<'_> => |value| match value {
         Kind::Root(root) => variant("Kind", "Root", &[root]),
@@ -108,8 +108,8 @@ written_as! {
         fields!(Site { message, help, indices })
     };
     Schema<'_> => |value| {
-        let Schema { name, items, order, indexes, sites, maximize } = value;
-        fields!(Schema { name, items, order, indexes, sites, maximize })
+        let Schema { name, items, order, indexes, sites, maximize, by_columns } = value;
+        fields!(Schema { name, items, order, indexes, sites, maximize, by_columns })
     };
     Problem => |value| {
         let (column_starts, row_indices, values) = value.matrix().into_raw_storage();

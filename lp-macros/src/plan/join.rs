@@ -92,7 +92,8 @@ impl<'p> Planner<'p> {
     fn advance(&mut self, mut pending: Vec<Pending>, reordered: bool, body: &mut Body<'_, 'p>) {
         let (mut tests, mut at) = (Vec::new(), 0);
         while let Some(next) = pending.get(at) {
-            let is_implied = next.atom().is_some_and(|(set, members)| self.is_proven(set, members));
+            let is_implied = next.atom().is_some_and(|(set, members)| self.is_proven(set, members))
+                || self.facts.iter().any(|fact| fact.test == next.test);
             if (is_implied || !next.is_atom) && self.is_ready(&next.test, at) {
                 let test = pending.remove(at).test;
                 tests.extend((!is_implied).then(|| self.value(&test)));

@@ -74,7 +74,12 @@ impl Planner<'_> {
                     .iter()
                     .map(|frame| if let Nest::Whole(set) = frame.nest { Some(set) } else { None });
                 self.dense_terms.extend(whole.collect::<Option<Vec<_>>>());
-                self.push(Step::Term(*id, place, factor));
+                // The columns list this term. It stays here only to report what may be wrong with it.
+                let is_listed =
+                    self.plan.by_columns && matches!(self.model.items[self.item].kind, model::Kind::Constraint(_));
+                if !(is_listed && factor.is_total() && self.is_safe(expr)) {
+                    self.push(Step::Term(*id, place, factor));
+                }
             }
             _ => {
                 let factor = self.bind(factor);

@@ -1,5 +1,6 @@
 //! Plans the loops of each item: which to open in which order, what to look up, and what to hoist.
 
+mod columns;
 mod facts;
 mod frames;
 mod join;
@@ -10,6 +11,7 @@ mod values;
 
 use lp_engine::schema::{Holds, ItemId};
 
+use self::columns::Term;
 use self::facts::Fact;
 use self::frames::{Frame, Nest};
 use self::steps::{Operation, Step, Value};
@@ -22,17 +24,22 @@ pub struct Plan {
     pub items: Vec<Routine>,
     pub indexes: Vec<(ItemId, Vec<usize>)>,
     pub sites: Vec<Site>,
+    pub by_columns: bool,
 }
+
+/// The part of a variable's routine that lists its columns.
+pub const COLUMNS: usize = 2;
 
 /// The loops of one item.
 #[derive(Default)]
 pub struct Routine {
-    /// A variable has a part for each bound; all else has one.
-    pub parts: [Vec<Step>; 2],
+    /// A variable has a part for each bound and one for its columns; all else has one.
+    pub parts: [Vec<Step>; 3],
     pub locals: usize,
     pub needs: Vec<ItemId>,
     pub dense_terms: Vec<Vec<ItemId>>,
     pub sort_keys: usize,
+    pub terms: usize,
 }
 
 pub struct Site {
@@ -67,29 +74,50 @@ struct Planner<'p> {
 
 pub fn plan(model: &mut Model) -> Plan {
     let mut plan = Plan::default();
-    // Planning may add sets, which are planned in their turn.
-    while plan.items.len() < model.items.len() {
-        let item = plan.items.len();
-        let routine = if model.items[item].faulty { Routine::default() } else { routine(model, &mut plan, item) };
-        plan.items.push(routine);
+    let items = model.items.len();
+    if let Some(terms) = columns::terms(model) {
+        plan.by_columns = true;
+        plan_all(model, &mut plan, &terms);
+    }
+    if !plan.by_columns {
+        model.items.truncate(items);
+        plan = Plan::default();
+        plan_all(model, &mut plan, &[]);
     }
     plan
 }
 
-fn routine(model: &mut Model, plan: &mut Plan, item: ItemId) -> Routine {
+fn plan_all(model: &mut Model, plan: &mut Plan, terms: &[Vec<Term>]) {
+    // Planning may add sets, which are planned in their turn.
+    while plan.items.len() < model.items.len() {
+        let item = plan.items.len();
+        let routine =
+            if model.items[item].faulty { Routine::default() } else { routine(model, plan, item, terms.get(item)) };
+        plan.items.push(routine);
+    }
+}
+
+fn routine(model: &mut Model, plan: &mut Plan, item: ItemId, terms: Option<&Vec<Term>>) -> Routine {
     let needs = needs(model, item);
+    let terms = terms.filter(|_| matches!(model.items[item].kind, Kind::Variable { .. }));
     let (frames, depths, bound, facts, dense_terms, sort_keys) = Default::default();
     let mut planner = Planner { model, plan, item, frames, depths, bound, facts, needs, dense_terms, sort_keys };
-    let parts = [0, 1].map(|part| planner.nested(Nest::Once, |planner| planner.part(part)));
+    let mut parts = [0, 1, COLUMNS].map(|part| {
+        planner.nested(Nest::Once, |planner| match terms {
+            _ if part != COLUMNS => planner.part(part),
+            Some(terms) => planner.plan.by_columns &= planner.list_columns(terms),
+            None => {}
+        })
+    });
+    parts.iter_mut().for_each(columns::prune);
     let Planner { depths, mut needs, mut dense_terms, sort_keys, model, .. } = planner;
     needs.sort_unstable();
     needs.dedup();
     needs.retain(|need| *need != item);
     // Only the terms that become nonzeros count towards the size of the model.
-    dense_terms.retain(|sets| {
-        !sets.is_empty() && !matches!(model.items[item].kind, Kind::Objective(_) | Kind::Denominator(_))
-    });
-    Routine { parts, locals: depths.len(), needs, dense_terms, sort_keys }
+    let is_objective = matches!(model.items[item].kind, Kind::Objective(_) | Kind::Denominator(_));
+    dense_terms.retain(|sets| !sets.is_empty() && !is_objective);
+    Routine { parts, locals: depths.len(), needs, dense_terms, sort_keys, terms: terms.map_or(0, Vec::len) }
 }
 
 fn needs(model: &Model, id: ItemId) -> Vec<ItemId> {

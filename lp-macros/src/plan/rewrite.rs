@@ -29,7 +29,7 @@ impl<'p> Planner<'p> {
     }
 
     /// Leaves out the tuples where a term is zero, by an `else { 0 }` or by a sparse weight.
-    fn narrowed<'e>(&mut self, query: &Query, mut term: &'e Expr) -> (Query, &'e Expr) {
+    pub(super) fn narrowed<'e>(&mut self, query: &Query, mut term: &'e Expr) -> (Query, &'e Expr) {
         let mut query = query.clone();
         while let Kind::If(condition, then, otherwise) = &term.kind
             && otherwise.constant() == Some(0.0)
