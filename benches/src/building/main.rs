@@ -1,0 +1,109 @@
+//! Times model building, from data in memory to a column-wise problem, beside hand-written loops and other libraries.
+//!
+//! Each time is that of a fresh process, as a user's first build is, so no way gains from memory that another freed.
+//!
+//! `cargo run --release --manifest-path benches/Cargo.toml --bin building [--features peers] [NAME]`
+
+mod columns;
+mod flow;
+mod ijklm;
+mod lots;
+mod memory;
+#[cfg(feature = "peers")]
+mod peers;
+mod transport;
+
+use std::process::Command;
+use std::time::Instant;
+
+use columns::Columns;
+use lp_dsl::Problem;
+
+/// One benchmark: the same problem, made in several ways from the same numbers.
+trait Case {
+    const NAME: &str;
+    type Data: Clone;
+    type Model;
+
+    /// Plain vectors for a problem of `tenths` tenths of the full size.
+    fn generate(tenths: usize) -> Self;
+    fn by_hand(&self) -> Columns;
+    fn data(&self) -> Self::Data;
+    fn build(data: Self::Data) -> Self::Model;
+    fn problem(model: &Self::Model) -> &Problem;
+    #[cfg(feature = "peers")]
+    fn good_lp(&self) -> peers::GoodLp;
+    #[cfg(feature = "peers")]
+    fn oximo(&self) -> Option<oximo::prelude::Model> {
+        None
+    }
+}
+
+fn print_seconds<T>(run: impl FnOnce() -> Option<T>) {
+    let start = Instant::now();
+    let made = std::hint::black_box(run());
+    println!("{}", made.as_ref().map_or(f64::NAN, |_| start.elapsed().as_secs_f64()));
+}
+
+fn time_here<C: Case>(tenths: usize, way: &str) {
+    let case = C::generate(tenths);
+    let data = case.data();
+    match way {
+        "ours" => print_seconds(|| Some(C::build(data))),
+        #[cfg(feature = "peers")]
+        "good_lp" => print_seconds(|| Some(case.good_lp())),
+        #[cfg(feature = "peers")]
+        "oximo" => print_seconds(|| case.oximo()),
+        _ => print_seconds(|| Some(case.by_hand())),
+    }
+}
+
+/// The best time of each way. The ways take turns, so that a busy spell of the machine slows them all.
+fn time<C: Case, const N: usize>(tenths: usize, ways: [&str; N], turns: usize) -> [f64; N] {
+    let once = |way: &str| -> f64 {
+        let program = std::env::current_exe().expect("the program has a path");
+        let output = Command::new(program).args([C::NAME, &tenths.to_string(), way]).output().expect("it runs");
+        String::from_utf8_lossy(&output.stdout).trim().parse().expect("it prints its time")
+    };
+    (0..turns).fold([f64::NAN; N], |best, _| std::array::from_fn(|way| best[way].min(once(ways[way]))))
+}
+
+/// Prints a line of the table, and returns our time and our peak memory, the data included.
+fn measure<C: Case>(tenths: usize) -> (f64, f64) {
+    let case = C::generate(tenths);
+    let (data, data_bytes, _) = memory::measure(|| case.data());
+    let (model, _, peak) = memory::measure(|| C::build(data));
+    let expected = case.by_hand();
+    assert!(expected.equals(C::problem(&model)), "{}: the two ways give different problems", C::NAME);
+    let (nonzeros, peak) = (expected.values.len(), (peak + data_bytes) as f64);
+    let memory = peak / (expected.bytes() + data_bytes) as f64;
+    let [ours, by_hand] = time::<C, 2>(tenths, ["ours", "loop"], 11);
+    print!("{:<16}{nonzeros:>10}{:>10.1}{:>10.1}{:>8.2}{memory:>8.2}", C::NAME, 1e3 * ours, 1e3 * by_hand, ours / by_hand);
+    if cfg!(feature = "peers") {
+        time::<C, 2>(tenths, ["good_lp", "oximo"], 3).iter().for_each(|peer| print!("{:>9.1}", peer / by_hand));
+    }
+    println!();
+    (ours, peak)
+}
+
+fn run<C: Case>(arguments: &[String]) {
+    match arguments {
+        [name, ..] if name != C::NAME => {}
+        [_, tenths, way] => time_here::<C>(tenths.parse().expect("a whole number"), way),
+        _ => {
+            let (small, full) = (measure::<C>(1), measure::<C>(10));
+            println!("  ten times the data: {:.1} x the time, {:.1} x the memory", full.0 / small.0, full.1 / small.1);
+        }
+    }
+}
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if arguments.len() < 3 {
+        println!("{:16}  nonzeros  ours, ms  loop, ms  x loop  memory  good_lp    oximo", "");
+    }
+    run::<transport::Dense>(&arguments);
+    run::<flow::Network>(&arguments);
+    run::<lots::Items>(&arguments);
+    run::<ijklm::Triples>(&arguments);
+}
