@@ -42,6 +42,15 @@ entries! {
     "transportation": transportation::Transport,
     "lot-sizing": lot_sizing::LotSizing,
     "max-flow": max_flow::MaxFlow,
+    "paint": paint::Paint,
+    "blending": blending::Blending,
+    "line-fit": line_fit::LineFit,
+    "best-ratio": best_ratio::BestRatio,
+    "factory": factory::Factory,
+    "two-products": two_products::TwoProducts,
+    "farmer": farmer::Farmer,
+    "min-cost-flow": min_cost_flow::MinCostFlow,
+    "multicommodity-flow": multicommodity_flow::MulticommodityFlow,
 }
 
 /// All models of the gallery.

@@ -10,11 +10,20 @@
 
 #![forbid(unsafe_code)]
 
+pub mod best_ratio;
+pub mod blending;
 pub mod diet;
+pub mod factory;
+pub mod farmer;
 mod gallery;
+pub mod line_fit;
 pub mod lot_sizing;
 pub mod max_flow;
+pub mod min_cost_flow;
+pub mod multicommodity_flow;
+pub mod paint;
 mod stigler;
 pub mod transportation;
+pub mod two_products;
 
 pub use gallery::{Entry, Instance, gallery};
