@@ -44,7 +44,8 @@ impl Columns {
 
     pub fn equals(&self, problem: &Problem) -> bool {
         problem.matrix().into_raw_storage() == (&self.starts[..], &self.rows[..], &self.values[..])
-            && [problem.costs(), problem.column_lower(), problem.column_upper()] == [&self.costs, &self.lower, &self.upper]
+            && [problem.costs(), problem.column_lower(), problem.column_upper()]
+                == [&self.costs, &self.lower, &self.upper]
             && [problem.row_lower(), problem.row_upper()] == [&self.row_lower, &self.row_upper]
     }
 }

@@ -41,7 +41,8 @@ impl Case for Network {
                 arcs.extend((arc.1 != tail && !arcs[first..].contains(&arc)).then_some(arc));
             }
         }
-        let [supply, cost, capacity] = [nodes as usize, arcs.len(), arcs.len()].map(|count| random_numbers(random, count));
+        let [supply, cost, capacity] =
+            [nodes as usize, arcs.len(), arcs.len()].map(|count| random_numbers(random, count));
         Self { arcs, supply, cost, capacity }
     }
 
@@ -49,7 +50,11 @@ impl Case for Network {
         let mut columns = Columns::with_capacity(self.arcs.len(), 2 * self.arcs.len());
         for (arc, &(tail, head)) in self.arcs.iter().enumerate() {
             let (leaves, enters) = ((tail as usize, 1.0), (head as usize, -1.0));
-            columns.push(self.cost[arc], self.capacity[arc], if tail < head { [leaves, enters] } else { [enters, leaves] });
+            columns.push(
+                self.cost[arc],
+                self.capacity[arc],
+                if tail < head { [leaves, enters] } else { [enters, leaves] },
+            );
         }
         columns.push_rows(self.supply.iter().map(|supply| (*supply, *supply)));
         columns

@@ -92,7 +92,8 @@ impl Case for Items {
         use good_lp::{Expression, ProblemVariables, variable};
         let (mut variables, cells) = (ProblemVariables::new(), self.demand.len());
         let [make, stock] = [cells; 2].map(|count| variables.add_vector(variable().min(0), count));
-        let total = (0..cells).map(|cell| self.cost[cell] * make[cell] + self.holding[cell / PERIODS] * stock[cell]).sum();
+        let total =
+            (0..cells).map(|cell| self.cost[cell] * make[cell] + self.holding[cell / PERIODS] * stock[cell]).sum();
         let balance = |cell: usize| {
             let before = if cell.is_multiple_of(PERIODS) { Expression::default() } else { stock[cell - 1].into() };
             (before + make[cell] - stock[cell]).eq(self.demand[cell])

@@ -78,7 +78,13 @@ fn measure<C: Case>(tenths: usize) -> (f64, f64) {
     let (nonzeros, peak) = (expected.values.len(), (peak + data_bytes) as f64);
     let memory = peak / (expected.bytes() + data_bytes) as f64;
     let [ours, by_hand] = time::<C, 2>(tenths, ["ours", "loop"], 11);
-    print!("{:<16}{nonzeros:>10}{:>10.1}{:>10.1}{:>8.2}{memory:>8.2}", C::NAME, 1e3 * ours, 1e3 * by_hand, ours / by_hand);
+    print!(
+        "{:<16}{nonzeros:>10}{:>10.1}{:>10.1}{:>8.2}{memory:>8.2}",
+        C::NAME,
+        1e3 * ours,
+        1e3 * by_hand,
+        ours / by_hand
+    );
     if cfg!(feature = "peers") {
         time::<C, 2>(tenths, ["good_lp", "oximo"], 3).iter().for_each(|peer| print!("{:>9.1}", peer / by_hand));
     }

@@ -32,7 +32,8 @@ impl Case for Dense {
 
     fn generate(tenths: usize) -> Self {
         let random = &mut fastrand::Rng::with_seed(1);
-        let [capacity, demand, cost] = [100 * tenths, 1000, 100_000 * tenths].map(|count| random_numbers(random, count));
+        let [capacity, demand, cost] =
+            [100 * tenths, 1000, 100_000 * tenths].map(|count| random_numbers(random, count));
         Self { capacity, demand, cost }
     }
 
@@ -73,7 +74,8 @@ impl Case for Dense {
         let (mut variables, markets) = (ProblemVariables::new(), self.demand.len());
         let ship = variables.add_vector(variable().min(0), self.cost.len());
         let total = ship.iter().zip(&self.cost).map(|(ship, cost)| *cost * *ship).sum();
-        let supply = ship.chunks(markets).zip(&self.capacity).map(|(row, most)| row.iter().sum::<Expression>().leq(*most));
+        let supply =
+            ship.chunks(markets).zip(&self.capacity).map(|(row, most)| row.iter().sum::<Expression>().leq(*most));
         let meet = (0..markets).map(|j| ship[j..].iter().step_by(markets).sum::<Expression>().geq(self.demand[j]));
         let rows = supply.chain(meet).collect();
         (variables, total, rows)
