@@ -1,1 +1,132 @@
+//! Mutates the tokens of valid models. Whatever comes of it, the macro must end, not panic, and write valid syntax.
 
+use fastrand::Rng;
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+
+const MODELS: [&str; 5] = [
+    r#"/// Doc.
+    pub Transport {
+        set Plants; set Markets: u32;
+        #[unit(t)] param capacity[Plants] >= 0;
+        param demand[j in Markets] >= 0, <= limit, default 0;
+        #[unit(usd / t^2)] param cost[i in Plants, j in Markets] = f64::sqrt(j) * far(i, 2) / 3;
+        param limit: usize;
+        assert sum(capacity[i] for i in Plants) >= limit;
+        #[unit(t)] var ship[Plants, Markets] >= 0;
+        minimize total: sum(cost[i, j] * ship[i, j] for i in Plants, j in Markets);
+        constraint meet[j in Markets if demand[j] > 0]: 1 <= sum(ship[i, j] for i in Plants) <= demand[j];
+    }"#,
+    r#"#[check(solvable)] Lots {
+        set T = 1..=n; set Late in T = 2..n; param n = 4;
+        param d[T] = [6, 1, 4, 2]; param m[T, Late] = [[1, 2], [3, 4], [5, 6], [7, 8]];
+        var make[T] >= 0, <= 18; var stock[t in T] >= 0, <= d[t] + inf;
+        minimize total: sum(m[t, s] * make[t] + 0.6 * stock[s] for t in T, s in Late if s <= t);
+        constraint balance[t in T]: make[t] + (if t > 1 { stock[t - 1] } else { 2 }) == d[t] + stock[t];
+        constraint window[t in 2..=n]: sum(make[s % n + 1] for s in t - 1..=t) >= stock[prev_cyclic(last(T))];
+    }"#,
+    r#"#[check(solvable)] Flow {
+        set N = {"s", "a", "t"}; set A in (N, N) = {("s", "a"), ("a", "t"), ("s", "t")};
+        set Inner = N - {"s", "t"}; set Both = Inner | {"x"}; set Two = {(i, k) for (i, j) in A, (j, k) in A} & A;
+        param sink in N = "t"; param up[N] in N = ["s", "s", "a"];
+        param cap[A] default 1 = {("s", "a"): 2 * 3};
+        var f[(i, j) in A] >= 0, <= cap[i, j];
+        let enters[n in N] = sum(f[i, n] for (i, n) in A);
+        maximize most: enters[sink] - sum(f[i, k] for (i, k) in Two) - len(Both);
+        constraint keep[n in Inner]: enters[n] == sum(f[n, j] for j in N if (n, j) in A && up[j] == n);
+    }"#,
+    r#"#[check(solvable)] Fit {
+        set P = {3, 1, 2}; param y[p in P] = position(p) / 2; param on[P]: bool = [true, false, true];
+        var a; var b >= -1;
+        let e[p in P] = abs(a * p + b - y[p]);
+        minimize worst: max(e[p] for p in P if on[p] || !(p in 1..3)) + if y[1] > 0 { max(a, 0) } else { 0 };
+        constraint low[p in P if p != first(P)]: min(a, b, 2) >= -y[prev(p)];
+    }"#,
+    r#"#[check(solvable)] Ratio {
+        var a >= 0; var b >= 0, <= 2;
+        maximize rate: (5 * a + 4 * b) / (3 * a + b + 4);
+        constraint wood: 6 * a + 4 * b <= 24;
+    }"#,
+];
+
+const STRANGERS: &str = r#"0 1 1e308 4294967296 99999999999999999999999999999999999999999 0.5 "" 'c' b"x" _ self r#fn inf () [] {}
+    - * / .. ..= , ; : = in for if else set let 1..=1000000000 true"#;
+
+fn leaves(tokens: TokenStream) -> Vec<TokenTree> {
+    let inner =
+        |token: &TokenTree| if let TokenTree::Group(group) = token { leaves(group.stream()) } else { Vec::new() };
+    tokens.into_iter().flat_map(|token| inner(&token).into_iter().chain([token])).collect()
+}
+
+/// Changes the token that `countdown` runs out at.
+fn mutate(tokens: TokenStream, countdown: &mut isize, pool: &[TokenTree], random: &mut Rng) -> TokenStream {
+    let mut mutated = Vec::new();
+    for token in tokens {
+        *countdown -= 1;
+        let other = |random: &mut Rng| pool[random.usize(..pool.len())].clone();
+        match (*countdown == -1, token) {
+            (false, TokenTree::Group(group)) => {
+                mutated.push(Group::new(group.delimiter(), mutate(group.stream(), countdown, pool, random)).into());
+            }
+            (false, token) => mutated.push(token),
+            (true, token) => match random.u8(..10) {
+                0 => {}
+                1 => mutated.extend([other(random), token]),
+                2 => mutated.push(other(random)),
+                3 => mutated.push(
+                    Group::new([Delimiter::Parenthesis, Delimiter::Brace][random.usize(..2)], token.into()).into(),
+                ),
+                // A token of the same kind mostly leaves the syntax whole, and so reaches the later stages.
+                _ => {
+                    let alike = |other: &TokenTree| std::mem::discriminant(other) == std::mem::discriminant(&token);
+                    mutated.extend(std::iter::repeat_with(|| other(random)).find(alike));
+                }
+            },
+        }
+    }
+    mutated.into_iter().collect()
+}
+
+/// Expands a model, and tells whether it was accepted.
+fn accepts(tokens: &TokenStream) -> bool {
+    let expand = std::panic::AssertUnwindSafe(|| crate::expand(tokens.clone()));
+    let expanded = std::panic::catch_unwind(expand).unwrap_or_else(|_| panic!("the macro panicked on {tokens}"));
+    let text = expanded.to_string();
+    syn::parse2::<syn::File>(expanded).unwrap_or_else(|error| panic!("{error} in the expansion of {tokens}"));
+    !text.contains("compile_error")
+}
+
+#[test]
+fn mutated_models_never_panic_or_hang() {
+    let rounds = std::env::var("LP_DSL_MUTATIONS").map_or(600, |rounds| rounds.parse().unwrap());
+    let mut accepted = 0;
+    for (seed, model) in (0..).zip(MODELS) {
+        let (model, random): (TokenStream, _) = (model.parse().unwrap(), &mut Rng::with_seed(seed));
+        assert!(accepts(&model), "{model}");
+        let own = leaves(model.clone());
+        let pool: Vec<TokenTree> = own.iter().cloned().chain(STRANGERS.parse::<TokenStream>().unwrap()).collect();
+        for _ in 0..rounds {
+            let once =
+                |tokens, random: &mut Rng| mutate(tokens, &mut random.isize(0..own.len() as isize), &pool, random);
+            accepted +=
+                usize::from(accepts(&(0..random.u8(1..3)).fold(model.clone(), |tokens, _| once(tokens, random))));
+        }
+    }
+    assert!(accepted > rounds / 10, "only {accepted} mutants reached the last stage whole");
+}
+
+#[test]
+fn very_long_and_very_deep_models_end() {
+    let model = |body: String| format!("M {{ set I = 1..=2; var x[I]; {body} }}").parse::<TokenStream>().unwrap();
+    let objective = |before: &str, after: &str, times: usize| {
+        model(format!("minimize z: {} x[1] {};", before.repeat(times), after.repeat(times)))
+    };
+    for (before, after) in
+        [("(", ")"), ("-", ""), ("2 *", ""), ("abs(", ")"), ("if true { 0 } else {", "}"), ("x[", "]")]
+    {
+        assert!(!accepts(&objective(before, after, 300)), "{before}");
+    }
+    assert!(accepts(&objective("(", ")", 40)));
+    assert!(accepts(&objective("x[2] +", "", 3000)));
+    let chain: String = (1..300).map(|at| format!("let l{at} = l{} + l{};", at - 1, at - 1)).collect();
+    assert!(accepts(&model(format!("{chain} let l0 = x[1]; minimize z: l299;"))));
+}

@@ -35,7 +35,8 @@ impl Cursor<'_> {
         let arguments = self.advance().and_then(|_| self.eat_group(Delimiter::Parenthesis));
         let (at, text) = (self.extent_since(start), arguments.as_ref().map(|group| group.stream().to_string()));
         match (&*name, arguments, text.as_deref()) {
-            ("doc", ..) => while self.advance().is_some() {},
+            ("doc", None, _) if self.eat("=") && self.eat_doc_text() => {}
+            ("doc", Some(_), Some("hidden")) => {}
             ("unit", Some(group), _) => attributes.unit = Some((self.inside(&group, |inner| inner.unit())?, at)),
             ("check", _, Some("solvable")) => attributes.check_solvable = Some(at),
             ("allow", _, Some("unused")) => attributes.allow_unused = true,
@@ -46,6 +47,13 @@ impl Cursor<'_> {
             }
         }
         Ok(name == "doc")
+    }
+
+    /// A string, or a macro that gives one.
+    fn eat_doc_text(&mut self) -> bool {
+        let start = self.mark();
+        while self.advance().is_some() {}
+        syn::parse2::<syn::LitStr>(self.since(start)).is_ok() || syn::parse2::<syn::Macro>(self.since(start)).is_ok()
     }
 
     fn unit(&mut self) -> Parsed<Powers> {

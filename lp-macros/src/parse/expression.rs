@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use lp_engine::schema::Comparison;
-use proc_macro2::{Delimiter, Group, Literal, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Literal, TokenTree};
 
 use super::cursor::{Cursor, Parsed};
 use crate::diagnostics::Extent;
@@ -125,7 +125,9 @@ impl Cursor<'_> {
         let mut node = self.primary()?;
         while self.eat(".") {
             self.descend()?;
-            let (Some(method), Some(group)) = (self.eat_name(), self.eat_group(Delimiter::Parenthesis)) else {
+            let method =
+                self.eat_name().filter(|name| syn::parse2::<Ident>(TokenTree::from(name.clone()).into()).is_ok());
+            let (Some(method), Some(group)) = (method, self.eat_group(Delimiter::Parenthesis)) else {
                 return self.fail(self.last(), "expected a call of a method of `f64`", "as in `area[i].sqrt()`");
             };
             let arguments = self.inside(&group, |inner| inner.separated(Cursor::expression))?;
@@ -250,6 +252,12 @@ impl Cursor<'_> {
             if self.eat_name().is_none() {
                 return self.expected("a name after `::`", "as in `f64::sqrt(area)`");
             }
+        }
+        let is_rust = name.is_none()
+            || matches!(self.peek(0), Some(TokenTree::Group(it)) if it.delimiter() == Delimiter::Parenthesis);
+        if is_rust && syn::parse2::<syn::Path>(self.since(start)).is_err() {
+            let help = "a word that Rust reserves cannot name a function or a constant";
+            return self.fail(self.extent_since(start), "this is not a Rust path", help);
         }
         if let Some(name) = &name
             && let Some(group) = self.eat_group(Delimiter::Bracket)
