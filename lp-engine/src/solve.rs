@@ -84,7 +84,7 @@ impl<'a> Built<'a> {
     /// If it has no optimum, or none was found.
     pub fn solve(&self, options: &Options, start: Option<&Basis>) -> Result<Point, Failure> {
         if let Some(ratio) = &self.ratio {
-            let best = ratio.solve(&self.problem, options)?;
+            let best = ratio.solve(&self.problem, &options.clone().optimal_only())?;
             let point = self.point(&best.solution, 1.0 / best.denominator.abs());
             return Ok(Point {
                 objective: best.ratio,
