@@ -10,6 +10,9 @@ pub struct SolverFlags {
     /// The algorithm
     #[arg(long, value_enum, default_value = "auto")]
     method: MethodName,
+    /// Make the problem smaller before solving it
+    #[arg(long, value_parser = ["on", "off"], default_value = "on")]
+    presolve: String,
     /// Use at most this many threads; 0 leaves it to the solver
     #[arg(long, value_name = "N", default_value_t = 0)]
     threads: usize,
@@ -35,7 +38,7 @@ impl SolverFlags {
             MethodName::Dual => Method::Dual,
             MethodName::Primal => Method::Primal,
         };
-        let options = Options::new().method(method).threads(self.threads);
+        let options = Options::new().method(method).presolve(self.presolve == "on").threads(self.threads);
         match self.time_limit {
             // A limit of centuries is none, and may not fit the clock.
             Some(limit) if limit.as_secs() <= u64::from(u32::MAX) => options.time_limit(limit),

@@ -6,6 +6,7 @@ mod explain;
 pub mod format;
 mod lu;
 mod options;
+mod presolve;
 mod problem;
 mod simplex;
 mod solution;

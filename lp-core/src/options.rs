@@ -25,6 +25,7 @@ pub struct Options {
     pub(crate) work_limit: Option<u64>,
     pub(crate) threads: usize,
     pub(crate) optimal_only: bool,
+    pub(crate) skip_presolve: bool,
 }
 
 impl Options {
@@ -36,6 +37,12 @@ impl Options {
     /// Chooses the algorithm.
     pub fn method(mut self, method: Method) -> Self {
         self.method = method;
+        self
+    }
+
+    /// Whether the problem is first made smaller. It is by default, unless the solve starts from a basis.
+    pub fn presolve(mut self, on: bool) -> Self {
+        self.skip_presolve = !on;
         self
     }
 

@@ -1,5 +1,6 @@
 //! From a problem to a checked answer.
 
+use crate::presolve::{Point, presolve};
 use crate::simplex::{Algorithm, Budget, Engine, Outcome, Scaling};
 use crate::tolerance::Feasibility;
 use crate::verify::{self, Fault};
@@ -51,29 +52,80 @@ impl Problem {
 }
 
 fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<Solution, SolveError> {
-    let budget = Budget::new(options);
+    let mut budget = Budget::new(options);
     problem.validate()?;
     if let Some(column) = (0..problem.num_columns()).find(|&column| problem.is_integer(column)) {
         let name = problem.column_name(column);
         let fault = format!("column `{name}` is integer, and only linear problems are solved: solve the relaxation");
         return Err(InvalidProblem::new(fault).into());
     }
-    let mut engine = Engine::new(problem, Scaling::suitable(problem), budget);
-    if let Some(basis) = start {
-        engine.set_basis(basis);
-    }
-    let algorithm = match options.method {
-        Method::Auto if start.is_some() => engine.suitable_algorithm(),
-        Method::Auto | Method::Dual => Algorithm::Dual,
-        Method::Primal => Algorithm::Primal,
+    let solution = match start {
+        None if !options.skip_presolve => solve_presolved(problem, options.method, &mut budget)?,
+        _ => run(problem, start, options.method, &mut budget).0?,
     };
-    let solution = settle(problem, &mut engine, algorithm)?;
-    match engine.budget.exhausted() {
+    match budget.exhausted() {
         Some(reason) if options.optimal_only && solution.status != Status::Optimal => {
             Err(SolveError::Limit(Limit { reason, iterations: solution.iterations }))
         }
         _ => Ok(solution),
     }
+}
+
+/// Solves the problem as it is, and returns the engine where it ended.
+fn run(
+    problem: &Problem,
+    start: Option<&Basis>,
+    method: Method,
+    budget: &mut Budget,
+) -> (Result<Solution, SolveError>, Engine) {
+    let mut engine = Engine::new(problem, Scaling::suitable(problem), budget.clone());
+    if let Some(basis) = start {
+        engine.set_basis(basis);
+    }
+    let algorithm = match method {
+        Method::Auto if start.is_some() => engine.suitable_algorithm(),
+        Method::Auto | Method::Dual => Algorithm::Dual,
+        Method::Primal => Algorithm::Primal,
+    };
+    let result = settle(problem, &mut engine, algorithm);
+    *budget = engine.budget.clone();
+    (result, engine)
+}
+
+/// Solves the reduced problem and carries its answer back. Whatever does not then hold on the original, proofs of
+/// infeasibility and unboundedness among it, is finished there from the basis that was reached.
+fn solve_presolved(problem: &Problem, method: Method, budget: &mut Budget) -> Result<Solution, SolveError> {
+    let (reduced, work) = presolve(problem);
+    budget.work += work;
+    let Some((reduced, postsolve)) = reduced else { return run(problem, None, method, budget).0 };
+    let (result, mut engine) = run(&reduced, None, method, budget);
+    let (status, values, duals) = match result {
+        Ok(solution) => (Some(solution.status), solution.values, solution.duals),
+        Err(limit @ SolveError::Limit(_)) => return Err(limit),
+        Err(_) => (None, engine.column_values(), engine.row_duals()),
+    };
+    let (basis, reduced_costs) = (engine.basis(), verify::reduced_costs(&reduced, &duals));
+    drop((engine, reduced));
+    let point = Point { values, reduced_costs, duals, columns: basis.columns().to_vec(), rows: basis.rows().to_vec() };
+    let Point { values, duals, columns, rows, .. } = postsolve.undo(point);
+    let basis = Basis::new(columns, rows);
+    if let Some(status) = status
+        && let Ok((activities, objective)) = verify::feasible(problem, &values)
+        && (status != Status::Optimal || verify::optimal(problem, &duals, objective).is_ok())
+    {
+        let (reduced_costs, iterations) = (verify::reduced_costs(problem, &duals), budget.iterations);
+        return Ok(Solution {
+            status,
+            objective,
+            values,
+            activities,
+            reduced_costs,
+            duals,
+            iterations,
+            basis: Some(basis),
+        });
+    }
+    run(problem, Some(&basis), Method::Auto, budget).0
 }
 
 /// Runs `engine`, which holds `problem`, until an answer passes its check. A failed attempt may replace the engine.

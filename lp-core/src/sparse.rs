@@ -254,6 +254,16 @@ impl<T: Copy + Default> Lists<T> {
         value
     }
 
+    /// Keeps the entries of `list` whose indices pass a test.
+    pub fn retain(&mut self, list: usize, keep: impl Fn(usize) -> bool) {
+        let mut end = self.spans[list].start as usize;
+        for at in self.range(list) {
+            (self.indices[end], self.values[end]) = (self.indices[at], self.values[at]);
+            end += usize::from(keep(self.indices[at] as usize));
+        }
+        self.spans[list].end = end as u32;
+    }
+
     pub fn empty(&mut self, list: usize) {
         let range = self.range(list);
         self.values[range].fill(T::default());

@@ -83,3 +83,21 @@ pub const CONFLICT_ROUNDING: f64 = 1e-13;
 /// A feasible point this many times larger than every bound may owe its feasibility to the allowance for rounding, so
 /// the conflict search asks for a second opinion.
 pub const REMOTE_POINT: f64 = 1e3;
+
+/// In presolve, a sum below this share of its terms is what rounding has left of zero.
+pub const CANCELLATION: f64 = 1e-13;
+
+/// The violation that a reduction may overlook. It is far inside [`ANSWER`], since reductions build on each other.
+pub const PRESOLVE_FEASIBILITY: f64 = 1e-10;
+
+/// A violation above this makes presolve give the problem up as infeasible.
+pub const PRESOLVE_INFEASIBILITY: f64 = 1e-7;
+
+/// A reduced cost counts as nonzero above this share of its terms.
+pub const PRESOLVE_DOMINANCE: f64 = 1e-9;
+
+/// The least share of its row's largest entry that a substitution's pivot has; its square, if no other row changes.
+pub const PRESOLVE_PIVOT: f64 = 0.01;
+
+/// Presolve takes a term above this as unlimited: added to a row's limit, it would leave too few of its digits.
+pub const HUGE_TERM: f64 = 1e10;

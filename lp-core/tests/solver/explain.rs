@@ -188,7 +188,7 @@ fn a_narrowed_ray_needs_every_column_that_it_moves() {
 #[test]
 fn optimal_only_makes_a_limit_an_error() {
     let problem = dense(Sense::Maximize, &[1.0, 1.0], &[(-INFINITY, &[1.0, 2.0], 4.0)]);
-    let options = Options::new().method(lp_core::Method::Primal).work_limit(0);
+    let options = Options::new().presolve(false).method(lp_core::Method::Primal).work_limit(0);
     assert_eq!(problem.solve_with(&options).unwrap().status(), lp_core::Status::Feasible);
     assert!(matches!(problem.solve_with(&options.optimal_only()), Err(SolveError::Limit(_))));
 }

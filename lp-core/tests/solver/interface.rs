@@ -107,9 +107,9 @@ fn integer_columns_are_refused_but_the_relaxation_solves() {
 #[test]
 fn a_limit_is_reported_with_its_reason() {
     let limits = [
-        (Options::new().iteration_limit(1), LimitReason::Iterations, 1),
-        (Options::new().work_limit(1), LimitReason::Work, 0),
-        (Options::new().time_limit(Duration::ZERO), LimitReason::Time, 0),
+        (Options::new().presolve(false).iteration_limit(1), LimitReason::Iterations, 1),
+        (Options::new().presolve(false).work_limit(1), LimitReason::Work, 0),
+        (Options::new().presolve(false).time_limit(Duration::ZERO), LimitReason::Time, 0),
     ];
     let problem = dense(Sense::Minimize, &[1.0, 1.0], &[(1.0, &[1.0, 0.0], 2.0), (1.0, &[0.0, 1.0], 2.0)]);
     for (options, reason, iterations) in limits {
@@ -117,13 +117,14 @@ fn a_limit_is_reported_with_its_reason() {
         assert!(matches!(&error, SolveError::Limit(limit) if limit.reason() == reason), "{error}");
         assert_eq!(error.iterations(), iterations);
     }
-    let enough = Options::new().iteration_limit(2).time_limit(Duration::MAX);
+    let enough = Options::new().presolve(false).iteration_limit(2).time_limit(Duration::MAX);
     assert_eq!(problem.solve_with(&enough).unwrap().status(), Status::Optimal);
 }
 
 #[test]
 fn a_limit_keeps_a_feasible_point() {
     let problem = dense(Sense::Maximize, &[1.0, 1.0], &[(0.0, &[1.0, 0.0], 2.0), (0.0, &[0.0, 1.0], 2.0)]);
-    let solution = problem.solve_with(&Options::new().method(Method::Primal).iteration_limit(1)).unwrap();
+    let solution =
+        problem.solve_with(&Options::new().presolve(false).method(Method::Primal).iteration_limit(1)).unwrap();
     assert_eq!((solution.status(), solution.objective()), (Status::Feasible, 2.0));
 }

@@ -13,7 +13,7 @@ use lp_core::{Method, Options, Problem, Sense};
 const INFINITY: f64 = f64::INFINITY;
 
 fn every_method() -> [Options; 2] {
-    [Method::Dual, Method::Primal].map(|method| Options::new().method(method))
+    [Method::Dual, Method::Primal].map(|method| Options::new().method(method).presolve(false))
 }
 
 /// A problem over columns `>= 0`, from rows written as `(lower, coefficients, upper)`.

@@ -1,0 +1,300 @@
+//! Presolve: makes a problem smaller by reductions that keep an optimum, and carries a solution back.
+//!
+//! Each reduction is justified by the problem as it stands at that moment, and leaves a [`Record`] whose undo turns an
+//! optimal basic solution of the problem after it into one of the problem before it. The work is always a minimisation.
+
+mod activity;
+mod columns;
+mod dependent;
+mod matrix;
+mod parallel;
+mod records;
+mod rows;
+mod substitution;
+#[cfg(test)]
+mod tests;
+
+use self::activity::{Activity, Interval};
+use self::matrix::{Entry, Matrix};
+pub use self::records::Point;
+use self::records::{Journal, Record, Terms};
+use crate::tolerance::{CANCELLATION, PRESOLVE_FEASIBILITY};
+use crate::{BasisStatus, Parts, Problem, Sense};
+
+/// The passes that read the whole matrix are repeated while a round removes this share of the rows and columns.
+const WORTH_ANOTHER_ROUND: f64 = 0.03;
+
+/// The problem has no optimum. The proof is left to the simplex method, on the original.
+pub struct NoOptimum;
+
+type Progress = Result<(), NoOptimum>;
+
+/// `a + b`, or zero if that is only rounding error.
+#[inline]
+fn cancelled(a: f64, b: f64) -> f64 {
+    let sum = a + b;
+    if sum.abs() < CANCELLATION * b.abs() { 0.0 } else { sum }
+}
+
+/// The violation that presolve overlooks in a bound of this size.
+#[inline]
+fn slack(bound: f64) -> f64 {
+    if bound.is_finite() { PRESOLVE_FEASIBILITY + CANCELLATION * bound.abs() } else { 0.0 }
+}
+
+/// The rows or columns that have changed since they were last looked at.
+struct Queue {
+    waiting: Vec<u32>,
+    is_waiting: Vec<bool>,
+}
+
+impl Queue {
+    fn full(count: usize) -> Self {
+        Self { waiting: (0..count as u32).collect(), is_waiting: vec![true; count] }
+    }
+
+    #[inline]
+    fn push(&mut self, item: usize) {
+        if !std::mem::replace(&mut self.is_waiting[item], true) {
+            self.waiting.push(item as u32);
+        }
+    }
+}
+
+struct Presolver {
+    matrix: Matrix,
+    costs: Vec<f64>,
+    offset: f64,
+    bounds: Vec<Interval>,
+    limits: Vec<Interval>,
+    activities: Vec<Activity>,
+    has_row: Vec<bool>,
+    has_column: Vec<bool>,
+    changed_rows: Queue,
+    changed_columns: Queue,
+    /// The rows and columns that are left.
+    size: usize,
+    journal: Journal,
+    work: u64,
+}
+
+/// The way from a reduced problem back to the original.
+pub struct Postsolve {
+    journal: Journal,
+    has_row: Vec<bool>,
+    has_column: Vec<bool>,
+    sign: f64,
+}
+
+/// The reduced problem, unless nothing could be removed or there is no optimum. Also returns its work.
+pub fn presolve(problem: &Problem) -> (Option<(Problem, Postsolve)>, u64) {
+    let mut presolver = Presolver::new(problem);
+    let is_smaller = presolver.reduce().is_ok() && presolver.size < problem.num_rows() + problem.num_columns();
+    let work = presolver.work;
+    (is_smaller.then(|| presolver.finish(problem.sense().sign())).flatten(), work)
+}
+
+impl Presolver {
+    fn new(problem: &Problem) -> Self {
+        let (rows, columns, sign) = (problem.num_rows(), problem.num_columns(), problem.sense().sign());
+        let intervals = |lower: &[f64], upper: &[f64]| -> Vec<Interval> {
+            lower.iter().zip(upper).map(|(&lower, &upper)| Interval { lower, upper }).collect()
+        };
+        let bounds = intervals(problem.column_lower(), problem.column_upper());
+        let (mut entries, mut activities) =
+            (Vec::with_capacity(problem.num_nonzeros()), vec![Activity::default(); rows]);
+        for (column, bounds) in bounds.iter().enumerate() {
+            for (row, value) in problem.entries(column).filter(|(_, value)| *value != 0.0) {
+                entries.push(Entry { row: row as u32, column: column as u32, value });
+                activities[row].add(bounds.times(value), 1);
+            }
+        }
+        Self {
+            work: 0,
+            matrix: Matrix::new(rows, columns, entries),
+            costs: problem.costs().iter().map(|cost| sign * cost).collect(),
+            offset: sign * problem.offset(),
+            bounds,
+            limits: intervals(problem.row_lower(), problem.row_upper()),
+            activities,
+            has_row: vec![true; rows],
+            has_column: vec![true; columns],
+            changed_rows: Queue::full(rows),
+            changed_columns: Queue::full(columns),
+            size: rows + columns,
+            journal: Journal::default(),
+        }
+    }
+
+    fn reduce(&mut self) -> Progress {
+        self.settle()?;
+        loop {
+            let size = self.size;
+            for pass in [
+                Self::substitute_free_columns,
+                Self::fix_dominated_columns,
+                Self::merge_parallel_rows,
+                Self::merge_parallel_columns,
+            ] {
+                pass(self)?;
+                self.settle()?;
+            }
+            self.work += 8 * self.live_rows().map(|row| 1 + self.matrix.row_len(row) as u64).sum::<u64>();
+            if (size - self.size) as f64 <= WORTH_ANOTHER_ROUND * size as f64 {
+                break;
+            }
+        }
+        self.absorb_slack_columns();
+        self.drop_dependent_equations();
+        self.settle()
+    }
+
+    /// Applies the quick reductions to whatever has changed, until nothing does.
+    fn settle(&mut self) -> Progress {
+        while !(self.changed_rows.waiting.is_empty() && self.changed_columns.waiting.is_empty()) {
+            for row in std::mem::take(&mut self.changed_rows.waiting).into_iter().map(|row| row as usize) {
+                self.changed_rows.is_waiting[row] = false;
+                if self.has_row[row] {
+                    self.reduce_row(row)?;
+                }
+            }
+            for column in std::mem::take(&mut self.changed_columns.waiting).into_iter().map(|column| column as usize) {
+                self.changed_columns.is_waiting[column] = false;
+                if self.has_column[column] {
+                    self.reduce_column(column)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn live_rows(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.has_row.len()).filter(|row| self.has_row[*row])
+    }
+
+    fn live_columns(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.has_column.len()).filter(|column| self.has_column[*column])
+    }
+
+    fn save_row(&mut self, row: usize) -> Terms {
+        self.journal.save(self.matrix.row(row))
+    }
+
+    fn save_column(&mut self, column: usize) -> Terms {
+        self.journal.save(self.matrix.column(column))
+    }
+
+    /// Takes a row out. Unless a record says otherwise, it comes back basic.
+    fn drop_row(&mut self, row: usize) {
+        self.matrix.row(row).for_each(|(column, _)| self.changed_columns.push(column));
+        self.matrix.clear_row(row);
+        self.has_row[row] = false;
+        self.size -= 1;
+    }
+
+    fn drop_column(&mut self, column: usize) {
+        for (row, value) in self.matrix.column(column) {
+            self.activities[row].add(self.bounds[column].times(value), -1);
+            self.changed_rows.push(row);
+        }
+        self.matrix.clear_column(column);
+        self.has_column[column] = false;
+        self.size -= 1;
+    }
+
+    fn set_bounds(&mut self, column: usize, bounds: Interval) {
+        for (row, value) in self.matrix.column(column) {
+            self.activities[row].add(self.bounds[column].times(value), -1);
+            self.activities[row].add(bounds.times(value), 1);
+            self.changed_rows.push(row);
+        }
+        self.bounds[column] = bounds;
+        self.changed_columns.push(column);
+    }
+
+    fn set_limits(&mut self, row: usize, limits: Interval) {
+        self.limits[row] = limits;
+        self.changed_rows.push(row);
+        self.matrix.row(row).for_each(|(column, _)| self.changed_columns.push(column));
+    }
+
+    fn shift_limits(&mut self, row: usize, shift: f64) {
+        let Interval { lower, upper } = self.limits[row];
+        self.limits[row] = Interval { lower: cancelled(lower, shift), upper: cancelled(upper, shift) };
+    }
+
+    /// Fixes a column at one of its bounds, or a free one at zero.
+    fn fix_column(&mut self, column: usize, status: BasisStatus) {
+        let (bounds, cost) = (self.bounds[column], self.costs[column]);
+        let value = records::resting_value(bounds, status);
+        let terms = self.save_column(column);
+        if value != 0.0 {
+            for at in terms.clone() {
+                let (row, entry) = self.journal.term(at);
+                self.shift_limits(row, -entry * value);
+            }
+            self.offset += cost * value;
+        }
+        let status = (!bounds.is_point()).then_some(status);
+        self.journal.records.push(Record::Fixed { column: column as u32, value, cost, status, terms });
+        self.drop_column(column);
+    }
+
+    fn finish(self, sign: f64) -> Option<(Problem, Postsolve)> {
+        let mut new_row = vec![0; self.has_row.len()];
+        self.live_rows().zip(0..).for_each(|(row, new)| new_row[row] = new);
+        let nonzeros = self.live_columns().map(|column| self.matrix.column_len(column)).sum();
+        let (mut row_indices, mut values) = (Vec::with_capacity(nonzeros), Vec::with_capacity(nonzeros));
+        let (mut column_starts, mut entries) = (vec![0], Vec::new());
+        for column in self.live_columns() {
+            entries.clear();
+            entries.extend(self.matrix.column(column).map(|(row, value)| (new_row[row], value)));
+            entries.sort_unstable_by_key(|(row, _)| *row);
+            row_indices.extend(entries.iter().map(|(row, _)| *row));
+            values.extend(entries.iter().map(|(_, value)| *value));
+            column_starts.push(values.len() as u32);
+        }
+        let (column_lower, column_upper) =
+            self.live_columns().map(|at| (self.bounds[at].lower, self.bounds[at].upper)).unzip();
+        let (row_lower, row_upper) = self.live_rows().map(|at| (self.limits[at].lower, self.limits[at].upper)).unzip();
+        // The sense and the offset are kept, so that progress shows the user's own objective.
+        let (sense, offset) = (if sign > 0.0 { Sense::Minimize } else { Sense::Maximize }, sign * self.offset);
+        let (costs, integer) = (self.live_columns().map(|column| sign * self.costs[column]).collect(), Vec::new());
+        let parts = Parts {
+            sense,
+            offset,
+            costs,
+            column_lower,
+            column_upper,
+            row_lower,
+            row_upper,
+            column_starts,
+            row_indices,
+            values,
+            integer,
+        };
+        let problem = Problem::from_parts(parts).ok().filter(|problem| problem.validate().is_ok())?;
+        Some((problem, Postsolve { journal: self.journal, has_row: self.has_row, has_column: self.has_column, sign }))
+    }
+}
+
+impl Postsolve {
+    /// The point of the original problem that a point of the reduced one stands for.
+    pub fn undo(&self, reduced: Point) -> Point {
+        fn spread<T: Copy>(kept: &[bool], values: impl IntoIterator<Item = T>, other: T) -> Vec<T> {
+            let mut values = values.into_iter();
+            kept.iter().map(|kept| kept.then(|| values.next()).flatten().unwrap_or(other)).collect()
+        }
+        let signed = |prices: Vec<f64>| prices.into_iter().map(|price| self.sign * price + 0.0);
+        let mut point = Point {
+            values: spread(&self.has_column, reduced.values, 0.0),
+            reduced_costs: spread(&self.has_column, signed(reduced.reduced_costs), 0.0),
+            columns: spread(&self.has_column, reduced.columns, BasisStatus::Basic),
+            duals: spread(&self.has_row, signed(reduced.duals), 0.0),
+            rows: spread(&self.has_row, reduced.rows, BasisStatus::Basic),
+        };
+        self.journal.undo(&mut point);
+        point.values.iter_mut().for_each(|value| *value += 0.0);
+        Point { duals: signed(point.duals).collect(), reduced_costs: signed(point.reduced_costs).collect(), ..point }
+    }
+}

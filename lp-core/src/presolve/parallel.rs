@@ -1,0 +1,106 @@
+//! Rows, or columns, that are multiples of each other.
+
+use super::activity::Interval;
+use super::records::{Record, resting_status, resting_value};
+use super::rows::intersect;
+use super::{Presolver, Progress, cancelled};
+use crate::tolerance::{HUGE_TERM, PRESOLVE_DOMINANCE, PRESOLVE_PIVOT};
+
+fn mix(bits: u64) -> u64 {
+    const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
+    let bits = (bits ^ bits >> 32).wrapping_add(1).wrapping_mul(ODD);
+    (bits ^ bits >> 29).wrapping_mul(ODD)
+}
+
+/// A hash that ignores the order of the entries and a common factor. The last digits are left out for rounding.
+fn fingerprint(entries: impl Iterator<Item = (usize, f64)> + Clone) -> u32 {
+    let inverse = entries.clone().min_by_key(|(index, _)| *index).map_or(1.0, |(_, value)| 1.0 / value);
+    let hash = |(index, value): (usize, f64)| mix(u64::from(((value * inverse) as f32).to_bits()) << 32 | index as u64);
+    (entries.map(hash).fold(0, u64::wrapping_add) >> 32) as u32
+}
+
+/// The fingerprints that occur more than once, each with its owner, sorted.
+fn alike(prints: Vec<(u32, u32)>) -> Vec<(u32, u32)> {
+    // Most have no twin. A table of counts sifts them out, so that few are left to sort.
+    let mask = (8 * prints.len()).next_power_of_two() - 1;
+    let mut counts = vec![0_u8; mask + 1];
+    prints
+        .iter()
+        .for_each(|(print, _)| counts[*print as usize & mask] = counts[*print as usize & mask].saturating_add(1));
+    let mut suspects: Vec<_> = prints.into_iter().filter(|(print, _)| counts[*print as usize & mask] > 1).collect();
+    suspects.sort_unstable();
+    suspects
+}
+
+/// The factor by which `other` is a multiple of `base`, if it is one of moderate size.
+fn ratio(base: impl Iterator<Item = (usize, f64)>, other: impl Iterator<Item = (usize, f64)>) -> Option<f64> {
+    let (mut base, mut other): (Vec<_>, Vec<_>) = (base.collect(), other.collect());
+    [&mut base, &mut other].into_iter().for_each(|entries| entries.sort_unstable_by_key(|(index, _)| *index));
+    let ratio = other.first()?.1 / base.first()?.1;
+    let matches = |(a, b): (&(usize, f64), &(usize, f64))| a.0 == b.0 && cancelled(b.1, -ratio * a.1) == 0.0;
+    let is_moderate = ratio.abs().min(ratio.abs().recip()) >= PRESOLVE_PIVOT.powi(2);
+    (is_moderate && base.len() == other.len() && base.iter().zip(&other).all(matches)).then_some(ratio)
+}
+
+impl Presolver {
+    pub(super) fn merge_parallel_rows(&mut self) -> Progress {
+        let prints = alike(self.live_rows().map(|row| (fingerprint(self.matrix.row(row)), row as u32)).collect());
+        for group in prints.chunk_by(|a, b| a.0 == b.0) {
+            let kept = group[0].1 as usize;
+            for gone in group[1..].iter().map(|(_, row)| *row as usize) {
+                let Some(ratio) = ratio(self.matrix.row(kept), self.matrix.row(gone)) else { continue };
+                let (limits, tightened) = intersect(self.limits[kept], self.limits[gone].over(ratio))?;
+                self.journal.records.push(Record::ParallelRow {
+                    kept: kept as u32,
+                    gone: gone as u32,
+                    ratio,
+                    tightened,
+                });
+                self.drop_row(gone);
+                self.set_limits(kept, limits);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn merge_parallel_columns(&mut self) -> Progress {
+        let prints = self.live_columns().map(|column| (fingerprint(self.matrix.column(column)), column as u32));
+        for group in alike(prints.collect()).chunk_by(|a, b| a.0 == b.0) {
+            let mut kept = group[0].1 as usize;
+            for other in group[1..].iter().map(|(_, column)| *column as usize) {
+                let Some(ratio) = ratio(self.matrix.column(kept), self.matrix.column(other)) else { continue };
+                if cancelled(self.costs[other], -ratio * self.costs[kept]) == 0.0 {
+                    self.merge_columns(kept, other, ratio);
+                } else if !self.fix_if_worse(other, kept, ratio)? && self.fix_if_worse(kept, other, 1.0 / ratio)? {
+                    kept = other;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Fixes `column`, which is `ratio` times `rival`, if the rival can do its work at less cost without limit.
+    fn fix_if_worse(&mut self, column: usize, rival: usize, ratio: f64) -> Result<bool, super::NoOptimum> {
+        let extra = self.costs[column] - ratio * self.costs[rival];
+        let is_worse = extra.abs() > PRESOLVE_DOMINANCE * self.costs[column].abs();
+        if is_worse && self.bounds[rival].end(extra * ratio).is_infinite() {
+            self.fix_dominated(column, -extra)
+        } else {
+            Ok(false)
+        }
+    }
+
+    fn merge_columns(&mut self, kept: usize, gone: usize, ratio: f64) {
+        let bounds = [self.bounds[kept], self.bounds[gone]];
+        let merged = bounds[0].plus(bounds[1].times(ratio));
+        let [kept_rest, gone_rest] = bounds.map(|bounds| resting_value(bounds, resting_status(bounds)));
+        // A free column rests at zero, and so its two parts must be able to rest at a sum of zero.
+        let can_rest = merged != Interval::ALL || kept_rest + ratio * gone_rest == 0.0;
+        let is_moderate = |end: &f64| end.is_infinite() || end.abs() < HUGE_TERM;
+        if can_rest && bounds.iter().all(|bounds| [bounds.lower, bounds.upper].iter().all(is_moderate)) {
+            self.journal.records.push(Record::ParallelColumn { kept: kept as u32, gone: gone as u32, ratio, bounds });
+            self.drop_column(gone);
+            self.set_bounds(kept, merged);
+        }
+    }
+}

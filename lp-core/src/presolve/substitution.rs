@@ -1,0 +1,158 @@
+//! Eliminates a column by an equation: doubleton equations, and columns that their rows keep within bounds.
+
+use super::activity::Interval;
+use super::records::Record;
+use super::rows::intersect;
+use super::{NoOptimum, Presolver, Progress, cancelled, slack};
+use crate::tolerance::{HUGE_TERM, PRESOLVE_PIVOT};
+
+/// A substitution may add this many nonzeros more than it removes.
+const MOST_GROWTH: isize = 6;
+/// The fill is counted only if it can be this much at most.
+const MOST_COUNTED: usize = 400;
+/// Longer columns are not tried: they hardly ever qualify, and are slow to test.
+const LONGEST_COLUMN: usize = 30;
+
+impl Presolver {
+    pub(super) fn largest_in_row(&self, row: usize) -> f64 {
+        self.matrix.row(row).fold(0.0, |largest, (_, entry)| entry.abs().max(largest))
+    }
+
+    /// Whether the rows of a column keep it within its bounds, so that it may as well have none.
+    fn is_implied_free(&self, column: usize) -> bool {
+        let bounds = self.bounds[column];
+        let (mut has_lower, mut has_upper) = (bounds.lower.is_infinite(), bounds.upper.is_infinite());
+        self.matrix.column(column).any(|(row, entry)| {
+            let implied = self.limits[row].minus(self.activities[row].without(bounds.times(entry))).over(entry);
+            let scale = (bounds.upper - bounds.lower).min(1.0);
+            has_lower |= implied.lower >= bounds.lower - scale * slack(bounds.lower);
+            has_upper |= implied.upper <= bounds.upper + scale * slack(bounds.upper);
+            has_lower && has_upper
+        })
+    }
+
+    /// A free singleton column takes its row with it: its cost says which limit the row meets.
+    pub(super) fn substitute_singleton(&mut self, column: usize) -> Progress {
+        let Some((row, entry)) = self.matrix.column(column).next() else { return Ok(()) };
+        if !self.is_implied_free(column) {
+            return Ok(());
+        }
+        let (limits, dual) = (self.limits[row], self.costs[column] / entry);
+        let direction = if dual != 0.0 { -dual } else { limits.lower.abs() - limits.upper.abs() };
+        match limits.end(direction) {
+            limit if limit.is_infinite() && dual != 0.0 => return Err(NoOptimum),
+            limit if limit.abs() < HUGE_TERM && entry.abs() >= PRESOLVE_PIVOT.powi(2) * self.largest_in_row(row) => {
+                self.substitute(row, column, entry, limit, (!limits.is_point()).then_some(direction));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Moves the bounds of one column of `a x + b y = limit` to the other, which leaves the first free.
+    pub(super) fn substitute_doubleton(&mut self, row: usize) -> Progress {
+        let [Some(first), Some(second)] = [0, 1].map(|at| self.matrix.row(row).nth(at)) else { return Ok(()) };
+        let is_shorter = self.matrix.column_len(first.0) <= self.matrix.column_len(second.0);
+        let (short, long) = if is_shorter { (first, second) } else { (second, first) };
+        let ((gone, pivot), (kept, entry)) =
+            if short.1.abs() >= PRESOLVE_PIVOT * long.1.abs() { (short, long) } else { (long, short) };
+        let (limits, term) = (self.limits[row], self.bounds[gone].times(pivot));
+        // With entries far apart, the bounds would move from one column to the other with few of their digits.
+        let is_moderate = |end: &f64| end.is_infinite() || end.abs() < HUGE_TERM;
+        if entry.abs() < PRESOLVE_PIVOT.powi(2) * pivot.abs()
+            || ![term.lower, term.upper, limits.lower].iter().all(is_moderate)
+        {
+            return Ok(());
+        }
+        let rest =
+            Interval { lower: cancelled(limits.lower, -term.upper), upper: cancelled(limits.upper, -term.lower) };
+        let (bounds, tightened) = intersect(self.bounds[kept], rest.over(entry))?;
+        let partner = Some((gone as u32, pivot));
+        self.journal.records.push(Record::Bounded { row: row as u32, column: kept as u32, entry, tightened, partner });
+        if bounds != self.bounds[kept] {
+            self.set_bounds(kept, bounds);
+        }
+        self.substitute(row, gone, pivot, limits.lower, None);
+        Ok(())
+    }
+
+    /// Substitutes each implied free column whose equation adds little to the matrix, those that add least first.
+    pub(super) fn substitute_free_columns(&mut self) -> Progress {
+        let mut candidates: Vec<(usize, usize)> = Vec::new();
+        for column in self.live_columns() {
+            let length = self.matrix.column_len(column);
+            let equations = self.matrix.column(column).filter(|(row, _)| self.limits[*row].is_point());
+            if length <= LONGEST_COLUMN
+                && let Some(shortest) =
+                    if length == 1 { Some(1) } else { equations.map(|(row, _)| self.matrix.row_len(row)).min() }
+                && self.is_implied_free(column)
+            {
+                candidates.push(((length - 1) * (shortest - 1), column));
+            }
+        }
+        candidates.sort_unstable();
+        for (_, column) in candidates {
+            if self.matrix.column_len(column) == 1 {
+                self.substitute_singleton(column)?;
+            } else if self.is_implied_free(column)
+                && let Some((row, entry)) = self.cheap_equation(column)
+            {
+                self.substitute(row, column, entry, self.limits[row].lower, None);
+            }
+        }
+        Ok(())
+    }
+
+    fn cheap_equation(&self, column: usize) -> Option<(usize, f64)> {
+        let others = self.matrix.column_len(column) - 1;
+        let usable = self.matrix.column(column).filter(|&(row, entry)| {
+            self.limits[row].is_point()
+                && self.limits[row].lower.abs() < HUGE_TERM
+                && others * self.matrix.row_len(row) <= MOST_COUNTED
+                && entry.abs() >= PRESOLVE_PIVOT * self.largest_in_row(row)
+        });
+        let (row, entry) = usable.min_by_key(|(row, _)| self.matrix.row_len(*row))?;
+        let removed = (self.matrix.row_len(row) + others) as isize;
+        let fill_in = |(target, _)| self.matrix.row(row).filter(|(other, _)| !self.matrix.has(target, *other)).count();
+        let is_cheap = (others * (self.matrix.row_len(row) - 1)) as isize - removed <= MOST_GROWTH
+            || self.matrix.column(column).filter(|(other, _)| *other != row).map(fill_in).sum::<usize>() as isize
+                - removed
+                <= MOST_GROWTH;
+        is_cheap.then_some((row, entry))
+    }
+
+    /// Eliminates a free column by `row = limit`. An inequality says in which `direction` that limit lies.
+    fn substitute(&mut self, row: usize, column: usize, pivot: f64, limit: f64, direction: Option<f64>) {
+        let row_terms = self.journal.save(self.matrix.row(row).filter(|(other, _)| *other != column));
+        self.drop_row(row);
+        let (column_terms, cost) = (self.save_column(column), self.costs[column]);
+        self.drop_column(column);
+        for (target, entry) in column_terms.clone().map(|at| self.journal.term(at)).collect::<Vec<_>>() {
+            let factor = -entry / pivot;
+            self.shift_limits(target, factor * limit);
+            for at in row_terms.clone() {
+                let (other, value) = self.journal.term(at);
+                let (old, new) = self.matrix.add(target, other, factor * value);
+                for (value, times) in [(old, -1), (new, 1)].into_iter().filter(|(value, _)| *value != 0.0) {
+                    self.activities[target].add(self.bounds[other].times(value), times);
+                }
+            }
+        }
+        for (other, value) in row_terms.clone().map(|at| self.journal.term(at)) {
+            self.costs[other] = cancelled(self.costs[other], -cost / pivot * value);
+        }
+        self.offset += cost / pivot * limit;
+        self.work += 10 * (row_terms.len() * column_terms.len()) as u64;
+        let (row, column) = (row as u32, column as u32);
+        self.journal.records.push(Record::Substituted {
+            row,
+            column,
+            pivot,
+            limit,
+            direction,
+            cost,
+            row_terms,
+            column_terms,
+        });
+    }
+}
