@@ -47,7 +47,7 @@ pub use data::{IntoData, IntoKey, Key, Set, Table};
 pub use error::{DataError, Error, Infeasible, NoBestRatio, Unbounded};
 /// The solver, for problems given as matrices or files. It is the crate `lp-core`.
 pub use lp_core as solver;
-pub use lp_core::{Method, Options, Problem, Status};
+pub use lp_core::{Cancel, Limit, LimitReason, Method, Options, Problem, Progress, Stage, Status};
 /// Declares optimisation models.
 ///
 #[doc = include_str!("../docs/language.md")]

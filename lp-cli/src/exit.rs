@@ -1,7 +1,7 @@
 //! The exit statuses. Wrong usage, 2, comes from the argument parser.
 
 pub const HELP: &str = "Exit status: 0 optimal, 1 bad input, 2 wrong usage, 3 infeasible, 4 unbounded, \
-                        5 stopped by a limit, 6 numerical failure.";
+                        5 stopped by a limit or by Ctrl-C, 6 numerical failure.";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {

@@ -11,7 +11,7 @@ use lp_models::{Entry, gallery};
 use crate::exit::Exit;
 use crate::report::{Report, Status, Table};
 use crate::solver_flags::SolverFlags;
-use crate::terminal;
+use crate::{interrupt, terminal};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -59,9 +59,10 @@ pub fn run(command: &Command) -> anyhow::Result<Exit> {
 }
 
 fn solve(arguments: &Run) -> anyhow::Result<Exit> {
+    interrupt::watch(arguments.json);
     let model = arguments.choice.entry.build()?;
     let start = Instant::now();
-    match model.solve_with(&arguments.solver.options()) {
+    match arguments.solver.run(|options| model.solve_with(options)) {
         Ok(answer) => print_answer(&answer, start.elapsed(), arguments.json),
         Err(error) => print_failure(model.problem(), error, start.elapsed(), arguments.json),
     }
@@ -80,6 +81,7 @@ fn print_answer(answer: &Answer, solve_time: Duration, as_json: bool) -> anyhow:
     let report = Report {
         status,
         message: None,
+        progress: None,
         objective: Some(answer.objective()),
         iterations: answer.iterations(),
         solve_time,

@@ -2,6 +2,8 @@
 
 mod exit;
 mod gallery;
+mod interrupt;
+mod progress;
 mod report;
 mod solve;
 mod solver_flags;

@@ -11,7 +11,7 @@ use lp_core::{Problem, format};
 use crate::exit::Exit;
 use crate::report::Report;
 use crate::solver_flags::SolverFlags;
-use crate::terminal;
+use crate::{interrupt, terminal};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -28,9 +28,10 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<Exit> {
+    interrupt::watch(arguments.json);
     let problem = load(arguments)?;
     let start = Instant::now();
-    let outcome = problem.solve_with(&arguments.solver.options());
+    let outcome = arguments.solver.run(|options| problem.solve_with(options));
     let report = Report::new(&problem, outcome.as_ref(), start.elapsed());
     report.with_context(|| arguments.source_name())?.print(arguments.json)
 }

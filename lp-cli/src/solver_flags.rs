@@ -5,6 +5,8 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 use lp_core::{Method, Options};
 
+use crate::{interrupt, progress};
+
 #[derive(Args)]
 pub struct SolverFlags {
     /// The algorithm
@@ -19,6 +21,9 @@ pub struct SolverFlags {
     /// Stop solving after this much wall time
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
+    /// Stop solving after this many iterations
+    #[arg(long, value_name = "N")]
+    iteration_limit: Option<u64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -32,17 +37,24 @@ enum MethodName {
 }
 
 impl SolverFlags {
-    pub fn options(&self) -> Options {
+    /// Runs `solve` with the options that the flags ask for, showing its progress and letting Ctrl-C stop it.
+    pub fn run<T>(&self, solve: impl FnOnce(&Options) -> T) -> T {
+        let result = interrupt::cancellable(|cancel| solve(&progress::shown(self.options().cancel_with(cancel))));
+        progress::clear();
+        result
+    }
+
+    fn options(&self) -> Options {
         let method = match self.method {
             MethodName::Auto => Method::Auto,
             MethodName::Dual => Method::Dual,
             MethodName::Primal => Method::Primal,
         };
         let options = Options::new().method(method).presolve(self.presolve == "on").threads(self.threads);
+        let options = options.iteration_limit(self.iteration_limit.unwrap_or(u64::MAX));
         match self.time_limit {
-            // A limit of centuries is none, and may not fit the clock.
-            Some(limit) if limit.as_secs() <= u64::from(u32::MAX) => options.time_limit(limit),
-            _ => options,
+            Some(limit) => options.time_limit(limit),
+            None => options,
         }
     }
 }

@@ -122,6 +122,17 @@ fn a_time_limit_stops_the_solve() {
 }
 
 #[test]
+fn an_iteration_limit_says_where_the_solve_stood() {
+    let model = WORKSHOP.replace(" L wood", " E wood").replace(" L labour", " E labour");
+    let flags = ["--presolve", "off", "--method", "dual", "--iteration-limit", "0", "--json"];
+    let run = solve(&model, &flags);
+    let answer = run.json();
+    assert_eq!((run.exit, &answer["status"], &answer["iterations"]), (5, &json!("limit"), &json!(0)));
+    assert_eq!(answer["stopped_at"]["stage"], "dual simplex");
+    assert!(solve(&model, &flags[..6]).output.contains("Stopped at  dual simplex, iteration 0"));
+}
+
+#[test]
 fn integer_columns_need_relax() {
     let model = WORKSHOP.replace("ENDATA", "BOUNDS\n UI b tables 9\nENDATA");
     let refused = solve(&model, &["--json"]);

@@ -4,6 +4,8 @@ use std::fmt;
 
 use thiserror::Error;
 
+use crate::Progress;
+
 /// Why there is no solution.
 #[derive(Clone, Debug, Error)]
 #[non_exhaustive]
@@ -30,9 +32,9 @@ impl SolveError {
     pub fn iterations(&self) -> u64 {
         match self {
             Self::Invalid(_) => 0,
+            Self::Limit(limit) => limit.progress.iterations,
             Self::Infeasible(Infeasible { iterations, .. })
             | Self::Unbounded(Unbounded { iterations, .. })
-            | Self::Limit(Limit { iterations, .. })
             | Self::Numerical(NumericalFailure { iterations, .. }) => *iterations,
         }
     }
@@ -124,16 +126,29 @@ impl Unbounded {
 
 /// A solve that a limit stopped.
 #[derive(Clone, Debug, Error)]
-#[error("the solve reached its {reason} before it found a solution")]
 pub struct Limit {
     pub(crate) reason: LimitReason,
-    pub(crate) iterations: u64,
+    pub(crate) progress: Box<Progress>,
 }
 
 impl Limit {
     /// Which limit it was.
     pub fn reason(&self) -> LimitReason {
         self.reason
+    }
+
+    /// Where the solve stood.
+    pub fn progress(&self) -> &Progress {
+        &self.progress
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.reason {
+            LimitReason::Cancelled => write!(formatter, "the solve was cancelled before it found a solution"),
+            reason => write!(formatter, "the solve reached its {reason} before it found a solution"),
+        }
     }
 }
 
@@ -147,6 +162,8 @@ pub enum LimitReason {
     Iterations,
     /// The limit on counted work.
     Work,
+    /// A [`Cancel`](crate::Cancel) token, or a progress callback that asked to stop.
+    Cancelled,
 }
 
 impl fmt::Display for LimitReason {
@@ -155,6 +172,7 @@ impl fmt::Display for LimitReason {
             Self::Time => "time limit",
             Self::Iterations => "iteration limit",
             Self::Work => "work limit",
+            Self::Cancelled => "cancellation",
         })
     }
 }

@@ -1,5 +1,6 @@
 //! The solver of lp-dsl: sparse matrices in, verified answers out.
 
+mod control;
 mod error;
 mod explain;
 #[cfg(feature = "files")]
@@ -17,6 +18,7 @@ mod verify;
 
 pub use sprs;
 
+pub use control::{Cancel, Progress, Stage};
 pub use error::{Infeasible, InvalidProblem, Limit, LimitReason, NumericalFailure, SolveError, Unbounded};
 pub use explain::{Condition, Conflict};
 pub use options::{Method, Options};

@@ -1,6 +1,10 @@
 //! How to solve, and when to give up.
 
+use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::Duration;
+
+use crate::control::{Cancel, Observer, Progress};
 
 /// The algorithm that solves a linear problem.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -23,6 +27,9 @@ pub struct Options {
     pub(crate) time_limit: Option<Duration>,
     pub(crate) iteration_limit: Option<u64>,
     pub(crate) work_limit: Option<u64>,
+    pub(crate) cancel: Option<Cancel>,
+    pub(crate) observer: Option<Observer>,
+    pub(crate) progress_interval: Option<Duration>,
     pub(crate) threads: usize,
     pub(crate) optimal_only: bool,
     pub(crate) skip_presolve: bool,
@@ -63,6 +70,28 @@ impl Options {
     /// Unlike a time limit, it stops at the same point on every run and every machine.
     pub fn work_limit(mut self, limit: u64) -> Self {
         self.work_limit = Some(limit);
+        self
+    }
+
+    /// Stops, as at a limit, once `token` is cancelled.
+    pub fn cancel_with(mut self, token: Cancel) -> Self {
+        self.cancel = Some(token);
+        self
+    }
+
+    /// Calls `callback` between iterations, at most once in each [`progress_interval`](Self::progress_interval).
+    ///
+    /// The solve waits for it. If it returns [`ControlFlow::Break`], the solve stops as if it were cancelled.
+    pub fn on_progress(mut self, callback: impl Fn(&Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        self.observer = Some(Observer(Arc::new(callback)));
+        self
+    }
+
+    /// The wall time before the first report of progress, and between two: by default a tenth of a second.
+    ///
+    /// Zero reports before every iteration, which slows the solve.
+    pub fn progress_interval(mut self, interval: Duration) -> Self {
+        self.progress_interval = Some(interval);
         self
     }
 

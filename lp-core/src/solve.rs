@@ -5,7 +5,7 @@ use crate::simplex::{Algorithm, Budget, Engine, Outcome, Scaling};
 use crate::tolerance::Feasibility;
 use crate::verify::{self, Fault};
 use crate::{
-    Basis, Infeasible, InvalidProblem, Limit, Method, NumericalFailure, Options, Problem, Solution, SolveError, Status,
+    Basis, Infeasible, InvalidProblem, Method, NumericalFailure, Options, Problem, Solution, SolveError, Status,
     Unbounded,
 };
 
@@ -65,7 +65,7 @@ fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<
     };
     match budget.exhausted() {
         Some(reason) if options.optimal_only && solution.status != Status::Optimal => {
-            Err(SolveError::Limit(Limit { reason, iterations: solution.iterations }))
+            Err(SolveError::Limit(budget.limit(reason)))
         }
         _ => Ok(solution),
     }
@@ -171,7 +171,7 @@ fn check(problem: &Problem, engine: &mut Engine, outcome: Outcome) -> Result<Res
             Err(SolveError::Unbounded(Unbounded { ray: verify::unbounded(problem, ray)?, iterations, work }))
         }
         Outcome::Limit(reason) => {
-            feasible_solution(problem, engine).map_err(|_| SolveError::Limit(Limit { reason, iterations }))
+            feasible_solution(problem, engine).map_err(|_| SolveError::Limit(engine.budget.limit(reason)))
         }
         Outcome::Stalled => return Err("the simplex method makes no progress".into()),
     })

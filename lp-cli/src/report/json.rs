@@ -11,6 +11,13 @@ pub fn write(report: &Report<'_>, output: &mut dyn Write) -> io::Result<()> {
         write!(output, ",\n  \"message\": ")?;
         string(message, output)?;
     }
+    if let Some(progress) = report.progress {
+        write!(output, ",\n  \"stopped_at\": {{ \"stage\": \"{}\", \"objective\": ", progress.stage())?;
+        number(progress.objective(), output)?;
+        write!(output, ", \"infeasibility\": ")?;
+        number(progress.infeasibility(), output)?;
+        write!(output, " }}")?;
+    }
     write!(output, ",\n  \"objective\": ")?;
     number(report.objective, output)?;
     write!(output, ",\n  \"iterations\": {},\n  \"solve_seconds\": ", report.iterations)?;

@@ -5,7 +5,7 @@ mod text;
 
 use std::time::Duration;
 
-use lp_core::{Problem, Solution, SolveError};
+use lp_core::{Problem, Progress, Solution, SolveError};
 
 use crate::exit::Exit;
 use crate::terminal;
@@ -66,6 +66,8 @@ pub struct Report<'a> {
     pub status: Status,
     /// Why there is no solution.
     pub message: Option<String>,
+    /// Where a solve stood that was stopped without a solution.
+    pub progress: Option<&'a Progress>,
     pub objective: Option<f64>,
     pub iterations: u64,
     pub solve_time: Duration,
@@ -106,12 +108,28 @@ impl<'a> Report<'a> {
         Ok(Self {
             status,
             message: outcome.err().map(SolveError::to_string),
+            progress: if let Err(SolveError::Limit(limit)) = outcome { Some(limit.progress()) } else { None },
             objective: outcome.ok().map(Solution::objective),
             iterations: outcome.map_or_else(SolveError::iterations, Solution::iterations),
             solve_time,
             columns,
             rows,
         })
+    }
+
+    /// Reports on a run that was stopped before it had a problem to solve.
+    pub fn stopped(message: &str) -> Self {
+        let nothing = || Table::named(0, |_| String::new());
+        Self {
+            status: Status::Limit,
+            message: Some(message.to_owned()),
+            progress: None,
+            objective: None,
+            iterations: 0,
+            solve_time: Duration::ZERO,
+            columns: nothing(),
+            rows: nothing(),
+        }
     }
 
     /// Writes the report to standard output, and gives the exit status that goes with it.

@@ -16,6 +16,9 @@ pub fn write(report: &Report<'_>, output: &mut dyn Write) -> io::Result<()> {
     if let Some(message) = &report.message {
         writeln!(output, "Reason      {}", harmless(message))?;
     }
+    if let Some(progress) = report.progress {
+        writeln!(output, "Stopped at  {progress}")?;
+    }
     if let Some(objective) = report.objective {
         writeln!(output, "Objective   {}", number(objective))?;
     }

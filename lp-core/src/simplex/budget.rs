@@ -1,15 +1,32 @@
-//! The limits of a solve, and what it has spent of them.
+//! The limits of a solve, what it has spent of them, and whom it tells.
+//!
+//! Before each iteration a method calls [`Budget::record`] if [`Budget::is_report_due`], then asks whether the budget is
+//! [`Budget::exhausted`].
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use crate::{LimitReason, Options};
+use crate::control::{Measures, Observer};
+use crate::{Cancel, Limit, LimitReason, Options, Progress, Stage};
+
+/// Often enough to look alive, and seldom enough to cost nothing.
+const USUAL_PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Outlives an engine, so that a second attempt goes on counting where the first stopped.
 #[derive(Clone, Debug)]
 pub struct Budget {
-    deadline: Option<Instant>,
+    start: Instant,
+    time_limit: Option<Duration>,
     iteration_limit: u64,
     work_limit: u64,
+    cancel: Option<Cancel>,
+    observer: Option<Observer>,
+    progress_interval: Duration,
+    /// The time since the start at which the observer last returned.
+    last_report: Duration,
+    /// Whether the observer has asked to stop.
+    dismissed: bool,
+    measures: Measures,
+    pub stage: Stage,
     pub iterations: u64,
     pub work: u64,
 }
@@ -18,9 +35,17 @@ impl Budget {
     /// Starts the clock.
     pub fn new(options: &Options) -> Self {
         Self {
-            deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            start: Instant::now(),
+            time_limit: options.time_limit,
             iteration_limit: options.iteration_limit.unwrap_or(u64::MAX),
             work_limit: options.work_limit.unwrap_or(u64::MAX),
+            cancel: options.cancel.clone(),
+            observer: options.observer.clone(),
+            progress_interval: options.progress_interval.unwrap_or(USUAL_PROGRESS_INTERVAL),
+            last_report: Duration::ZERO,
+            dismissed: false,
+            measures: Measures::default(),
+            stage: Stage::Preparing,
             iterations: 0,
             work: 0,
         }
@@ -28,12 +53,42 @@ impl Budget {
 
     /// The limit that forbids another iteration, if any does.
     pub fn exhausted(&self) -> Option<LimitReason> {
-        if self.iterations >= self.iteration_limit {
+        if self.dismissed || self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+            Some(LimitReason::Cancelled)
+        } else if self.iterations >= self.iteration_limit {
             Some(LimitReason::Iterations)
         } else if self.work >= self.work_limit {
             Some(LimitReason::Work)
         } else {
-            self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| LimitReason::Time)
+            self.time_limit.filter(|&limit| self.start.elapsed() >= limit).map(|_| LimitReason::Time)
+        }
+    }
+
+    /// Whether an observer has waited long enough for news.
+    pub fn is_report_due(&self) -> bool {
+        self.observer.is_some() && !self.dismissed && self.start.elapsed() - self.last_report >= self.progress_interval
+    }
+
+    /// Notes where the method stands, and tells the observer if that is due.
+    pub(crate) fn record(&mut self, measures: Measures) {
+        self.measures = measures;
+        if let Some(Observer(callback)) = self.observer.as_ref().filter(|_| self.is_report_due()) {
+            self.dismissed = callback(&self.progress()).is_break();
+            self.last_report = self.start.elapsed();
+        }
+    }
+
+    /// The error for a solve that stops where it was last recorded.
+    pub fn limit(&self, reason: LimitReason) -> Limit {
+        Limit { reason, progress: Box::new(self.progress()) }
+    }
+
+    fn progress(&self) -> Progress {
+        Progress {
+            stage: self.stage,
+            iterations: self.iterations,
+            elapsed: self.start.elapsed(),
+            measures: self.measures,
         }
     }
 }

@@ -13,6 +13,7 @@ mod dual;
 mod perturb;
 mod price;
 mod primal;
+mod progress;
 mod ratio;
 mod scaling;
 mod slices;
@@ -98,6 +99,8 @@ pub struct Engine {
     rows: usize,
     columns: usize,
     scaling: Scaling,
+    /// The constant of the objective, in the problem's own units.
+    offset: f64,
     /// `[A I]` by columns, then one empty column that stands in for the members that a given basis lacks.
     matrix: Lists,
     row_matrix: RowMatrix,
@@ -145,6 +148,7 @@ impl Engine {
             rows,
             columns,
             scaling,
+            offset: problem.offset(),
             row_matrix: RowMatrix::new(&matrix, rows, columns),
             matrix,
             working: posed.clone(),
@@ -178,6 +182,7 @@ impl Engine {
             return Outcome::Optimal;
         }
         for turn in 0..MOST_TURNS {
+            self.budget.stage = algorithm.stage();
             let outcome = match algorithm {
                 // A clean-up is short, and perturbing it would leave as much to clean again.
                 Algorithm::Dual => self.run_dual(turn == 0 || turn > 4),
@@ -219,12 +224,6 @@ impl Engine {
     /// A phase that takes more steps than this is going round in circles.
     fn most_steps(&self) -> usize {
         10_000 + 100 * self.variables()
-    }
-
-    /// The limit that forbids another iteration, if any does.
-    fn limit_reached(&mut self) -> Option<LimitReason> {
-        self.budget.work += std::mem::take(&mut self.lu.work) + std::mem::take(&mut self.infeasible_rows.work);
-        self.budget.exhausted()
     }
 
     /// Computes the row of the tableau from `inverse_row`.

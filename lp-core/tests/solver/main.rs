@@ -1,6 +1,7 @@
 //! The solver through its public interface.
 
 mod certificate;
+mod control;
 mod explain;
 mod interface;
 mod known;

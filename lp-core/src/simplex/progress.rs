@@ -1,0 +1,48 @@
+//! Telling the budget where the iterations stand.
+
+use super::{Algorithm, Engine};
+use crate::control::Measures;
+use crate::{LimitReason, Stage};
+
+impl Algorithm {
+    pub(super) fn stage(self) -> Stage {
+        if self == Self::Dual { Stage::DualSimplex } else { Stage::PrimalSimplex }
+    }
+}
+
+impl Engine {
+    /// The limit that forbids another iteration, if any does. Reports progress when that is due.
+    pub(super) fn limit_reached(&mut self) -> Option<LimitReason> {
+        self.budget.work += std::mem::take(&mut self.lu.work) + std::mem::take(&mut self.infeasible_rows.work);
+        if self.budget.is_report_due() {
+            self.budget.record(self.measures());
+            return self.budget.exhausted();
+        }
+        self.budget.exhausted().inspect(|_| self.budget.record(self.measures()))
+    }
+
+    /// The objective and the violations in the problem's own units. It counts no work, so watching changes no answer.
+    #[cold]
+    fn measures(&self) -> Measures {
+        let was_open = |variable: usize| (self.posed.upper[variable] - self.posed.lower[variable]).is_infinite();
+        if (0..self.variables()).any(|variable| was_open(variable) && self.is_boxed(variable)) {
+            // The dual's phase one boxes every variable, and its values are no point of the problem.
+            return Measures::default();
+        }
+        let mut objective: f64 = (0..self.columns).map(|j| self.posed.costs[j] * self.resting_value(j)).sum();
+        let mut infeasibility = 0.0;
+        for (&variable, basic) in self.basic.iter().zip(&self.basic_values) {
+            let variable = variable as usize;
+            objective += self.posed.costs[variable] * basic.value;
+            let violation =
+                (self.working.lower[variable] - basic.value).max(basic.value - self.working.upper[variable]);
+            if violation > self.tolerances.primal {
+                infeasibility += match variable.checked_sub(self.columns) {
+                    Some(row) => violation / self.scaling.rows[row],
+                    None => violation * self.scaling.columns[variable],
+                };
+            }
+        }
+        Measures { objective: Some(objective / self.scaling.cost + self.offset), infeasibility: Some(infeasibility) }
+    }
+}
