@@ -1,6 +1,7 @@
 //! The solver of lp-dsl: sparse matrices in, verified answers out.
 
 mod control;
+mod duality;
 mod error;
 mod explain;
 #[cfg(feature = "files")]
@@ -14,6 +15,7 @@ mod solution;
 mod solve;
 mod sparse;
 mod tolerance;
+mod vector;
 mod verify;
 
 pub use sprs;

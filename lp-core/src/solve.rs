@@ -1,5 +1,6 @@
 //! From a problem to a checked answer.
 
+use crate::duality::Dual;
 use crate::presolve::{Point, presolve};
 use crate::simplex::{Algorithm, Budget, Engine, Outcome, Scaling};
 use crate::tolerance::Feasibility;
@@ -78,6 +79,8 @@ fn run(
     method: Method,
     budget: &mut Budget,
 ) -> (Result<Solution, SolveError>, Engine) {
+    let found = if start.is_none() { optimal_basis_from_dual(problem, method, budget) } else { None };
+    let start = start.or(found.as_ref());
     let mut engine = Engine::new(problem, Scaling::suitable(problem), budget.clone());
     if let Some(basis) = start {
         engine.set_basis(basis);
@@ -90,6 +93,15 @@ fn run(
     let result = settle(problem, &mut engine, algorithm);
     *budget = engine.budget.clone();
     (result, engine)
+}
+
+/// Solves the dual problem if its shape is far better. Only an optimum is of use: proofs are left to the problem itself.
+fn optimal_basis_from_dual(problem: &Problem, method: Method, budget: &mut Budget) -> Option<Basis> {
+    let dual = Dual::has_better_shape(problem).then(|| Dual::of(problem))??;
+    let mut engine = Engine::new(&dual.problem, Scaling::suitable(&dual.problem), budget.clone());
+    let outcome = engine.optimize(if method == Method::Primal { Algorithm::Primal } else { Algorithm::Dual });
+    *budget = engine.budget.clone();
+    matches!(outcome, Outcome::Optimal).then(|| dual.primal_basis(&engine.basis()))
 }
 
 /// Solves the reduced problem and carries its answer back. Whatever does not then hold on the original, proofs of

@@ -49,7 +49,7 @@ impl Lu {
             let value = view.values[slot];
             if value.matters() {
                 partial.push(slot, value);
-                view.add_multiple(value, self.upper_rows.get(slot));
+                view.add_multiple(value, self.upper_rows.entries(slot));
             }
         });
     }
@@ -62,7 +62,7 @@ impl Lu {
             let (update, value) = (slot - self.size, view.take(slot));
             if value.matters() {
                 view.add(self.retired[update] as usize, value);
-                view.add_multiple(value, self.row_etas.get(update));
+                view.add_multiple(value, self.row_etas.entries(update));
                 used += 4 + self.row_etas.len(update);
             }
         });
@@ -76,14 +76,14 @@ impl Lu {
         let mut y = y.refill();
         let mut unread = self.size;
         if !SPARSE && density.favours_streaming(&self.lower_rows, self.size - self.first_lower) {
-            view.stream(self.lower_rows.stream().rev());
+            self.lower_rows.stream::<_, true>(view.values);
         } else {
             unread = self.first_lower;
             view.drain(self.first_lower..self.size, |view, slot| {
                 let value = view.take(slot);
                 if value.matters() {
                     y.push(rows[slot] as usize, value);
-                    view.add_multiple(value, self.lower_rows.get(slot));
+                    view.add_multiple(value, self.lower_rows.entries(slot));
                 }
             });
         }

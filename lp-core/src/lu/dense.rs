@@ -3,6 +3,7 @@
 use super::{Lu, NONE};
 use crate::sparse::{Lists, reset};
 use crate::tolerance::{NEGLIGIBLE, SINGULAR};
+use crate::vector::vectorized;
 
 #[derive(Clone, Debug, Default)]
 pub struct Dense {
@@ -31,13 +32,21 @@ impl Dense {
             let pivot = pivot_column[rank];
             let multipliers = &mut pivot_column[rank + 1..];
             multipliers.iter_mut().for_each(|value| *value /= -pivot);
-            for other in rest.chunks_exact_mut(size) {
-                other.swap(rank, best);
-                let factor = other[rank];
-                if factor.abs() > NEGLIGIBLE {
-                    other[rank + 1..].iter_mut().zip(&*multipliers).for_each(|(value, by)| *value += factor * by);
-                }
-            }
+            vectorized(
+                #[inline(always)]
+                || {
+                    for other in rest.chunks_exact_mut(size) {
+                        other.swap(rank, best);
+                        let factor = other[rank];
+                        if factor.abs() > NEGLIGIBLE {
+                            other[rank + 1..]
+                                .iter_mut()
+                                .zip(&*multipliers)
+                                .for_each(|(value, by)| *value += factor * by);
+                        }
+                    }
+                },
+            );
 
             let kept = |index: u32, value: f64| (value.abs() > NEGLIGIBLE, index as usize, value);
             lu.record_pivot(self.rows[rank] as usize, positions[self.columns[column]] as usize, pivot);

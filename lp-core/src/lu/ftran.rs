@@ -73,13 +73,13 @@ impl Lu {
         let eliminate = |view: &mut View<'_, T, SPARSE>, slot: usize| {
             let value = view.values[slot];
             if value.matters() {
-                view.add_multiple(value, self.lower_columns.get(slot));
+                view.add_multiple(value, self.lower_columns.entries(slot));
             }
         };
         if SPARSE {
             view.ascend(self.first_lower..self.size, eliminate);
         } else if density.favours_streaming(&self.lower_columns, self.lower_slots.len()) {
-            view.stream(self.lower_columns.stream());
+            self.lower_columns.stream::<_, false>(view.values);
         } else {
             self.lower_slots.iter().for_each(|&slot| eliminate(&mut view, slot as usize));
         }
@@ -89,7 +89,7 @@ impl Lu {
     fn apply_row_etas<T: Lanes, const SPARSE: bool>(&mut self) {
         let mut view = T::workspace(&mut self.workspaces).view::<SPARSE>();
         for (update, &retired) in self.retired.iter().enumerate() {
-            let value = view.take(retired as usize) + self.row_etas.dot(update, view.values);
+            let value = view.take(retired as usize) + self.row_etas.entries(update).dot(view.values);
             if !SPARSE || value.matters() {
                 view.add(self.size + update, value);
             }
@@ -104,7 +104,7 @@ impl Lu {
         T::workspace(&mut self.workspaces).view::<true>().ascend(0..slots, |view, slot| {
             let value = if self.position_of_slot[slot] == NONE { view.take(slot) } else { view.values[slot] };
             if value.matters() {
-                view.add_multiple(value, self.eta_columns.get(slot));
+                view.add_multiple(value, self.eta_columns.entries(slot));
                 work += 4 + 2 * self.eta_columns.len(slot);
             }
         });
@@ -131,7 +131,7 @@ impl Lu {
             x.push_if(value.first().matters(), positions[slot] as usize, value * inverse_pivots[slot]);
         };
         if !SPARSE && density.favours_streaming(&self.upper_columns, slots - self.units) {
-            view.stream(self.upper_columns.stream().rev());
+            self.upper_columns.stream::<_, true>(view.values);
             view.drain_below(slots, emit);
             return nonzeros;
         }
@@ -139,7 +139,7 @@ impl Lu {
             let value = view.take(slot);
             if value.matters() {
                 emit(slot, value);
-                view.add_multiple(value, self.upper_columns.get(slot));
+                view.add_multiple(value, self.upper_columns.entries(slot));
             }
         });
         view.drain_below(self.units, emit);

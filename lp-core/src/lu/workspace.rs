@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::lanes::Lanes;
+use crate::sparse::Entries;
 
 /// All zero between solves.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +17,8 @@ pub struct Workspace<T> {
 
 impl<T: Lanes> Workspace<T> {
     pub fn new(slots: usize) -> Self {
+        // Even lists without entries take index zero to exist.
+        let slots = slots.max(1);
         Self { values: vec![T::default(); slots], marks: vec![0; slots.div_ceil(64)] }
     }
 
@@ -46,14 +49,8 @@ impl<T: Lanes, const SPARSE: bool> View<'_, T, SPARSE> {
 
     /// Adds `factor` times the entries.
     #[inline(always)]
-    pub fn add_multiple(&mut self, factor: T, entries: impl Iterator<Item = (usize, f64)>) {
-        entries.for_each(|(slot, value)| self.add(slot, factor * value));
-    }
-
-    /// For each `(from, to, factor)`, adds a multiple of one slot to another. It has no branch to mispredict.
-    #[inline(always)]
-    pub fn stream(&mut self, steps: impl Iterator<Item = (usize, usize, f64)>) {
-        steps.for_each(|(from, to, factor)| self.add(to, self.values[from] * factor));
+    pub fn add_multiple(&mut self, factor: T, entries: Entries<'_>) {
+        entries.add_to::<T, SPARSE>(factor, self.values, self.marks);
     }
 
     /// Shows `visit` the slots below `end`; no higher bit may be set.

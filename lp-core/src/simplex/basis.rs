@@ -42,7 +42,7 @@ impl State {
     }
 }
 
-/// The last basis that was found to be regular.
+/// A basis to go back to.
 #[derive(Clone, Debug, Default)]
 pub struct Checkpoint {
     states: Vec<State>,
@@ -50,6 +50,15 @@ pub struct Checkpoint {
     weights: Vec<f64>,
     /// After going back, the most updates before the next factorisation.
     update_limit: Option<usize>,
+}
+
+impl Checkpoint {
+    pub(super) fn save(&mut self, states: &[State], basic: &[u32], basic_values: &[BasicValue]) {
+        states.clone_into(&mut self.states);
+        basic.clone_into(&mut self.basic);
+        self.weights.clear();
+        self.weights.extend(basic_values.iter().map(|basic| basic.weight));
+    }
 }
 
 /// What to do about a pivot.
@@ -180,10 +189,15 @@ impl Engine {
         }
         self.replace_with_logicals(&replacements);
         self.factorized = true;
-        self.checkpoint.states.clone_from(&self.states);
-        self.checkpoint.basic.clone_from(&self.basic);
-        self.checkpoint.weights.clear();
-        self.checkpoint.weights.extend(self.basic_values.iter().map(|basic| basic.weight));
+        self.checkpoint.save(&self.states, &self.basic, &self.basic_values);
+    }
+
+    /// Goes back to the basis of `checkpoint`. Values and reduced costs must be recomputed afterwards.
+    pub(super) fn go_back_to(&mut self, checkpoint: &Checkpoint) {
+        self.checkpoint.clone_from(checkpoint);
+        self.return_to_checkpoint();
+        self.factorized = false;
+        self.refactorize();
     }
 
     fn replace_with_logicals(&mut self, replacements: &[Replacement]) {

@@ -85,10 +85,28 @@ impl Engine {
 
     /// Iterates from reduced costs that are up to date.
     fn run_dual_phase(&mut self) -> Outcome {
+        self.start_sifting();
+        let outcome = self.iterate_dual_to_end();
+        self.row_matrix.wake_all(&self.matrix, &self.states);
+        outcome
+    }
+
+    fn iterate_dual_to_end(&mut self) -> Outcome {
         self.prepare_dual();
         for _ in 0..self.most_steps() {
             match self.iterate_dual() {
-                Step::Moved if !self.should_refactorize() => continue,
+                Step::Moved if self.should_refactorize() => {}
+                Step::Moved if self.is_review_due() => {
+                    self.review();
+                    continue;
+                }
+                Step::Moved => continue,
+                Step::Feasible | Step::Blocked(_) if self.row_matrix.has_sleepers() => {
+                    self.compute_reduced_costs();
+                    self.wake_sleepers();
+                    self.prepare_dual();
+                    continue;
+                }
                 Step::Feasible => {
                     self.compute_values();
                     if self.is_primal_feasible() {
@@ -99,13 +117,19 @@ impl Engine {
                 }
                 Step::Blocked(position) if self.lu.updates() == 0 => return self.prove_infeasible(position),
                 Step::Stopped(outcome) => return outcome,
-                Step::Moved | Step::Blocked(_) | Step::NeedsFactors => {}
+                Step::Blocked(_) | Step::NeedsFactors => {}
             }
             self.refactorize();
-            self.compute_reduced_costs();
-            self.prepare_dual();
+            self.review();
         }
         Outcome::Stalled
+    }
+
+    /// Computes afresh all that the iterations update.
+    fn review(&mut self) {
+        self.compute_reduced_costs();
+        self.review_sleepers();
+        self.prepare_dual();
     }
 
     fn prepare_dual(&mut self) {

@@ -16,6 +16,7 @@ mod primal;
 mod progress;
 mod ratio;
 mod scaling;
+mod sifting;
 mod slices;
 mod values;
 
@@ -30,6 +31,7 @@ use basis::{Checkpoint, State};
 use candidates::Candidates;
 use price::RowMatrix;
 use ratio::RatioTest;
+use sifting::Sifting;
 
 /// Each method hands over to the other to undo its perturbations. More turns than this will not settle.
 const MOST_TURNS: usize = 12;
@@ -123,6 +125,7 @@ pub struct Engine {
 
     infeasible_rows: Candidates,
     ratio_test: RatioTest,
+    sifting: Sifting,
     /// The leaving position's row of the inverse, and that row times the matrix.
     inverse_row: Solved,
     pivot_row: Packed,
@@ -163,7 +166,8 @@ impl Engine {
             stale_values: false,
             checkpoint: Checkpoint::default(),
             infeasible_rows: Candidates::new(rows),
-            ratio_test: RatioTest::new(columns + rows),
+            ratio_test: RatioTest::default(),
+            sifting: Sifting::default(),
             inverse_row: solved(),
             pivot_row: Packed::new(columns + rows),
             pivot_column: solved(),
@@ -229,7 +233,9 @@ impl Engine {
     /// Computes the row of the tableau from `inverse_row`.
     fn compute_pivot_row(&mut self) {
         let work = self.row_matrix.price(&self.matrix, &self.inverse_row.entries, &self.states, &mut self.pivot_row);
-        self.budget.work += (work + 3 * self.pivot_row.len()) as u64;
+        let work = (work + 3 * self.pivot_row.len()) as u64;
+        self.budget.work += work;
+        self.sifting.pricing_work += work;
     }
 
     fn compute_inverse_row(&mut self, position: usize) {

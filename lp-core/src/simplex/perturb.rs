@@ -5,7 +5,7 @@ use crate::tolerance::PERTURBATION;
 
 impl Engine {
     /// A number in `[1, 2)` that looks random, and is the same on every run.
-    fn jitter(&self, variable: usize) -> f64 {
+    pub(super) fn jitter(&self, variable: usize) -> f64 {
         const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
         let mut bits = (variable as u64 + 1 + (self.perturbations << 32)).wrapping_mul(ODD);
         bits = (bits ^ (bits >> 32)).wrapping_mul(ODD);

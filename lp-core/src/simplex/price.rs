@@ -3,11 +3,11 @@
 use super::State;
 use super::slices::ColumnSlices;
 use crate::lu::Workspace;
-use crate::sparse::{Filler, Lists, Packed, entries};
+use crate::sparse::{Filler, Lists, Packed};
 use crate::tolerance::NEGLIGIBLE;
 
 /// The costs of an entry and of a row in a product by rows, in entries of a product by columns.
-const VISIT_COST: usize = 2;
+const VISIT_COST: usize = 3;
 const ROW_COST: usize = 12;
 
 /// The structural columns by rows. Each row holds first the columns that may enter, so a product visits no others.
@@ -17,16 +17,18 @@ pub struct RowMatrix {
     starts: Vec<u32>,
     /// Where the entries of the columns that may enter end in each row.
     splits: Vec<u32>,
-    indices: Vec<u32>,
-    values: Vec<f64>,
+    entries: Lists,
     /// The place here of each entry of the matrix by columns, and its inverse, so that a move needs no search.
     places: Vec<u32>,
     origins: Vec<u32>,
     active: Vec<bool>,
+    /// The columns that are not asleep, in order, and their number of entries. Products leave out the others.
+    awake: Vec<u32>,
+    awake_size: usize,
     /// All zero between products.
     sums: Workspace<f64>,
     /// Made when a product first needs it; many problems never do.
-    slices: Option<ColumnSlices>,
+    slices: ColumnSlices,
     /// One number for each row, all zero between products.
     scattered: Vec<f64>,
 }
@@ -54,13 +56,14 @@ impl RowMatrix {
             columns,
             starts,
             splits,
-            indices,
-            values,
+            entries: Lists::single(indices, values),
             places,
             origins,
             active,
+            awake: (0..columns as u32).collect(),
+            awake_size: size,
             sums,
-            slices: None,
+            slices: ColumnSlices::default(),
             scattered: vec![0.0; rows],
         }
     }
@@ -73,14 +76,39 @@ impl RowMatrix {
         }
     }
 
+    pub fn has_sleepers(&self) -> bool {
+        self.awake.len() < self.columns
+    }
+
+    /// Leaves the nonbasic columns for which `sleeps` holds out of products, and takes in all others.
+    pub fn set_sleepers(&mut self, matrix: &Lists, states: &[State], sleeps: impl Fn(usize) -> bool) {
+        self.awake.resize(self.columns, 0);
+        let (mut count, mut size) = (0, 0);
+        for (column, state) in states[..self.columns].iter().enumerate() {
+            let awake = !sleeps(column);
+            self.awake[count] = column as u32;
+            count += usize::from(awake);
+            size += usize::from(awake) * matrix.len(column);
+            self.set_active(matrix, column, awake & state.may_enter());
+        }
+        self.awake.truncate(count);
+        self.awake_size = size;
+        self.slices.clear();
+    }
+
+    pub fn wake_all(&mut self, matrix: &Lists, states: &[State]) {
+        if self.has_sleepers() {
+            self.set_sleepers(matrix, states, |_| false);
+        }
+    }
+
     fn move_column(&mut self, matrix: &Lists, column: usize, active: bool) {
         self.active[column] = active;
         for (origin, &row) in matrix.range(column).zip(matrix.indices(column)) {
             let split = &mut self.splits[row as usize];
             let (from, to) = (self.places[origin] as usize, *split as usize - usize::from(!active));
             *split = to as u32 + u32::from(active);
-            self.indices.swap(from, to);
-            self.values.swap(from, to);
+            self.entries.swap(from, to);
             self.origins.swap(from, to);
             self.places[self.origins[from] as usize] = from as u32;
             self.places[origin] = to as u32;
@@ -95,15 +123,16 @@ impl RowMatrix {
             visits += (splits[row] - starts[row]) as usize;
             product.push_if(logicals[row].may_enter(), self.columns + row, value);
         }
-        if VISIT_COST * visits + ROW_COST * y.len() > self.values.len() + self.columns {
+        let by_columns = self.awake_size + self.awake.len();
+        if VISIT_COST * visits + ROW_COST * y.len() > by_columns {
             self.price_by_columns(matrix, y, states, product);
-            self.values.len() + self.columns
-        } else if 2 * visits < self.columns {
+            by_columns
+        } else if 2 * visits < self.awake.len() {
             self.price_by_rows::<true>(y, product);
             3 * visits + y.len()
         } else {
             self.price_by_rows::<false>(y, product);
-            visits + self.columns + y.len()
+            visits + self.awake.len() + y.len()
         }
     }
 
@@ -111,8 +140,10 @@ impl RowMatrix {
     fn price_by_columns(&mut self, matrix: &Lists, y: &Packed, states: &[State], mut product: Filler<'_, f64>) {
         let scattered = &mut self.scattered[..];
         y.iter().for_each(|(row, value)| scattered[row] = value);
-        let slices = self.slices.get_or_insert_with(|| ColumnSlices::new(matrix, self.columns));
-        slices.multiply(scattered, |column, sum| {
+        if self.slices.is_empty() {
+            self.slices.lay_out(matrix, &self.awake);
+        }
+        self.slices.multiply(scattered, |column, sum| {
             product.push_if(states[column].may_enter() & (sum.abs() > NEGLIGIBLE), column, sum)
         });
         scattered.fill(0.0);
@@ -123,8 +154,13 @@ impl RowMatrix {
         let mut sums = self.sums.view::<SPARSE>();
         for (row, factor) in y.iter() {
             let range = self.starts[row] as usize..self.splits[row] as usize;
-            sums.add_multiple(factor, entries(&self.indices[range.clone()], &self.values[range]));
+            sums.add_multiple(factor, self.entries.entries_at(range));
         }
-        sums.drain_below(self.columns, |column, sum| product.push_if(sum.abs() > NEGLIGIBLE, column, sum));
+        let mut keep = |column: usize, sum: f64| product.push_if(sum.abs() > NEGLIGIBLE, column, sum);
+        if SPARSE || self.awake.len() == self.columns {
+            sums.drain_below(self.columns, keep);
+        } else {
+            self.awake.iter().for_each(|&column| keep(column as usize, sums.take(column as usize)));
+        }
     }
 }

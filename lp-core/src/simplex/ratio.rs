@@ -9,6 +9,9 @@ use super::{Numbers, State};
 use crate::sparse::Packed;
 use crate::tolerance::LONG_STEP_PIVOT_SHARE;
 
+/// A list of breakpoints this short is sorted as it is.
+const SHORT: usize = 32;
+
 #[derive(Clone, Copy, Debug, Default)]
 struct Breakpoint {
     variable: u32,
@@ -41,7 +44,6 @@ impl Question<'_> {
 
 #[derive(Clone, Debug, Default)]
 pub struct RatioTest {
-    eligible: Packed,
     breakpoints: Vec<Breakpoint>,
     /// The start of each group that was reached, and the place of its largest entry.
     groups: Vec<(usize, usize)>,
@@ -49,10 +51,6 @@ pub struct RatioTest {
 }
 
 impl RatioTest {
-    pub fn new(variables: usize) -> Self {
-        Self { eligible: Packed::new(variables), ..Self::default() }
-    }
-
     /// The variables that the last choice passed, which must flip to their other bounds.
     pub fn flips(&self) -> impl ExactSizeIterator<Item = usize> + Clone {
         self.breakpoints[..self.passed].iter().map(|breakpoint| breakpoint.variable as usize)
@@ -61,9 +59,7 @@ impl RatioTest {
     /// The entering variable, or `None` if nothing limits the dual step.
     pub fn choose(&mut self, question: &Question<'_>) -> Option<usize> {
         self.passed = 0;
-        self.find_eligible(question);
         self.find_breakpoints(question);
-        self.keep_reachable(question);
         self.breakpoints.sort_unstable_by(|a, b| a.step.total_cmp(&b.step));
         self.form_groups(question);
 
@@ -74,54 +70,54 @@ impl RatioTest {
         Some(self.breakpoints[largest].variable as usize)
     }
 
-    /// Lists the variables whose move away from their bound would reduce the excess, with their signed entries.
-    #[inline(never)]
-    fn find_eligible(&mut self, question: &Question<'_>) {
-        let (sign, least) = (question.excess.signum(), question.least_pivot);
-        let mut eligible = self.eligible.refill();
-        for (variable, entry) in question.row.iter() {
-            let (state, entry) = (question.states[variable], sign * entry);
-            eligible.push_if(
-                (state.may_rise() & (entry > least)) | (state.may_fall() & (entry < -least)),
-                variable,
-                entry,
-            );
-        }
-    }
-
-    /// Lists the breakpoints, but for those beyond one that would turn the slope negative by itself.
+    /// Lists the breakpoints, but for those beyond a horizon by which the slope is known to have turned negative.
     #[inline(never)]
     fn find_breakpoints(&mut self, question: &Question<'_>) {
         self.breakpoints.clear();
-        let mut horizon = f64::INFINITY;
-        for (variable, entry) in self.eligible.iter() {
-            let (size, slack) = (entry.abs(), question.reduced_costs[variable] * 1_f64.copysign(entry));
-            if slack <= horizon * size {
-                let breakpoint = Breakpoint { variable: variable as u32, size, step: slack / size };
-                if question.drop(&breakpoint) >= question.excess.abs() {
-                    horizon = horizon.min((slack + question.tolerance).max(0.0) / size);
-                }
-                self.breakpoints.push(breakpoint);
+        let (sign, least, tolerance) = (question.excess.signum(), question.least_pivot, question.tolerance);
+        let (mut horizon, mut longest) = (f64::INFINITY, 2 * SHORT);
+        for (variable, entry) in question.row.iter() {
+            // Nearly all variables fail this test, which needs neither their states nor a branch on a sign.
+            let (size, reduced_cost) = (entry.abs(), question.reduced_costs[variable]);
+            if reduced_cost.abs() > horizon * size + 2.0 * tolerance {
+                continue;
+            }
+            let (state, entry) = (question.states[variable], sign * entry);
+            if !((state.may_rise() & (entry > least)) | (state.may_fall() & (entry < -least))) {
+                continue;
+            }
+            let slack = reduced_cost * 1_f64.copysign(entry);
+            let breakpoint = Breakpoint { variable: variable as u32, size, step: slack / size };
+            if question.drop(&breakpoint) >= question.excess.abs() {
+                horizon = horizon.min((slack + tolerance).max(0.0) / size);
+            }
+            self.breakpoints.push(breakpoint);
+            if self.breakpoints.len() >= longest {
+                horizon = self.keep_reachable(question, horizon);
+                longest = longest.max(2 * self.breakpoints.len());
             }
         }
-        self.breakpoints.retain(|breakpoint| breakpoint.step <= horizon);
+        self.keep_reachable(question, horizon);
     }
 
-    /// Cuts a long list down for as long as its nearest quarter turns the slope negative, so that little is left to sort.
-    fn keep_reachable(&mut self, question: &Question<'_>) {
-        const SHORT: usize = 32;
+    /// Cuts a long list down for as long as its nearest quarter turns the slope negative. Returns the new horizon.
+    #[inline(never)]
+    fn keep_reachable(&mut self, question: &Question<'_>, mut horizon: f64) -> f64 {
+        self.breakpoints.retain(|breakpoint| breakpoint.step <= horizon);
         while self.breakpoints.len() > SHORT {
             let (len, middle) = (self.breakpoints.len(), self.breakpoints.len() / 4);
             let (near, ..) = self.breakpoints.select_nth_unstable_by(middle, |a, b| a.step.total_cmp(&b.step));
             if near.iter().map(|breakpoint| question.drop(breakpoint)).sum::<f64>() < question.excess.abs() {
-                return;
+                break;
             }
-            let horizon = near.iter().map(|near| near.step + question.tolerance / near.size).fold(0.0, f64::max);
+            let reaches = near.iter().map(|near| near.step + question.tolerance / near.size);
+            horizon = horizon.min(reaches.fold(0.0, f64::max));
             self.breakpoints.retain(|breakpoint| breakpoint.step <= horizon);
             if self.breakpoints.len() > len / 2 {
-                return;
+                break;
             }
         }
+        horizon
     }
 
     fn form_groups(&mut self, question: &Question<'_>) {

@@ -8,6 +8,7 @@ mod known;
 #[cfg(feature = "files")]
 mod public_data;
 mod random;
+mod shapes;
 
 use lp_core::{Method, Options, Problem, Sense};
 

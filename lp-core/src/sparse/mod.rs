@@ -1,6 +1,8 @@
 //! The sparse containers of the hot loops. They keep their memory, so reusing one allocates nothing.
 
-use std::ops::{Add, Mul};
+mod unchecked;
+
+pub use unchecked::Entries;
 
 /// A list of `(index, value)` entries with a fixed capacity.
 #[derive(Clone, Debug, Default)]
@@ -107,6 +109,8 @@ pub struct Lists<T = f64> {
     /// The list that each entry belongs to, as far as `label` has recorded it.
     owners: Vec<u32>,
     used: usize,
+    /// No element of `indices`, in use or not, is greater. [`Entries`] relies on it.
+    greatest: u32,
 }
 
 impl<T: Copy + Default> Lists<T> {
@@ -119,7 +123,22 @@ impl<T: Copy + Default> Lists<T> {
             values: vec![T::default(); entries],
             owners: Vec::new(),
             used: 0,
+            greatest: 0,
         }
+    }
+
+    /// One list of the given entries.
+    pub fn single(indices: Vec<u32>, values: Vec<T>) -> Self {
+        let (used, greatest) = (indices.len(), indices.iter().copied().max().unwrap_or(0));
+        let (spans, limits) = (vec![Span { start: 0, end: used as u32 }], vec![used as u32]);
+        Self { spans, limits, indices, values, owners: Vec::new(), used, greatest }
+    }
+
+    /// Exchanges the entries at two places of the buffer.
+    #[inline(always)]
+    pub fn swap(&mut self, first: usize, second: usize) {
+        self.indices.swap(first, second);
+        self.values.swap(first, second);
     }
 
     pub fn clear(&mut self) {
@@ -194,11 +213,13 @@ impl<T: Copy + Default> Lists<T> {
     pub fn add_kept(&mut self, entries: impl Iterator<Item = (bool, usize, T)>) {
         self.reserve(entries.size_hint().1.expect("lists are made from slices"));
         let (indices, values) = (&mut self.indices[..], &mut self.values[..]);
-        let mut end = self.used;
+        let (mut end, mut greatest) = (self.used, self.greatest);
         entries.for_each(|(keep, index, value)| {
             (indices[end], values[end]) = (index as u32, value);
             end += usize::from(keep);
+            greatest = greatest.max(index as u32);
         });
+        self.greatest = greatest;
         self.spans.push(Span { start: self.used as u32, end: end as u32 });
         self.limits.push(end as u32);
         self.used = end;
@@ -217,6 +238,7 @@ impl<T: Copy + Default> Lists<T> {
         }
         let end = self.spans[list].end as usize;
         (self.indices[end], self.values[end]) = (index as u32, value);
+        self.greatest = self.greatest.max(index as u32);
         self.spans[list].end += 1;
     }
 
@@ -286,16 +308,9 @@ impl<T: Copy + Default> Lists<T> {
         }
     }
 
-    /// Every `(list, index, value)` in order, with zeros where entries were removed.
-    #[inline(always)]
-    pub fn stream(&self) -> impl DoubleEndedIterator<Item = (usize, usize, T)> {
-        let (owners, indices, values) =
-            (&self.owners[..self.used], &self.indices[..self.used], &self.values[..self.used]);
-        (0..self.used).map(|at| (owners[at] as usize, indices[at] as usize, values[at]))
-    }
-
     /// Replaces every index `i` by `new[i]`. The lists must have been made by `add`.
     pub fn renumber(&mut self, new: &[u32]) {
+        self.greatest = new.iter().copied().fold(self.greatest, u32::max);
         for index in &mut self.indices[..self.used] {
             *index = new[*index as usize];
         }
@@ -305,6 +320,7 @@ impl<T: Copy + Default> Lists<T> {
     pub fn gather(&mut self, source: &Self, chosen: &[u32]) {
         // Every loop is free of unpredictable branches, so that its reads of `source` overlap their cache misses.
         self.clear();
+        self.greatest = self.greatest.max(source.greatest);
         let mut used = 0;
         self.spans.extend(chosen.iter().map(|&list| {
             let start = used;
@@ -328,6 +344,7 @@ impl<T: Copy + Default> Lists<T> {
     /// Becomes the transpose of `source`, whose lists were made by `add`: `count` lists, each with `spare` room.
     pub fn transpose(&mut self, source: &Self, count: usize, spare: u32) {
         self.clear();
+        self.greatest = self.greatest.max(source.count().saturating_sub(1) as u32);
         self.limits.resize(count, spare);
         for &index in &source.indices[..source.used] {
             self.limits[index as usize] += 1;
@@ -349,23 +366,6 @@ impl<T: Copy + Default> Lists<T> {
                 *end += 1;
             }
         }
-    }
-}
-
-impl Lists {
-    /// The product of `list` with a dense vector.
-    #[inline(always)]
-    pub fn dot<T: Copy + Default + Add<Output = T> + Mul<f64, Output = T>>(&self, list: usize, dense: &[T]) -> T {
-        let range = self.range(list);
-        let ((indices, last_index), (values, last_value)) =
-            (self.indices[range.clone()].as_chunks::<2>(), self.values[range].as_chunks::<2>());
-        // Two sums, so that one addition need not wait for the last.
-        let (mut even, mut odd) = (T::default(), T::default());
-        for (indices, values) in indices.iter().zip(values) {
-            even = even + dense[indices[0] as usize] * values[0];
-            odd = odd + dense[indices[1] as usize] * values[1];
-        }
-        entries(last_index, last_value).fold(even + odd, |sum, (index, value)| sum + dense[index] * value)
     }
 }
 
