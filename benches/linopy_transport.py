@@ -16,7 +16,8 @@ def build(capacity: xr.DataArray, demand: xr.DataArray, cost: xr.DataArray) -> i
     model.add_objective((cost * ship).sum())
     model.add_constraints(ship.sum("market") <= capacity, name="supply")
     model.add_constraints(ship.sum("plant") >= demand, name="meet")
-    return int(model.matrices.A.tocsc().nnz)
+    matrix = model.matrices.A
+    return 0 if matrix is None else int(matrix.tocsc().nnz)
 
 
 def main() -> None:
