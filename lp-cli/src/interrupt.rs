@@ -43,9 +43,13 @@ pub fn cancellable<T>(solve: impl FnOnce(Cancel) -> T) -> T {
 fn interrupt() {
     // The lock is held to the end, so that the main thread cannot begin a second report.
     let activity = activity();
+    progress::note_echo();
     match &*activity {
         Activity::Solving(cancel) if !cancel.is_cancelled() => return cancel.cancel(),
-        Activity::Loading { as_json } => _ = Report::stopped("interrupted while loading the problem").print(*as_json),
+        Activity::Loading { as_json } => {
+            progress::clear();
+            let _ = Report::stopped("interrupted while loading the problem").print(*as_json);
+        }
         Activity::Solving(_) | Activity::Writing => {
             progress::clear();
             terminal::note("error", "interrupted before the report was complete");

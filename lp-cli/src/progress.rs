@@ -8,9 +8,13 @@ use lp_core::{Options, Progress};
 
 static SHOWN: AtomicBool = AtomicBool::new(false);
 
+fn can_redraw() -> bool {
+    Term::stderr().is_term() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
 /// Adds the display to `options` if standard error is a terminal that can redraw a line.
 pub fn shown(options: Options) -> Options {
-    if !Term::stderr().is_term() || std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
+    if !can_redraw() {
         return options;
     }
     options.on_progress(|progress| {
@@ -28,6 +32,11 @@ fn draw(progress: &Progress) {
     let line = format!("{:.1} s  {progress}", progress.elapsed().as_secs_f64());
     SHOWN.store(true, Ordering::Relaxed);
     let _ = terminal.write_str(&format!("\r{line:width$.width$}"));
+}
+
+/// Notes that the terminal has echoed a key, which is cleared like a line of progress.
+pub fn note_echo() {
+    SHOWN.store(can_redraw(), Ordering::Relaxed);
 }
 
 /// Takes the line away, if it was drawn.

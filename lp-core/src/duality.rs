@@ -196,7 +196,7 @@ mod tests {
             };
             let (_, objective) = verify::feasible(&primal, answer.duals()).unwrap();
             assert!((objective - answer.objective()).abs() < 1e-7, "seed {seed}");
-            verify::optimal(&primal, &dual.primal_duals(answer.values()), objective).unwrap();
+            verify::optimal(&primal, answer.duals(), &dual.primal_duals(answer.values())).unwrap();
             let basis = dual.primal_basis(answer.basis().unwrap());
             let is_bounded = |j: usize| primal.column_lower()[j].is_finite() || primal.column_upper()[j].is_finite();
             if !basis.columns().iter().enumerate().any(|(j, &status)| status == BasisStatus::Free && is_bounded(j)) {

@@ -10,11 +10,13 @@ mod lu;
 mod options;
 mod presolve;
 mod problem;
+mod remote;
 mod simplex;
 mod solution;
 mod solve;
 mod sparse;
 mod tolerance;
+mod units;
 mod vector;
 mod verify;
 

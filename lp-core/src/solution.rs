@@ -20,7 +20,7 @@ pub enum BasisStatus {
     AtLower,
     /// Held at its upper bound.
     AtUpper,
-    /// Without bounds, and held at zero.
+    /// Held at zero: it has no bounds, or only ones so remote that the solve did without them.
     Free,
 }
 

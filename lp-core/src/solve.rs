@@ -2,6 +2,7 @@
 
 use crate::duality::Dual;
 use crate::presolve::{Point, presolve};
+use crate::remote::solve_lazily;
 use crate::simplex::{Algorithm, Budget, Engine, Outcome, Scaling};
 use crate::tolerance::Feasibility;
 use crate::verify::{self, Fault};
@@ -15,19 +16,25 @@ use crate::{
 enum Start {
     /// Where the last attempt ended.
     Continue,
-    /// From the last basis, without scaling, so that the tolerances apply to the problem's own units.
-    Unscaled,
-    /// From the basis of all logicals, with the other method and the most careful scaling.
-    Afresh,
+    /// From the last basis, with another scaling.
+    Rescaled(fn(&Problem) -> Scaling),
+    /// From the basis of all logicals, with the other method.
+    Afresh(fn(&Problem) -> Scaling),
 }
 
-/// What is tried, in turn, until an answer passes its check.
-const ATTEMPTS: [(Start, Feasibility); 7] = [
+/// What is tried, in turn, until an answer passes its check. The check is made in the natural units and in the
+/// problem's own, so those are the scalings in which the tolerances mean what it asks.
+const ATTEMPTS: [(Start, Feasibility); 12] = [
     (Start::Continue, Feasibility::USUAL),
     (Start::Continue, Feasibility::TIGHT),
-    (Start::Unscaled, Feasibility::USUAL),
+    (Start::Rescaled(Scaling::natural), Feasibility::USUAL),
     (Start::Continue, Feasibility::TIGHT),
-    (Start::Afresh, Feasibility::USUAL),
+    (Start::Rescaled(Scaling::none), Feasibility::USUAL),
+    (Start::Continue, Feasibility::TIGHT),
+    (Start::Afresh(Scaling::geometric), Feasibility::USUAL),
+    (Start::Continue, Feasibility::TIGHT),
+    (Start::Continue, Feasibility::TIGHTEST),
+    (Start::Afresh(Scaling::natural), Feasibility::USUAL),
     (Start::Continue, Feasibility::TIGHT),
     (Start::Continue, Feasibility::TIGHTEST),
 ];
@@ -60,10 +67,10 @@ fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<
         let fault = format!("column `{name}` is integer, and only linear problems are solved: solve the relaxation");
         return Err(InvalidProblem::new(fault).into());
     }
-    let solution = match start {
-        None if !options.skip_presolve => solve_presolved(problem, options.method, &mut budget)?,
-        _ => run(problem, start, options.method, &mut budget).0?,
-    };
+    let solution = solve_lazily(problem, start, |problem| match start {
+        None if !options.skip_presolve => solve_presolved(problem, options.method, &mut budget),
+        _ => run(problem, start, options.method, &mut budget).0,
+    })?;
     match budget.exhausted() {
         Some(reason) if options.optimal_only && solution.status != Status::Optimal => {
             Err(SolveError::Limit(budget.limit(reason)))
@@ -82,8 +89,10 @@ fn run(
     let found = if start.is_none() { optimal_basis_from_dual(problem, method, budget) } else { None };
     let start = start.or(found.as_ref());
     let mut engine = Engine::new(problem, Scaling::suitable(problem), budget.clone());
-    if let Some(basis) = start {
-        engine.set_basis(basis);
+    match start {
+        Some(basis) => engine.set_basis(basis),
+        None if method == Method::Primal => engine.crash(),
+        None => {}
     }
     let algorithm = match method {
         Method::Auto if start.is_some() => engine.suitable_algorithm(),
@@ -99,6 +108,7 @@ fn run(
 fn optimal_basis_from_dual(problem: &Problem, method: Method, budget: &mut Budget) -> Option<Basis> {
     let dual = Dual::has_better_shape(problem).then(|| Dual::of(problem))??;
     let mut engine = Engine::new(&dual.problem, Scaling::suitable(&dual.problem), budget.clone());
+    engine.is_dualized = true;
     let outcome = engine.optimize(if method == Method::Primal { Algorithm::Primal } else { Algorithm::Dual });
     *budget = engine.budget.clone();
     matches!(outcome, Outcome::Optimal).then(|| dual.primal_basis(&engine.basis()))
@@ -123,7 +133,7 @@ fn solve_presolved(problem: &Problem, method: Method, budget: &mut Budget) -> Re
     let basis = Basis::new(columns, rows);
     if let Some(status) = status
         && let Ok((activities, objective)) = verify::feasible(problem, &values)
-        && (status != Status::Optimal || verify::optimal(problem, &duals, objective).is_ok())
+        && (status != Status::Optimal || verify::optimal(problem, &values, &duals).is_ok())
     {
         let (reduced_costs, iterations) = (verify::reduced_costs(problem, &duals), budget.iterations);
         return Ok(Solution {
@@ -146,13 +156,13 @@ pub(crate) fn settle(problem: &Problem, engine: &mut Engine, mut algorithm: Algo
     for (start, tolerances) in ATTEMPTS {
         match start {
             Start::Continue => {}
-            Start::Unscaled => {
+            Start::Rescaled(scaling) => {
                 let basis = engine.basis();
-                *engine = Engine::new(problem, Scaling::none(problem), engine.budget.clone());
+                *engine = Engine::new(problem, scaling(problem), engine.budget.clone());
                 engine.set_basis(&basis);
             }
-            Start::Afresh => {
-                *engine = Engine::new(problem, Scaling::geometric(problem), engine.budget.clone());
+            Start::Afresh(scaling) => {
+                *engine = Engine::new(problem, scaling(problem), engine.budget.clone());
                 algorithm = algorithm.other();
             }
         }
@@ -172,7 +182,7 @@ fn check(problem: &Problem, engine: &mut Engine, outcome: Outcome) -> Result<Res
     Ok(match outcome {
         Outcome::Optimal => {
             let solution = feasible_solution(problem, engine)?;
-            verify::optimal(problem, &solution.duals, solution.objective)?;
+            verify::optimal(problem, &solution.values, &solution.duals)?;
             Ok(Solution { status: Status::Optimal, ..solution })
         }
         Outcome::Infeasible { farkas } => {

@@ -36,6 +36,10 @@ pub const SMALL_ENTRY: f64 = 1e-7;
 /// The dual ratio test gives up a longer step if its pivot is less than this share of one that a shorter step has.
 pub const LONG_STEP_PIVOT_SHARE: f64 = 0.1;
 
+/// The least share of its column's largest entry that a pivot of the crash basis has. Smaller ones compound along the
+/// triangle into huge values.
+pub const CRASH_PIVOT_SHARE: f64 = 0.1;
+
 /// Cancellation can drive an updated edge weight to zero or below, which would make its row look best for ever.
 pub const LEAST_EDGE_WEIGHT: f64 = 1e-4;
 
@@ -65,6 +69,13 @@ impl Feasibility {
 
 /// The violation, relative to one plus the size of the quantity, that an answer may have on the original problem.
 pub const ANSWER: f64 = 5e-7;
+
+/// Where the data suggest that a quantity is much smaller than one, this many of its units take the place of the one in
+/// [`ANSWER`]. The margin is there because a unit is only an estimate.
+pub const UNIT_MARGIN: f64 = 16.0;
+
+/// A value that rests on a bound this large has rounding errors above [`ANSWER`], and passes them on to the others.
+pub const REMOTE_BOUND: f64 = 1e10;
 
 /// The error allowed in a sum, for each unit of the absolute values of its terms.
 pub const ROUNDING: f64 = 5e-10;

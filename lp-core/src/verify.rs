@@ -1,7 +1,12 @@
 //! The checks that every answer passes on the original, unscaled problem. They know nothing of how it was found.
 
+use std::cell::OnceCell;
+
 use crate::Problem;
-use crate::tolerance::{ANSWER, CERTIFICATE_MARGIN, CERTIFICATE_NOISE, CONFLICT_ROUNDING, Feasibility, ROUNDING};
+use crate::tolerance::{
+    ANSWER, CERTIFICATE_MARGIN, CERTIFICATE_NOISE, CONFLICT_ROUNDING, Feasibility, ROUNDING, UNIT_MARGIN,
+};
+use crate::units::Units;
 
 /// What is wrong with an answer.
 pub type Fault = String;
@@ -27,6 +32,11 @@ impl Sum {
     }
 }
 
+/// `c'x`.
+fn cost_of(problem: &Problem, x: &[f64]) -> Sum {
+    Sum::of(problem.costs().iter().zip(x).map(|(cost, value)| cost * value))
+}
+
 /// `Ax`.
 fn row_sums(problem: &Problem, x: &[f64]) -> Vec<Sum> {
     let mut sums = vec![Sum::default(); problem.num_rows()];
@@ -49,8 +59,40 @@ fn column_bounds(problem: &Problem, column: usize) -> (f64, f64) {
     (problem.column_lower()[column], problem.column_upper()[column])
 }
 
-fn is_within(value: f64, (lower, upper): (f64, f64), slack: f64) -> bool {
-    value.is_finite() && (lower - value).max(value - upper) <= ANSWER * (1.0 + value.abs()) + slack
+/// Judges errors both in the problem's own units and in those that its data suggest, so that a wrong answer does not
+/// pass merely because its numbers are small. The units are found only if an error is not small beside its own terms.
+struct Judge<'a> {
+    problem: &'a Problem,
+    units: OnceCell<Units>,
+}
+
+impl<'a> Judge<'a> {
+    fn new(problem: &'a Problem) -> Self {
+        Self { problem, units: OnceCell::new() }
+    }
+
+    /// Whether `error` is allowed in a quantity that is measured in `unit`.
+    fn allows(&self, error: f64, unit: impl FnOnce(&Units) -> f64) -> bool {
+        let unit = || unit(self.units.get_or_init(|| Units::of(self.problem)));
+        error <= 0.0 || (error <= ANSWER && error <= ANSWER * UNIT_MARGIN * unit())
+    }
+
+    fn is_within(&self, sum: Sum, (lower, upper): (f64, f64), unit: impl FnOnce(&Units) -> f64) -> bool {
+        let violation = (lower - sum.value).max(sum.value - upper);
+        sum.value.is_finite() && self.allows(violation - ANSWER * sum.value.abs() - sum.error(), unit)
+    }
+
+    /// The least of `price * v` within the bounds of a quantity `v` that is measured in `unit`.
+    fn least_product(
+        &self,
+        price: f64,
+        bounds: (f64, f64),
+        slack: f64,
+        unit: impl FnOnce(&Units) -> f64,
+    ) -> Option<f64> {
+        least_product(price, bounds, slack)
+            .or_else(|| self.allows(price.abs() - slack, |units| units.objective / unit(units)).then_some(0.0))
+    }
 }
 
 /// The least of `weight * v` within the bounds. A weight up to `slack` may face a missing bound, and counts as zero.
@@ -61,15 +103,19 @@ fn least_product(weight: f64, (lower, upper): (f64, f64), slack: f64) -> Option<
 
 /// Checks that `values` meet every bound and row, and returns the activities and the objective.
 pub fn feasible(problem: &Problem, values: &[f64]) -> Result<(Vec<f64>, f64), Fault> {
-    if let Some(column) = (0..values.len()).find(|&j| !is_within(values[j], column_bounds(problem, j), 0.0)) {
+    let judge = Judge::new(problem);
+    let exact = |value| Sum { value, magnitude: 0.0 };
+    let column_holds =
+        |j: usize| judge.is_within(exact(values[j]), column_bounds(problem, j), |units| units.columns[j]);
+    if let Some(column) = (0..values.len()).find(|&column| !column_holds(column)) {
         return Err(format!("column `{}` is outside its bounds", problem.column_name(column)));
     }
     let sums = row_sums(problem, values);
-    if let Some(row) = (0..sums.len()).find(|&i| !is_within(sums[i].value, row_bounds(problem, i), sums[i].error())) {
+    let row_holds = |i: usize| judge.is_within(sums[i], row_bounds(problem, i), |units| units.rows[i]);
+    if let Some(row) = (0..sums.len()).find(|&row| !row_holds(row)) {
         return Err(format!("row `{}` is outside its bounds", problem.row_name(row)));
     }
-    let objective =
-        Sum::of(problem.costs().iter().zip(values).map(|(cost, value)| cost * value)).value + problem.offset();
+    let objective = cost_of(problem, values).value + problem.offset();
     if !objective.is_finite() {
         return Err("the objective overflows".into());
     }
@@ -81,26 +127,31 @@ pub fn reduced_costs(problem: &Problem, duals: &[f64]) -> Vec<f64> {
     problem.costs().iter().enumerate().map(|(column, cost)| cost - column_sum(problem, column, duals).value).collect()
 }
 
-/// Checks that `duals` prove that no feasible point is better than `objective`.
-pub fn optimal(problem: &Problem, duals: &[f64], objective: f64) -> Result<(), Fault> {
-    let sign = problem.sense().sign();
-    let mut bound = 0.0;
+/// Checks that `duals` prove that no feasible point is better than `values`.
+pub fn optimal(problem: &Problem, values: &[f64], duals: &[f64]) -> Result<(), Fault> {
+    let (judge, sign) = (Judge::new(problem), problem.sense().sign());
+    let mut bound = Sum::default();
     for (row, dual) in duals.iter().enumerate() {
-        bound += least_product(sign * dual, row_bounds(problem, row), ANSWER)
-            .ok_or_else(|| format!("the dual of row `{}` has the wrong sign", problem.row_name(row)))?;
+        let term = judge.least_product(sign * dual, row_bounds(problem, row), 0.0, |units| units.rows[row]);
+        bound =
+            bound.plus(term.ok_or_else(|| format!("the dual of row `{}` has the wrong sign", problem.row_name(row)))?);
     }
     for (column, cost) in problem.costs().iter().enumerate() {
         let sum = column_sum(problem, column, duals);
-        let slack = ANSWER * (1.0 + cost.abs()) + sum.error();
-        bound += least_product(sign * (cost - sum.value), column_bounds(problem, column), slack).ok_or_else(|| {
+        let (price, slack) = (sign * (cost - sum.value), ANSWER * cost.abs() + sum.error());
+        let term = judge.least_product(price, column_bounds(problem, column), slack, |units| units.columns[column]);
+        bound = bound.plus(term.ok_or_else(|| {
             format!("the reduced cost of column `{}` has the wrong sign", problem.column_name(column))
-        })?;
+        })?);
     }
-    let bound = sign * bound + problem.offset();
-    if (bound - objective).abs() <= ANSWER * (1.0 + objective.abs()) {
+    let cost = cost_of(problem, values);
+    let (gap, objective) = ((sign * bound.value - cost.value).abs(), cost.value + problem.offset());
+    // The constant must neither hide a gap nor, by cancelling the rest, be swamped by one.
+    let unexplained = gap - ANSWER * cost.value.abs() - cost.error() - bound.error();
+    if gap <= ANSWER * (1.0 + objective.abs()) && judge.allows(unexplained, |units| units.objective) {
         return Ok(());
     }
-    Err(format!("the objective is {objective}, but the duals bound it at {bound}"))
+    Err(format!("the objective is {objective}, but the duals bound it at {}", sign * bound.value + problem.offset()))
 }
 
 /// Scales a certificate to a largest entry of one, and clears ever more of its noise until it `proves` its point.

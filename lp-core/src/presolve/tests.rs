@@ -78,7 +78,7 @@ fn every_undo_gives_an_optimal_basic_solution() {
         });
         let (activities, objective) =
             verify::feasible(&problem, &point.values).unwrap_or_else(|it| panic!("seed {seed}: {it}"));
-        verify::optimal(&problem, &point.duals, objective).unwrap_or_else(|it| panic!("seed {seed}: {it}"));
+        verify::optimal(&problem, &point.values, &point.duals).unwrap_or_else(|it| panic!("seed {seed}: {it}"));
         assert!(
             (objective - truth.unwrap().objective()).abs() + (objective - solution.objective()).abs() < 1e-9,
             "seed {seed}"

@@ -88,7 +88,7 @@ impl Engine {
     }
 
     #[inline]
-    fn set_state(&mut self, variable: usize, state: State) {
+    pub(super) fn set_state(&mut self, variable: usize, state: State) {
         self.states[variable] = state;
         self.row_matrix.set_active(&self.matrix, variable, state.may_enter());
     }

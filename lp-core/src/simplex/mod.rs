@@ -98,6 +98,8 @@ struct Solved<T = f64> {
 pub struct Engine {
     pub tolerances: Feasibility,
     pub budget: Budget,
+    /// Whether the problem is the dual of the user's, so that its infeasibility is not worth reporting.
+    pub is_dualized: bool,
     rows: usize,
     columns: usize,
     scaling: Scaling,
@@ -148,6 +150,7 @@ impl Engine {
         let mut engine = Self {
             tolerances: Feasibility::USUAL,
             budget,
+            is_dualized: false,
             rows,
             columns,
             scaling,

@@ -43,6 +43,9 @@ impl Engine {
                 };
             }
         }
-        Measures { objective: Some(objective / self.scaling.cost + self.offset), infeasibility: Some(infeasibility) }
+        Measures {
+            objective: Some(objective / self.scaling.cost + self.offset),
+            infeasibility: (!self.is_dualized).then_some(infeasibility),
+        }
     }
 }

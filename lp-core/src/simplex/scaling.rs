@@ -2,6 +2,7 @@
 
 use crate::Problem;
 use crate::tolerance::SMALL_ENTRY;
+use crate::units::Units;
 
 const GEOMETRIC_PASSES: usize = 4;
 /// Geometric scaling costs iterations, so it is used only if it raises the least entry by this factor.
@@ -57,6 +58,12 @@ impl Scaling {
     /// The scaling that brings the entries closest together.
     pub fn geometric(problem: &Problem) -> Self {
         Self::narrowed(problem).0.with_scaled_costs(problem)
+    }
+
+    /// The scaling in which answers are checked. It heeds the costs and bounds as well as the entries.
+    pub fn natural(problem: &Problem) -> Self {
+        let Units { columns, rows, objective } = Units::of(problem);
+        Self { rows: rows.into_iter().map(f64::recip).collect(), columns, cost: problem.sense().sign() / objective }
     }
 
     /// Divides rows and columns in turn by the geometric mean of their extremes. Also returns the least entry.

@@ -54,6 +54,10 @@ fn assert_within(problem: &Problem, x: &[f64], bounds: impl Iterator<Item = (f64
     }
 }
 
+pub fn assert_feasible(problem: &Problem, x: &[f64]) {
+    assert_within(problem, x, bounds(problem));
+}
+
 /// The least value of `(c - A'y)'x + y'r` with `x` and `r` within their bounds.
 fn lagrangian_bound(problem: &Problem, costs: &[f64], y: &[f64]) -> f64 {
     let columns = multiply(problem, y, true).into_iter().zip(costs);
@@ -90,7 +94,7 @@ pub fn check(problem: &Problem, answer: &Result<Solution, SolveError>) -> Proved
     match answer {
         Ok(solution) => {
             assert_eq!(solution.status(), Status::Optimal);
-            assert_within(problem, solution.values(), bounds(problem));
+            assert_feasible(problem, solution.values());
             assert_basis_fits(problem, solution);
             let objective = solution.objective();
             assert!(is_close(dot(problem.costs(), solution.values()) + problem.offset(), objective));

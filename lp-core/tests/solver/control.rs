@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use lp_core::{Cancel, LimitReason, Options, Problem, Progress, Sense, Solution, SolveError, Status};
 
-use crate::{INFINITY, every_method};
+use crate::{INFINITY, every_way};
 
 /// A dense covering problem, which presolve leaves alone and no method solves in a few iterations.
 fn covering() -> Problem {
@@ -43,7 +43,7 @@ fn watched(options: Options) -> (Solution, Vec<Progress>) {
 
 #[test]
 fn progress_nears_the_answer_and_does_not_change_it() {
-    for options in every_method() {
+    for options in every_way() {
         let unwatched = covering().solve_with(&options).unwrap();
         let (solution, reports) = watched(options.clone().progress_interval(Duration::ZERO));
         assert_eq!((solution.values(), solution.iterations()), (unwatched.values(), unwatched.iterations()));
@@ -57,7 +57,7 @@ fn progress_nears_the_answer_and_does_not_change_it() {
 
 #[test]
 fn a_callback_stops_the_solve() {
-    for options in every_method() {
+    for options in every_way() {
         let options = options.progress_interval(Duration::ZERO).on_progress(|progress| match progress.iterations() {
             0..3 => ControlFlow::Continue(()),
             _ => ControlFlow::Break(()),
@@ -68,7 +68,7 @@ fn a_callback_stops_the_solve() {
 
 #[test]
 fn another_thread_cancels_the_solve_and_later_ones() {
-    for options in every_method() {
+    for options in every_way() {
         let cancel = Cancel::new();
         let options = options.cancel_with(cancel.clone()).progress_interval(Duration::ZERO);
         let options = options.on_progress(move |progress| {
@@ -85,7 +85,7 @@ fn another_thread_cancels_the_solve_and_later_ones() {
 #[test]
 fn no_limit_short_of_the_end_is_reported_as_optimal() {
     let problem = covering();
-    for options in every_method() {
+    for options in every_way() {
         for limit in 0..problem.solve_with(&options).unwrap().iterations() {
             let answer = problem.solve_with(&options.clone().iteration_limit(limit));
             assert_stopped(&answer, LimitReason::Iterations, limit);

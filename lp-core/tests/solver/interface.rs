@@ -5,7 +5,7 @@ use std::time::Duration;
 use lp_core::sprs::CsMat;
 use lp_core::{LimitReason, Method, Options, Parts, Problem, Sense, SolveError, Status};
 
-use crate::{INFINITY, dense, every_method};
+use crate::{INFINITY, dense, every_way};
 
 fn covering() -> Problem {
     dense(Sense::Minimize, &[5.0, 8.0], &[(4.0, &[1.0, 2.0], INFINITY), (2.0, &[1.0, 0.5], INFINITY)])
@@ -90,7 +90,7 @@ fn numbers_that_overflow_never_panic() {
     for _ in 0..3000 {
         let [a, b, c, d, e, f, g, h] = std::array::from_fn(|_| numbers[random.usize(..numbers.len())]);
         let problem = dense(Sense::Minimize, &[a, b], &[(c, &[d, e], INFINITY), (f, &[g, h], f)]);
-        for solution in every_method().iter().filter_map(|options| problem.solve_with(options).ok()) {
+        for solution in every_way().iter().filter_map(|options| problem.solve_with(options).ok()) {
             assert!(solution.values().iter().chain(solution.duals()).all(|number| number.is_finite()));
         }
     }

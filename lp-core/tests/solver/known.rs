@@ -1,29 +1,30 @@
 //! Small problems with known answers.
 
 use lp_core::Sense::{Maximize, Minimize};
-use lp_core::{Options, Problem, Solution};
+use lp_core::{Method, Options, Problem, Solution};
 
 use crate::certificate::{Proved, check};
-use crate::{INFINITY, dense, every_method};
+use crate::{INFINITY, dense, every_way};
 
 fn assert_near(found: &[f64], expected: &[f64]) {
     let is_near = |(found, expected): (&f64, &f64)| (found - expected).abs() <= 1e-9 * (1.0 + expected.abs());
     assert!(found.len() == expected.len() && found.iter().zip(expected).all(is_near), "{found:?}, not {expected:?}");
 }
 
-fn assert_optimum(problem: &Problem, objective: f64, values: &[f64]) -> [Solution; 2] {
-    every_method().map(|options| {
+fn assert_optimum(problem: &Problem, objective: f64, values: &[f64]) -> Vec<Solution> {
+    let solutions = every_way().into_iter().map(|options| {
         let answer = problem.solve_with(&options);
         check(problem, &answer);
         let solution = answer.unwrap();
         assert_near(&[solution.objective()], &[objective]);
         assert_near(solution.values(), values);
         solution
-    })
+    });
+    solutions.collect()
 }
 
 fn assert_proves(problem: &Problem, expected: Proved) {
-    for options in every_method() {
+    for options in every_way() {
         assert_eq!(check(problem, &problem.solve_with(&options)), expected);
     }
 }
@@ -61,8 +62,7 @@ fn an_infeasible_start() {
     let rows = [(5.0, &[2.0, 1.0][..], INFINITY), (1.0, &[0.0, 1.0], INFINITY), (-INFINITY, &[2.0, 3.0], 12.0)];
     assert_optimum(&dense(Maximize, &[5.0, 1.0], &rows), 23.5, &[4.5, 1.0]);
     let problem = dense(Minimize, &[1.0, 1.0], &[(2.0, &[1.0, 2.0], INFINITY), (1.0, &[1.0, 0.0], INFINITY)]);
-    let [dual, _] = assert_optimum(&problem, 1.5, &[1.0, 0.5]);
-    assert_eq!(dual.iterations(), 2);
+    assert_optimum(&problem, 1.5, &[1.0, 0.5]);
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn equations_have_signed_duals() {
 #[test]
 fn a_new_column_or_row_takes_one_pivot() {
     let solution = equations().solve().unwrap();
-    let [dual, primal] = every_method();
+    let [dual, primal] = [Method::Dual, Method::Primal].map(|method| Options::new().method(method));
     let resolve = |problem: &Problem, options: &Options, objective: f64| {
         let solution = problem.solve_from(solution.basis().unwrap(), options).unwrap();
         assert_near(&[solution.objective()], &[objective]);
@@ -115,6 +115,16 @@ fn no_rows_or_no_columns() {
     assert_proves(&dense(Maximize, &[1.0], &[]), Proved::Unbounded);
     assert_proves(&dense(Minimize, &[], &[(-1.0, &[], 1.0)]), Proved::Optimal(0.0));
     assert_proves(&dense(Minimize, &[], &[(1.0, &[], 2.0)]), Proved::Infeasible);
+}
+
+#[test]
+fn free_rows_and_columns() {
+    let rows = [(-INFINITY, &[1.0, 5.0][..], INFINITY), (-3.0, &[1.0, 1.0], INFINITY), (1.0, &[1.0, -1.0], 1.0)];
+    let mut problem = dense(Minimize, &[1.0, 2.0], &rows);
+    (0..2).for_each(|column| problem.set_column_bounds(column, -INFINITY, INFINITY).unwrap());
+    assert_optimum(&problem, -5.0, &[-1.0, -2.0]);
+    problem.set_row_bounds(1, -INFINITY, INFINITY).unwrap();
+    assert_proves(&problem, Proved::Unbounded);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod certificate;
 mod control;
 mod explain;
+mod hard_numbers;
 mod interface;
 mod known;
 #[cfg(feature = "files")]
@@ -14,8 +15,17 @@ use lp_core::{Method, Options, Problem, Sense};
 
 const INFINITY: f64 = f64::INFINITY;
 
-fn every_method() -> [Options; 2] {
-    [Method::Dual, Method::Primal].map(|method| Options::new().method(method).presolve(false))
+/// A method that is added here must pass the whole suite.
+const METHODS: [Method; 2] = [Method::Dual, Method::Primal];
+
+/// Each method on the problem as it is given.
+fn every_method() -> [Options; METHODS.len()] {
+    METHODS.map(|method| Options::new().method(method).presolve(false))
+}
+
+/// Each method, without presolve and then with it.
+fn every_way() -> Vec<Options> {
+    [false, true].into_iter().flat_map(|on| every_method().map(|options| options.presolve(on))).collect()
 }
 
 /// A problem over columns `>= 0`, from rows written as `(lower, coefficients, upper)`.

@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use lp_core::{Options, SolveError};
 
 use crate::certificate::{Proved, check};
-use crate::every_method;
 use crate::explain::{is_feasible, keeping};
+use crate::{every_method, every_way};
 
 fn data_folder(name: &str) -> PathBuf {
     let data = std::env::var_os("LP_DSL_TEST_DATA").expect("LP_DSL_TEST_DATA must name the folder of public data");
     PathBuf::from(data).join(name)
 }
 
-fn assert_reference_answers(folder: &str, count: usize) {
+fn assert_reference_answers(folder: &str, count: usize, ways: &[Options]) {
     let folder = data_folder(folder);
     let table = std::fs::read_to_string(folder.join("reference.csv")).unwrap();
     assert_eq!(table.lines().skip(1).count(), count);
@@ -24,9 +24,9 @@ fn assert_reference_answers(folder: &str, count: usize) {
             _ => panic!("no answer in `{line}`"),
         };
         let problem = lp_core::format::read_path(folder.join(format!("{name}.mps.gz"))).unwrap().problem;
-        for options in every_method() {
+        for options in ways {
             eprintln!("{name}, {options:?}");
-            let proved = check(&problem, &problem.solve_with(&options));
+            let proved = check(&problem, &problem.solve_with(options));
             assert!(proved.agrees_with(expected), "{name}: {proved:?}, not {expected:?}");
         }
     }
@@ -35,13 +35,19 @@ fn assert_reference_answers(folder: &str, count: usize) {
 #[test]
 #[ignore = "needs LP_DSL_TEST_DATA"]
 fn netlib() {
-    assert_reference_answers("netlib", 96);
+    assert_reference_answers("netlib", 96, &every_method().map(|options| options.presolve(true)));
+}
+
+#[test]
+#[ignore = "needs LP_DSL_TEST_DATA"]
+fn slow_netlib_without_presolve() {
+    assert_reference_answers("netlib", 96, &every_method());
 }
 
 #[test]
 #[ignore = "needs LP_DSL_TEST_DATA"]
 fn netlib_infeasible() {
-    assert_reference_answers("infeasible", 29);
+    assert_reference_answers("infeasible", 29, &every_way());
 }
 
 /// Every conflict that claims to be minimal is solved afresh, whole and without each member.

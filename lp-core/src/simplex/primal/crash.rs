@@ -1,0 +1,99 @@
+//! A first basis that is nearer to a feasible one than that of all logicals.
+//!
+//! Equations and violated rows are taken in turn, the one with fewest open columns first. Each gets one of them as its
+//! basic variable and closes the others. The basis is thus triangular, and each value is known as its column is chosen,
+//! so a column that stays within its bounds can be preferred.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::simplex::{Engine, State};
+use crate::sparse::Lists;
+use crate::tolerance::CRASH_PIVOT_SHARE;
+
+struct Crash<'a> {
+    engine: &'a mut Engine,
+    by_rows: Lists,
+    open: Vec<bool>,
+    /// The value that the logical of each row would have if it were basic.
+    logicals: Vec<f64>,
+}
+
+impl Engine {
+    /// Improves the basis of all logicals, before the first run.
+    pub fn crash(&mut self) {
+        let mut by_rows = Lists::default();
+        by_rows.transpose(&self.matrix, self.rows, 0);
+        let open = self.states.iter().map(|state| state.may_enter()).collect();
+        let mut logicals = vec![0.0; self.rows];
+        for column in 0..self.columns {
+            let value = self.resting_value(column);
+            self.matrix.get(column).for_each(|(row, entry)| logicals[row] -= entry * value);
+        }
+        self.budget.work += 4 * self.matrix.size() as u64;
+        Crash { engine: self, by_rows, open, logicals }.run();
+    }
+}
+
+impl Crash<'_> {
+    fn run(&mut self) {
+        let count = |row| self.by_rows.get(row).filter(|&(column, _)| self.open[column]).count() as u32;
+        let mut counts: Vec<u32> = (0..self.engine.rows).map(count).collect();
+        let mut waiting: Vec<bool> = (0..self.engine.rows).map(|row| self.target(row).is_some()).collect();
+        let rows = (0..self.engine.rows).filter(|&row| waiting[row]);
+        let mut queue: BinaryHeap<_> = rows.map(|row| Reverse((counts[row], row as u32))).collect();
+        while let Some(Reverse((_, row))) = queue.pop() {
+            let row = row as usize;
+            if !std::mem::take(&mut waiting[row]) || !self.cover(row) {
+                continue;
+            }
+            for (column, _) in self.by_rows.get(row).filter(|&(column, _)| std::mem::take(&mut self.open[column])) {
+                for &other in self.engine.matrix.indices(column).iter().filter(|&&other| waiting[other as usize]) {
+                    counts[other as usize] -= 1;
+                    queue.push(Reverse((counts[other as usize], other)));
+                }
+            }
+        }
+    }
+
+    /// The bound at which the logical of `row` should rest, unless it is better left in the basis.
+    fn target(&self, row: usize) -> Option<(State, f64)> {
+        let logical = self.engine.columns + row;
+        let (lower, upper) = (self.engine.posed.lower[logical], self.engine.posed.upper[logical]);
+        if lower == upper || self.logicals[row] < lower {
+            Some((State::Lower, lower))
+        } else {
+            (self.logicals[row] > upper).then_some((State::Upper, upper))
+        }
+    }
+
+    /// Replaces the logical of `row` with the best open column, if there is one.
+    fn cover(&mut self, row: usize) -> bool {
+        let Some((side, bound)) = self.target(row) else { return false };
+        let excess = self.logicals[row] - bound;
+        let choices = self.by_rows.get(row).filter(|&(column, _)| self.open[column]);
+        let ranked = choices.filter_map(|(column, pivot)| Some((self.rank(column, pivot, excess)?, column, pivot)));
+        let Some((_, column, pivot)) = ranked.reduce(|best, next| if next.0 < best.0 { next } else { best }) else {
+            return false;
+        };
+        let engine = &mut *self.engine;
+        engine.matrix.get(column).for_each(|(other, entry)| self.logicals[other] -= entry * excess / pivot);
+        engine.basic[row] = column as u32;
+        engine.set_state(column, State::Basic);
+        engine.rest(engine.columns + row, side);
+        true
+    }
+
+    /// Lower is better: within its bounds, then with few bounds, then short, then cheap. Nothing if the pivot is small.
+    fn rank(&self, column: usize, pivot: f64, excess: f64) -> Option<(bool, u8, usize, f64)> {
+        let engine = &*self.engine;
+        if engine.matrix.get(column).any(|(_, entry)| pivot.abs() < CRASH_PIVOT_SHARE * entry.abs()) {
+            return None;
+        }
+        let (lower, upper) = (engine.posed.lower[column], engine.posed.upper[column]);
+        let value = engine.resting_value(column) + excess / pivot;
+        let violates = value < lower || value > upper;
+        let bounds = u8::from(lower.is_finite()) + u8::from(upper.is_finite());
+        Some((violates, bounds, engine.matrix.len(column), engine.posed.costs[column] / pivot.abs()))
+    }
+}
