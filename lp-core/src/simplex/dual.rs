@@ -87,7 +87,7 @@ impl Engine {
     fn run_dual_phase(&mut self) -> Outcome {
         self.start_sifting();
         let outcome = self.iterate_dual_to_end();
-        self.row_matrix.wake_all(&self.matrix, &self.states);
+        self.row_matrix.wake_all(&self.matrix);
         outcome
     }
 

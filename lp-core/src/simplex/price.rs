@@ -25,6 +25,10 @@ pub struct RowMatrix {
     /// The columns that are not asleep, in order, and their number of entries. Products leave out the others.
     awake: Vec<u32>,
     awake_size: usize,
+    /// Whether the rows have yet to be split for the present sleepers, and `awake_size` when they last were.
+    /// Products by columns do not need it done.
+    stale_splits: bool,
+    split_size: usize,
     /// All zero between products.
     sums: Workspace<f64>,
     /// Made when a product first needs it; many problems never do.
@@ -62,6 +66,8 @@ impl RowMatrix {
             active,
             awake: (0..columns as u32).collect(),
             awake_size: size,
+            stale_splits: false,
+            split_size: size,
             sums,
             slices: ColumnSlices::default(),
             scattered: vec![0.0; rows],
@@ -81,25 +87,34 @@ impl RowMatrix {
     }
 
     /// Leaves the nonbasic columns for which `sleeps` holds out of products, and takes in all others.
-    pub fn set_sleepers(&mut self, matrix: &Lists, states: &[State], sleeps: impl Fn(usize) -> bool) {
+    pub fn set_sleepers(&mut self, matrix: &Lists, sleeps: impl Fn(usize) -> bool) {
         self.awake.resize(self.columns, 0);
         let (mut count, mut size) = (0, 0);
-        for (column, state) in states[..self.columns].iter().enumerate() {
+        for column in 0..self.columns {
             let awake = !sleeps(column);
             self.awake[count] = column as u32;
             count += usize::from(awake);
             size += usize::from(awake) * matrix.len(column);
-            self.set_active(matrix, column, awake & state.may_enter());
         }
         self.awake.truncate(count);
-        self.awake_size = size;
+        (self.awake_size, self.stale_splits) = (size, true);
         self.slices.clear();
     }
 
-    pub fn wake_all(&mut self, matrix: &Lists, states: &[State]) {
+    pub fn wake_all(&mut self, matrix: &Lists) {
         if self.has_sleepers() {
-            self.set_sleepers(matrix, states, |_| false);
+            self.set_sleepers(matrix, |_| false);
         }
+    }
+
+    fn split_rows(&mut self, matrix: &Lists, states: &[State]) {
+        let mut next = 0;
+        for (column, state) in states[..self.columns].iter().enumerate() {
+            let awake = self.awake.get(next) == Some(&(column as u32));
+            next += usize::from(awake);
+            self.set_active(matrix, column, awake & state.may_enter());
+        }
+        (self.split_size, self.stale_splits) = (self.awake_size, false);
     }
 
     fn move_column(&mut self, matrix: &Lists, column: usize, active: bool) {
@@ -123,11 +138,18 @@ impl RowMatrix {
             visits += (splits[row] - starts[row]) as usize;
             product.push_if(logicals[row].may_enter(), self.columns + row, value);
         }
+        if self.stale_splits {
+            visits = (visits as f64 * self.awake_size as f64 / self.split_size.max(1) as f64) as usize;
+        }
         let by_columns = self.awake_size + self.awake.len();
         if VISIT_COST * visits + ROW_COST * y.len() > by_columns {
             self.price_by_columns(matrix, y, states, product);
-            by_columns
-        } else if 2 * visits < self.awake.len() {
+            return by_columns;
+        }
+        if self.stale_splits {
+            self.split_rows(matrix, states);
+        }
+        if 2 * visits < self.awake.len() {
             self.price_by_rows::<true>(y, product);
             3 * visits + y.len()
         } else {

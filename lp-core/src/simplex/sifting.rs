@@ -2,7 +2,8 @@
 //!
 //! In a wide problem most of an iteration goes on columns whose reduced costs are too far from zero to enter soon.
 //! Those are put to sleep. A review prices every column and chooses the sleepers anew. One that has overslept, so that
-//! its reduced cost has the wrong sign, is flipped or has its cost shifted, and more columns stay awake from then on.
+//! its reduced cost has the wrong sign, is flipped, or has its cost shifted, or sends the method back to the last
+//! review; and more columns stay awake from then on.
 
 use super::basis::Checkpoint;
 use super::{Engine, State};
@@ -24,6 +25,10 @@ const LEAST_SHARE: f64 = 0.03;
 const MOST_SHARE: f64 = 0.6;
 /// If more columns than this need a shift at one review, the iterations since the last are undone.
 const MOST_SHIFTS: usize = 20;
+/// With fewer columns than this for each row, no shift is allowed: cleaning up after it costs more than it saved.
+const LEAST_WIDTH_FOR_SHIFTS: usize = 20;
+/// A reduced cost is expected to move by up to this many times its move since the last review.
+const DRIFT_ALLOWANCE: f64 = 2.5;
 /// The cut-off is estimated from about this many columns.
 const SAMPLE: usize = 1000;
 
@@ -83,7 +88,7 @@ impl Engine {
             self.choose_sleepers();
             self.sifting.checkpoint.save(&self.states, &self.basic, &self.basic_values);
         } else {
-            self.row_matrix.wake_all(&self.matrix, &self.states);
+            self.row_matrix.wake_all(&self.matrix);
             self.sifting.previous.clear();
         }
         self.start_period();
@@ -94,22 +99,23 @@ impl Engine {
         self.undo_if_harmful();
         self.repay_debts();
         self.mend_sleepers();
-        self.row_matrix.wake_all(&self.matrix, &self.states);
+        self.row_matrix.wake_all(&self.matrix);
         self.sifting.share *= 1.5;
         self.start_period();
     }
 
     /// Goes back to the last review if so many columns overslept that shifting their costs would change the problem.
     fn undo_if_harmful(&mut self) {
+        let most_shifts = if self.columns >= LEAST_WIDTH_FOR_SHIFTS * self.rows { MOST_SHIFTS } else { 0 };
         let needs_shift = |&column: &usize| {
             self.states[column].gain(self.reduced_costs[column]) > self.tolerances.dual && !self.is_boxed(column)
         };
-        if !self.row_matrix.has_sleepers() || (0..self.columns).filter(needs_shift).count() <= MOST_SHIFTS {
+        if !self.row_matrix.has_sleepers() || (0..self.columns).filter(needs_shift).count() <= most_shifts {
             return;
         }
         let checkpoint = std::mem::take(&mut self.sifting.checkpoint);
         self.go_back_to(&checkpoint);
-        self.row_matrix.wake_all(&self.matrix, &self.states);
+        self.row_matrix.wake_all(&self.matrix);
         self.compute_reduced_costs();
         self.sifting.setbacks += 1;
         self.sifting.share *= 1.5_f64.powi(self.sifting.setbacks);
@@ -153,10 +159,9 @@ impl Engine {
         if previous.is_empty() {
             previous.extend(reduced_costs);
         }
-        // A reduced cost that has moved far is likely to move far again.
         let safety = |column: usize| {
             let slack = if states[column] == State::Upper { -reduced_costs[column] } else { reduced_costs[column] };
-            (slack - (reduced_costs[column] - previous[column]).abs()).max(0.0)
+            (slack - DRIFT_ALLOWANCE * (reduced_costs[column] - previous[column]).abs()).max(0.0)
         };
         let may_sleep = |column: &usize| matches!(states[*column], State::Lower | State::Upper);
         sample.clear();
@@ -164,7 +169,7 @@ impl Engine {
         let rank = (*share * sample.len() as f64) as usize;
         let cutoff =
             if sample.is_empty() { f64::INFINITY } else { *sample.select_nth_unstable_by(rank, f64::total_cmp).1 };
-        self.row_matrix.set_sleepers(&self.matrix, states, |column| may_sleep(&column) & (safety(column) > cutoff));
+        self.row_matrix.set_sleepers(&self.matrix, |column| may_sleep(&column) & (safety(column) > cutoff));
         previous.copy_from_slice(reduced_costs);
         self.budget.work += self.matrix.size() as u64;
     }

@@ -11,10 +11,10 @@ fn entries(random: &mut Rng, among: usize) -> Vec<(usize, f64)> {
 }
 
 /// Rows to be covered exactly by columns of at most `upper`.
-fn wide(random: &mut Rng, upper: f64) -> Problem {
+fn wide(random: &mut Rng, columns: usize, upper: f64) -> Problem {
     let mut problem = Problem::empty(Sense::Minimize);
     problem.add_rows((0..200).map(|_| (4.0, 4.0, Vec::new()))).unwrap();
-    for _ in 0..5000 {
+    for _ in 0..columns {
         problem.add_column(f64::from(random.u8(1..=20)), 0.0, upper, &entries(random, 200)).unwrap();
     }
     problem
@@ -54,8 +54,8 @@ fn assert_every_ending(problem: Problem) {
 
 #[test]
 fn wide_problems() {
-    for (seed, upper) in [(0, INFINITY), (1, 0.25)] {
-        assert_every_ending(wide(&mut Rng::with_seed(seed), upper));
+    for (seed, columns, upper) in [(0, 5000, INFINITY), (1, 5000, 0.25), (2, 3500, INFINITY)] {
+        assert_every_ending(wide(&mut Rng::with_seed(seed), columns, upper));
     }
 }
 
