@@ -1,6 +1,6 @@
 """Solves MPS files with lp-dsl and with HiGHS, and compares times, iterations and peak memory.
 
-    pip install highspy
+    pip install highspy highspy-extras
     cargo build --release -p lp-cli
     python3 benches/solving.py FOLDER --method dual
 
@@ -26,6 +26,7 @@ SHIFT_SECONDS = 0.01
 HIGHS_METHODS: dict[str, dict[str, str | int]] = {
     "auto": {},
     "dual": {"solver": "simplex"},
+    "ipm": {"solver": "hipo"},
     "primal": {"solver": "simplex", "simplex_strategy": 4},
 }
 

@@ -10,5 +10,6 @@ pages! {
     readme: "../README.md",
     checks: "../docs/checks.md",
     tutorial: "../docs/tutorial.md",
+    interior_point: "../docs/interior-point.md",
     model_files: "../docs/model-files.md",
 }

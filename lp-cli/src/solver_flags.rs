@@ -15,7 +15,10 @@ pub struct SolverFlags {
     /// Make the problem smaller before solving it
     #[arg(long, value_parser = ["on", "off"], default_value = "on")]
     presolve: String,
-    /// Use at most this many threads; 0 leaves it to the solver
+    /// With the interior-point method, go on to a vertex
+    #[arg(long, value_parser = ["on", "off"], default_value = "on")]
+    crossover: String,
+    /// Use at most this many threads; 0 is one for each core, up to eight
     #[arg(long, value_name = "N", default_value_t = 0)]
     threads: usize,
     /// Stop solving after this much wall time
@@ -34,6 +37,8 @@ enum MethodName {
     Dual,
     /// The primal simplex method
     Primal,
+    /// The interior-point method
+    Ipm,
 }
 
 impl SolverFlags {
@@ -49,9 +54,11 @@ impl SolverFlags {
             MethodName::Auto => Method::Auto,
             MethodName::Dual => Method::Dual,
             MethodName::Primal => Method::Primal,
+            MethodName::Ipm => Method::InteriorPoint,
         };
         let options = Options::new().method(method).presolve(self.presolve == "on").threads(self.threads);
-        let options = options.iteration_limit(self.iteration_limit.unwrap_or(u64::MAX));
+        let options =
+            options.crossover(self.crossover == "on").iteration_limit(self.iteration_limit.unwrap_or(u64::MAX));
         match self.time_limit {
             Some(limit) => options.time_limit(limit),
             None => options,

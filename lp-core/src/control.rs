@@ -39,6 +39,10 @@ pub enum Stage {
     DualSimplex,
     /// The primal simplex method.
     PrimalSimplex,
+    /// The interior-point method.
+    InteriorPoint,
+    /// The way from an interior point to a basis.
+    Crossover,
 }
 
 impl fmt::Display for Stage {
@@ -47,6 +51,8 @@ impl fmt::Display for Stage {
             Self::Preparing => "preparing",
             Self::DualSimplex => "dual simplex",
             Self::PrimalSimplex => "primal simplex",
+            Self::InteriorPoint => "interior point",
+            Self::Crossover => "crossover",
         })
     }
 }

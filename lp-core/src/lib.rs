@@ -1,16 +1,23 @@
 //! The solver of lp-dsl: sparse matrices in, verified answers out.
 
+#[cfg(feature = "ipm")]
+mod contest;
 mod control;
 mod duality;
 mod error;
 mod explain;
 #[cfg(feature = "files")]
 pub mod format;
+#[cfg(feature = "ipm")]
+mod interior;
+#[cfg(feature = "ipm")]
+mod ipm;
 mod lu;
 mod options;
 mod presolve;
 mod problem;
 mod remote;
+mod run;
 mod simplex;
 mod solution;
 mod solve;
@@ -27,7 +34,7 @@ pub use error::{Infeasible, InvalidProblem, Limit, LimitReason, NumericalFailure
 pub use explain::{Condition, Conflict};
 pub use options::{Method, Options};
 pub use problem::{Names, Parts, Problem, Sense};
-pub use solution::{Basis, BasisStatus, Solution, Status};
+pub use solution::{Basis, BasisStatus, Face, Partition, Solution, Status};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/solver.md")]

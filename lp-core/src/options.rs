@@ -17,6 +17,10 @@ pub enum Method {
     Dual,
     /// The primal simplex method.
     Primal,
+    /// The interior-point method, followed by a crossover to a basis. A solve from a given basis needs only the
+    /// crossover's last stage, the simplex method.
+    #[cfg(feature = "ipm")]
+    InteriorPoint,
 }
 
 /// Settings of a solve. By default the solver chooses the method and has no limits.
@@ -33,6 +37,10 @@ pub struct Options {
     pub(crate) threads: usize,
     pub(crate) optimal_only: bool,
     pub(crate) skip_presolve: bool,
+    #[cfg(feature = "ipm")]
+    pub(crate) skip_crossover: bool,
+    #[cfg(feature = "ipm")]
+    pub(crate) memory_limit: Option<u64>,
 }
 
 impl Options {
@@ -102,9 +110,38 @@ impl Options {
         self
     }
 
-    /// Uses at most this many threads; zero, the default, leaves it to the solver. The simplex methods use one.
+    /// Uses at most this many threads; zero, the default, is one for each core, up to eight.
+    ///
+    /// The simplex methods use one. With more, [`Method::Auto`] races the methods on a large problem.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
         self
+    }
+}
+
+#[cfg(feature = "ipm")]
+impl Options {
+    /// Whether [`Method::InteriorPoint`] goes on to a basis, as it does by default.
+    ///
+    /// Without, the solution lies inside the optimal face and has a [partition](crate::Solution::partition) instead of
+    /// a basis. Presolve is then left out, since it would choose among the optima.
+    pub fn crossover(mut self, on: bool) -> Self {
+        self.skip_crossover = !on;
+        self
+    }
+
+    /// The most bytes that the interior-point method's factor may take; by default, half of the machine's memory.
+    ///
+    /// Past it, [`Method::Auto`] keeps to the simplex method, and [`Method::InteriorPoint`] refuses the problem.
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.memory_limit = Some(bytes);
+        self
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        static CORES: std::sync::LazyLock<usize> =
+            std::sync::LazyLock::new(|| std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8)));
+        // Far more threads than cores would only wait for each other.
+        if self.threads == 0 { *CORES } else { self.threads.min(64) }
     }
 }

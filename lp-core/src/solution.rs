@@ -59,9 +59,45 @@ pub struct Solution {
     pub(crate) reduced_costs: Vec<f64>,
     pub(crate) iterations: u64,
     pub(crate) basis: Option<Basis>,
+    pub(crate) partition: Option<Partition>,
+}
+
+/// Where a column or a row lies over all optimal solutions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Face {
+    /// At its lower bound in every one. So is whatever has equal bounds.
+    AtLower,
+    /// At its upper bound in every one.
+    AtUpper,
+    /// Strictly between its bounds in some, and so with no reduced cost or dual in any.
+    Between,
+}
+
+/// The optimal partition: which columns and rows are at a bound in every optimal solution.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Partition {
+    pub(crate) columns: Vec<Face>,
+    pub(crate) rows: Vec<Face>,
+}
+
+impl Partition {
+    /// The place of each column.
+    pub fn columns(&self) -> &[Face] {
+        &self.columns
+    }
+
+    /// The place of each row.
+    pub fn rows(&self) -> &[Face] {
+        &self.rows
+    }
 }
 
 impl Solution {
+    /// The optimal partition, after the interior-point method with no crossover.
+    pub fn partition(&self) -> Option<&Partition> {
+        self.partition.as_ref()
+    }
+
     /// Whether the solution is optimal or only feasible.
     pub fn status(&self) -> Status {
         self.status

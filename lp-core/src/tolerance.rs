@@ -112,3 +112,35 @@ pub const PRESOLVE_PIVOT: f64 = 0.01;
 
 /// Presolve takes a term above this as unlimited: added to a row's limit, it would leave too few of its digits.
 pub const HUGE_TERM: f64 = 1e10;
+
+/// The relative error at which the interior-point method has converged.
+#[cfg(feature = "ipm")]
+pub const INTERIOR_CONVERGED: f64 = 1e-8;
+
+/// A point with a greater error is no better a start for the crossover than none.
+#[cfg(feature = "ipm")]
+pub const INTERIOR_USABLE: f64 = 1e-4;
+
+/// Added to each variable's curvature, which bounds the range of the numbers in the normal equations.
+#[cfg(feature = "ipm")]
+pub const PRIMAL_REGULARIZATION: f64 = 1e-12;
+
+/// Added to each row's diagonal entry, so that a row with no eliminated column has a pivot.
+#[cfg(feature = "ipm")]
+pub const DUAL_REGULARIZATION: f64 = 1e-10;
+
+/// The share of itself that is added to that entry: a few rounding errors, which keeps dependent rows positive.
+#[cfg(feature = "ipm")]
+pub const DIAGONAL_REGULARIZATION: f64 = 2e-15;
+
+/// A Cholesky pivot below this share of its diagonal entry is all rounding error.
+#[cfg(feature = "ipm")]
+pub const LOST_PIVOT: f64 = 1e-16;
+
+/// The least pivot of a push. Its steps are short, so it can pass over more than the simplex method may.
+#[cfg(feature = "ipm")]
+pub const CROSSOVER_PIVOT: f64 = 1e-6;
+
+/// A column with a smaller pivot stays out of the crossover's first basis.
+#[cfg(feature = "ipm")]
+pub const CROSSOVER_START_PIVOT: f64 = 1e-6;

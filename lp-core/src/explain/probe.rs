@@ -1,7 +1,7 @@
 //! A part of a problem whose bounds change, and which is asked each time whether it has a feasible point.
 
+use crate::run::settle;
 use crate::simplex::{Algorithm, Budget, Engine, Scaling};
-use crate::solve::settle;
 use crate::{InvalidProblem, Parts, Problem, SolveError};
 
 /// Checking an answer, and setting up a run, visit the problem about this many times without counting it.

@@ -20,6 +20,8 @@ mod lanes;
 #[cfg(test)]
 mod tests;
 mod update;
+#[cfg(feature = "ipm")]
+mod weak;
 mod workspace;
 
 pub use density::Density;

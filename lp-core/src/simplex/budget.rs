@@ -3,6 +3,8 @@
 //! Before each iteration a method calls [`Budget::record`] if [`Budget::is_report_due`], then asks whether the budget is
 //! [`Budget::exhausted`].
 
+use std::fmt;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::control::{Measures, Observer};
@@ -10,6 +12,17 @@ use crate::{Cancel, Limit, LimitReason, Options, Progress, Stage};
 
 /// Often enough to look alive, and seldom enough to cost nothing.
 const USUAL_PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Decides, from counted work alone, whether a method may go on or must make way for another.
+pub trait Referee: Send + Sync {
+    fn allows(&self, work: u64, iterations: u64) -> bool;
+}
+
+impl fmt::Debug for dyn Referee {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Referee")
+    }
+}
 
 /// Outlives an engine, so that a second attempt goes on counting where the first stopped.
 #[derive(Clone, Debug)]
@@ -26,6 +39,7 @@ pub struct Budget {
     /// Whether the observer has asked to stop.
     dismissed: bool,
     measures: Measures,
+    pub referee: Option<Arc<dyn Referee>>,
     pub stage: Stage,
     pub iterations: u64,
     pub work: u64,
@@ -45,6 +59,7 @@ impl Budget {
             last_report: Duration::ZERO,
             dismissed: false,
             measures: Measures::default(),
+            referee: None,
             stage: Stage::Preparing,
             iterations: 0,
             work: 0,
@@ -57,11 +72,19 @@ impl Budget {
             Some(LimitReason::Cancelled)
         } else if self.iterations >= self.iteration_limit {
             Some(LimitReason::Iterations)
-        } else if self.work >= self.work_limit {
+        } else if self.work >= self.work_limit
+            || self.referee.as_ref().is_some_and(|it| !it.allows(self.work, self.iterations))
+        {
             Some(LimitReason::Work)
         } else {
             self.time_limit.filter(|&limit| self.start.elapsed() >= limit).map(|_| LimitReason::Time)
         }
+    }
+
+    /// A copy for another thread, which reports no progress.
+    #[cfg(feature = "ipm")]
+    pub fn unobserved(&self) -> Self {
+        Self { observer: None, ..self.clone() }
     }
 
     /// Whether an observer has waited long enough for news.

@@ -9,6 +9,8 @@ mod basis;
 mod bounds;
 mod budget;
 mod candidates;
+#[cfg(feature = "ipm")]
+mod crossover;
 mod dual;
 mod perturb;
 mod price;
@@ -21,6 +23,8 @@ mod slices;
 mod values;
 
 pub use budget::Budget;
+#[cfg(feature = "ipm")]
+pub use budget::Referee;
 pub use scaling::Scaling;
 
 use crate::lu::{Density, Lu, Pair};

@@ -5,6 +5,8 @@ mod control;
 mod explain;
 mod hard_numbers;
 mod interface;
+#[cfg(feature = "ipm")]
+mod interior;
 mod known;
 #[cfg(feature = "files")]
 mod public_data;
@@ -16,7 +18,12 @@ use lp_core::{Method, Options, Problem, Sense};
 const INFINITY: f64 = f64::INFINITY;
 
 /// A method that is added here must pass the whole suite.
-const METHODS: [Method; 2] = [Method::Dual, Method::Primal];
+const METHODS: [Method; 2 + cfg!(feature = "ipm") as usize] = [
+    Method::Dual,
+    Method::Primal,
+    #[cfg(feature = "ipm")]
+    Method::InteriorPoint,
+];
 
 /// Each method on the problem as it is given.
 fn every_method() -> [Options; METHODS.len()] {
