@@ -24,12 +24,15 @@ mod input;
 mod mps;
 mod name_table;
 mod number;
+mod whole_file;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 pub use diagnostics::{ReadError, ReadErrorKind, Warning};
+#[doc(hidden)]
+pub use whole_file::write_whole;
 
 use crate::Problem;
 
