@@ -11,7 +11,7 @@ use lp_engine::{Built, ConflictReport, Failure, Fault, Place, RayReport};
 #[derive(Clone)]
 #[non_exhaustive]
 pub enum Error {
-    /// The data does not fit the model.
+    /// The data does not fit the model, or a file cannot be read or written.
     Data(DataError),
     /// The model is past its size limit.
     TooLarge(DataError),
@@ -90,6 +90,11 @@ impl Error {
     pub(crate) fn from_faults(faults: &[Fault]) -> Self {
         let error = DataError { messages: faults.iter().map(ToString::to_string).collect() };
         if faults.iter().any(|fault| fault.place == Place::Size) { Self::TooLarge(error) } else { Self::Data(error) }
+    }
+
+    #[cfg(feature = "files")]
+    pub(crate) fn from_files(messages: Vec<String>) -> Self {
+        Self::Data(DataError { messages })
     }
 
     pub(crate) fn from_failure(failure: Failure, built: &Built, options: &Options) -> Self {

@@ -39,6 +39,9 @@ pub mod __private;
 mod answer;
 mod data;
 mod error;
+#[cfg(feature = "files")]
+#[allow(missing_docs, reason = "what generated code reaches is no stable interface")]
+mod files;
 #[cfg(doctest)]
 mod manual;
 

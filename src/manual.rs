@@ -9,6 +9,7 @@ macro_rules! pages {
 pages! {
     readme: "../README.md",
     checks: "../docs/checks.md",
+    data_files: "../docs/data-files.md",
     tutorial: "../docs/tutorial.md",
     interior_point: "../docs/interior-point.md",
     model_files: "../docs/model-files.md",

@@ -1,5 +1,6 @@
 //! `lp-dsl gallery`: lists, shows and runs the ready models.
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -19,6 +20,13 @@ pub enum Command {
     List,
     /// Print a model's source
     Show(Choice),
+    /// Save a model's sample data, to be edited and given to `run --data`
+    Template {
+        #[command(flatten)]
+        choice: Choice,
+        /// A folder for CSV files, or a name that ends in .xlsx or .json
+        path: PathBuf,
+    },
     /// Solve a model
     #[command(after_help = crate::exit::HELP)]
     Run(Run),
@@ -35,6 +43,12 @@ pub struct Choice {
 pub struct Run {
     #[command(flatten)]
     choice: Choice,
+    /// Read the data from a folder of CSV files, an .xlsx workbook or a .json file, in place of the sample
+    #[arg(long, value_name = "PATH")]
+    data: Option<PathBuf>,
+    /// Save the solution to a folder of CSV files, an .xlsx workbook or a .json file
+    #[arg(long, value_name = "PATH")]
+    out: Option<PathBuf>,
     #[command(flatten)]
     solver: SolverFlags,
     /// Print the result as one JSON object
@@ -53,6 +67,12 @@ pub fn run(command: &Command) -> anyhow::Result<Exit> {
             gallery().iter().try_for_each(|entry| writeln!(output, "{:width$}  {}", entry.name(), entry.summary()))
         })?,
         Command::Show(choice) => terminal::print(|output| writeln!(output, "{}", choice.entry.source()))?,
+        Command::Template { choice, path } => {
+            // A template is there to be filled in, so whatever is at the path may be somebody's work.
+            let is_taken = path.read_dir().map_or(path.exists(), |mut files| files.next().is_some());
+            anyhow::ensure!(!is_taken, "{} exists already: remove it, or choose another path", path.display());
+            choice.entry.write_sample(path)?;
+        }
         Command::Run(arguments) => return solve(arguments),
     }
     Ok(Exit::Success)
@@ -60,10 +80,19 @@ pub fn run(command: &Command) -> anyhow::Result<Exit> {
 
 fn solve(arguments: &Run) -> anyhow::Result<Exit> {
     interrupt::watch(arguments.json);
-    let model = arguments.choice.entry.build()?;
+    let entry = arguments.choice.entry;
+    if let (Some(data), Some(out)) = (&arguments.data, &arguments.out) {
+        let is_same = data.is_file() && data.canonicalize().ok() == out.canonicalize().ok();
+        anyhow::ensure!(!is_same, "the solution would replace the data in {}: choose another --out", out.display());
+    }
+    let model = arguments.data.as_ref().map_or_else(|| entry.build(), |path| entry.build_from(path))?;
     let start = Instant::now();
     match arguments.solver.run(|options| model.solve_with(options)) {
-        Ok(answer) => print_answer(&answer, start.elapsed(), arguments.json),
+        Ok(answer) => {
+            let exit = print_answer(&answer, start.elapsed(), arguments.json)?;
+            arguments.out.as_ref().map_or(Ok(()), |path| answer.write(path))?;
+            Ok(exit)
+        }
         Err(error) => print_failure(model.problem(), error, start.elapsed(), arguments.json),
     }
 }

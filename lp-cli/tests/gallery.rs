@@ -34,3 +34,18 @@ fn a_limit_and_a_wrong_name_have_their_exit_statuses() {
     assert_eq!(answer["status"], "limit");
     assert!(gallery(&["run", "dite"], 2).contains("diet"));
 }
+
+#[test]
+fn a_template_is_edited_and_solved() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name).display().to_string();
+    gallery(&["template", "transportation", &path("data")], 0);
+    assert!(gallery(&["template", "transportation", &path("data")], 1).contains("exists already"));
+    std::fs::write(path("data/demand.csv"), "New York,325\nChicago,340\nMiami,275\n").unwrap();
+    assert!(
+        gallery(&["run", "transportation", "--data", &path("data"), "--out", &path("plan.xlsx")], 0).contains("1838.5")
+    );
+    assert!(std::fs::read(path("plan.xlsx")).unwrap().starts_with(b"PK"));
+    std::fs::write(path("data/demand.csv"), "New York,325\nChicago,lots\nMiami,275\n").unwrap();
+    assert!(gallery(&["run", "transportation", "--data", &path("data")], 1).contains("demand.csv, row 2, column 2"));
+}

@@ -87,6 +87,18 @@ pub fn build<'a>(
     }
 }
 
+/// Defines and checks a model's sets and parameters, but for the `unknown` ones and all that need them.
+///
+/// # Errors
+/// The faults of all declarations that could be tried.
+pub fn check_data<'a>(schema: Schema<'a>, program: &impl Program, unknown: &[ItemId]) -> Result<Store<'a>, Vec<Fault>> {
+    let failed = (0..schema.items.len()).map(|id| unknown.contains(&id)).collect();
+    let mut builder = Builder { store: Store::new(schema, DEFAULT_SIZE_LIMIT), program, failed, faults: Vec::new() };
+    builder.define_data(schema.order);
+    builder.faults.sort_by_key(|fault| fault.item);
+    if builder.faults.is_empty() { Ok(builder.store) } else { Err(builder.faults) }
+}
+
 struct Builder<'a, 'p, P> {
     store: Store<'a>,
     program: &'p P,

@@ -29,8 +29,9 @@ macro_rules! integer_casts {
             None
         }
 
+        /// The label with this value, if `T` is a primitive integer type. A value past its range wraps.
         #[inline]
-        fn from_integer<T: Any + Clone>(value: i128) -> Option<T> {
+        pub fn from_integer<T: Any + Clone>(value: i128) -> Option<T> {
             $(if let Some(label) = (&(value as $integer) as &dyn Any).downcast_ref::<T>() {
                 return Some(label.clone());
             })*

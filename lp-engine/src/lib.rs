@@ -29,7 +29,7 @@ mod subset;
 mod text;
 
 pub use assemble::{Costs, Matrix, Numbers, Sink};
-pub use build::{DEFAULT_SIZE_LIMIT, Program, Step, build};
+pub use build::{DEFAULT_SIZE_LIMIT, Program, Step, build, check_data};
 pub use columns::ColumnWriter;
 pub use domain::Domain;
 pub use explain::{ConflictReport, Finding, RayReport};
@@ -37,7 +37,7 @@ pub use expressions::{ExpressionWriter, Expressions};
 pub use fault::{Fault, Place};
 pub use given::{Given, Keys, Layer, Values};
 pub use index::{Index, digest};
-pub use labels::{ABSENT, Labels, Member, as_integer};
+pub use labels::{ABSENT, Labels, Member, as_integer, from_integer};
 pub use set::Set;
 pub use solve::{Built, Failure, Point};
 pub use store::{Family, Store};

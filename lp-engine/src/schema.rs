@@ -33,6 +33,10 @@ pub struct Item<'a> {
     pub price_unit: &'a str,
     /// Whether the compiler added it.
     pub hidden: bool,
+    /// Whether it has a field in the model's data.
+    pub is_open: bool,
+    /// Whether it is a root set of whole numbers.
+    pub has_integer_labels: bool,
     /// The items that it reads.
     pub needs: &'a [ItemId],
     /// The sets whose product it ranges over. A subset lies within this product.

@@ -14,6 +14,8 @@ pub fn describe<'a>(model: &'a Model, plan: &'a Plan, arena: &'a Bump) -> Schema
         unit: &item.unit,
         price_unit: &item.price_unit,
         hidden: item.is_hidden(),
+        is_open: item.is_open,
+        has_integer_labels: model.holds_integers(id),
         needs: &routine.needs,
         domain: item.as_set().map_or(&item.domain.factors, |set| &set.within),
         roots: arena.alloc_slice_copy(&model.roots(id)),

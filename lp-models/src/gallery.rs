@@ -1,12 +1,15 @@
 //! The models by name, for programs that choose one at run time.
 
+use std::path::Path;
+
 use lp_dsl::{Answer, Error, Options, Problem};
 
 /// A model of the gallery.
 pub struct Entry {
     name: &'static str,
     file: &'static str,
-    build: fn() -> Result<Instance, Error>,
+    build: fn(Option<&Path>) -> Result<Instance, Error>,
+    write_sample: fn(&Path) -> Result<(), Error>,
 }
 
 /// A model of the gallery, built from its data.
@@ -18,7 +21,7 @@ trait AnyModel {
 }
 
 macro_rules! entries {
-    ($($name:literal: $module:ident :: $model:ident,)*) => {
+    ($($name:literal: $module:ident :: $model:ident($data:ident),)*) => {
         $(impl AnyModel for crate::$module::$model {
             fn problem(&self) -> &Problem {
                 self.problem()
@@ -32,25 +35,29 @@ macro_rules! entries {
         static GALLERY: &[Entry] = &[$(Entry {
             name: $name,
             file: include_str!(concat!(stringify!($module), ".rs")),
-            build: || Ok(Instance(Box::new(crate::$module::$model::new(crate::$module::sample())?))),
+            build: |path| {
+                let data = path.map_or_else(|| Ok(crate::$module::sample()), crate::$module::$data::read)?;
+                Ok(Instance(Box::new(crate::$module::$model::new(data)?)))
+            },
+            write_sample: |path| crate::$module::sample().write(path),
         }),*];
     };
 }
 
 entries! {
-    "diet": diet::Diet,
-    "transportation": transportation::Transport,
-    "lot-sizing": lot_sizing::LotSizing,
-    "max-flow": max_flow::MaxFlow,
-    "paint": paint::Paint,
-    "blending": blending::Blending,
-    "line-fit": line_fit::LineFit,
-    "best-ratio": best_ratio::BestRatio,
-    "factory": factory::Factory,
-    "two-products": two_products::TwoProducts,
-    "farmer": farmer::Farmer,
-    "min-cost-flow": min_cost_flow::MinCostFlow,
-    "multicommodity-flow": multicommodity_flow::MulticommodityFlow,
+    "diet": diet::Diet(DietData),
+    "transportation": transportation::Transport(TransportData),
+    "lot-sizing": lot_sizing::LotSizing(LotSizingData),
+    "max-flow": max_flow::MaxFlow(MaxFlowData),
+    "paint": paint::Paint(PaintData),
+    "blending": blending::Blending(BlendingData),
+    "line-fit": line_fit::LineFit(LineFitData),
+    "best-ratio": best_ratio::BestRatio(BestRatioData),
+    "factory": factory::Factory(FactoryData),
+    "two-products": two_products::TwoProducts(TwoProductsData),
+    "farmer": farmer::Farmer(FarmerData),
+    "min-cost-flow": min_cost_flow::MinCostFlow(MinCostFlowData),
+    "multicommodity-flow": multicommodity_flow::MulticommodityFlow(MulticommodityFlowData),
 }
 
 /// All models of the gallery.
@@ -80,7 +87,23 @@ impl Entry {
     /// # Errors
     /// If the data does not fit the model.
     pub fn build(&self) -> Result<Instance, Error> {
-        (self.build)()
+        (self.build)(None)
+    }
+
+    /// Builds it from a folder of CSV files, a workbook or a JSON file.
+    ///
+    /// # Errors
+    /// If the data cannot be read, or does not fit the model.
+    pub fn build_from(&self, path: impl AsRef<Path>) -> Result<Instance, Error> {
+        (self.build)(Some(path.as_ref()))
+    }
+
+    /// Saves its sample data, as a template for other data.
+    ///
+    /// # Errors
+    /// If it cannot be written.
+    pub fn write_sample(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        (self.write_sample)(path.as_ref())
     }
 }
 

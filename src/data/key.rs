@@ -71,6 +71,12 @@ pub trait IntoKey<K> {
 pub(crate) mod sealed {
     use super::{Arc, Labels};
 
+    /// The cells of one entry in a file.
+    #[cfg(feature = "files")]
+    pub trait LabelSource {
+        fn label<T: super::Member>(&mut self, column: usize) -> Option<T>;
+    }
+
     /// The way between labels and their positions in root sets.
     pub trait Positions: Sized {
         const ARITY: usize;
@@ -79,6 +85,8 @@ pub(crate) mod sealed {
         fn locate(&self, roots: &[Arc<Labels>]) -> Self::Tuple;
         fn at(roots: &[Arc<Labels>], tuple: &[u32]) -> Option<Self>;
         fn texts(&self) -> Vec<String>;
+        #[cfg(feature = "files")]
+        fn read(source: &mut impl LabelSource) -> Option<Self>;
 
         /// A root set of these members, which only single labels can form.
         fn root(name: &str, _members: &Arc<Vec<Self>>) -> Result<Labels, Vec<usize>> {
@@ -104,6 +112,13 @@ macro_rules! positions {
 
             fn texts(&self) -> Vec<String> {
                 vec![$(self.$at.to_string()),+]
+            }
+
+            #[cfg(feature = "files")]
+            fn read(source: &mut impl sealed::LabelSource) -> Option<Self> {
+                // Each is read before any is given up on, so that all faults are reported.
+                let labels = ($(source.label::<$label>($at),)+);
+                Some(($(labels.$at?,)+))
             }
 
             $($more)*

@@ -5,6 +5,8 @@ mod list;
 mod set;
 mod table;
 
+#[cfg(feature = "files")]
+pub(crate) use key::sealed::LabelSource;
 pub use key::{IntoData, IntoKey, Key};
 pub(crate) use list::List;
 pub use set::Set;

@@ -65,6 +65,11 @@ impl<K: Key, V: Clone> Table<K, V> {
         Self { ordered: Some(Ordered { values, members: None }), ..Self::new() }
     }
 
+    pub(crate) fn from_entries(entries: impl IntoIterator<Item = (K, V)>) -> Self {
+        let (keys, values): (Vec<K>, Vec<V>) = entries.into_iter().unzip();
+        Self { ordered: None, keys: keys.into(), values: Arc::new(values) }
+    }
+
     fn ordered_position(&self, key: &K) -> Option<usize> {
         position_in(self.ordered.as_ref()?.members.as_ref()?, key)
     }
@@ -197,9 +202,7 @@ impl<K: Key, V: Clone + fmt::Display> fmt::Debug for Table<K, V> {
 
 impl<K: Key, V: Clone, Q: IntoKey<K>, W: IntoData<V>> FromIterator<(Q, W)> for Table<K, V> {
     fn from_iter<I: IntoIterator<Item = (Q, W)>>(entries: I) -> Self {
-        let (keys, values): (Vec<K>, Vec<V>) =
-            entries.into_iter().map(|(key, value)| (key.into_key(), value.into_data())).unzip();
-        Self { ordered: None, keys: keys.into(), values: Arc::new(values) }
+        Self::from_entries(entries.into_iter().map(|(key, value)| (key.into_key(), value.into_data())))
     }
 }
 

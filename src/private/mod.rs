@@ -15,13 +15,33 @@ pub use lp_engine::{
 
 pub use self::calls::{FromWhole, Number, pass};
 pub use self::inputs::{Data, OfMembers, OfNumbers, Visitor, VisitorMut, debug_data, given};
+#[cfg(feature = "files")]
+pub(crate) use self::inputs::{Meaning, label_tables};
 pub use self::model::Model;
+#[cfg(feature = "files")]
+pub use crate::files::{Probe, Reader, WithFromStr, WithoutFromStr, read, write_data};
+
+/// Keeps its input only if this crate has the feature `files`, which generated code cannot ask itself.
+#[cfg(feature = "files")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_files {
+    ($($items:tt)*) => { $($items)* };
+}
+
+#[cfg(not(feature = "files"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_files {
+    ($($items:tt)*) => {};
+}
 
 // The modeller may have given these names to other things.
 pub type F64 = f64;
 pub type U32 = u32;
 pub type Usize = usize;
 pub type Str = str;
+pub type ParsedLabel = std::result::Result<Box<dyn std::any::Any>, String>;
 pub type Result<T> = std::result::Result<T, crate::Error>;
 
 pub const NOTHING_YET: Option<f64> = None;

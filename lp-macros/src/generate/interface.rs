@@ -59,6 +59,26 @@ fn with_data(Names { model, data, .. }: &Names) -> TokenStream {
                 self.model.update(__change)
             }
         }
+
+        ::lp_dsl::__if_files! {
+            impl #data {
+                /// Reads the data from a folder of CSV files, an `.xlsx` workbook or a `.json` file.
+                ///
+                /// # Errors
+                /// All faults at once, each with its file, row and column.
+                pub fn read(__path: impl ::core::convert::AsRef<::std::path::Path>) -> __lp::Result<Self> {
+                    __lp::read(__path.as_ref())
+                }
+
+                /// Saves the data: as a workbook if the path ends in `.xlsx`, as JSON for `.json`, or else as a folder.
+                ///
+                /// # Errors
+                /// If it cannot be written. No file is then left half written.
+                pub fn write(&self, __path: impl ::core::convert::AsRef<::std::path::Path>) -> __lp::Result<()> {
+                    __lp::write_data(self, __path.as_ref())
+                }
+            }
+        }
     }
 }
 

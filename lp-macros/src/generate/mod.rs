@@ -2,20 +2,21 @@
 //!
 //! Everything but the three types stands in an anonymous constant, and every name of ours starts with `__`.
 
+mod inputs;
 mod interface;
 mod loops;
 mod statics;
 mod types;
 
 use lp_core::Problem;
-use lp_engine::schema::{Holds, Schema};
+use lp_engine::schema::Schema;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use self::statics::Written;
-use self::types::{Names, data_fields, documentation, label_type};
-use crate::diagnostics::{Diagnostics, located_at};
-use crate::model::{Kind, Model, SetSource};
+use self::types::{Names, documentation};
+use crate::diagnostics::Diagnostics;
+use crate::model::{Kind, Model};
 use crate::plan::{COLUMNS, Plan};
 
 fn own(name: &str) -> Ident {
@@ -121,7 +122,7 @@ fn program(model: &Model, plan: &Plan, data: &Ident, is_literal: bool, faulty: b
             }
         }
     });
-    let inputs = inputs(model, faulty);
+    let inputs = inputs::inputs(model, faulty);
     quote! {
         impl __lp::Program for #data {
             fn given(&self, __item: __lp::Usize, __name: &__lp::Str) -> __lp::Given<'_> { __lp::given(self, __item, __name) }
@@ -132,44 +133,6 @@ fn program(model: &Model, plan: &Plan, data: &Ident, is_literal: bool, faulty: b
             fn schema() -> &'static __lp::Schema<'static> { &__SCHEMA }
             fn matrix() -> ::core::option::Option<&'static __lp::Matrix<'static>> { __MATRIX.as_ref() }
             #inputs
-        }
-    }
-}
-
-/// The way from an item to its field of the data, or to its members if they are written as Rust.
-fn inputs(model: &Model, faulty: bool) -> TokenStream {
-    let fields = if faulty { Vec::new() } else { data_fields(model) };
-    let arms = |borrow: TokenStream| {
-        let arm = |field: &types::Field| {
-            let (id, name, item) = (field.id, &field.name, field.item);
-            let view = match item.as_parameter() {
-                None => "set",
-                Some(_) if !item.domain.factors.is_empty() => "table",
-                Some(parameter) if parameter.default.is_some() => "optional",
-                Some(_) => "scalar",
-            };
-            let values = match item.as_parameter().map(|parameter| parameter.holds) {
-                None => TokenStream::new(),
-                Some(Holds::Member(_)) => quote!(, __lp::OfMembers),
-                Some(_) => quote!(, __lp::OfNumbers),
-            };
-            let view = Ident::new(view, Span::call_site());
-            located_at(quote!(#id => __visitor.#view(#borrow self.#name #values),), name.span())
-        };
-        fields.iter().map(arm).collect::<TokenStream>()
-    };
-    let listed = model.items.iter().enumerate().filter(|_| !faulty).filter_map(|(id, item)| {
-        let SetSource::Rust(members) = &item.as_set()?.source else { return None };
-        let (label, members) = (label_type(model, id), members.iter().map(|member| &member.tokens));
-        Some(quote!(#id => __visitor.listed::<#label>(::std::vec![#((#members,)),*]),))
-    });
-    let (shared, exclusive) = (arms(quote!(&)), arms(quote!(&mut)));
-    quote! {
-        fn visit<'__d>(&'__d self, __item: __lp::Usize, __visitor: &mut impl __lp::Visitor<'__d>) {
-            match __item { #shared #(#listed)* _ => {} }
-        }
-        fn visit_mut(&mut self, __item: __lp::Usize, __visitor: &mut impl __lp::VisitorMut) {
-            match __item { #exclusive _ => {} }
         }
     }
 }

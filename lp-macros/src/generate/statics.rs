@@ -100,8 +100,8 @@ written_as! {
         Kind::Assert | Kind::Expression | Kind::Objective | Kind::Denominator => variant("Kind", format!("{value:?}"), &[]),
     };
     Item<'_> => |value| {
-        let Item { name, unit, price_unit, hidden, needs, domain, roots, dense_terms, kind } = value;
-        fields!(Item { name, unit, price_unit, hidden, needs, domain, roots, dense_terms, kind })
+        let Item { name, unit, price_unit, hidden, is_open, has_integer_labels, needs, domain, roots, dense_terms, kind } = value;
+        fields!(Item { name, unit, price_unit, hidden, is_open, has_integer_labels, needs, domain, roots, dense_terms, kind })
     };
     Site<'_> => |value| {
         let Site { message, help, indices } = value;

@@ -1,0 +1,29 @@
+//! A model's data and its solutions as files: a folder of CSV tables, a workbook, or JSON.
+
+mod read;
+mod write;
+
+use std::path::Path;
+
+pub use self::read::{Probe, Reader, Spot, WithFromStr, WithoutFromStr, read};
+pub use self::write::write_data;
+use crate::Error;
+
+/// The letters that make a spreadsheet take a cell for a formula, or that it would trim.
+const ACTIVE_STARTS: [char; 8] = ['=', '+', '-', '@', '\t', '\r', '\n', ' '];
+
+/// Whether a CSV cell with this text is written after an apostrophe, which reading takes off again.
+fn needs_apostrophe(text: &str) -> bool {
+    text.trim_start_matches('\'').starts_with(ACTIVE_STARTS)
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn failure(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::from_files(vec![format!("{}: {cause}", path.display())])
+}
+
+#[cfg(not(feature = "xlsx"))]
+const NO_WORKBOOKS: &str = "workbooks need the feature `xlsx` of lp-dsl";

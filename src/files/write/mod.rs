@@ -1,0 +1,170 @@
+//! Writes a model's data, or a solution, as tables.
+
+mod formats;
+
+use std::fmt::Display;
+use std::path::Path;
+
+use lp_core::Status;
+use lp_engine::Store;
+use lp_engine::schema::{Holds, ItemId, Kind, Schema};
+
+use super::read::wanted;
+use crate::__private::{Data, Meaning, Visitor, label_tables};
+use crate::data::{Key, Set, Table};
+use crate::{Answer, Error, Row};
+
+#[derive(Clone)]
+enum Cell {
+    Text(String),
+    Number(f64),
+    /// A whole number or a flag, spelt as Rust does.
+    Word(String),
+}
+
+struct Sheet {
+    name: String,
+    header: Vec<String>,
+    rows: Vec<Vec<Cell>>,
+    /// It holds names and values, which JSON has as keys of their own.
+    is_scalars: bool,
+}
+
+impl Sheet {
+    fn scalars(name: &str, rows: Vec<Vec<Cell>>) -> Self {
+        Self { name: name.to_owned(), header: vec!["name".to_owned(), "value".to_owned()], rows, is_scalars: true }
+    }
+
+    /// A declaration's table, with a column for each index and then the given ones.
+    fn of(schema: &Schema<'static>, id: ItemId, columns: &[&str], rows: Vec<Vec<Cell>>) -> Self {
+        let mut header: Vec<String> = Vec::new();
+        for name in wanted::indices(schema, id).iter().map(|index| index.names[1]).chain(columns.iter().copied()) {
+            let numbered = (2..).map(|number| format!("{name} {number}"));
+            header.extend([name.to_owned()].into_iter().chain(numbered).find(|name| !header.contains(name)));
+        }
+        Self { name: schema.items[id].name.to_owned(), header, rows, is_scalars: false }
+    }
+}
+
+fn label_cells(schema: &Schema, id: ItemId, labels: Vec<String>) -> impl Iterator<Item = Cell> {
+    let cell = |(label, root): (String, &ItemId)| {
+        if schema.items[*root].has_integer_labels { Cell::Word(label) } else { Cell::Text(label) }
+    };
+    labels.into_iter().zip(schema.items[id].roots).map(cell)
+}
+
+struct Collector {
+    schema: &'static Schema<'static>,
+    id: ItemId,
+    sheets: Vec<Sheet>,
+    scalars: Vec<Vec<Cell>>,
+    lacks_labels: bool,
+}
+
+impl Collector {
+    fn value_cell(&self, value: &impl Display) -> Cell {
+        let text = value.to_string();
+        match self.schema.items[self.id].kind {
+            Kind::Parameter(it) if it.holds == Holds::Real => text.parse().map_or(Cell::Text(text), Cell::Number),
+            Kind::Parameter(it)
+                if let Holds::Member(set) = it.holds
+                    && !self.schema.items[self.schema.items[set].roots[0]].has_integer_labels =>
+            {
+                Cell::Text(text)
+            }
+            _ => Cell::Word(text),
+        }
+    }
+}
+
+impl<'d> Visitor<'d> for Collector {
+    fn set<K: Key>(&mut self, set: &'d Set<K>) {
+        let rows = set.members.keys.iter().map(|member| label_cells(self.schema, self.id, member.texts()).collect());
+        self.sheets.push(Sheet::of(self.schema, self.id, &[], rows.collect()));
+    }
+
+    fn table<K: Key, V: Clone + Display, M: Meaning<V>>(&mut self, table: &'d Table<K, V>, _: M) {
+        self.lacks_labels |= table.unlabelled().is_some();
+        let row = |(key, value): (K, &V)| {
+            label_cells(self.schema, self.id, key.texts()).chain([self.value_cell(value)]).collect()
+        };
+        let rows = table.entries().map(row).collect();
+        self.sheets.push(Sheet::of(self.schema, self.id, &[self.schema.items[self.id].name], rows));
+    }
+
+    fn value<V: Clone + Display, M: Meaning<V>>(&mut self, value: Option<&'d V>, _: M) {
+        let cell = value.map_or(Cell::Text(String::new()), |value| self.value_cell(value));
+        self.scalars.push(vec![Cell::Text(self.schema.items[self.id].name.to_owned()), cell]);
+    }
+}
+
+pub fn write_data<D: Data>(data: &D, path: &Path) -> Result<(), Error> {
+    let collect = |data: &D| {
+        let mut collector =
+            Collector { schema: D::schema(), id: 0, sheets: Vec::new(), scalars: Vec::new(), lacks_labels: false };
+        for id in 0..D::schema().items.len() {
+            collector.id = id;
+            data.visit(id, &mut collector);
+        }
+        collector
+    };
+    let mut collector = collect(data);
+    if collector.lacks_labels {
+        // Values in set order get their labels from the sets, which may have to be derived first.
+        let store = lp_engine::check_data(*D::schema(), data, &[]).map_err(|faults| Error::from_faults(&faults))?;
+        let mut labelled = data.clone();
+        label_tables(&mut labelled, &store);
+        collector = collect(&labelled);
+    }
+    let scalars = (!collector.scalars.is_empty()).then(|| Sheet::scalars("scalars", collector.scalars));
+    formats::write(collector.sheets.into_iter().chain(scalars).collect(), path)
+}
+
+impl Answer {
+    /// Saves the solution: as a workbook if `path` ends in `.xlsx`, as JSON for `.json`, or else as a folder of CSV files.
+    ///
+    /// There is a table for each indexed variable and `let`, one for each constraint, and a summary with the rest.
+    ///
+    /// # Errors
+    /// If it cannot be written. No file is then left half written.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let status = if self.status() == Status::Optimal { "optimal" } else { "feasible" };
+        let named = |name: &str, cell: Cell| vec![Cell::Text(name.to_owned()), cell];
+        let mut summary =
+            vec![named("status", Cell::Text(status.to_owned())), named("objective", Cell::Number(self.objective()))];
+        let mut sheets = Vec::new();
+        for (id, item) in self.store().schema().items.iter().enumerate().filter(|(_, item)| !item.hidden) {
+            let has_values = item.kind.is_let() || matches!(item.kind, Kind::Variable(_) | Kind::Objective);
+            if has_values && item.roots.is_empty() {
+                summary.push(named(item.name, Cell::Number(self.values_of(id)[0])));
+            } else if has_values || matches!(item.kind, Kind::Constraint { .. }) {
+                sheets.push(self.sheet(self.store(), id));
+            }
+        }
+        formats::write([Sheet::scalars("summary", summary)].into_iter().chain(sheets).collect(), path.as_ref())
+    }
+
+    fn sheet(&self, store: &Store<'static>, id: ItemId) -> Sheet {
+        let (domain, first, kind) = (store.domain(id), store.positions(id).start, store.item(id).kind);
+        let columns: &[&str] = match kind {
+            Kind::Constraint { .. } => &["activity", "slack", "dual"],
+            Kind::Variable(_) => &["value", "reduced_cost"],
+            _ => &["value"],
+        };
+        let row = |member: usize| {
+            let (answer, position) = (self.clone(), first + member);
+            let numbers = match kind {
+                Kind::Constraint { .. } => [Row::activity, Row::slack, Row::dual]
+                    .map(|of| of(&Row { answer: answer.clone(), position }))
+                    .to_vec(),
+                Kind::Variable(_) => {
+                    vec![self.values_of(id)[member], crate::Column { answer, position }.reduced_cost()]
+                }
+                _ => vec![self.values_of(id)[member]],
+            };
+            let labels = label_cells(store.schema(), id, domain.labels(&domain.tuple(member)));
+            labels.chain(numbers.into_iter().map(|number| Cell::Number(number + 0.0))).collect()
+        };
+        Sheet::of(store.schema(), id, columns, (0..domain.size()).map(row).collect())
+    }
+}

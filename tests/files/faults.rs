@@ -1,0 +1,57 @@
+//! Faulty files get all their faults at once, each with its place.
+
+use crate::{CAPACITY, COST, DEMAND, folder, optimum, transport};
+
+#[track_caller]
+fn assert_refused(path: impl AsRef<std::path::Path>, parts: &[&str]) {
+    let message = optimum(path).unwrap_err().to_string();
+    parts.iter().for_each(|part| assert!(message.contains(part), "{part:?} is not in:\n{message}"));
+}
+
+#[test]
+fn all_faults_come_at_once() {
+    let files =
+        transport(&CAPACITY.replace("600", "-600"), &DEMAND.replace("300", "3oo"), &COST.replace("Miami", "Maimi"));
+    assert_refused(
+        files,
+        &[
+            "capacity.csv, row 3, column 2",
+            "demand.csv, row 3, column 2",
+            "\"3oo\" is not a number",
+            "cost.csv, row 1, column 4",
+            "\"Miami\"",
+        ],
+    );
+}
+
+#[test]
+fn an_empty_cell_is_not_zero() {
+    assert_refused(transport(CAPACITY, DEMAND, &COST.replace("1.7", "")), &["cost.csv, row 2, column 3", "missing"]);
+}
+
+#[test]
+fn a_repeated_entry_is_refused() {
+    assert_refused(transport(&format!("{CAPACITY}Seattle,1\n"), DEMAND, COST), &["capacity.csv, row 4", "Seattle"]);
+}
+
+#[test]
+fn ambiguous_numbers_name_their_cause() {
+    assert_refused(
+        transport("plant;capacity\nSeattle;1.350\nSan Diego;600\n", DEMAND, COST),
+        &["row 2", "could be 1.35 or 1350"],
+    );
+    assert_refused(
+        transport("plant,capacity\nSeattle,1,350\nSan Diego,600\n", DEMAND, COST),
+        &["row 2", "needs quotes"],
+    );
+}
+
+#[test]
+fn missing_tables_and_files() {
+    assert_refused(
+        folder(&[("capacity.csv", CAPACITY), ("demand.csv", DEMAND), ("costs.csv", COST)]),
+        &["`cost`", "\"costs\""],
+    );
+    assert_refused("no such folder", &["no such folder", "no such file"]);
+    assert_refused(transport(CAPACITY, "market,demand\n\"New York,325\n", COST), &["demand.csv", "row 2 never closes"]);
+}
