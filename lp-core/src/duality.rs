@@ -125,7 +125,6 @@ impl Dual {
 
     /// The row duals of the primal from the `values` of the dual. It also turns a ray into Farkas multipliers, which
     /// for a maximisation have the opposite sign.
-    #[cfg_attr(not(test), expect(dead_code, reason = "solving needs only the basis"))]
     pub fn primal_duals(&self, values: &[f64]) -> Vec<f64> {
         let mut duals = vec![0.0; self.primal_rows];
         for (&(owner, _), value) in self.prices.iter().zip(values) {

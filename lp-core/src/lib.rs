@@ -1,5 +1,6 @@
 //! The solver of lp-dsl: sparse matrices in, verified answers out.
 
+mod analysis;
 #[cfg(feature = "ipm")]
 mod contest;
 mod control;
@@ -8,6 +9,8 @@ mod error;
 mod explain;
 #[cfg(feature = "files")]
 pub mod format;
+mod forms;
+mod incremental;
 #[cfg(feature = "ipm")]
 mod interior;
 #[cfg(feature = "ipm")]
@@ -29,9 +32,12 @@ mod verify;
 
 pub use sprs;
 
+pub use analysis::{Curve, Optimum, Parameter, Piece, Sensitivity};
 pub use control::{Cancel, Progress, Stage};
 pub use error::{Infeasible, InvalidProblem, Limit, LimitReason, NumericalFailure, SolveError, Unbounded};
-pub use explain::{Condition, Conflict};
+pub use explain::{Condition, Conflict, Relaxation, Shift};
+pub use forms::Form;
+pub use incremental::Incremental;
 pub use options::{Method, Options};
 pub use problem::{Names, Parts, Problem, Sense};
 pub use solution::{Basis, BasisStatus, Face, Partition, Solution, Status};

@@ -20,6 +20,9 @@ pub fn solve_lazily(
     start: Option<&Basis>,
     mut solve: impl FnMut(&Problem) -> Result<Solution, SolveError>,
 ) -> Result<Solution, SolveError> {
+    if !has_remote_bounds(problem) {
+        return solve(problem);
+    }
     let mut omitted = remote_bounds(problem, start);
     for _ in 0..MOST_ROUNDS {
         if omitted.is_empty() {
@@ -44,6 +47,17 @@ pub fn solve_lazily(
         }
     }
     solve(problem)
+}
+
+/// Whether any bound might be left out.
+pub fn has_remote_bounds(problem: &Problem) -> bool {
+    let any = |bounds: &[f64], sign: f64| {
+        bounds.iter().fold(false, |any, bound| any | ((sign * bound >= REMOTE_BOUND) & bound.is_finite()))
+    };
+    any(problem.column_lower(), -1.0)
+        || any(problem.row_lower(), -1.0)
+        || any(problem.column_upper(), 1.0)
+        || any(problem.row_upper(), 1.0)
 }
 
 /// All but those on which `start` rests.

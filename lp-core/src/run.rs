@@ -148,7 +148,11 @@ pub(crate) fn settle(problem: &Problem, engine: &mut Engine, mut algorithm: Algo
 }
 
 /// The answer that `outcome` stands for, if it holds on the original problem.
-fn check(problem: &Problem, engine: &mut Engine, outcome: Outcome) -> Result<Result<Solution, SolveError>, Fault> {
+pub(crate) fn check(
+    problem: &Problem,
+    engine: &mut Engine,
+    outcome: Outcome,
+) -> Result<Result<Solution, SolveError>, Fault> {
     let (iterations, work) = (engine.budget.iterations, engine.budget.work);
     Ok(match outcome {
         Outcome::Optimal => {

@@ -1,5 +1,8 @@
 //! What a successful solve returns.
 
+use crate::problem::require_length;
+use crate::{InvalidProblem, Problem};
+
 /// How good a solution is known to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -93,6 +96,12 @@ impl Partition {
 }
 
 impl Solution {
+    /// Refuses a solution that cannot be one of `problem`.
+    pub(crate) fn require_shape_of(&self, problem: &Problem) -> Result<(), InvalidProblem> {
+        require_length("values in the solution", self.values.len(), problem.num_columns())?;
+        require_length("rows in the solution", self.duals.len(), problem.num_rows())
+    }
+
     /// The optimal partition, after the interior-point method with no crossover.
     pub fn partition(&self) -> Option<&Partition> {
         self.partition.as_ref()

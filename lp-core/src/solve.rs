@@ -4,7 +4,7 @@ use crate::presolve::{Point, presolve};
 use crate::remote::solve_lazily;
 use crate::run::{Run, Simplex};
 use crate::simplex::Budget;
-use crate::{Basis, InvalidProblem, Method, Options, Problem, Solution, SolveError, Status, verify};
+use crate::{Basis, Method, Options, Problem, Solution, SolveError, Status, verify};
 
 impl Problem {
     /// Solves with the default [`Options`].
@@ -28,27 +28,41 @@ impl Problem {
 
 fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<Solution, SolveError> {
     let mut budget = Budget::new(options);
-    problem.validate()?;
-    if let Some(column) = (0..problem.num_columns()).find(|&column| problem.is_integer(column)) {
-        let name = problem.column_name(column);
-        let fault = format!("column `{name}` is integer, and only linear problems are solved: solve the relaxation");
-        return Err(InvalidProblem::new(fault).into());
-    }
+    problem.validate_linear()?;
+    solve_within(problem, start, options, &mut budget)
+}
+
+/// Solves a validated problem with what is left of `budget`.
+pub(crate) fn solve_within(
+    problem: &Problem,
+    start: Option<&Basis>,
+    options: &Options,
+    budget: &mut Budget,
+) -> Result<Solution, SolveError> {
     let solution = solve_lazily(problem, start, |problem| {
         #[cfg(feature = "ipm")]
         if options.method == Method::InteriorPoint && options.skip_crossover {
-            if let Some(solution) = crate::interior::without_crossover(problem, options, &mut budget)? {
+            if let Some(solution) = crate::interior::without_crossover(problem, options, budget)? {
                 return Ok(solution);
             }
             // The simplex method proves that there is no optimum, or at least finds a vertex.
-            return Simplex::new(problem, None, Method::Auto, &budget).run(&mut budget).result;
+            return Simplex::new(problem, None, Method::Auto, budget).run(budget).result;
         }
         match start {
-            Some(_) => Simplex::new(problem, start, options.method, &budget).run(&mut budget).result,
-            _ if options.skip_presolve => run_cold(problem, options, &mut budget).result,
-            _ => solve_presolved(problem, options, &mut budget),
+            Some(_) => Simplex::new(problem, start, options.method, budget).run(budget).result,
+            _ if options.skip_presolve => run_cold(problem, options, budget).result,
+            _ => solve_presolved(problem, options, budget),
         }
     })?;
+    enforce_optimal_only(solution, options, budget)
+}
+
+/// Turns a solution that a limit left merely feasible into an error, if `options` ask for that.
+pub(crate) fn enforce_optimal_only(
+    solution: Solution,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Solution, SolveError> {
     match budget.exhausted() {
         Some(reason) if options.optimal_only && solution.status != Status::Optimal => {
             Err(SolveError::Limit(budget.limit(reason)))
@@ -77,7 +91,7 @@ fn run_cold(problem: &Problem, options: &Options, budget: &mut Budget) -> Run {
 /// Solves the reduced problem and carries its answer back. Whatever does not then hold on the original, proofs of
 /// infeasibility and unboundedness among it, is finished there from the basis that was reached.
 fn solve_presolved(problem: &Problem, options: &Options, budget: &mut Budget) -> Result<Solution, SolveError> {
-    let (reduced, work) = presolve(problem);
+    let (reduced, work) = presolve(problem, &|| budget.is_interrupted());
     budget.work += work;
     let Some((reduced, postsolve)) = reduced else { return run_cold(problem, options, budget).result };
     let (status, (values, duals, basis)) = match run_cold(&reduced, options, budget) {

@@ -95,6 +95,15 @@ pub const CONFLICT_ROUNDING: f64 = 1e-13;
 /// the conflict search asks for a second opinion.
 pub const REMOTE_POINT: f64 = 1e3;
 
+/// Ranging takes a smaller entry of the tableau for rounding error, which would cut a range short at random.
+pub const RANGING_ENTRY: f64 = 1e-9;
+
+/// Points of a value curve that differ by less than this share of their terms are taken as one, or as in line.
+pub const COLLINEAR: f64 = 1e-11;
+
+/// A relaxation that moves a bound by less than this, relative to one plus its size, has only met rounding error.
+pub const NEGLIGIBLE_SHIFT: f64 = 1e-11;
+
 /// In presolve, a sum below this share of its terms is what rounding has left of zero.
 pub const CANCELLATION: f64 = 1e-13;
 

@@ -7,7 +7,7 @@
 use super::probe::{Probe, Verdict, part_of};
 use crate::simplex::{Algorithm, Budget};
 use crate::tolerance::{CERTIFICATE_NOISE, REMOTE_POINT};
-use crate::{Infeasible, InvalidProblem, Options, Problem, SolveError, verify};
+use crate::{Infeasible, InvalidProblem, Options, Problem, verify};
 
 /// One thing that a problem demands of a point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -59,9 +59,7 @@ impl Problem {
         is_protected: impl Fn(Condition) -> bool,
         options: &Options,
     ) -> Result<Conflict, InvalidProblem> {
-        if let Err(SolveError::Invalid(fault)) = self.validate() {
-            return Err(fault);
-        }
+        self.validate_numbers()?;
         let checked = || {
             let farkas = proof.farkas().filter(|farkas| farkas.len() == self.num_rows())?;
             Some(Reason::farkas(self, verify::infeasible(self, farkas.to_vec()).ok()?))
@@ -280,10 +278,12 @@ impl Search {
     }
 
     /// A member counts as needed if the others can be met within the tolerances. That says nothing if the whole
-    /// conflict can be, so its proof needs a clear margin, and a cold start must find it infeasible too.
+    /// conflict can be, so its proof needs a clear margin, and cold starts with and without presolve must agree.
     fn is_beyond_tolerance(&mut self) -> bool {
         let Reason::Farkas(farkas) = &self.reason else { return true };
-        !verify::is_slight(self.probe.problem(), farkas) && matches!(self.probe.decide_afresh(), Verdict::Infeasible(_))
+        !verify::is_slight(self.probe.problem(), farkas)
+            && matches!(self.probe.decide_afresh(), Verdict::Infeasible(_))
+            && self.probe.is_plainly_infeasible()
     }
 
     fn drop_unused(&mut self, members: &mut Vec<Condition>) {

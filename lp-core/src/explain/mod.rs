@@ -3,5 +3,7 @@
 mod conflict;
 mod probe;
 mod ray;
+mod relax;
 
 pub use conflict::{Condition, Conflict};
+pub use relax::{Relaxation, Shift};

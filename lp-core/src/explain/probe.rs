@@ -2,7 +2,8 @@
 
 use crate::run::settle;
 use crate::simplex::{Algorithm, Budget, Engine, Scaling};
-use crate::{InvalidProblem, Parts, Problem, SolveError};
+use crate::solve::solve_within;
+use crate::{InvalidProblem, Method, Options, Parts, Problem, SolveError};
 
 /// Checking an answer, and setting up a run, visit the problem about this many times without counting it.
 const UNCOUNTED_PASSES: usize = 4;
@@ -52,14 +53,28 @@ impl Probe {
         self.engine.budget.exhausted().is_some()
     }
 
-    /// Decides as a solve of the rows that have bounds would, with nothing kept from earlier questions but the limits.
-    pub fn decide_afresh(&mut self) -> Verdict {
+    /// The rows that have bounds, and the columns in them.
+    fn in_force(&self) -> (Vec<usize>, Vec<usize>) {
         let problem = &self.problem;
         let binds = |row: usize| problem.row_lower()[row].is_finite() || problem.row_upper()[row].is_finite();
         let rows: Vec<usize> = (0..problem.num_rows()).filter(|&row| binds(row)).collect();
         let columns: Vec<usize> =
             (0..problem.num_columns()).filter(|&column| problem.entries(column).any(|(row, _)| binds(row))).collect();
-        let Ok(problem) = part_of(problem, &rows, &columns) else { return Verdict::Unknown };
+        (rows, columns)
+    }
+
+    /// Whether a plain solve of the rows that have bounds, with presolve, finds them infeasible.
+    pub fn is_plainly_infeasible(&mut self) -> bool {
+        let (rows, columns) = self.in_force();
+        let Ok(problem) = part_of(&self.problem, &rows, &columns) else { return false };
+        let options = Options::new().method(Method::Dual);
+        matches!(solve_within(&problem, None, &options, &mut self.engine.budget), Err(SolveError::Infeasible(_)))
+    }
+
+    /// Decides as a solve of the rows that have bounds would, with nothing kept from earlier questions but the limits.
+    pub fn decide_afresh(&mut self) -> Verdict {
+        let (rows, columns) = self.in_force();
+        let Ok(problem) = part_of(&self.problem, &rows, &columns) else { return Verdict::Unknown };
         let mut fresh = Self::new(problem, self.engine.budget.clone());
         let verdict = fresh.decide(Algorithm::Dual);
         self.engine.budget = fresh.into_budget();

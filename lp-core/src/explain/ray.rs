@@ -5,7 +5,7 @@
 
 use super::probe::{Probe, Verdict, part_of};
 use crate::simplex::{Algorithm, Budget};
-use crate::{InvalidProblem, Options, Problem, SolveError, Unbounded, verify};
+use crate::{InvalidProblem, Options, Problem, Unbounded, verify};
 
 impl Problem {
     /// Narrows the `proof` that this problem is unbounded down to a ray that moves few columns.
@@ -15,9 +15,7 @@ impl Problem {
     ///
     /// Fails if `proof` does not hold for this problem, or the problem's numbers are invalid.
     pub fn narrow_ray(&self, proof: &Unbounded, options: &Options) -> Result<Vec<f64>, InvalidProblem> {
-        if let Err(SolveError::Invalid(fault)) = self.validate() {
-            return Err(fault);
-        }
+        self.validate_numbers()?;
         let mut ray = Some(proof.ray())
             .filter(|ray| ray.len() == self.num_columns())
             .and_then(|ray| verify::unbounded(self, ray.to_vec()).ok())

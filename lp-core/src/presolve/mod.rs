@@ -86,10 +86,13 @@ pub struct Postsolve {
     sign: f64,
 }
 
-/// The reduced problem, unless nothing could be removed or there is no optimum. Also returns its work.
-pub fn presolve(problem: &Problem) -> (Option<(Problem, Postsolve)>, u64) {
+/// The reduced problem, unless nothing could be removed, there is no optimum, or it `is_interrupted` between two passes.
+/// Also returns its work.
+pub fn presolve(problem: &Problem, is_interrupted: &dyn Fn() -> bool) -> (Option<(Problem, Postsolve)>, u64) {
     let mut presolver = Presolver::new(problem);
-    let is_smaller = presolver.reduce().is_ok() && presolver.size < problem.num_rows() + problem.num_columns();
+    let is_smaller = presolver.reduce(is_interrupted).is_ok()
+        && !is_interrupted()
+        && presolver.size < problem.num_rows() + problem.num_columns();
     let work = presolver.work;
     (is_smaller.then(|| presolver.finish(problem.sense().sign())).flatten(), work)
 }
@@ -126,7 +129,7 @@ impl Presolver {
         }
     }
 
-    fn reduce(&mut self) -> Progress {
+    fn reduce(&mut self, is_interrupted: &dyn Fn() -> bool) -> Progress {
         self.settle()?;
         loop {
             let size = self.size;
@@ -136,6 +139,9 @@ impl Presolver {
                 Self::merge_parallel_rows,
                 Self::merge_parallel_columns,
             ] {
+                if is_interrupted() {
+                    return Ok(());
+                }
                 pass(self)?;
                 self.settle()?;
             }

@@ -62,7 +62,7 @@ fn every_undo_gives_an_optimal_basic_solution() {
     for seed in 0..40_000 {
         let problem = problem(&mut Rng::with_seed(seed));
         let truth = problem.solve_with(&plain);
-        let Some((reduced, postsolve)) = presolve(&problem).0 else { continue };
+        let Some((reduced, postsolve)) = presolve(&problem, &|| false).0 else { continue };
         let Ok(solution) = reduced.solve_with(&plain) else {
             assert!(truth.is_err(), "seed {seed}");
             continue;
@@ -107,5 +107,15 @@ fn a_network_loses_its_one_dependent_equation() {
     for (tail, head) in (0..6).flat_map(|tail| (0..tail).map(move |head| (tail, head))) {
         problem.add_column((tail * head) as f64 + 1.0, 0.0, 2.0, &[(tail, 1.0), (head, -1.0)]).unwrap();
     }
-    assert_eq!(presolve(&problem).0.unwrap().0.num_rows(), 5);
+    assert_eq!(presolve(&problem, &|| false).0.unwrap().0.num_rows(), 5);
+}
+
+#[test]
+fn an_interruption_ends_presolve_between_passes() {
+    let mut problem = Problem::empty(Sense::Minimize);
+    problem.add_column(1.0, 0.0, 1.0, &[]).unwrap();
+    let asked = std::cell::Cell::new(0);
+    assert!(presolve(&problem, &|| false).0.is_some());
+    assert!(presolve(&problem, &|| asked.replace(asked.get() + 1) > 0).0.is_none());
+    assert_eq!(asked.get(), 3);
 }

@@ -190,7 +190,7 @@ fn merge(kind: &str, entries: &[(usize, f64)], count: usize) -> Result<Vec<(u32,
 }
 
 /// Compresses `(row, column, value)` entries whose rows increase within each column.
-fn compress<Entries: Iterator<Item = (usize, usize, f64)>>(
+pub(super) fn compress<Entries: Iterator<Item = (usize, usize, f64)>>(
     rows: usize,
     columns: usize,
     entries: impl Fn() -> Entries,

@@ -2,15 +2,17 @@
 
 mod build;
 mod names;
+mod remove;
 mod validate;
 
 use std::fmt;
-use std::sync::Arc;
 
 use sprs::{CsMatI, CsMatViewI};
 
 pub use build::Parts;
+use names::Given;
 pub use names::Names;
+pub use remove::{retain_marked, survivors};
 
 use crate::InvalidProblem;
 
@@ -49,7 +51,7 @@ pub struct Problem {
     matrix: CsMatI<f64, u32, u32>,
     /// Columns beyond its end are continuous.
     integer: Vec<bool>,
-    names: Option<Arc<dyn Names>>,
+    names: Option<Given>,
 }
 
 impl Problem {
@@ -168,6 +170,11 @@ impl Problem {
         let rows = self.matrix.indices()[range.clone()].iter().map(|&row| row as usize);
         rows.zip(self.matrix.data()[range].iter().copied())
     }
+
+    /// The columns and values of the entries of `row`, by a search of every column.
+    pub(crate) fn row_entries(&self, row: usize) -> Vec<(usize, f64)> {
+        (0..self.num_columns()).filter_map(|column| Some((column, *self.matrix.get(row, column)?))).collect()
+    }
 }
 
 impl fmt::Debug for Problem {
@@ -182,7 +189,7 @@ impl fmt::Debug for Problem {
     }
 }
 
-fn require_index(kind: &str, index: usize, count: usize) -> Result<(), InvalidProblem> {
+pub(crate) fn require_index(kind: &str, index: usize, count: usize) -> Result<(), InvalidProblem> {
     if index < count {
         return Ok(());
     }

@@ -28,36 +28,46 @@ impl Names for Lists {
     }
 }
 
-/// Keeps a source of names from being asked about rows and columns that were added after it.
-struct Bounded {
+/// A source of names, and which of its rows and columns the problem still has. It is never asked about later ones.
+#[derive(Clone)]
+pub(super) struct Given {
     names: Arc<dyn Names>,
-    rows: usize,
-    columns: usize,
+    rows: Places,
+    columns: Places,
 }
 
-impl Names for Bounded {
-    fn row(&self, i: usize) -> String {
-        if i < self.rows { self.names.row(i) } else { default_row(i) }
+/// Where each row or column stood when the names were given.
+#[derive(Clone)]
+enum Places {
+    Unmoved { count: usize },
+    Moved(Arc<[usize]>),
+}
+
+impl Places {
+    fn get(&self, at: usize) -> Option<usize> {
+        match self {
+            Self::Unmoved { count } => (at < *count).then_some(at),
+            Self::Moved(places) => places.get(at).copied(),
+        }
     }
 
-    fn column(&self, j: usize) -> String {
-        if j < self.columns { self.names.column(j) } else { default_column(j) }
+    fn retaining(&self, is_kept: &[bool]) -> Self {
+        Self::Moved((0..is_kept.len()).filter(|&at| is_kept[at]).map_while(|at| self.get(at)).collect())
     }
 }
 
-fn default_row(i: usize) -> String {
-    format!("r{i}")
-}
-
-fn default_column(j: usize) -> String {
-    format!("x{j}")
+impl Given {
+    pub(super) fn retaining(self, has_row: &[bool], has_column: &[bool]) -> Self {
+        Self { rows: self.rows.retaining(has_row), columns: self.columns.retaining(has_column), ..self }
+    }
 }
 
 impl Problem {
     /// Names the rows and columns that the problem has now. Those added later get the default names.
     #[must_use]
     pub fn with_names(mut self, names: Arc<dyn Names>) -> Self {
-        self.names = Some(Arc::new(Bounded { names, rows: self.num_rows(), columns: self.num_columns() }));
+        let [rows, columns] = [self.num_rows(), self.num_columns()].map(|count| Places::Unmoved { count });
+        self.names = Some(Given { names, rows, columns });
         self
     }
 
@@ -70,11 +80,13 @@ impl Problem {
 
     /// The name of row `i`: by default `r0`, `r1` and so on.
     pub fn row_name(&self, i: usize) -> String {
-        self.names.as_ref().map_or_else(|| default_row(i), |names| names.row(i))
+        let given = self.names.as_ref().and_then(|given| Some(given.names.row(given.rows.get(i)?)));
+        given.unwrap_or_else(|| format!("r{i}"))
     }
 
     /// The name of column `j`: by default `x0`, `x1` and so on.
     pub fn column_name(&self, j: usize) -> String {
-        self.names.as_ref().map_or_else(|| default_column(j), |names| names.column(j))
+        let given = self.names.as_ref().and_then(|given| Some(given.names.column(given.columns.get(j)?)));
+        given.unwrap_or_else(|| format!("x{j}"))
     }
 }

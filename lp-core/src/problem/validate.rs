@@ -7,6 +7,37 @@ impl Problem {
     /// Refuses numbers that mean nothing, then bounds that cross, naming the first row or column at fault.
     pub(crate) fn validate(&self) -> Result<(), SolveError> {
         self.validate_coefficients()?;
+        self.validate_bounds()
+    }
+
+    /// Like `validate`, but lets bounds cross.
+    pub(crate) fn validate_numbers(&self) -> Result<(), InvalidProblem> {
+        if let Err(SolveError::Invalid(fault)) = self.validate() { Err(fault) } else { Ok(()) }
+    }
+
+    /// Like `validate`, and then refuses integer columns.
+    pub(crate) fn validate_linear(&self) -> Result<(), SolveError> {
+        self.validate()?;
+        Ok(self.require_linear()?)
+    }
+
+    pub(crate) fn require_linear(&self) -> Result<(), InvalidProblem> {
+        let Some(column) = self.integer.iter().position(|&is_integer| is_integer) else { return Ok(()) };
+        let name = self.column_name(column);
+        Err(InvalidProblem::new(format!(
+            "column `{name}` is integer, and only linear problems are solved: solve the relaxation"
+        )))
+    }
+
+    pub(crate) fn validate_bounds(&self) -> Result<(), SolveError> {
+        let all_hold = |lower: &[f64], upper: &[f64]| {
+            let holds = |(&lower, &upper): (&f64, &f64)| (lower <= upper) & (lower <= f64::MAX) & (upper >= f64::MIN);
+            lower.iter().zip(upper).fold(true, |all, bounds| all & holds(bounds))
+        };
+        // This pass has no branch, and nearly always settles it.
+        if all_hold(&self.column_lower, &self.column_upper) && all_hold(&self.row_lower, &self.row_upper) {
+            return Ok(());
+        }
         let column = |j| format!("column `{}`", self.column_name(j));
         let row = |i| format!("row `{}`", self.row_name(i));
         validate_bounds(&self.column_lower, &self.column_upper, column)?;
@@ -18,6 +49,10 @@ impl Problem {
     fn validate_coefficients(&self) -> Result<(), InvalidProblem> {
         if !self.offset.is_finite() {
             return Err(InvalidProblem::new(format!("the constant of the objective is {}", self.offset)));
+        }
+        let all_finite = |numbers: &[f64]| numbers.iter().fold(true, |all, number| all & number.is_finite());
+        if all_finite(&self.costs) && all_finite(self.matrix.data()) {
+            return Ok(());
         }
         for (j, cost) in self.costs.iter().enumerate() {
             if !cost.is_finite() {

@@ -81,6 +81,12 @@ impl Budget {
         }
     }
 
+    /// Whether a cancellation or the clock says to stop. These two also stop what makes no iterations.
+    pub fn is_interrupted(&self) -> bool {
+        self.cancel.as_ref().is_some_and(Cancel::is_cancelled)
+            || self.time_limit.is_some_and(|limit| self.start.elapsed() >= limit)
+    }
+
     /// A copy for another thread, which reports no progress.
     #[cfg(feature = "ipm")]
     pub fn unobserved(&self) -> Self {

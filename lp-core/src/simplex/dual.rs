@@ -46,7 +46,6 @@ impl Engine {
     pub(super) fn run_dual(&mut self, perturb: bool) -> Outcome {
         if perturb {
             self.perturb_costs();
-            self.compute_reduced_costs();
         }
         if self.needs_phase_one() {
             self.pose_phase_one();

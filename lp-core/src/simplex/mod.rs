@@ -16,7 +16,9 @@ mod perturb;
 mod price;
 mod primal;
 mod progress;
+mod ranging;
 mod ratio;
+mod reload;
 mod scaling;
 mod sifting;
 mod slices;
@@ -25,6 +27,7 @@ mod values;
 pub use budget::Budget;
 #[cfg(feature = "ipm")]
 pub use budget::Referee;
+pub use ranging::Leeway;
 pub use scaling::Scaling;
 
 use crate::lu::{Density, Lu, Pair};
@@ -127,6 +130,8 @@ pub struct Engine {
     factorized: bool,
     /// Whether bounds have changed since the basic values were computed.
     stale_values: bool,
+    /// Whether costs have changed since the reduced costs were computed.
+    stale_reduced_costs: bool,
     checkpoint: Checkpoint,
 
     infeasible_rows: Candidates,
@@ -171,6 +176,7 @@ impl Engine {
             lu: Lu::new(rows),
             factorized: false,
             stale_values: false,
+            stale_reduced_costs: false,
             checkpoint: Checkpoint::default(),
             infeasible_rows: Candidates::new(rows),
             ratio_test: RatioTest::default(),
@@ -218,13 +224,15 @@ impl Engine {
 
     /// Between runs the factors, values and reduced costs are those of the posed problem. This makes it so at first.
     fn start(&mut self) {
-        let stale_values = std::mem::take(&mut self.stale_values);
         if !self.factorized {
             self.refactorize();
+            (self.stale_values, self.stale_reduced_costs) = (true, true);
+        }
+        if std::mem::take(&mut self.stale_values) {
             self.compute_values();
+        }
+        if std::mem::take(&mut self.stale_reduced_costs) {
             self.compute_reduced_costs();
-        } else if stale_values {
-            self.compute_values();
         }
     }
 
@@ -269,14 +277,17 @@ fn scaled_matrix(problem: &Problem, scaling: &Scaling) -> Lists {
     matrix
 }
 
+fn scaled_costs(problem: &Problem, scaling: &Scaling) -> impl Iterator<Item = f64> {
+    problem.costs().iter().zip(&scaling.columns).map(|(cost, scale)| cost * scale * scaling.cost)
+}
+
 fn scaled_numbers(problem: &Problem, scaling: &Scaling) -> Numbers {
     let bounds = |columns: &[f64], rows: &[f64]| {
         let structural = columns.iter().zip(&scaling.columns).map(|(bound, scale)| bound / scale);
         structural.chain(rows.iter().zip(&scaling.rows).map(|(bound, scale)| -bound * scale)).collect()
     };
-    let costs = problem.costs().iter().zip(&scaling.columns).map(|(cost, scale)| cost * scale * scaling.cost);
     Numbers {
-        costs: costs.chain(std::iter::repeat_n(0.0, problem.num_rows())).collect(),
+        costs: scaled_costs(problem, scaling).chain(std::iter::repeat_n(0.0, problem.num_rows())).collect(),
         lower: bounds(problem.column_lower(), problem.row_upper()),
         upper: bounds(problem.column_upper(), problem.row_lower()),
     }

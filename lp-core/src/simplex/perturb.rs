@@ -13,19 +13,20 @@ impl Engine {
         f64::from_bits(1_f64.to_bits() | (bits >> 12))
     }
 
-    /// Moves each column's cost a little, in the direction that keeps its reduced cost feasible.
+    /// Moves the cost of each nonbasic variable a little, in the direction that keeps its reduced cost feasible.
+    ///
+    /// The basic ones stay: moving them would move the duals, and send a warm start with ties through phase one.
     pub(super) fn perturb_costs(&mut self) {
         self.perturbations += 1;
-        for column in 0..self.columns {
-            let (lower, upper, cost) = (self.posed.lower[column], self.posed.upper[column], self.posed.costs[column]);
-            let direction = match (lower.is_finite(), upper.is_finite()) {
-                _ if lower == upper => 0.0,
-                (true, true) if self.states[column] == State::Upper => -1.0,
-                (true, _) => 1.0,
-                (false, true) => -1.0,
-                (false, false) => 0.0,
+        for variable in 0..self.variables() {
+            let direction = match self.states[variable] {
+                State::Lower => 1.0,
+                State::Upper => -1.0,
+                State::Basic | State::Free | State::Fixed => continue,
             };
-            self.working.costs[column] += direction * PERTURBATION * (1.0 + cost.abs()) * self.jitter(column);
+            let change = direction * PERTURBATION * (1.0 + self.posed.costs[variable].abs()) * self.jitter(variable);
+            self.working.costs[variable] += change;
+            self.reduced_costs[variable] += change;
         }
     }
 

@@ -104,15 +104,25 @@ impl Scaling {
         problem.entries(column).fold(Extent::EMPTY, |extent, (row, value)| extent.with(value.abs() * self.rows[row]))
     }
 
-    /// Brings the typical cost into the range for which the dual tolerance is meant.
+    /// The factor that brings the length of `column` near one, with the rows scaled as they are.
+    pub(super) fn fitting_factor(&self, problem: &Problem, column: usize) -> f64 {
+        let extent = self.column_extent(problem, column);
+        power_of_two(extent.inverse(extent.squares.sqrt()))
+    }
+
     fn with_scaled_costs(mut self, problem: &Problem) -> Self {
+        self.fit_costs(problem);
+        self
+    }
+
+    /// Brings the typical cost into the range for which the dual tolerance is meant.
+    pub(super) fn fit_costs(&mut self, problem: &Problem) {
         let costs = problem.costs().iter().zip(&self.columns).map(|(cost, scale)| cost * scale);
         let (count, sum) = costs
             .filter(|cost| cost.is_normal())
             .fold((0, 0), |(count, sum), cost| (count + 1, sum + i64::from(exponent(cost))));
         let mean = 2_f64.powi((sum / count.max(1)) as i32);
-        self.cost *= mean.clamp(1.0, GREATEST_MEAN_COST) / mean;
-        self
+        self.cost = problem.sense().sign() * mean.clamp(1.0, GREATEST_MEAN_COST) / mean;
     }
 }
 

@@ -2,8 +2,11 @@
 
 mod certificate;
 mod control;
+mod curves;
 mod explain;
+mod forms;
 mod hard_numbers;
+mod incremental;
 mod interface;
 #[cfg(feature = "ipm")]
 mod interior;
@@ -11,6 +14,8 @@ mod known;
 #[cfg(feature = "files")]
 mod public_data;
 mod random;
+mod ranging;
+mod relaxation;
 mod shapes;
 
 use lp_core::{Method, Options, Problem, Sense};
@@ -44,4 +49,22 @@ fn dense(sense: Sense, costs: &[f64], rows: &[(f64, &[f64], f64)]) -> Problem {
     let entries = |row: &[f64]| row.iter().copied().enumerate().collect::<Vec<_>>();
     problem.add_rows(rows.iter().map(|&(lower, row, upper)| (lower, upper, entries(row)))).unwrap();
     problem
+}
+
+/// A textbook problem of resource allocation, whose optimum is 21 at (3, 1.5).
+fn paint() -> Problem {
+    let rows: [(&[f64], f64); 4] = [(&[6.0, 4.0], 24.0), (&[1.0, 2.0], 6.0), (&[-1.0, 1.0], 1.0), (&[0.0, 1.0], 2.0)];
+    dense(Sense::Maximize, &[5.0, 4.0], &rows.map(|(row, upper)| (-INFINITY, row, upper)))
+}
+
+/// A textbook problem in standard form, whose optimum is -12 at (2, 2, 0, 0).
+fn two_equations() -> Problem {
+    let rows: [(f64, &[f64], f64); 2] = [(10.0, &[3.0, 2.0, 1.0, 0.0], 10.0), (16.0, &[5.0, 3.0, 0.0, 1.0], 16.0)];
+    dense(Sense::Minimize, &[-5.0, -1.0, 12.0, 0.0], &rows)
+}
+
+#[track_caller]
+fn assert_near(found: f64, expected: f64, tolerance: f64) {
+    let is_near = expected.is_finite() && (found - expected).abs() <= tolerance * (1.0 + expected.abs());
+    assert!(is_near || found == expected, "{found} is not {expected}");
 }

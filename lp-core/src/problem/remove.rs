@@ -1,0 +1,56 @@
+//! Taking rows and columns out of a problem.
+
+use super::{Problem, require_index};
+use crate::InvalidProblem;
+
+/// For each of `count` rows or columns, whether it is not among the `removed`.
+pub fn survivors(kind: &str, count: usize, removed: &[usize]) -> Result<Vec<bool>, InvalidProblem> {
+    let mut is_kept = vec![true; count];
+    for &index in removed {
+        require_index(kind, index, count)?;
+        is_kept[index] = false;
+    }
+    Ok(is_kept)
+}
+
+/// Keeps the items that are marked in `is_kept`, and any beyond its end.
+pub fn retain_marked<T>(items: &mut Vec<T>, is_kept: &[bool]) {
+    let mut marks = is_kept.iter();
+    items.retain(|_| marks.next().copied().unwrap_or(true));
+}
+
+impl Problem {
+    /// Removes the given rows. The others keep their order and close up; given names go with them.
+    ///
+    /// Fails, and changes nothing, if one does not exist.
+    pub fn remove_rows(&mut self, rows: &[usize]) -> Result<(), InvalidProblem> {
+        self.retain(&survivors("row", self.num_rows(), rows)?, &vec![true; self.num_columns()]);
+        Ok(())
+    }
+
+    /// Removes the given columns. The others keep their order and close up; given names go with them.
+    ///
+    /// Fails, and changes nothing, if one does not exist.
+    pub fn remove_columns(&mut self, columns: &[usize]) -> Result<(), InvalidProblem> {
+        self.retain(&vec![true; self.num_rows()], &survivors("column", self.num_columns(), columns)?);
+        Ok(())
+    }
+
+    fn retain(&mut self, has_row: &[bool], has_column: &[bool]) {
+        let kept = |marks: &[bool]| (0..marks.len()).filter(|&at| marks[at]).collect::<Vec<_>>();
+        let (rows, columns) = (kept(has_row), kept(has_column));
+        let mut places = vec![None; has_row.len()];
+        rows.iter().enumerate().for_each(|(place, &row)| places[row] = Some(place));
+        self.matrix = super::build::compress(rows.len(), columns.len(), || {
+            let entries = columns.iter().enumerate().flat_map(|(new, &old)| self.entries(old).map(move |it| (new, it)));
+            entries.filter_map(|(column, (row, value))| Some((places[row]?, column, value)))
+        });
+        for numbers in [&mut self.costs, &mut self.column_lower, &mut self.column_upper] {
+            retain_marked(numbers, has_column);
+        }
+        retain_marked(&mut self.integer, has_column);
+        retain_marked(&mut self.row_lower, has_row);
+        retain_marked(&mut self.row_upper, has_row);
+        self.names = self.names.take().map(|names| names.retaining(has_row, has_column));
+    }
+}
