@@ -1,5 +1,6 @@
 //! The `lp-dsl` program.
 
+mod convert;
 mod exit;
 mod gallery;
 mod interrupt;
@@ -25,9 +26,11 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Solve the problem in an MPS file
+    /// Solve the problem in an MPS or LP file
     #[command(after_help = exit::HELP)]
     Solve(solve::Arguments),
+    /// Write a model file in another format
+    Convert(convert::Arguments),
     /// List, show and run the ready models
     #[command(subcommand)]
     Gallery(gallery::Command),
@@ -36,6 +39,7 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Solve(arguments) => solve::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
         Command::Gallery(command) => gallery::run(&command),
     };
     let exit = outcome.unwrap_or_else(|error| {

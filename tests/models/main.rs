@@ -4,6 +4,7 @@ mod accepted;
 mod contract;
 mod data_errors;
 mod explanations;
+mod export;
 mod literal;
 mod names;
 mod piecewise;

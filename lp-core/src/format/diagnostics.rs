@@ -64,6 +64,10 @@ impl ReadError {
         Self { line: Some(line), ..self }
     }
 
+    pub(super) fn at_line_if_none(self, line: u64) -> Self {
+        Self { line: self.line.or(Some(line)), ..self }
+    }
+
     pub(super) fn in_file(self, path: &Path) -> Self {
         Self { path: Some(path.to_owned()), ..self }
     }

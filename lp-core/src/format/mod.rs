@@ -1,4 +1,4 @@
-//! Model files: MPS in fixed or free form, plain or gzipped.
+//! Model files: MPS and CPLEX LP, plain or gzipped. [`read_path`] reads one, and [`Problem::write`] writes one.
 //!
 //! ```
 //! let text = "\
@@ -21,20 +21,29 @@
 mod diagnostics;
 mod entries;
 mod input;
+mod kind;
+mod lp;
 mod mps;
 mod name_table;
 mod number;
+mod unique;
 mod whole_file;
+mod write;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 pub use diagnostics::{ReadError, ReadErrorKind, Warning};
+pub use kind::Format;
 #[doc(hidden)]
 pub use whole_file::write_whole;
+pub use write::Writer;
 
-use crate::Problem;
+use crate::{Parts, Problem};
+use diagnostics::{Quoted, Warnings};
+use name_table::{FileNames, NameList};
 
 /// What a model file holds.
 #[derive(Clone, Debug)]
@@ -48,13 +57,43 @@ pub struct ModelFile {
     pub warnings: Vec<Warning>,
 }
 
-/// Reads a model from a stream, which needs no buffering. Compression and encoding are told from the content.
+impl ModelFile {
+    fn assemble(
+        name: String,
+        parts: Parts,
+        rows: NameList,
+        columns: NameList,
+        warnings: Warnings,
+    ) -> Result<Self, ReadError> {
+        let problem = Problem::from_parts(parts).map_err(|fault| ReadError::malformed(fault.to_string()))?;
+        let problem = problem.with_names(Arc::new(FileNames { rows, columns }));
+        Ok(Self { problem, name, warnings: warnings.into_list() })
+    }
+}
+
+/// Reads a model from a stream, which needs no buffering. Format, compression and encoding are told from the content.
 pub fn read(mut source: impl Read) -> Result<ModelFile, ReadError> {
-    mps::read(input::open(&mut source)?)
+    read_stream(&mut source, None)
 }
 
 /// Reads the model file at `path`, as [`read`] does. Errors name the file.
+///
+/// The file's name decides the format only if its first line does not.
 pub fn read_path(path: impl AsRef<Path>) -> Result<ModelFile, ReadError> {
     let path = path.as_ref();
-    File::open(path).map_err(ReadError::from).and_then(read).map_err(|error| error.in_file(path))
+    let file = File::open(path).map_err(ReadError::from);
+    file.and_then(|mut file| read_stream(&mut file, Format::from_path(path))).map_err(|error| error.in_file(path))
+}
+
+fn read_stream(source: &mut dyn Read, named: Option<Format>) -> Result<ModelFile, ReadError> {
+    let mut lines = input::open(source)?;
+    match Format::from_content(&mut lines)?.or(named) {
+        Some(Format::Mps) => mps::read(lines),
+        Some(Format::Lp) => lp::read(lines),
+        None => {
+            let (number, line) = lines.next()?.unwrap_or_default();
+            let expected = "an MPS section such as NAME or ROWS, or the `Minimize` or `Maximize` of an LP file";
+            Err(ReadError::malformed(format!("expected {expected}, but found {}", Quoted(line.trim()))).at_line(number))
+        }
+    }
 }

@@ -14,6 +14,10 @@ pub(super) struct NameList {
 }
 
 impl NameList {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
     pub fn get(&self, index: usize) -> &str {
         let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
         &self.text[start..self.ends[index]]

@@ -8,14 +8,31 @@ const INFINITE_BOUND: f64 = 1e20;
 /// Reads a decimal number, with an `E` or Fortran's `D` exponent, or a spelled infinity. Never gives NaN.
 pub(super) fn parse(text: &str) -> Result<f64, ReadError> {
     let value = text.parse::<f64>().or_else(|_| text.replace(['D', 'd'], "e").parse());
-    value.ok().filter(|value| !value.is_nan()).ok_or_else(|| {
-        let has_comma = text.replace(',', "").parse::<f64>().is_ok();
-        let help = if has_comma { ": write a decimal point, and no thousands separators" } else { "" };
-        ReadError::malformed(format!("expected a number, but found {}{help}", Quoted(text)))
-    })
+    value.ok().filter(|value| !value.is_nan()).ok_or_else(|| not_a_number(text))
+}
+
+pub(super) fn not_a_number(text: &str) -> ReadError {
+    let has_comma = text.replace(',', "").parse::<f64>().is_ok();
+    let help = if has_comma { ": write a decimal point, and no thousands separators" } else { "" };
+    ReadError::malformed(format!("expected a number, but found {}{help}", Quoted(text)))
 }
 
 /// Makes a huge bound infinite.
 pub(super) fn as_bound(value: f64) -> f64 {
     if value.abs() >= INFINITE_BOUND { f64::INFINITY.copysign(value) } else { value }
+}
+
+/// Refuses a bound that is infinite on the wrong side.
+pub(super) fn require_reachable(
+    lower: Option<f64>,
+    upper: Option<f64>,
+    kind: &str,
+    name: &str,
+) -> Result<(), ReadError> {
+    let fault = match (lower, upper) {
+        (Some(f64::INFINITY), _) => "a lower bound of plus infinity",
+        (_, Some(f64::NEG_INFINITY)) => "an upper bound of minus infinity",
+        _ => return Ok(()),
+    };
+    Err(ReadError::malformed(format!("{kind} {} gets {fault}, which no value meets", Quoted(name))))
 }

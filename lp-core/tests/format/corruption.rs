@@ -1,10 +1,10 @@
 //! Damaged files end in an error or in a well-formed problem, never in a panic or a hang.
 
-use lp_core::format;
+use lp_core::format::{self, Format};
 
-use crate::{PLAN, describe, gzip, plan_with, utf16};
+use crate::{LP_PLAN, PLAN, describe, gzip, lp_plan_with, plan_with, read, utf16, written};
 
-const SPLINTERS: [&str; 20] = [
+const SPLINTERS: [&str; 33] = [
     " ",
     "\t",
     "\n",
@@ -25,6 +25,19 @@ const SPLINTERS: [&str; 20] = [
     "\nOBJSENSE",
     "\nROWS\n",
     "\nCOLUMNS\n",
+    ":",
+    "\\",
+    "[",
+    "]",
+    "<=",
+    "+ inf",
+    "e",
+    "−",
+    "–",
+    "\nEnd\n",
+    "\nBounds\n",
+    " ~range1 ",
+    " ~constant ",
 ];
 
 /// Marsaglia's xorshift generator.
@@ -57,8 +70,16 @@ fn corrupt(bytes: &mut Vec<u8>, random: &mut Random) {
 #[test]
 fn corrupted_files_never_panic() {
     let spaced = plan_with("mix", "m x");
-    let originals =
-        [PLAN.into(), plan_with("  ", " ").into(), spaced.into(), utf16(PLAN, u16::to_le_bytes), gzip(PLAN)];
+    corrupt_many(&[PLAN.into(), plan_with("  ", " ").into(), spaced.into(), utf16(PLAN, u16::to_le_bytes), gzip(PLAN)]);
+}
+
+#[test]
+fn corrupted_lp_files_never_panic() {
+    let (tight, ours) = (lp_plan_with(" + ", "+"), written(&read(LP_PLAN).problem, Format::Lp));
+    corrupt_many(&[LP_PLAN.into(), tight.into(), ours.into(), utf16(LP_PLAN, u16::to_be_bytes), gzip(LP_PLAN)]);
+}
+
+fn corrupt_many(originals: &[Vec<u8>]) {
     let mut random = Random(0x9e37_79b9_7f4a_7c15);
     let (mut accepted, mut refused) = (0, 0);
     for original in originals.iter().cycle().take(50_000) {

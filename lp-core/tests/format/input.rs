@@ -63,7 +63,7 @@ fn other_kinds_of_file_are_named() {
     assert!(refusal("BZh91AY&SY").message().contains("bzip2"));
     assert!(refusal(gzip(gzip(PLAN))).message().contains("gzipped twice"));
     assert!(refusal([0; 100]).message().contains("not text"));
-    assert!(refusal("Minimize\n obj: x\nEnd\n").message().contains("LP format"));
+    assert!(refusal("plant,market\n").to_string().starts_with("line 1: expected an MPS section"));
     assert_eq!(refusal("").to_string(), "the file holds no model");
 }
 

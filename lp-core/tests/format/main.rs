@@ -1,18 +1,22 @@
-//! Reading model files.
+//! Reading and writing model files.
 #![cfg(feature = "files")]
 
 mod corruption;
 mod input;
+mod lp_forms;
+mod lp_refusals;
 mod mps_forms;
 mod mps_meaning;
 mod mps_refusals;
 mod public_data;
+mod writing;
 
 use std::io::Write;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use lp_core::format::{self, ModelFile, ReadError};
+use lp_core::Problem;
+use lp_core::format::{self, Format, ModelFile, ReadError, Writer};
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -44,6 +48,23 @@ BOUNDS
 ENDATA
 ";
 
+/// The same problem in the LP format.
+const LP_PLAN: &str = "\
+\\Problem name: plan
+Maximize
+ profit: 3 chairs + 5 tables + 7
+Subject To
+ wood: 2 chairs <= 40
+ café: 1.5 tables >= 3
+ mix: 0 <= chairs - tables <= 4
+Bounds
+ tables <= 9
+ chairs free
+General
+ tables
+End
+";
+
 fn read(text: impl AsRef<[u8]>) -> ModelFile {
     format::read(text.as_ref()).unwrap_or_else(|error| panic!("{error}"))
 }
@@ -54,7 +75,10 @@ fn refusal(text: impl AsRef<[u8]>) -> ReadError {
 
 /// Everything about a problem, in a form that can be compared.
 fn describe(file: &ModelFile) -> String {
-    let problem = &file.problem;
+    describe_problem(&file.problem)
+}
+
+fn describe_problem(problem: &Problem) -> String {
     let mut text = format!("{:?} {}\n", problem.sense(), problem.offset());
     for i in 0..problem.num_rows() {
         text += &format!("{}: {} to {}\n", problem.row_name(i), problem.row_lower()[i], problem.row_upper()[i]);
@@ -88,6 +112,28 @@ tables: integer 0 to 9, cost 5, [(1, 1.5), (2, -1.0)]
 fn plan_with(old: &str, new: &str) -> String {
     assert!(PLAN.contains(old));
     PLAN.replace(old, new)
+}
+
+#[track_caller]
+fn lp_plan_with(old: &str, new: &str) -> String {
+    assert!(LP_PLAN.contains(old), "{old}");
+    LP_PLAN.replace(old, new)
+}
+
+fn written(problem: &Problem, format: Format) -> String {
+    let mut bytes = Vec::new();
+    Writer::new(format).write(problem, &mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+/// The same numbers in the same places, whatever the names.
+#[track_caller]
+fn assert_same_numbers(copy: &Problem, original: &Problem) {
+    assert_eq!((copy.sense(), copy.offset(), copy.costs()), (original.sense(), original.offset(), original.costs()));
+    assert_eq!((copy.column_lower(), copy.column_upper()), (original.column_lower(), original.column_upper()));
+    assert_eq!((copy.row_lower(), copy.row_upper()), (original.row_lower(), original.row_upper()));
+    assert_eq!(copy.matrix(), original.matrix());
+    assert!((0..copy.num_columns()).all(|column| copy.is_integer(column) == original.is_integer(column)));
 }
 
 fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {

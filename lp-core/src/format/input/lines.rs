@@ -16,6 +16,9 @@ pub(in crate::format) struct Lines<'a> {
     buffer: Vec<u8>,
     /// The part of `buffer` that is read and not yet handed out.
     pending: Range<usize>,
+    /// Where the last line lies in `buffer`, and whether it is to be handed out again.
+    last: Range<usize>,
+    is_put_back: bool,
     after_carriage_return: bool,
     total_bytes: u64,
     number: u64,
@@ -28,6 +31,8 @@ impl<'a> Lines<'a> {
             source,
             buffer: Vec::new(),
             pending: 0..0,
+            last: 0..0,
+            is_put_back: false,
             after_carriage_return: false,
             total_bytes: 0,
             number: 0,
@@ -42,11 +47,20 @@ impl<'a> Lines<'a> {
 
     /// The next line, without its line end, and its number.
     pub fn next(&mut self) -> Result<Option<(u64, &str)>, ReadError> {
-        let Some(range) = self.next_range().map_err(|error| error.at_line(self.number + 1))? else {
-            return Ok(None);
-        };
+        if !std::mem::take(&mut self.is_put_back) {
+            let Some(range) = self.next_range().map_err(|error| error.at_line(self.number + 1))? else {
+                return Ok(None);
+            };
+            self.last = range;
+        }
         self.number += 1;
-        Ok(Some((self.number, decode(&self.buffer[range], &mut self.decoded))))
+        Ok(Some((self.number, decode(&self.buffer[self.last.clone()], &mut self.decoded))))
+    }
+
+    /// Makes the line that was just handed out the next one again.
+    pub fn put_back(&mut self) {
+        self.is_put_back = true;
+        self.number -= 1;
     }
 
     fn next_range(&mut self) -> Result<Option<Range<usize>>, ReadError> {

@@ -15,6 +15,11 @@ use super::input::Lines;
 use super::{ModelFile, ReadError};
 use crate::Sense;
 
+/// Whether a file whose first line is this one, which is not blank, is in the MPS format.
+pub(super) fn opens_with(line: &str) -> bool {
+    is_comment(line) || !matches!(Section::Start.opened_by(&Line::new(1, line)), Ok(None))
+}
+
 pub(super) fn read(mut lines: Lines<'_>) -> Result<ModelFile, ReadError> {
     let mut reader = Reader::default();
     // Reading on past ENDATA checks the gzip checksum, and finds quadratic sections that some writers put there.
@@ -93,7 +98,9 @@ impl Reader {
         let Self { layout, model, .. } = self;
         let (first, number) = (line.words[0], line.number);
         match self.section {
-            Section::Start | Section::Name | Section::End => Err(not_a_heading(first)),
+            Section::Start | Section::Name | Section::End => {
+                Err(record::expected("an MPS section such as NAME or ROWS", first))
+            }
             Section::Sense => {
                 model.sense = Some(sense(first)?);
                 record::require_end(&line.words[1..])
@@ -154,13 +161,6 @@ fn sense(word: &str) -> Result<Sense, ReadError> {
         "MAX" | "MAXIMIZE" | "MAXIMISE" => Ok(Sense::Maximize),
         _ => Err(record::expected("MIN or MAX", word)),
     }
-}
-
-fn not_a_heading(word: &str) -> ReadError {
-    if word.starts_with('\\') || sense(word.trim_end_matches(':')).is_ok() {
-        return ReadError::unsupported("files in the LP format", word);
-    }
-    record::expected("an MPS section such as NAME or ROWS", word)
 }
 
 /// Tells the first named set of right-hand sides, ranges or bounds from any later ones.

@@ -1,13 +1,12 @@
 //! What the records mean: the model as it grows, and the choices made where readers differ.
 
-use std::sync::Arc;
-
 use super::record::{Bound, RowType, Values};
 use crate::format::diagnostics::{Quoted, Warnings};
 use crate::format::entries::Entries;
-use crate::format::name_table::{FileNames, NameList, NameTable};
-use crate::format::{ModelFile, ReadError, number};
-use crate::{Parts, Problem, Sense};
+use crate::format::name_table::{NameList, NameTable};
+use crate::format::number::{self, require_reachable};
+use crate::format::{ModelFile, ReadError};
+use crate::{Parts, Sense};
 
 struct Row {
     row_type: RowType,
@@ -216,17 +215,6 @@ impl Model {
             rows.push(self.row_names.get(index));
         }
         self.entries.compress_into(&mut parts);
-        let problem = Problem::from_parts(parts).map_err(|fault| ReadError::malformed(fault.to_string()))?;
-        let names = Arc::new(FileNames { rows, columns: self.column_names.into_list() });
-        Ok(ModelFile { problem: problem.with_names(names), name: self.name, warnings: self.warnings.into_list() })
+        ModelFile::assemble(self.name, parts, rows, self.column_names.into_list(), self.warnings)
     }
-}
-
-fn require_reachable(lower: Option<f64>, upper: Option<f64>, kind: &str, name: &str) -> Result<(), ReadError> {
-    let fault = match (lower, upper) {
-        (Some(f64::INFINITY), _) => "a lower bound of plus infinity",
-        (_, Some(f64::NEG_INFINITY)) => "an upper bound of minus infinity",
-        _ => return Ok(()),
-    };
-    Err(ReadError::malformed(format!("{kind} {} gets {fault}, which no value meets", Quoted(name))))
 }

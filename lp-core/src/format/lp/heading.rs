@@ -1,0 +1,83 @@
+//! The keywords that open sections.
+
+use crate::Sense;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Heading {
+    Constraints,
+    Bounds,
+    General,
+    Binary,
+    /// What such a section holds. It may be there if it is empty, as HiGHS writes it.
+    Unsupported(&'static str),
+    End,
+}
+
+const SEMI_CONTINUOUS: Heading = Heading::Unsupported("semi-continuous variables");
+
+/// A first word, what must follow it, and the heading that they make. Longer phrases come first.
+const HEADINGS: [(&str, &str, Heading); 31] = [
+    ("subject", "to", Heading::Constraints),
+    ("such", "that", Heading::Constraints),
+    ("st", "", Heading::Constraints),
+    ("st.", "", Heading::Constraints),
+    ("s.t.", "", Heading::Constraints),
+    ("s.t", "", Heading::Constraints),
+    // Lazy constraints are constraints; holding them back is only advice to the solver.
+    ("lazy", "constraints", Heading::Constraints),
+    ("user", "cuts", Heading::Unsupported("user cuts")),
+    ("general", "constraints", Heading::Unsupported("general constraints")),
+    ("gencons", "", Heading::Unsupported("general constraints")),
+    ("pwlobj", "", Heading::Unsupported("piecewise-linear objectives")),
+    ("pwl", "", Heading::Unsupported("piecewise-linear constraints")),
+    ("sos", "", Heading::Unsupported("special ordered sets")),
+    ("semi", "-continuous", SEMI_CONTINUOUS),
+    ("semi", "-integer", Heading::Unsupported("semi-integer variables")),
+    ("semi", "", SEMI_CONTINUOUS),
+    ("semicontinuous", "", SEMI_CONTINUOUS),
+    ("semis", "", SEMI_CONTINUOUS),
+    ("bounds", "", Heading::Bounds),
+    ("bound", "", Heading::Bounds),
+    ("general", "", Heading::General),
+    ("generals", "", Heading::General),
+    ("gen", "", Heading::General),
+    ("integer", "", Heading::General),
+    ("integers", "", Heading::General),
+    ("int", "", Heading::General),
+    ("ints", "", Heading::General),
+    ("binary", "", Heading::Binary),
+    ("binaries", "", Heading::Binary),
+    ("bin", "", Heading::Binary),
+    ("end", "", Heading::End),
+];
+
+/// The heading that `word` begins, and how many bytes of `rest`, which follows it, belong to the heading.
+pub(super) fn find(word: &str, rest: &str) -> Option<(Heading, usize)> {
+    let (_, second, heading) =
+        HEADINGS.iter().find(|(first, second, _)| first.eq_ignore_ascii_case(word) && begins_with(rest, second))?;
+    let has_colon = rest[second.len()..].starts_with(':');
+    Some((*heading, second.len() + usize::from(has_colon)))
+}
+
+/// Whether `text` begins with the whole of `word`, in any letter case.
+pub(super) fn begins_with(text: &str, word: &str) -> bool {
+    text.split_at_checked(word.len()).is_some_and(|(start, rest)| {
+        start.eq_ignore_ascii_case(word)
+            && (word.is_empty() || !rest.starts_with(|next: char| next.is_alphanumeric() || next == '_'))
+    })
+}
+
+pub(super) fn sense(word: &str) -> Option<Sense> {
+    let is_among = |words: [&str; 4]| words.iter().any(|keyword| keyword.eq_ignore_ascii_case(word));
+    if is_among(["min", "minimize", "minimise", "minimum"]) {
+        Some(Sense::Minimize)
+    } else {
+        is_among(["max", "maximize", "maximise", "maximum"]).then_some(Sense::Maximize)
+    }
+}
+
+/// Whether a reader might take `word` for a keyword.
+pub(in crate::format) fn is_keyword(word: &str) -> bool {
+    let mut keywords = HEADINGS.iter().map(|heading| heading.0).chain(["free"]);
+    keywords.any(|keyword| keyword.eq_ignore_ascii_case(word)) || sense(word).is_some()
+}

@@ -1,0 +1,224 @@
+//! The tokens of the LP format, one at a time. Line ends are blanks, but a token knows whether it begins its line.
+
+use crate::format::diagnostics::Quoted;
+use crate::format::input::Lines;
+use crate::format::{ReadError, number};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Comparison {
+    AtMost,
+    AtLeast,
+    Equal,
+}
+
+impl Comparison {
+    /// The same comparison with its sides exchanged.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::AtMost => Self::AtLeast,
+            Self::AtLeast => Self::AtMost,
+            Self::Equal => Self::Equal,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Token {
+    /// A variable or a keyword: the parser tells which.
+    Word,
+    /// A name and a colon.
+    Label,
+    Number(f64),
+    /// One or minus one.
+    Sign(f64),
+    Times,
+    Comparison(Comparison),
+    EndOfFile,
+}
+
+/// The bytes that end a word.
+const DELIMITERS: [bool; 256] = {
+    let (mut table, symbols) = ([false; 256], b" +-*^<>=:[\\\x7f");
+    let mut at = 0;
+    while at < b' ' as usize {
+        table[at] = true;
+        at += 1;
+    }
+    at = 0;
+    while at < symbols.len() {
+        table[symbols[at] as usize] = true;
+        at += 1;
+    }
+    table
+};
+
+pub(super) struct Lexer<'a> {
+    lines: Lines<'a>,
+    line: String,
+    /// Where the text of the token lies in the line.
+    start: usize,
+    end: usize,
+    /// Where the search for the next token begins.
+    position: usize,
+    pub token: Token,
+    pub begins_line: bool,
+}
+
+impl<'a> Lexer<'a> {
+    /// A lexer that stands before the first token.
+    pub fn new(lines: Lines<'a>) -> Self {
+        Self { lines, line: String::new(), start: 0, end: 0, position: 0, token: Token::EndOfFile, begins_line: true }
+    }
+
+    pub fn line_number(&self) -> u64 {
+        self.lines.count()
+    }
+
+    /// The token as it is written, without the colon of a label.
+    pub fn text(&self) -> &str {
+        &self.line[self.start..self.end]
+    }
+
+    /// What follows the token on its line, from the next token on. It is empty if only a comment follows.
+    pub fn rest(&self) -> &str {
+        let rest = self.line[self.position..].trim_ascii_start();
+        if rest.starts_with('\\') { "" } else { rest }
+    }
+
+    /// Whether the token has a line to itself, and is not indented.
+    pub fn stands_alone(&self) -> bool {
+        self.start == 0 && self.rest().is_empty()
+    }
+
+    /// Passes over the first bytes of `rest`.
+    pub fn skip(&mut self, bytes: usize) {
+        if bytes > 0 {
+            self.position = self.line.len() - self.rest().len() + bytes;
+        }
+    }
+
+    /// The error for a token that is not what must come here.
+    pub fn expected(&self, what: &str) -> ReadError {
+        ReadError::malformed(match self.token {
+            Token::EndOfFile => "the file ends without `End`: it may be cut short".to_owned(),
+            Token::Label => format!("expected {what}, but found the label {}", Quoted(self.text())),
+            _ => format!("expected {what}, but found {}", Quoted(self.text())),
+        })
+    }
+
+    pub fn advance(&mut self) -> Result<(), ReadError> {
+        self.begins_line = false;
+        loop {
+            match self.line.as_bytes().get(self.position).copied() {
+                // DOS ended its text files with Ctrl-Z.
+                Some(b' ' | b'\t' | b'\x0c' | b'\x1a') => self.position += 1,
+                None | Some(b'\\') => {
+                    self.begins_line = true;
+                    if !self.next_line()? {
+                        self.token = Token::EndOfFile;
+                        return Ok(());
+                    }
+                }
+                Some(_) => break,
+            }
+        }
+        self.start = self.position;
+        let (token, length) = scan(&self.line[self.start..], self.begins_line)?;
+        (self.token, self.end, self.position) = (token, self.start + length, self.start + length);
+        if matches!(token, Token::Word | Token::Label) && self.rest().starts_with(':') {
+            if self.rest().starts_with("::") {
+                return Err(ReadError::unsupported("special ordered sets", self.text()));
+            }
+            self.token = Token::Label;
+            self.skip(1);
+        }
+        Ok(())
+    }
+
+    fn next_line(&mut self) -> Result<bool, ReadError> {
+        self.line.clear();
+        (self.start, self.end, self.position) = (0, 0, 0);
+        let Some((_, text)) = self.lines.next()? else { return Ok(false) };
+        if text.is_ascii() {
+            self.line.push_str(text);
+        } else {
+            // Typeset operators would otherwise pass for parts of names.
+            self.line = text.replace('−', "-").replace('≤', "<=").replace('≥', ">=");
+        }
+        Ok(true)
+    }
+}
+
+/// The token that `text` begins with, and its length.
+fn scan(text: &str, begins_line: bool) -> Result<(Token, usize), ReadError> {
+    let bytes = text.as_bytes();
+    if begins_line && let Some(length) = label_length(bytes) {
+        return Ok((Token::Label, length));
+    }
+    Ok(match bytes {
+        [b'-', b'>', ..] | [b'<', b'-', b'>', ..] => return Err(ReadError::unsupported("indicator constraints", "->")),
+        [b'[' | b'^', ..] => return Err(ReadError::unsupported("quadratic terms", &text[..1])),
+        [b'+', ..] => (Token::Sign(1.0), 1),
+        [b'-', ..] => (Token::Sign(-1.0), 1),
+        [b'*', ..] => (Token::Times, 1),
+        [b'<', b'=', ..] | [b'=', b'<', ..] => (Token::Comparison(Comparison::AtMost), 2),
+        [b'>', b'=', ..] | [b'=', b'>', ..] => (Token::Comparison(Comparison::AtLeast), 2),
+        [b'=', b'=', ..] => (Token::Comparison(Comparison::Equal), 2),
+        [b'<', ..] => (Token::Comparison(Comparison::AtMost), 1),
+        [b'>', ..] => (Token::Comparison(Comparison::AtLeast), 1),
+        [b'=', ..] => (Token::Comparison(Comparison::Equal), 1),
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => scan_number(text)?,
+        _ => match &text[..word_length(bytes)] {
+            word if word.is_empty() || word.starts_with(['–', '—']) => {
+                let character = &text[..text.ceil_char_boundary(1)];
+                return Err(ReadError::malformed(format!("unexpected character {}", Quoted(character))));
+            }
+            word if word.eq_ignore_ascii_case("inf") || word.eq_ignore_ascii_case("infinity") => {
+                (Token::Number(f64::INFINITY), word.len())
+            }
+            word => (Token::Word, word.len()),
+        },
+    })
+}
+
+/// A label that begins a line may hold what a variable may not, as in `1:` or `north-east:`.
+fn label_length(bytes: &[u8]) -> Option<usize> {
+    let length = bytes.iter().position(|byte| matches!(byte, 0..=b' ' | b':' | b'<' | b'>' | b'=' | b'\\'))?;
+    (length > 0 && bytes[length..].trim_ascii_start().starts_with(b":")).then_some(length)
+}
+
+fn word_length(bytes: &[u8]) -> usize {
+    let mut length = 0;
+    loop {
+        length += bytes[length..].iter().take_while(|&&byte| !DELIMITERS[usize::from(byte)]).count();
+        if bytes.get(length) != Some(&b'[') {
+            return length;
+        }
+        // A subscript may hold signs, as in Gurobi's `ship[New-York,2]`.
+        let inside =
+            bytes[length + 1..].iter().take_while(|byte| !matches!(byte, 0..=b' ' | b'[' | b']' | b'^' | b'*'));
+        let end = length + 1 + inside.count();
+        match bytes.get(end) {
+            Some(b']' | b'[') => length = end,
+            _ => return length,
+        }
+    }
+}
+
+/// A name may follow a number with no space, so an `e` belongs to the number only if digits come after it.
+fn scan_number(text: &str) -> Result<(Token, usize), ReadError> {
+    let bytes = text.as_bytes();
+    let after_digits = |from: usize| from + bytes[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let mut length = after_digits(0);
+    if bytes.get(length) == Some(&b'.') {
+        length = after_digits(length + 1);
+    }
+    if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = bytes[length..] {
+        length = after_digits(length + 2);
+    }
+    // `1,5`, `1/2` and `1'000` must not pass for a coefficient and a name.
+    if let [b',' | b'.' | b'/' | b'\'' | b'_', b'0'..=b'9', ..] | [b'%', ..] = bytes[length..] {
+        return Err(number::not_a_number(&text[..length + word_length(&bytes[length..])]));
+    }
+    Ok((Token::Number(number::parse(&text[..length])?), length))
+}

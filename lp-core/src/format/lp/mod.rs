@@ -1,0 +1,234 @@
+//! The reader of the CPLEX LP format: one pass of recursive descent, which looks one token ahead.
+
+mod expression;
+mod heading;
+mod lexer;
+mod model;
+pub(super) mod stand_ins;
+
+use expression::Reach;
+use heading::Heading;
+pub(super) use heading::is_keyword;
+use lexer::{Comparison, Lexer, Token};
+use model::{Limits, Model};
+
+use super::diagnostics::Quoted;
+use super::input::Lines;
+use super::{ModelFile, ReadError};
+
+/// Whether a file whose first line is this one is in the LP format.
+pub(super) fn opens_with(line: &str) -> bool {
+    let word = line.split(|character: char| !character.is_alphabetic()).next().unwrap_or_default();
+    line.starts_with('\\') || heading::sense(word).is_some()
+}
+
+pub(super) fn read(mut lines: Lines<'_>) -> Result<ModelFile, ReadError> {
+    let name = read_opening_comments(&mut lines)?;
+    let mut reader = Reader { lexer: Lexer::new(lines), model: Model::default(), terms: Vec::new(), section: None };
+    reader.read_sections().map_err(|error| error.at_line_if_none(reader.lexer.line_number()))?;
+    reader.model.finish(name)
+}
+
+/// The problem's name, if a comment gives it as CPLEX does.
+fn read_opening_comments(lines: &mut Lines<'_>) -> Result<String, ReadError> {
+    let mut name = String::new();
+    while let Some((_, line)) = lines.next()? {
+        match line.trim().strip_prefix('\\') {
+            Some(comment) => {
+                comment.trim_start().strip_prefix("Problem name:").inspect(|given| given.trim().clone_into(&mut name));
+            }
+            None if line.trim().is_empty() => {}
+            None => {
+                lines.put_back();
+                break;
+            }
+        }
+    }
+    Ok(name)
+}
+
+struct Reader<'a> {
+    lexer: Lexer<'a>,
+    model: Model,
+    /// The columns and coefficients of the statement that is being read.
+    terms: Vec<(usize, f64)>,
+    /// `None` within the objective.
+    section: Option<Heading>,
+}
+
+impl Reader<'_> {
+    fn read_sections(&mut self) -> Result<(), ReadError> {
+        self.lexer.advance()?;
+        self.read_objective()?;
+        loop {
+            if self.section != Some(Heading::End) && self.take_heading()? {
+                continue;
+            }
+            let section = self.section.ok_or_else(|| self.lexer.expected("`+`, `-` or `Subject To`"))?;
+            match section {
+                Heading::End if self.lexer.token == Token::EndOfFile => return Ok(()),
+                Heading::End => return Err(self.lexer.expected("nothing after `End`")),
+                _ if self.lexer.token == Token::EndOfFile => return Err(self.lexer.expected("`End`")),
+                Heading::Constraints => self.read_constraint()?,
+                Heading::Bounds => self.read_bound()?,
+                Heading::General | Heading::Binary => {
+                    let column = self.take_used_variable()?;
+                    self.model.make_integer(column, section == Heading::Binary);
+                }
+                Heading::Unsupported(features) => return Err(ReadError::unsupported(features, self.lexer.text())),
+            }
+        }
+    }
+
+    /// The heading that begins here, unless the word is used as a variable or a label.
+    fn heading(&self) -> Option<(Heading, usize)> {
+        let Self { lexer, model, .. } = self;
+        if lexer.token != Token::Word {
+            return None;
+        }
+        let rest = lexer.rest();
+        let (heading, length) = heading::find(lexer.text(), rest)?;
+        let may_precede_sign =
+            heading == Heading::Bounds || (heading == Heading::Constraints && self.section.is_none());
+        let is_operand = rest.starts_with(['<', '>', '='])
+            || (rest.starts_with(['+', '-']) && !may_precede_sign)
+            || heading::begins_with(rest, "free");
+        let is_variable = is_operand || (model.has_column(lexer.text()) && !lexer.stands_alone());
+        (length > 0 || !is_variable).then_some((heading, length))
+    }
+
+    fn take_heading(&mut self) -> Result<bool, ReadError> {
+        let Some((heading, length)) = self.heading() else { return Ok(false) };
+        if length == 0 && self.model.has_column(self.lexer.text()) {
+            let word = Quoted(self.lexer.text());
+            let message = format_args!("{word} is taken for a heading: indent it if the variable is meant");
+            self.model.warnings.add("variable as heading", self.lexer.line_number(), message);
+        }
+        self.lexer.skip(length);
+        self.lexer.advance()?;
+        self.section = Some(heading);
+        Ok(true)
+    }
+
+    /// A variable that is new after the constraints may well be misspelt.
+    fn take_used_variable(&mut self) -> Result<usize, ReadError> {
+        let (known, line) = (self.model.column_count(), self.lexer.line_number());
+        let column = self.take_variable()?;
+        if column == known {
+            self.model.warn_of_unused(column, line);
+        }
+        Ok(column)
+    }
+
+    fn take_variable(&mut self) -> Result<usize, ReadError> {
+        if self.lexer.token != Token::Word {
+            return Err(self.lexer.expected("a variable"));
+        }
+        let column = self.model.column(self.lexer.text());
+        self.lexer.advance()?;
+        Ok(column)
+    }
+
+    fn take_comparison(&mut self) -> Result<Option<Comparison>, ReadError> {
+        let Token::Comparison(comparison) = self.lexer.token else { return Ok(None) };
+        self.lexer.advance()?;
+        Ok(Some(comparison))
+    }
+
+    fn read_objective(&mut self) -> Result<(), ReadError> {
+        if self.lexer.token == Token::EndOfFile {
+            return Err(ReadError::malformed("the file holds no model"));
+        }
+        let sense = heading::sense(self.lexer.text()).ok_or_else(|| self.lexer.expected("`Minimize` or `Maximize`"))?;
+        if heading::begins_with(self.lexer.rest(), "multi-objectives") {
+            return Err(ReadError::unsupported("several objectives", "multi-objectives"));
+        }
+        self.lexer.advance()?;
+        if self.lexer.token == Token::Label {
+            self.lexer.advance()?;
+        }
+        let line = self.lexer.line_number();
+        let is_empty = self.heading().is_some() && self.lexer.begins_line;
+        let constant = if is_empty { 0.0 } else { self.read_sum(Reach::Lines)? };
+        self.model.set_objective(sense, &self.terms, constant).map_err(|error| error.at_line(line))
+    }
+
+    /// `terms <= number`, `number <= terms` or `number <= terms <= number`, with constants anywhere.
+    fn read_constraint(&mut self) -> Result<(), ReadError> {
+        let line = self.lexer.line_number();
+        self.terms.clear();
+        if self.lexer.token == Token::Label {
+            if self.lexer.stands_alone() && heading::find(self.lexer.text(), "").is_some() {
+                let label = Quoted(self.lexer.text());
+                let message = format_args!("{label} is taken for a row's name: drop the colon if a heading is meant");
+                self.model.warnings.add("heading as label", line, message);
+            }
+            self.model.name_next_row(self.lexer.text(), line);
+            self.lexer.advance()?;
+        } else {
+            self.model.name_next_row("", line);
+        }
+        let is_empty = matches!(self.lexer.token, Token::Comparison(_));
+        let left = if is_empty { 0.0 } else { self.read_sum(Reach::Lines)? };
+        let first = self.take_comparison()?.ok_or_else(|| self.lexer.expected("`+`, `-`, `<=`, `>=` or `=`"))?;
+        let mut limits = Limits::default();
+        let constant = if self.terms.is_empty() {
+            let middle = self.read_sum(Reach::LinesAfterVariable)?;
+            if self.terms.is_empty() && !matches!(self.lexer.token, Token::Comparison(_)) {
+                limits.set(first, middle);
+                left
+            } else {
+                limits.set(first.mirrored(), left);
+                self.read_end_of_range(first, &mut limits)?;
+                middle
+            }
+        } else {
+            limits.set(first, self.read_constant()?);
+            left
+        };
+        self.model.add_row(&self.terms, constant, limits).map_err(|error| error.at_line(line))
+    }
+
+    /// `x free`, `x <= number`, `number <= x` or `number <= x <= number`.
+    fn read_bound(&mut self) -> Result<(), ReadError> {
+        let line = self.lexer.line_number();
+        let mut limits = Limits::default();
+        let column;
+        if self.lexer.token == Token::Word {
+            column = self.take_used_variable()?;
+            if let Some(comparison) = self.take_comparison()? {
+                limits.set(comparison, self.take_number()?);
+            } else if self.lexer.token == Token::Word && self.lexer.text().eq_ignore_ascii_case("free") {
+                limits = Limits { lower: Some(f64::NEG_INFINITY), upper: Some(f64::INFINITY) };
+                self.lexer.advance()?;
+            } else {
+                return Err(self.lexer.expected("`<=`, `>=`, `=` or `free`"));
+            }
+        } else {
+            let value = self.take_number()?;
+            let first = self.take_comparison()?.ok_or_else(|| self.lexer.expected("`<=`, `>=` or `=`"))?;
+            limits.set(first.mirrored(), value);
+            column = self.take_used_variable()?;
+            if let Some(second) = self.take_second_comparison(first)? {
+                limits.set(second, self.take_number()?);
+            }
+        }
+        self.model.set_bounds(column, limits, line).map_err(|error| error.at_line(line))
+    }
+
+    fn read_end_of_range(&mut self, first: Comparison, limits: &mut Limits) -> Result<(), ReadError> {
+        if let Some(second) = self.take_second_comparison(first)? {
+            limits.set(second, self.read_constant()?);
+        }
+        Ok(())
+    }
+
+    fn take_second_comparison(&mut self, first: Comparison) -> Result<Option<Comparison>, ReadError> {
+        match self.lexer.token {
+            Token::Comparison(second) if second != first || second == Comparison::Equal => {
+                Err(ReadError::malformed("a range needs `<=` twice or `>=` twice"))
+            }
+            _ => self.take_comparison(),
+        }
+    }
+}
