@@ -15,7 +15,7 @@ use crate::{interrupt, terminal};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// An MPS file, fixed or free, plain or gzipped; - is standard input
+    /// An MPS or LP file, plain or gzipped; - is standard input
     file: PathBuf,
     #[command(flatten)]
     solver: SolverFlags,
