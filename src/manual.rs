@@ -12,5 +12,6 @@ pages! {
     data_files: "../docs/data-files.md",
     tutorial: "../docs/tutorial.md",
     interior_point: "../docs/interior-point.md",
+    solver: "../docs/solver.md",
     model_files: "../docs/model-files.md",
 }

@@ -41,7 +41,3 @@ pub use incremental::Incremental;
 pub use options::{Method, Options};
 pub use problem::{Names, Parts, Problem, Sense};
 pub use solution::{Basis, BasisStatus, Face, Partition, Solution, Status};
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/solver.md")]
-struct Manual;
