@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Debug, Display, Formatter};
 
-use lp_core::{InvalidProblem, Limit, NumericalFailure, Options, SolveError};
+use lp_core::{Conflict, InvalidProblem, Limit, NumericalFailure, Options, SolveError};
+use lp_engine::schema::ItemId;
 use lp_engine::{Built, ConflictReport, Failure, Fault, Place, RayReport};
 
 /// Why a model could not be built or solved. Its message names the cause in the modeller's words.
@@ -27,6 +28,8 @@ pub enum Error {
     Numerical(NumericalFailure),
     /// The solver cannot take the problem.
     Invalid(InvalidProblem),
+    /// What was asked for does not exist for this kind of model.
+    Unsupported(Unsupported),
 }
 
 /// All that is wrong with a model's data.
@@ -47,13 +50,36 @@ impl DataError {
 pub struct Infeasible {
     message: String,
     proof: lp_core::Infeasible,
+    conflict: Option<Box<Conflict>>,
 }
 
 impl Infeasible {
+    pub(crate) fn new(proof: lp_core::Infeasible, built: &Built, protected: &[ItemId], options: &Options) -> Self {
+        let report = ConflictReport::new(built, &proof, protected, options);
+        Self { message: report.to_string(), conflict: report.into_conflict().map(Box::new), proof }
+    }
+
+    /// The conflict that the message lists, over the rows and columns of the model's problem.
+    pub fn conflict(&self) -> Option<&Conflict> {
+        self.conflict.as_deref()
+    }
+
     /// The solver's certificate, over the rows of the model's problem.
     pub fn certificate(&self) -> &lp_core::Infeasible {
         &self.proof
     }
+}
+
+impl Display for Infeasible {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.message)
+    }
+}
+
+/// A question that has no answer for this kind of model.
+#[derive(Clone, Debug)]
+pub struct Unsupported {
+    message: String,
 }
 
 /// The proof that the objective improves without end.
@@ -97,13 +123,16 @@ impl Error {
         Self::Data(DataError { messages })
     }
 
+    pub(crate) fn unsupported(message: impl Into<String>) -> Self {
+        Self::Unsupported(Unsupported { message: message.into() })
+    }
+
     pub(crate) fn from_failure(failure: Failure, built: &Built, options: &Options) -> Self {
         match failure {
             Failure::Ratio(message) => Self::NoBestRatio(NoBestRatio { message }),
             Failure::Solver(SolveError::Infeasible(proof)) => {
-                let message =
-                    ConflictReport::new(built, &proof, &explanation_limits(options, proof.work())).to_string();
-                Self::Infeasible(Infeasible { message, proof })
+                let limits = explanation_limits(options, proof.work());
+                Self::Infeasible(Infeasible::new(proof, built, &[], &limits))
             }
             Failure::Solver(SolveError::Unbounded(proof)) => {
                 let message = RayReport::new(built, &proof, &explanation_limits(options, proof.work())).to_string();
@@ -112,7 +141,7 @@ impl Error {
             Failure::Solver(SolveError::Limit(limit)) => Self::Limit(limit),
             Failure::Solver(SolveError::Numerical(failure)) => Self::Numerical(failure),
             Failure::Solver(SolveError::Invalid(invalid)) => Self::Invalid(invalid),
-            Failure::Solver(other) => Self::Data(DataError { messages: vec![other.to_string()] }),
+            Failure::Solver(other) => Self::unsupported(other.to_string()),
         }
     }
 }
@@ -123,6 +152,7 @@ impl Display for Error {
             Self::Data(error) | Self::TooLarge(error) => out.write_str(&error.messages.join("\n")),
             Self::Infeasible(Infeasible { message, .. })
             | Self::Unbounded(Unbounded { message, .. })
+            | Self::Unsupported(Unsupported { message })
             | Self::NoBestRatio(NoBestRatio { message }) => out.write_str(message),
             Self::Limit(limit) => Display::fmt(&SolveError::Limit(limit.clone()), out),
             Self::Numerical(failure) => Display::fmt(&SolveError::Numerical(failure.clone()), out),

@@ -44,17 +44,23 @@ mod error;
 mod files;
 #[cfg(doctest)]
 mod manual;
+mod relaxed;
+#[cfg(feature = "report")]
+mod report;
 
-pub use answer::{Answer, Column, Row, Rows, Values, Variables};
+pub use answer::{Answer, Column, Integer, Linear, Priced, Row, Rows, Sensitivity, Values, Variables};
 pub use data::{IntoData, IntoKey, Key, Set, Table};
-pub use error::{DataError, Error, Infeasible, NoBestRatio, Unbounded};
+pub use error::{DataError, Error, Infeasible, NoBestRatio, Unbounded, Unsupported};
 /// The solver, for problems given as matrices or files. It is the crate `lp-core`.
 pub use lp_core as solver;
-pub use lp_core::{Cancel, Limit, LimitReason, Method, Options, Problem, Progress, Stage, Status};
+pub use lp_core::{Cancel, Curve, Limit, LimitReason, Method, Options, Problem, Progress, Stage, Status};
 /// Declares optimisation models.
 ///
 #[doc = include_str!("../docs/language.md")]
 pub use lp_macros::model;
+pub use relaxed::{Change, Leeway, Relaxed};
+#[cfg(feature = "report")]
+pub use report::draw_region;
 
 /// The most rows, columns or nonzeros, or members of one set or table, that `new` builds.
 ///

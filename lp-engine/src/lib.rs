@@ -32,7 +32,7 @@ pub use assemble::{Costs, Matrix, Numbers, Sink};
 pub use build::{DEFAULT_SIZE_LIMIT, Program, Step, build, check_data};
 pub use columns::ColumnWriter;
 pub use domain::Domain;
-pub use explain::{ConflictReport, Finding, RayReport};
+pub use explain::{ConflictReport, Expanded, Finding, RayReport};
 pub use expressions::{ExpressionWriter, Expressions};
 pub use fault::{Fault, Place};
 pub use given::{Given, Keys, Layer, Values};

@@ -17,6 +17,7 @@ const ZERO_BESIDE_TERMS: f64 = 1e-9;
 const ATTAINED: f64 = 1e-7;
 
 /// The denominator of the objective. The problem beside it has the numerator as its objective.
+#[derive(Clone)]
 pub(crate) struct Ratio {
     pub coefficients: Vec<f64>,
     pub constant: f64,

@@ -8,6 +8,8 @@ pub type ItemId = usize;
 pub struct Schema<'a> {
     /// The model's name.
     pub name: &'a str,
+    /// The source file that declares it.
+    pub file: &'a str,
     /// The declarations in source order, then those that the compiler added.
     pub items: &'a [Item<'a>],
     /// Every item, after all that it needs. Sets come as early as they can.
@@ -27,6 +29,10 @@ pub struct Schema<'a> {
 pub struct Item<'a> {
     /// The modeller's name for it, or for the declaration that it serves.
     pub name: &'a str,
+    /// The line of its name in the source file.
+    pub line: usize,
+    /// The text of a constraint, or nothing.
+    pub source: &'a str,
     /// Its unit, or nothing. A constraint has the unit of its sides.
     pub unit: &'a str,
     /// The unit of a constraint's dual or a variable's reduced cost, or nothing.

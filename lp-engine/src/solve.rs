@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use lp_core::{Basis, Options, Problem, Solution, SolveError, Status};
+use lp_core::{Basis, Options, Problem, Solution, SolveError};
 
 use crate::helpers;
 use crate::ratio::Ratio;
@@ -32,16 +32,40 @@ impl From<SolveError> for Failure {
 }
 
 /// A solution in the model's own columns and rows.
-#[allow(missing_docs, reason = "as in `lp_core::Solution`")]
 pub struct Point {
-    pub status: Status,
+    /// What the solver gave.
+    pub solution: Solution,
+    /// The model's objective, which for a ratio is not the solution's.
     pub objective: f64,
+    /// The iterations of all solves that it took.
     pub iterations: u64,
-    pub values: Vec<f64>,
-    pub reduced_costs: Vec<f64>,
-    pub activities: Vec<f64>,
-    pub duals: Vec<f64>,
-    pub basis: Option<Basis>,
+    /// Whether it has duals and reduced costs.
+    pub has_prices: bool,
+    /// The values and activities with each helper on its extreme piece, if there are helpers.
+    tightened: Option<(Vec<f64>, Vec<f64>)>,
+    price_scale: f64,
+}
+
+impl Point {
+    /// The value of each column.
+    pub fn values(&self) -> &[f64] {
+        self.tightened.as_ref().map_or(self.solution.values(), |it| &it.0)
+    }
+
+    /// The activity of each row.
+    pub fn activities(&self) -> &[f64] {
+        self.tightened.as_ref().map_or(self.solution.activities(), |it| &it.1)
+    }
+
+    /// The dual of a row, or zero if there are no prices.
+    pub fn dual(&self, row: usize) -> f64 {
+        self.solution.duals().get(row).map_or(0.0, |price| price * self.price_scale)
+    }
+
+    /// The reduced cost of a column, or zero if there are no prices.
+    pub fn reduced_cost(&self, column: usize) -> f64 {
+        self.solution.reduced_costs().get(column).map_or(0.0, |price| price * self.price_scale)
+    }
 }
 
 impl Built<'static> {
@@ -78,6 +102,26 @@ impl<'a> Built<'a> {
         &self.problem
     }
 
+    /// The same model over other bounds or without its integer marks.
+    #[must_use]
+    pub fn with_problem(&self, problem: Problem) -> Self {
+        Self { store: Arc::clone(&self.store), problem, ratio: self.ratio.clone(), substituted: OnceLock::new() }
+    }
+
+    pub(crate) fn ratio(&self) -> Option<&Ratio> {
+        self.ratio.as_ref()
+    }
+
+    /// Whether the objective is a ratio.
+    pub fn is_ratio(&self) -> bool {
+        self.ratio.is_some()
+    }
+
+    /// A column's part in the normal of the plane on which the objective has this value.
+    pub fn slope(&self, column: usize, objective: f64) -> f64 {
+        self.problem.costs()[column] - self.ratio.as_ref().map_or(0.0, |ratio| objective * ratio.coefficients[column])
+    }
+
     /// Solves the model, from a basis if there is one.
     ///
     /// # Errors
@@ -85,7 +129,7 @@ impl<'a> Built<'a> {
     pub fn solve(&self, options: &Options, start: Option<&Basis>) -> Result<Point, Failure> {
         if let Some(ratio) = &self.ratio {
             let best = ratio.solve(&self.problem, &options.clone().optimal_only())?;
-            let point = self.point(&best.solution, 1.0 / best.denominator.abs());
+            let point = self.point(best.solution, 1.0 / best.denominator.abs());
             return Ok(Point {
                 objective: best.ratio,
                 iterations: point.iterations + best.earlier_iterations,
@@ -96,22 +140,17 @@ impl<'a> Built<'a> {
             Some(basis) => self.problem.solve_from(basis, options),
             None => self.problem.solve_with(options),
         };
-        Ok(self.point(&solution?, 1.0))
+        Ok(self.point(solution?, 1.0))
     }
 
-    fn point(&self, solution: &Solution, price_scale: f64) -> Point {
-        let (mut values, mut activities) = (solution.values().to_vec(), solution.activities().to_vec());
-        helpers::tighten(&self.store, &self.problem, &mut values, &mut activities);
-        let scaled = |prices: &[f64]| prices.iter().map(|price| price * price_scale).collect();
-        Point {
-            status: solution.status(),
-            objective: solution.objective(),
-            iterations: solution.iterations(),
-            values,
-            reduced_costs: scaled(solution.reduced_costs()),
-            activities,
-            duals: scaled(solution.duals()),
-            basis: solution.basis().cloned(),
-        }
+    fn point(&self, solution: Solution, price_scale: f64) -> Point {
+        let tightened = (self.store.own_columns() < self.problem.num_columns()).then(|| {
+            let (mut values, mut activities) = (solution.values().to_vec(), solution.activities().to_vec());
+            helpers::tighten(&self.store, &self.problem, &mut values, &mut activities);
+            (values, activities)
+        });
+        let (objective, iterations, has_prices) =
+            (solution.objective(), solution.iterations(), !self.problem.has_integers());
+        Point { solution, objective, iterations, has_prices, tightened, price_scale }
     }
 }

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use lp_core::Condition;
+
 use crate::domain::Domain;
 use crate::expressions::Expressions;
 use crate::fault::{Fault, Place};
@@ -213,6 +215,16 @@ impl<'a> Store<'a> {
     /// The constraint that a row belongs to.
     pub fn row_family(&self, row: usize) -> Option<&Family> {
         family_at(&self.rows, row)
+    }
+
+    /// The declaration that a row or a bound belongs to.
+    pub fn owner(&self, condition: Condition) -> Option<ItemId> {
+        let family = match condition {
+            Condition::Row(row) => self.row_family(row),
+            Condition::LowerBound(column) | Condition::UpperBound(column) => self.column_family(column),
+            _ => None,
+        };
+        family.map(|family| family.item)
     }
 
     fn name_in(&self, families: &[Family], position: usize) -> String {

@@ -14,6 +14,7 @@ mod diagnostics;
 mod evaluate;
 mod expr;
 mod generate;
+mod latex;
 mod linearize;
 mod model;
 #[cfg(test)]

@@ -11,6 +11,7 @@ pub struct Model {
     pub name: Ident,
     pub visibility: TokenStream,
     pub attributes: Attributes,
+    pub latex: String,
     /// The declarations in source order, then the hidden items.
     pub items: Vec<Item>,
     /// The declarations, each after those that it names.
@@ -42,6 +43,8 @@ pub struct Item {
     pub name: Ident,
     /// What messages and results call it.
     pub label: String,
+    /// The text of a constraint.
+    pub source: String,
     /// Nothing for a hidden item.
     pub keyword: Option<Keyword>,
     pub attributes: Attributes,
@@ -169,6 +172,7 @@ impl Item {
         Self {
             name: name.clone(),
             label: plain(name),
+            source: String::new(),
             keyword,
             attributes: Attributes::default(),
             at: name.into(),

@@ -11,6 +11,8 @@ use crate::resolve::order::after_needs;
 pub fn describe<'a>(model: &'a Model, plan: &'a Plan, arena: &'a Bump) -> Schema<'a> {
     let items = model.items.iter().zip(&plan.items).enumerate().map(|(id, (item, routine))| schema::Item {
         name: &item.label,
+        line: crate::diagnostics::line(item.name.span()).unwrap_or_default(),
+        source: &item.source,
         unit: &item.unit,
         price_unit: &item.price_unit,
         hidden: item.is_hidden(),
@@ -32,6 +34,7 @@ pub fn describe<'a>(model: &'a Model, plan: &'a Plan, arena: &'a Bump) -> Schema
     });
     Schema {
         name: arena.alloc_str(&crate::syntax::plain(&model.name)),
+        file: if proc_macro::is_available() { arena.alloc_str(&model.name.span().unwrap().file()) } else { "" },
         items: arena.alloc_slice_fill_iter(items),
         order: arena.alloc_slice_copy(&after_needs(&needs, sets.chain(0..needs.len())).0),
         indexes: arena.alloc_slice_fill_iter(plan.indexes.iter().map(|(set, columns)| (*set, &columns[..]))),

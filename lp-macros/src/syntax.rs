@@ -191,6 +191,15 @@ impl Comprehension {
 }
 
 impl Declaration {
+    /// A constraint on one line, and nothing for any other declaration.
+    pub fn constraint_text(&self) -> String {
+        let Some(body) = self.body.as_ref().filter(|_| self.keyword == Keyword::Constraint) else {
+            return String::new();
+        };
+        let domain = self.domain.as_ref().map_or(String::new(), |over| format!("[{over}]"));
+        format!("constraint {}{domain}: {body}", self.name)
+    }
+
     pub fn nodes(&self) -> impl Iterator<Item = &Node> {
         let limits = self.limits.iter().map(|limit| &limit.2);
         self.domain

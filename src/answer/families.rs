@@ -2,14 +2,15 @@
 
 use std::fmt;
 use std::marker::PhantomData;
-use std::ops::{Deref, Index};
+use std::ops::{Deref, Index, RangeBounds, RangeInclusive};
 
 use lp_engine::Domain;
 use lp_engine::schema::ItemId;
 
-use super::{Answer, Column, Row};
+use super::{Answer, Column, Linear, Priced, Row};
 use crate::__private::Field;
 use crate::data::{IntoKey, Key, keys_of, no_such_member, position_in};
+use crate::{Curve, Error};
 
 #[derive(Clone)]
 struct Family<K> {
@@ -98,30 +99,50 @@ impl<K: Key> fmt::Debug for Values<K> {
 }
 
 /// An indexed variable in a solution: its [`Values`], and what else is known of each member.
+///
+/// The methods panic for labels that are not a member; [`Variables::column`] does not.
 #[derive(Clone)]
-pub struct Variables<K>(Values<K>);
+pub struct Variables<K, M = Linear>(Values<K>, PhantomData<M>);
 
-impl<K: Key> Variables<K> {
-    fn at(&self, member: usize) -> Column {
-        Column { answer: self.0.0.answer.clone(), position: self.0.0.position(member) }
+impl<K: Key, M> Variables<K, M> {
+    fn at(&self, member: usize) -> Column<M> {
+        Column { answer: self.0.0.answer.cast(), position: self.0.0.position(member) }
     }
 
     /// A member, if it is one.
-    pub fn column(&self, labels: impl IntoKey<K>) -> Option<Column> {
+    pub fn column(&self, labels: impl IntoKey<K>) -> Option<Column<M>> {
         self.0.0.find(labels).map(|member| self.at(member))
     }
 
     /// See [`Column::reduced_cost`].
-    ///
-    /// # Panics
-    /// If the labels are not a member.
     #[track_caller]
-    pub fn reduced_cost(&self, labels: impl IntoKey<K>) -> f64 {
+    pub fn reduced_cost(&self, labels: impl IntoKey<K>) -> f64
+    where
+        M: Priced,
+    {
         self.at(self.0.0.expect(labels)).reduced_cost()
+    }
+
+    /// See [`Column::cost_range`].
+    #[track_caller]
+    pub fn cost_range(&self, labels: impl IntoKey<K>) -> Result<RangeInclusive<f64>, Error>
+    where
+        M: Priced,
+    {
+        self.at(self.0.0.expect(labels)).cost_range()
+    }
+
+    /// See [`Column::cost_curve`].
+    #[track_caller]
+    pub fn cost_curve(&self, labels: impl IntoKey<K>, interval: impl RangeBounds<f64>) -> Result<Curve, Error>
+    where
+        M: Priced,
+    {
+        self.at(self.0.0.expect(labels)).cost_curve(interval)
     }
 }
 
-impl<K> Deref for Variables<K> {
+impl<K, M> Deref for Variables<K, M> {
     type Target = Values<K>;
 
     fn deref(&self) -> &Values<K> {
@@ -129,7 +150,7 @@ impl<K> Deref for Variables<K> {
     }
 }
 
-impl<K: Key> fmt::Debug for Variables<K> {
+impl<K: Key, M> fmt::Debug for Variables<K, M> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(out)
     }
@@ -139,20 +160,20 @@ impl<K: Key> fmt::Debug for Variables<K> {
 ///
 /// The methods that give a number panic for labels that are not a member; [`Rows::get`] does not.
 #[derive(Clone)]
-pub struct Rows<K>(Family<K>);
+pub struct Rows<K, M = Linear>(Family<K>, PhantomData<M>);
 
-impl<K: Key> Rows<K> {
-    fn at(&self, member: usize) -> Row {
-        Row { answer: self.0.answer.clone(), position: self.0.position(member) }
+impl<K: Key, M> Rows<K, M> {
+    fn at(&self, member: usize) -> Row<M> {
+        Row { answer: self.0.answer.cast(), position: self.0.position(member) }
     }
 
     /// A member, if it is one.
-    pub fn get(&self, labels: impl IntoKey<K>) -> Option<Row> {
+    pub fn get(&self, labels: impl IntoKey<K>) -> Option<Row<M>> {
         self.0.find(labels).map(|member| self.at(member))
     }
 
     /// The labels of each member with its row, in set order.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (K::Labels, Row)> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (K::Labels, Row<M>)> {
         self.0.labels().enumerate().map(|(member, labels)| (labels, self.at(member)))
     }
 
@@ -168,8 +189,29 @@ impl<K: Key> Rows<K> {
 
     /// See [`Row::dual`].
     #[track_caller]
-    pub fn dual(&self, labels: impl IntoKey<K>) -> f64 {
+    pub fn dual(&self, labels: impl IntoKey<K>) -> f64
+    where
+        M: Priced,
+    {
         self.at(self.0.expect(labels)).dual()
+    }
+
+    /// See [`Row::rhs_range`].
+    #[track_caller]
+    pub fn rhs_range(&self, labels: impl IntoKey<K>) -> Result<RangeInclusive<f64>, Error>
+    where
+        M: Priced,
+    {
+        self.at(self.0.expect(labels)).rhs_range()
+    }
+
+    /// See [`Row::rhs_curve`].
+    #[track_caller]
+    pub fn rhs_curve(&self, labels: impl IntoKey<K>, interval: impl RangeBounds<f64>) -> Result<Curve, Error>
+    where
+        M: Priced,
+    {
+        self.at(self.0.expect(labels)).rhs_curve(interval)
     }
 
     /// See [`Row::slack`].
@@ -185,7 +227,7 @@ impl<K: Key> Rows<K> {
     }
 }
 
-impl<K: Key> fmt::Debug for Rows<K> {
+impl<K: Key, M> fmt::Debug for Rows<K, M> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_list().entries((0..self.len()).map(|member| self.at(member))).finish()
     }
@@ -197,9 +239,9 @@ impl Field for f64 {
     }
 }
 
-impl Field for Row {
+impl<M> Field for Row<M> {
     fn read(answer: &Answer, item: ItemId) -> Self {
-        Self { answer: answer.clone(), position: answer.store().positions(item).start }
+        Self { answer: answer.cast(), position: answer.store().positions(item).start }
     }
 }
 
@@ -209,14 +251,14 @@ impl<K: Key> Field for Values<K> {
     }
 }
 
-impl<K: Key> Field for Variables<K> {
+impl<K: Key, M> Field for Variables<K, M> {
     fn read(answer: &Answer, item: ItemId) -> Self {
-        Self(Values::read(answer, item))
+        Self(Values::read(answer, item), PhantomData)
     }
 }
 
-impl<K: Key> Field for Rows<K> {
+impl<K: Key, M> Field for Rows<K, M> {
     fn read(answer: &Answer, item: ItemId) -> Self {
-        Self(Family::new(answer, item))
+        Self(Family::new(answer, item), PhantomData)
     }
 }

@@ -1,41 +1,42 @@
 //! A solution, under the modeller's names.
 
 mod families;
+mod kinds;
 mod members;
 mod printing;
+mod sensitivity;
 
 use std::fmt;
-use std::sync::Arc;
+use std::marker::PhantomData;
+use std::sync::{Arc, OnceLock};
 
 use lp_core::Status;
 use lp_engine::schema::{ItemId, Kind};
-use lp_engine::{Built, Point, Store};
+use lp_engine::{Built, Family, Point, Store};
 
 pub use self::families::{Rows, Values, Variables};
+pub use self::kinds::{Integer, Linear, Priced};
 pub use self::members::{Column, Row};
+pub(crate) use self::printing::{cleaned, harmless};
+pub use self::sensitivity::Sensitivity;
+use crate::Error;
 
 /// What all solutions have. Each model's solution type dereferences to this, so these are its methods too.
 ///
 /// `Display` lists the values that are not zero and the constraints that bind, the first 40 of each declaration.
 /// With `{:#}` it lists everything.
 #[derive(Clone)]
-pub struct Answer(Arc<Shared>);
+pub struct Answer<M = Linear>(Arc<Shared>, PhantomData<M>);
 
 struct Shared {
     built: Arc<Built<'static>>,
     point: Point,
     /// The values of each `let` that holds variables, by item.
     expressions: Vec<Vec<f64>>,
+    ranges: OnceLock<Result<lp_core::Sensitivity, Error>>,
 }
 
-impl Answer {
-    pub(crate) fn new(built: Arc<Built<'static>>, point: Point) -> Self {
-        let store = built.store();
-        let expressions =
-            (0..store.schema().items.len()).map(|id| store.expressions(id).evaluate(&point.values)).collect();
-        Self(Arc::new(Shared { built, point, expressions }))
-    }
-
+impl<M> Answer<M> {
     /// The value of the objective; 0 if the model has none.
     pub fn objective(&self) -> f64 {
         self.0.point.objective
@@ -43,7 +44,7 @@ impl Answer {
 
     /// Whether the solution is proven optimal.
     pub fn status(&self) -> Status {
-        self.0.point.status
+        self.0.point.solution.status()
     }
 
     /// The number of the solver's iterations.
@@ -52,24 +53,61 @@ impl Answer {
     }
 
     /// Each member of each variable, in declaration order and then in set order.
-    pub fn columns(&self) -> impl ExactSizeIterator<Item = Column> {
-        (0..self.store().own_columns()).map(|position| Column { answer: self.clone(), position })
+    pub fn columns(&self) -> impl ExactSizeIterator<Item = Column<M>> {
+        (0..self.store().own_columns()).map(|position| self.column_at(position))
     }
 
     /// Each member of each constraint, in declaration order and then in set order.
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row> {
-        (0..self.store().own_rows()).map(|position| Row { answer: self.clone(), position })
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<M>> {
+        (0..self.store().own_rows()).map(|position| self.row_at(position))
+    }
+
+    /// The variable with no index that has this name. Its field holds only its value.
+    pub fn column(&self, name: &str) -> Option<Column<M>> {
+        let is_named = |it: &&Family| self.store().item(it.item).name == name && it.domain.roots().is_empty();
+        self.store().columns().iter().find(is_named).map(|family| self.column_at(family.positions.start))
+    }
+
+    /// The same solution with its prices, if it has them. This is for code that takes models of both kinds.
+    pub fn as_linear(&self) -> Option<Answer> {
+        self.has_prices().then(|| self.cast())
+    }
+
+    /// The same solution under another mark. The crate's own code works on `Answer<Linear>`, and asks `has_prices`.
+    #[doc(hidden)]
+    pub fn cast<N>(&self) -> Answer<N> {
+        Answer(Arc::clone(&self.0), PhantomData)
+    }
+
+    pub(crate) fn column_at(&self, position: usize) -> Column<M> {
+        Column { answer: self.cast(), position }
+    }
+
+    pub(crate) fn row_at(&self, position: usize) -> Row<M> {
+        Row { answer: self.cast(), position }
+    }
+
+    pub(crate) fn built(&self) -> &Built<'static> {
+        &self.0.built
+    }
+
+    pub(crate) fn point(&self) -> &Point {
+        &self.0.point
     }
 
     pub(crate) fn store(&self) -> &Store<'static> {
         self.0.built.store()
     }
 
+    pub(crate) fn has_prices(&self) -> bool {
+        self.0.point.has_prices
+    }
+
     /// The values of a variable, a `let` or the objective.
     pub(crate) fn values_of(&self, id: ItemId) -> &[f64] {
         let (store, point) = (self.store(), &self.0.point);
         match store.item(id).kind {
-            Kind::Variable(_) => &point.values[store.positions(id)],
+            Kind::Variable(_) => &point.values()[store.positions(id)],
             Kind::Expression => &self.0.expressions[id],
             Kind::Objective => std::slice::from_ref(&point.objective),
             _ => store.numbers(id),
@@ -77,7 +115,34 @@ impl Answer {
     }
 }
 
-impl fmt::Debug for Answer {
+impl Answer {
+    pub(crate) fn new(built: Arc<Built<'static>>, point: Point) -> Self {
+        let store = built.store();
+        let expressions =
+            (0..store.schema().items.len()).map(|id| store.expressions(id).evaluate(point.values())).collect();
+        Self(Arc::new(Shared { built, point, expressions, ranges: OnceLock::new() }), PhantomData)
+    }
+
+    /// The status in words.
+    pub(crate) fn verdict(&self) -> &'static str {
+        if self.status() == Status::Optimal { "optimal" } else { "feasible, not proven optimal" }
+    }
+}
+
+#[cfg(feature = "files")]
+impl Answer {
+    /// What tables show of a row.
+    pub(crate) fn row_headings(&self) -> &'static [&'static str] {
+        &["activity", "slack", "dual"][..2 + usize::from(self.has_prices())]
+    }
+
+    pub(crate) fn row_numbers(&self, position: usize) -> Vec<f64> {
+        let row = self.row_at(position);
+        [row.activity(), row.slack()].into_iter().chain(self.has_prices().then(|| row.dual())).collect()
+    }
+}
+
+impl<M> fmt::Debug for Answer<M> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = out.debug_struct(self.store().schema().name);
         fields.field("status", &self.status()).field("objective", &self.objective()).finish_non_exhaustive()

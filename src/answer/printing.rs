@@ -2,51 +2,51 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use lp_core::Status;
 use lp_engine::schema::{ItemId, Kind};
 use lp_engine::{count, number};
 
-use super::{Answer, Row};
+use super::Answer;
 
 const MOST_LINES: usize = 40;
 
 /// Smaller numbers are the solver's rounding, and are printed as 0.
 const NOISE: f64 = 1e-11;
 
-fn cleaned(value: f64) -> f64 {
+pub(crate) fn cleaned(value: f64) -> f64 {
     if value.abs() < NOISE { 0.0 } else { value }
 }
 
 /// A label as text that a terminal only shows.
-fn harmless(name: &str) -> String {
+pub(crate) fn harmless(name: &str) -> String {
     name.chars()
         .map(|letter| if letter.is_control() { letter.escape_default().to_string() } else { letter.into() })
         .collect()
 }
 
 /// A line of a table, or a remark between its lines.
-enum Line {
+pub(super) enum Line {
     Cells(String, Vec<(f64, &'static str)>),
     Remark(String),
 }
 
 impl Answer {
-    /// The lines of one declaration. `cells` also says whether a member is worth a line, or is left out as `dull`.
-    fn lines(
+    /// The lines of one declaration. A member that is not `worth` one is left out as `dull`.
+    pub(super) fn lines(
         &self,
         id: ItemId,
         all: bool,
         dull: &str,
-        cells: impl Fn(usize) -> (bool, Vec<(f64, &'static str)>),
+        worth: impl Fn(usize) -> bool,
+        cells: impl Fn(usize) -> Vec<(f64, &'static str)>,
     ) -> Vec<Line> {
         let (name, domain) = (self.store().item(id).name, self.store().domain(id));
         let is_scalar = domain.roots().is_empty();
         let (mut lines, mut left_out) = (Vec::new(), [0_usize; 2]);
         for member in 0..domain.size() {
-            match cells(member) {
-                (false, _) if !all && !is_scalar => left_out[0] += 1,
+            match worth(member) {
+                false if !all && !is_scalar => left_out[0] += 1,
                 _ if !all && lines.len() == MOST_LINES => left_out[1] += 1,
-                (_, cells) => lines.push(Line::Cells(harmless(&domain.member_name(name, member)), cells)),
+                _ => lines.push(Line::Cells(harmless(&domain.member_name(name, member)), cells(member))),
             }
         }
         let more = (left_out[1] > 0).then(|| count(left_out[1], "more", "more"));
@@ -58,20 +58,34 @@ impl Answer {
 
     fn value_lines(&self, id: ItemId, all: bool) -> Vec<Line> {
         let (values, unit) = (self.values_of(id), self.store().item(id).unit);
-        self.lines(id, all, "at zero", |member| (cleaned(values[member]) != 0.0, vec![(cleaned(values[member]), unit)]))
+        self.lines(
+            id,
+            all,
+            "at zero",
+            |member| cleaned(values[member]) != 0.0,
+            |member| vec![(cleaned(values[member]), unit)],
+        )
     }
 
     fn row_lines(&self, id: ItemId, all: bool) -> Vec<Line> {
         let (item, first) = (self.store().item(id), self.store().positions(id).start);
-        self.lines(id, all, "with slack", |member| {
-            let row = Row { answer: self.clone(), position: first + member };
-            let slack = if row.slack() <= 1e-9 * (1.0 + row.activity().abs()) { 0.0 } else { row.slack() };
-            (slack == 0.0, vec![(slack, item.unit), (cleaned(row.dual()), item.price_unit)])
-        })
+        self.lines(
+            id,
+            all,
+            "with slack",
+            |member| self.row_at(first + member).is_binding(),
+            |member| {
+                let row = self.row_at(first + member);
+                vec![
+                    (if row.is_binding() { 0.0 } else { row.slack() }, item.unit),
+                    (cleaned(row.dual()), item.price_unit),
+                ]
+            },
+        )
     }
 }
 
-fn write_table(out: &mut Formatter<'_>, title: &str, headings: &[&str], lines: &[Line]) -> fmt::Result {
+pub(super) fn write_table(out: &mut Formatter<'_>, title: &str, headings: &[&str], lines: &[Line]) -> fmt::Result {
     if lines.is_empty() {
         return Ok(());
     }
@@ -104,14 +118,20 @@ fn write_table(out: &mut Formatter<'_>, title: &str, headings: &[&str], lines: &
     })
 }
 
-impl Display for Answer {
+impl<M> Display for Answer<M> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.cast().print(out)
+    }
+}
+
+impl Answer {
+    fn print(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let (schema, all) = (self.store().schema(), out.alternate());
         let own = || schema.items.iter().enumerate().filter(|(_, item)| !item.hidden);
         match own().find(|(_, item)| matches!(item.kind, Kind::Objective)) {
             None => write!(out, "{}: feasible", schema.name)?,
             Some((_, objective)) => {
-                let status = if self.status() == Status::Optimal { "optimal" } else { "feasible, not proven optimal" };
+                let status = self.verdict();
                 let value = format!("{} {}", number(cleaned(self.objective())), objective.unit);
                 write!(out, "{}: {status}, {} = {}", schema.name, objective.name, value.trim_end())?;
             }
@@ -125,7 +145,7 @@ impl Display for Answer {
         write_table(
             out,
             "constraint",
-            &["slack", "dual"],
+            &["slack", "dual"][..1 + usize::from(self.has_prices())],
             &constraints.flat_map(|(id, _)| self.row_lines(id, all)).collect::<Vec<_>>(),
         )
     }

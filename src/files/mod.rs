@@ -25,5 +25,9 @@ fn failure(path: &Path, cause: impl std::fmt::Display) -> Error {
     Error::from_files(vec![format!("{}: {cause}", path.display())])
 }
 
+fn unwritable(path: &Path, cause: &std::io::Error) -> Error {
+    failure(path, format!("it cannot be written: {cause}"))
+}
+
 #[cfg(not(feature = "xlsx"))]
 const NO_WORKBOOKS: &str = "workbooks need the feature `xlsx` of lp-dsl";

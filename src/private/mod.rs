@@ -42,6 +42,7 @@ pub type U32 = u32;
 pub type Usize = usize;
 pub type Str = str;
 pub type ParsedLabel = std::result::Result<Box<dyn std::any::Any>, String>;
+pub type Leeways = Vec<(ItemId, crate::Leeway)>;
 pub type Result<T> = std::result::Result<T, crate::Error>;
 
 pub const NOTHING_YET: Option<f64> = None;

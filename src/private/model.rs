@@ -3,12 +3,13 @@
 use std::fmt;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-use lp_core::{Basis, Options, Problem, Sense};
-use lp_engine::{Built, Store};
+use lp_core::{Basis, Options, Problem, Sense, SolveError};
+use lp_engine::schema::Kind;
+use lp_engine::{Built, Expanded, Store};
 
 use super::inputs::{Data, label_tables};
-use super::{Result, warm_start};
-use crate::{Answer, Error};
+use super::{Leeways, Result, warm_start};
+use crate::{Answer, Error, Infeasible, Relaxed};
 
 /// A basis, with the sets that its columns and rows follow.
 type Remembered = Arc<(Arc<Store<'static>>, Basis)>;
@@ -69,14 +70,55 @@ impl<D: Data> Model<D> {
 
     pub fn solve(&self, options: &Options) -> Result<Answer> {
         let built = self.built.clone()?;
-        let mut point = built
+        let point = built
             .solve(options, self.start.as_ref())
             .map_err(|failure| Error::from_failure(failure, &built, options))?;
-        if let Some(basis) = point.basis.take() {
+        if let Some(basis) = point.solution.basis().cloned() {
             *self.last.lock().unwrap_or_else(PoisonError::into_inner) =
                 Some(Arc::new((Arc::clone(built.store()), basis)));
         }
         Ok(Answer::new(built, point))
+    }
+
+    pub fn expanded(&self) -> impl fmt::Display + '_ {
+        fmt::from_fn(|out| match &self.built {
+            Ok(built) => write!(out, "{}", Expanded(built)),
+            Err(error) => write!(out, "{error}"),
+        })
+    }
+
+    pub fn find_conflict(&self, options: &Options, leeways: &Leeways) -> Result<Option<Infeasible>> {
+        let built = self.built.clone()?;
+        let protected: Vec<_> = leeways.iter().filter(|it| it.1.weight == Some(f64::INFINITY)).map(|it| it.0).collect();
+        let mut aimless = built.problem().clone();
+        (0..aimless.num_columns()).for_each(|column| drop(aimless.set_cost(column, 0.0)));
+        match aimless.solve_with(options) {
+            Ok(_) => Ok(None),
+            Err(SolveError::Infeasible(proof)) => Ok(Some(Infeasible::new(proof, &built, &protected, options))),
+            Err(error) => Err(Error::from_failure(error.into(), &built, options)),
+        }
+    }
+
+    pub fn least_relaxation<S>(
+        &self,
+        options: &Options,
+        leeways: &Leeways,
+        name: fn(Answer) -> S,
+    ) -> Result<Relaxed<S>> {
+        let built = self.built.clone()?;
+        let mut weights = vec![f64::INFINITY; D::schema().items.len()];
+        for (id, leeway) in leeways {
+            let is_constraint = matches!(built.store().item(*id).kind, Kind::Constraint { .. });
+            weights[*id] = leeway.weight.unwrap_or(if is_constraint { 1.0 } else { f64::INFINITY });
+        }
+        let weight = |condition| built.store().owner(condition).map_or(f64::INFINITY, |id| weights[id]);
+        let relaxation = built.problem().least_relaxation(weight, options).map_err(|error| match error {
+            SolveError::Infeasible(proof) => Error::Infeasible(Infeasible::new(proof, &built, &[], options)),
+            other => Error::from_failure(other.into(), &built, options),
+        })?;
+        let built = Arc::new(built.with_problem(relaxation.problem().clone()));
+        let point = built.solve(options, None).map_err(|failure| Error::from_failure(failure, &built, options))?;
+        Ok(Relaxed::new(name(Answer::new(Arc::clone(&built), point)), &relaxation, built.store()))
     }
 }
 

@@ -5,6 +5,8 @@
 mod corruption;
 mod faults;
 mod forms;
+#[cfg(feature = "report")]
+mod reports;
 mod round_trips;
 
 use std::path::Path;

@@ -16,8 +16,8 @@ fn a_conflict_is_grouped_by_family_and_leaves_the_rest_out() {
         }
     }
     let expected = "`Near` is infeasible: no plan meets all of the following\n\
-        constraint `close`\n  close: 2 * y + abs(…) <= 3\n\
-        constraint `low`\n  low: x <= 5\n\
+        tests/models/explanations.rs:13: constraint close: abs(x - 10) + 2 * y <= 3\n  close: 2 * y + abs(…) <= 3\n\
+        tests/models/explanations.rs:15: constraint low: x <= 5\n  low: x <= 5\n\
         the lower bound `y >= 0`\n\
         help: check these numbers: one of these constraints or bounds must be loosened or removed";
     assert_eq!(Near::new().solve().unwrap_err().to_string(), expected);

@@ -1,6 +1,7 @@
 //! Models written as a user would, checked against known answers and against plain loops.
 
 mod accepted;
+mod analysis;
 mod contract;
 mod data_errors;
 mod explanations;

@@ -86,7 +86,9 @@ fn measure<C: Case>(tenths: usize) -> (f64, f64) {
         ours / by_hand
     );
     if cfg!(feature = "peers") {
-        time::<C, 2>(tenths, ["good_lp", "oximo"], 3).iter().for_each(|peer| print!("{:>9}", format!("{:.1}", peer / by_hand).replace("NaN", "")));
+        time::<C, 2>(tenths, ["good_lp", "oximo"], 3)
+            .iter()
+            .for_each(|peer| print!("{:>9}", format!("{:.1}", peer / by_hand).replace("NaN", "")));
     }
     println!();
     (ours, peak)

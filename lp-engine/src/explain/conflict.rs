@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use lp_core::{Condition, Infeasible, Names, Options};
+use lp_core::{Condition, Conflict, Infeasible, Names, Options};
 
 use super::{Finding, Group, MOST_LINES, by_family, rows};
+use crate::schema::ItemId;
 use crate::solve::Built;
 use crate::store::Store;
 use crate::text::{count, number};
@@ -19,20 +20,17 @@ pub struct ConflictReport<'b> {
     constraints: Vec<(Group, String)>,
     /// A phrase for each variable and side.
     bounds: Vec<String>,
-    is_minimal: bool,
+    conflict: Option<Conflict>,
 }
 
 impl<'b> ConflictReport<'b> {
-    /// Searches for a conflict within the limits of `options`. What defines `abs`, `max` and `min` is always in force.
-    pub fn new(built: &'b Built<'b>, proof: &Infeasible, options: &Options) -> Self {
+    /// Searches for a conflict within the limits of `options`. What defines `abs`, `max` and `min` is always in force,
+    /// and so are the `protected` declarations.
+    pub fn new(built: &'b Built<'b>, proof: &Infeasible, protected: &[ItemId], options: &Options) -> Self {
         let (problem, store) = (built.problem(), &**built.store());
-        let (own_rows, own_columns) = (store.own_rows(), store.own_columns());
-        let is_helper = |condition| match condition {
-            Condition::Row(row) => row >= own_rows,
-            Condition::LowerBound(column) | Condition::UpperBound(column) => column >= own_columns,
-            _ => false,
-        };
-        let conflict = problem.find_conflict(proof, is_helper, options).ok();
+        let is_given =
+            |condition| store.owner(condition).is_some_and(|id| store.item(id).hidden || protected.contains(&id));
+        let conflict = problem.find_conflict(proof, is_given, options).ok();
         let (mut rows, mut lower, mut upper) = (Vec::new(), Vec::new(), Vec::new());
         for member in conflict.iter().flat_map(|conflict| conflict.members()) {
             match *member {
@@ -54,7 +52,16 @@ impl<'b> ConflictReport<'b> {
             }
         }
         let constraints = with_lines(built, by_family(store.rows(), &rows));
-        Self { store, constraints, bounds, is_minimal: conflict.is_some_and(|conflict| conflict.is_minimal()) }
+        Self { store, constraints, bounds, conflict }
+    }
+
+    /// The conflict, over the rows and columns of the model's problem.
+    pub fn into_conflict(self) -> Option<Conflict> {
+        self.conflict
+    }
+
+    fn is_minimal(&self) -> bool {
+        self.conflict.as_ref().is_some_and(Conflict::is_minimal)
     }
 
     /// One finding for each constraint of the conflict; none if the conflict was not shown to be minimal.
@@ -74,7 +81,7 @@ impl<'b> ConflictReport<'b> {
             let message = format!("`{model}` is infeasible: {subject} cannot be met{lines}{ending}{against}");
             Finding { item: group.item, message, help: self.help() }
         };
-        self.constraints.iter().filter(|_| self.is_minimal).map(finding).collect()
+        self.constraints.iter().filter(|_| self.is_minimal()).map(finding).collect()
     }
 
     fn help(&self) -> &'static str {
@@ -87,7 +94,7 @@ impl<'b> ConflictReport<'b> {
 
 fn with_lines(built: &Built, groups: Vec<Group>) -> Vec<(Group, String)> {
     let shown: Vec<usize> = groups.iter().flat_map(|group| group.positions.iter().take(MOST_LINES)).copied().collect();
-    let mut texts = rows::write(built, &shown).into_iter();
+    let mut texts = rows::write(built, &shown, rows::Style::Brief).into_iter();
     let add_lines = |group: Group| {
         let (size, last) = (group.positions.len(), group.positions.last().copied().unwrap_or_default());
         let mut lines: String = texts.by_ref().take(size.min(MOST_LINES)).map(|text| format!("\n  {text}")).collect();
@@ -104,14 +111,20 @@ impl Display for ConflictReport<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         write!(out, "`{}` is infeasible: ", self.store.schema().name)?;
         if self.constraints.is_empty() && self.bounds.is_empty() {
-            return out.write_str("no plan meets all its constraints and bounds");
+            let what = if self.is_minimal() {
+                "those of its constraints and bounds that are protected"
+            } else {
+                "all its constraints and bounds"
+            };
+            return write!(out, "no plan meets {what}");
         }
         out.write_str("no plan meets all of the following")?;
         for (group, lines) in &self.constraints {
-            write!(out, "\n{}{lines}", self.store.item(group.item).describe())?;
+            let (item, file) = (self.store.item(group.item), self.store.schema().file);
+            write!(out, "\n{file}:{}: {}{lines}", item.line, item.source)?;
         }
         self.bounds.iter().try_for_each(|phrase| write!(out, "\n{phrase}"))?;
-        if !self.is_minimal {
+        if !self.is_minimal() {
             out.write_str("\nnote: this conflict may not be minimal: the search reached its limit, or the numbers miss only by a hair")?;
         }
         write!(out, "\nhelp: {}", self.help())

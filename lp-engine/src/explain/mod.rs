@@ -1,10 +1,12 @@
 //! Why a model is infeasible or unbounded, in the modeller's names. The macro and the run-time errors share it.
 
 mod conflict;
+mod expanded;
 mod ray;
 mod rows;
 
 pub use conflict::ConflictReport;
+pub use expanded::Expanded;
 pub use ray::RayReport;
 
 use crate::schema::ItemId;

@@ -9,8 +9,31 @@ use crate::text::{count, number};
 /// The most terms of a row that are written out.
 const MOST_TERMS: usize = 5;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Style {
+    /// A few terms with rounded numbers, and helpers as the calls that they stand for.
+    Brief,
+    Whole,
+}
+
+impl Style {
+    pub fn number(self, value: f64) -> String {
+        let is_exact = self == Self::Brief || number(value).parse() == Ok(value);
+        if is_exact { number(value) } else { format!("{value:?}") }
+    }
+}
+
+pub(super) fn limited(subject: &str, lower: f64, upper: f64, style: Style) -> String {
+    match (lower, upper) {
+        _ if lower == upper => format!("{subject} == {}", style.number(lower)),
+        (f64::NEG_INFINITY, _) => format!("{subject} <= {}", style.number(upper)),
+        (_, f64::INFINITY) => format!("{subject} >= {}", style.number(lower)),
+        _ => format!("{} <= {subject} <= {}", style.number(lower), style.number(upper)),
+    }
+}
+
 /// The text of each of some increasing `rows`, from one pass over the matrix.
-pub(super) fn write(built: &Built, rows: &[usize]) -> Vec<String> {
+pub(super) fn write(built: &Built, rows: &[usize], style: Style) -> Vec<String> {
     let (problem, store) = (built.problem(), built.store());
     let mut terms = vec![Vec::new(); rows.len()];
     for (value, (row, column)) in problem.matrix().iter().filter(|(value, _)| **value != 0.0) {
@@ -19,20 +42,15 @@ pub(super) fn write(built: &Built, rows: &[usize]) -> Vec<String> {
         }
     }
     let text = |(&row, terms): (&usize, &Vec<(usize, f64)>)| {
-        let (name, sum) = (store.row(row), sum(store, terms));
-        match (problem.row_lower()[row], problem.row_upper()[row]) {
-            (lower, upper) if lower == upper => format!("{name}: {sum} == {}", number(lower)),
-            (f64::NEG_INFINITY, upper) => format!("{name}: {sum} <= {}", number(upper)),
-            (lower, f64::INFINITY) => format!("{name}: {sum} >= {}", number(lower)),
-            (lower, upper) => format!("{name}: {} <= {sum} <= {}", number(lower), number(upper)),
-        }
+        let (lower, upper) = (problem.row_lower()[row], problem.row_upper()[row]);
+        format!("{}: {}", store.row(row), limited(&sum(store, terms, style), lower, upper, style))
     };
     rows.iter().zip(&terms).map(text).collect()
 }
 
-fn sum(store: &Store, terms: &[(usize, f64)]) -> String {
-    let mut text = String::new();
-    for &(column, value) in terms.iter().take(MOST_TERMS) {
+pub(super) fn sum(store: &Store, terms: &[(usize, f64)], style: Style) -> String {
+    let (mut text, most) = (String::new(), if style == Style::Brief { MOST_TERMS } else { usize::MAX });
+    for &(column, value) in terms.iter().take(most) {
         text += match (text.is_empty(), value < 0.0) {
             (true, false) => "",
             (true, true) => "-",
@@ -40,14 +58,14 @@ fn sum(store: &Store, terms: &[(usize, f64)]) -> String {
             (false, true) => " - ",
         };
         if value.abs() != 1.0 {
-            text += &format!("{} * ", number(value.abs()));
+            text += &format!("{} * ", style.number(value.abs()));
         }
-        text += &variable(store, column);
+        text += &if style == Style::Brief { variable(store, column) } else { store.column(column) };
     }
     match terms.len() {
         0 => "0".to_owned(),
-        1..=MOST_TERMS => text,
-        all => format!("{text} + … ({})", count(all - MOST_TERMS, "more term", "more terms")),
+        all if all <= most => text,
+        all => format!("{text} + … ({})", count(all - most, "more term", "more terms")),
     }
 }
 

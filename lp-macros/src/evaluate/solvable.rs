@@ -52,7 +52,7 @@ fn solve(model: &Model, built: &Built, attribute: Extent, diagnostics: &mut Diag
     };
     let (findings, whole) = match failure {
         Failure::Solver(SolveError::Infeasible(proof)) => {
-            let report = ConflictReport::new(built, &proof, &limits(WORK));
+            let report = ConflictReport::new(built, &proof, &[], &limits(WORK));
             (report.findings(), report.to_string())
         }
         Failure::Solver(SolveError::Unbounded(proof)) => {

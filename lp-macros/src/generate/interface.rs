@@ -7,6 +7,7 @@ use quote::quote;
 use super::types::{Field, Names, solution_fields};
 use crate::diagnostics::located_at;
 use crate::model::Model;
+use crate::syntax::Keyword;
 
 /// `ROWS`, `COLUMNS` and `NONZEROS`. A faulty model has them too, so that their users give no further errors.
 pub fn sizes(names: &Names, literal: Option<&Problem>, faulty: bool) -> TokenStream {
@@ -108,13 +109,62 @@ fn without_data(Names { model, data, .. }: &Names) -> TokenStream {
     }
 }
 
+/// The methods for an infeasible model. Their closures get a field for each constraint and variable.
+fn explanations(model: &Model, Names { model: name, solution, .. }: &Names) -> TokenStream {
+    let mut fields = solution_fields(model);
+    fields.retain(|field| matches!(field.item.keyword, Some(Keyword::Var | Keyword::Constraint)));
+    let (ids, fields): (Vec<_>, Vec<_>) = fields.iter().map(|field| (field.id, &field.name)).unzip();
+    quote! {
+        /// A leeway for each constraint, and for the bounds of each variable.
+        #[derive(::core::default::Default)]
+        #[allow(missing_docs, unreachable_pub, unnameable_types)]
+        pub struct __Leeways { #(pub #fields: ::lp_dsl::Leeway,)* }
+
+        fn __leeways(__adjust: impl ::core::ops::FnOnce(&mut __Leeways)) -> __lp::Leeways {
+            let mut __all = <__Leeways as ::core::default::Default>::default();
+            __adjust(&mut __all);
+            ::std::vec![#((#ids, __all.#fields)),*]
+        }
+
+        impl #name {
+            /// An irreducible conflict that blames nothing protected, as with `|rules| rules.supply.protect()`.
+            /// It is `None` if the model is feasible.
+            ///
+            /// # Errors
+            /// If the solver cannot tell whether it is.
+            pub fn find_conflict(
+                &self,
+                __options: &::lp_dsl::Options,
+                __adjust: impl ::core::ops::FnOnce(&mut __Leeways),
+            ) -> __lp::Result<::core::option::Option<::lp_dsl::Infeasible>> {
+                self.model.find_conflict(__options, &__leeways(__adjust))
+            }
+
+            /// Moves limits as little as makes the model feasible, and solves it. The closure protects or weighs
+            /// constraints and variables, as in `|rules| rules.meet.weigh(2.0)`.
+            ///
+            /// # Errors
+            /// If the protected ones conflict among themselves, and as for [`Self::solve_with`].
+            pub fn least_relaxation(
+                &self,
+                __options: &::lp_dsl::Options,
+                __adjust: impl ::core::ops::FnOnce(&mut __Leeways),
+            ) -> __lp::Result<::lp_dsl::Relaxed<#solution>> {
+                self.model.least_relaxation(__options, &__leeways(__adjust), __solution)
+            }
+        }
+    }
+}
+
 pub fn interface(model: &Model, names: &Names, sizes: &TokenStream) -> TokenStream {
     let Names { model: name, data, solution, .. } = names;
     let constructors = if model.items.iter().any(|item| item.is_open) { with_data(names) } else { without_data(names) };
     let read = |Field { id, name, .. }| located_at(quote!(#name: __lp::Field::read(&__answer, #id),), name.span());
     let fields = solution_fields(model).into_iter().map(read);
+    let (explanations, latex) = (explanations(model, names), &model.latex);
     quote! {
         #constructors
+        #explanations
 
         impl #name {
             #sizes
@@ -140,6 +190,15 @@ pub fn interface(model: &Model, names: &Names, sizes: &TokenStream) -> TokenStre
             pub fn problem(&self) -> &::lp_dsl::Problem {
                 self.model.problem()
             }
+
+            /// The objective, each row and each bound, written out with their numbers.
+            #[must_use]
+            pub fn expanded(&self) -> impl ::core::fmt::Display + '_ {
+                self.model.expanded()
+            }
+
+            /// The model in index notation, as an `align*` environment for LaTeX with `amsmath` and `amssymb`.
+            pub const LATEX: &'static __lp::Str = #latex;
         }
 
         fn __solution(__answer: ::lp_dsl::Answer) -> #solution {

@@ -100,16 +100,16 @@ written_as! {
         Kind::Assert | Kind::Expression | Kind::Objective | Kind::Denominator => variant("Kind", format!("{value:?}"), &[]),
     };
     Item<'_> => |value| {
-        let Item { name, unit, price_unit, hidden, is_open, has_integer_labels, needs, domain, roots, dense_terms, kind } = value;
-        fields!(Item { name, unit, price_unit, hidden, is_open, has_integer_labels, needs, domain, roots, dense_terms, kind })
+        let Item { name, line, source, unit, price_unit, hidden, is_open, has_integer_labels, needs, domain, roots, dense_terms, kind } = value;
+        fields!(Item { name, line, source, unit, price_unit, hidden, is_open, has_integer_labels, needs, domain, roots, dense_terms, kind })
     };
     Site<'_> => |value| {
         let Site { message, help, indices } = value;
         fields!(Site { message, help, indices })
     };
     Schema<'_> => |value| {
-        let Schema { name, items, order, indexes, sites, maximize, by_columns } = value;
-        fields!(Schema { name, items, order, indexes, sites, maximize, by_columns })
+        let Schema { name, file, items, order, indexes, sites, maximize, by_columns } = value;
+        fields!(Schema { name, file, items, order, indexes, sites, maximize, by_columns })
     };
     Problem => |value| {
         let (column_starts, row_indices, values) = value.matrix().into_raw_storage();

@@ -36,10 +36,12 @@ struct Resolver<'d> {
 }
 
 pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
+    let latex = crate::latex::latex(&syntax);
     let syntax::Model { attributes, visibility, name, declarations, gaps } = syntax;
     let item = |declaration: &Declaration| Item {
         attributes: declaration.attributes.clone(),
         definition: declaration.body.as_ref().map(|body| body.at),
+        source: declaration.constraint_text(),
         is_open: matches!(declaration.keyword, Keyword::Set | Keyword::Param) && declaration.body.is_none(),
         ..Item::new(&declaration.name, Some(declaration.keyword))
     };
@@ -55,6 +57,7 @@ pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
         name,
         visibility,
         attributes,
+        latex,
         items,
         order,
         indices,

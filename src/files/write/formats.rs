@@ -8,7 +8,7 @@ use lp_core::format::write_whole;
 
 use super::{Cell, Sheet};
 use crate::Error;
-use crate::files::{extension, failure, needs_apostrophe};
+use crate::files::{extension, failure, needs_apostrophe, unwritable};
 
 pub fn write(mut sheets: Vec<Sheet>, path: &Path) -> Result<(), Error> {
     let written = match &*extension(path) {
@@ -30,7 +30,7 @@ pub fn write(mut sheets: Vec<Sheet>, path: &Path) -> Result<(), Error> {
             ));
         }
     };
-    written.map_err(|error| failure(path, format!("it cannot be written: {error}")))
+    written.map_err(|error| unwritable(path, &error))
 }
 
 /// Names that differ in more than their case, and are at most this long.

@@ -9,10 +9,11 @@ use lp_core::Status;
 use lp_engine::Store;
 use lp_engine::schema::{Holds, ItemId, Kind, Schema};
 
+use super::extension;
 use super::read::wanted;
 use crate::__private::{Data, Meaning, Visitor, label_tables};
 use crate::data::{Key, Set, Table};
-use crate::{Answer, Error, Row};
+use crate::{Answer, Error};
 
 #[derive(Clone)]
 enum Cell {
@@ -120,14 +121,28 @@ pub fn write_data<D: Data>(data: &D, path: &Path) -> Result<(), Error> {
     formats::write(collector.sheets.into_iter().chain(scalars).collect(), path)
 }
 
-impl Answer {
-    /// Saves the solution: as a workbook if `path` ends in `.xlsx`, as JSON for `.json`, or else as a folder of CSV files.
+impl<M> Answer<M> {
+    /// Saves the solution: as a workbook if `path` ends in `.xlsx`, as JSON for `.json`, as a report for `.html`,
+    /// or else as a folder of CSV files.
     ///
     /// There is a table for each indexed variable and `let`, one for each constraint, and a summary with the rest.
     ///
     /// # Errors
     /// If it cannot be written. No file is then left half written.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.cast().save(path.as_ref())
+    }
+}
+
+impl Answer {
+    fn save(&self, path: &Path) -> Result<(), Error> {
+        if matches!(&*extension(path), "html" | "htm") {
+            #[cfg(feature = "report")]
+            return lp_core::format::write_whole(path, |out| out.write_all(crate::report::page(self).as_bytes()))
+                .map_err(|error| super::unwritable(path, &error));
+            #[cfg(not(feature = "report"))]
+            return Err(super::failure(path, "HTML reports need the feature `report` of lp-dsl"));
+        }
         let status = if self.status() == Status::Optimal { "optimal" } else { "feasible" };
         let named = |name: &str, cell: Cell| vec![Cell::Text(name.to_owned()), cell];
         let mut summary =
@@ -141,25 +156,20 @@ impl Answer {
                 sheets.push(self.sheet(self.store(), id));
             }
         }
-        formats::write([Sheet::scalars("summary", summary)].into_iter().chain(sheets).collect(), path.as_ref())
+        formats::write([Sheet::scalars("summary", summary)].into_iter().chain(sheets).collect(), path)
     }
 
     fn sheet(&self, store: &Store<'static>, id: ItemId) -> Sheet {
         let (domain, first, kind) = (store.domain(id), store.positions(id).start, store.item(id).kind);
         let columns: &[&str] = match kind {
-            Kind::Constraint { .. } => &["activity", "slack", "dual"],
-            Kind::Variable(_) => &["value", "reduced_cost"],
+            Kind::Constraint { .. } => self.row_headings(),
+            Kind::Variable(_) if self.has_prices() => &["value", "reduced_cost"],
             _ => &["value"],
         };
         let row = |member: usize| {
-            let (answer, position) = (self.clone(), first + member);
             let numbers = match kind {
-                Kind::Constraint { .. } => [Row::activity, Row::slack, Row::dual]
-                    .map(|of| of(&Row { answer: answer.clone(), position }))
-                    .to_vec(),
-                Kind::Variable(_) => {
-                    vec![self.values_of(id)[member], crate::Column { answer, position }.reduced_cost()]
-                }
+                Kind::Constraint { .. } => self.row_numbers(first + member),
+                _ if columns.len() > 1 => vec![self.values_of(id)[member], self.point().reduced_cost(first + member)],
                 _ => vec![self.values_of(id)[member]],
             };
             let labels = label_cells(store.schema(), id, domain.labels(&domain.tuple(member)));

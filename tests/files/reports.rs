@@ -1,0 +1,53 @@
+//! The HTML report.
+
+use lp_dsl::{Answer, Table};
+use lp_models::paint::{self, Paint};
+use lp_models::transportation::{Transport, TransportData};
+
+fn page<M>(answer: &Answer<M>) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    answer.write(folder.path().join("plan.html")).unwrap();
+    std::fs::read_to_string(folder.path().join("plan.html")).unwrap()
+}
+
+#[test]
+fn every_gallery_report_stands_alone() {
+    for entry in lp_models::gallery() {
+        let answer = entry.build().unwrap().solve_with(&lp_dsl::Options::new()).unwrap();
+        let page = page(&answer);
+        let shown = ["sparsity pattern", "Binding constraints"].map(|part| page.contains(part));
+        assert_eq!(shown, [answer.rows().len() > 0; 2], "{}", entry.name());
+        assert!(["NaN", "src=", "href=", "url("].iter().all(|part| !page.contains(part)), "{}", entry.name());
+        assert_eq!(
+            page.contains("Feasible region"),
+            ["paint", "best-ratio"].contains(&entry.name()),
+            "{}",
+            entry.name()
+        );
+    }
+}
+
+#[test]
+fn labels_stay_text() {
+    let label = "<b onclick=\"x\">&</b>";
+    let mut data = paint::sample();
+    (data.products, data.resources) = ([label, "b"].into(), [label, "b", "c", "d"].into());
+    let page = page(&Paint::new(data).unwrap().solve().unwrap());
+    assert!(!page.contains("<b ") && page.contains("&lt;b onclick=&quot;x&quot;&gt;&amp;&lt;/b&gt;"));
+}
+
+#[test]
+fn a_large_model_shows_its_largest_entries() {
+    let names = || (0..400).map(|number| format!("place {number}")).collect();
+    let data = TransportData {
+        plants: names(),
+        markets: names(),
+        capacity: Table::in_order([400; 400]),
+        demand: Table::in_order(1..=400),
+        cost: Table::in_order((0..160_000).map(|at| if at % 401 == 0 { 1 } else { 2 })),
+    };
+    let page = page(&Transport::new(data).unwrap().solve().unwrap());
+    assert!(page.len() < 500_000, "{}", page.len());
+    assert!(page.contains("400 of 160,000 members") && page.contains("<td>place 399</td><td>place 399</td>"));
+    assert!(!page.contains("<td>place 7</td><td>place 7</td>"));
+}
