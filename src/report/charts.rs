@@ -110,7 +110,7 @@ fn heat_map(domain: &Domain, values: &[f64]) -> Markup {
     }
     let has_numbers = across.len() <= 8;
     let (width, height) = if has_numbers { (60.0, 26.0) } else { (16.0, 16.0) };
-    let is_slanted = text_width(&columns) - 12.0 > width + 4.0;
+    let is_slanted = text_width(&columns) - 10.0 > width;
     let (left, top) = (text_width(&rows), if is_slanted { text_width(&columns) * 0.75 + 8.0 } else { 20.0 });
     let content = html! {
         @for (row, label) in rows.iter().enumerate() {
