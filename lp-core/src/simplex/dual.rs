@@ -2,6 +2,7 @@
 
 use super::basis::Verdict;
 use super::ratio::Question;
+use super::visits::Visits;
 use super::{BasicValue, Engine, Outcome, Solved, State};
 use crate::lu::Pair;
 use crate::tolerance::LEAST_EDGE_WEIGHT;
@@ -92,6 +93,7 @@ impl Engine {
 
     fn iterate_dual_to_end(&mut self) -> Outcome {
         self.prepare_dual();
+        let mut visits = Visits::default();
         for _ in 0..self.most_steps() {
             match self.iterate_dual() {
                 Step::Moved if self.should_refactorize() => {}
@@ -119,6 +121,9 @@ impl Engine {
                 Step::Blocked(_) | Step::NeedsFactors => {}
             }
             self.refactorize();
+            if visits.is_circling(&self.basic) {
+                break;
+            }
             self.review();
         }
         Outcome::Stalled

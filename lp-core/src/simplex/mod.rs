@@ -23,6 +23,7 @@ mod scaling;
 mod sifting;
 mod slices;
 mod values;
+mod visits;
 
 pub use budget::Budget;
 #[cfg(feature = "ipm")]

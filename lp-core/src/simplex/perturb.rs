@@ -1,15 +1,13 @@
 //! Small changes to costs and bounds that break ties and absorb rounding errors. They are undone at the end of a run.
 
+use super::visits::scrambled;
 use super::{Engine, State};
 use crate::tolerance::PERTURBATION;
 
 impl Engine {
     /// A number in `[1, 2)` that looks random, and is the same on every run.
     pub(super) fn jitter(&self, variable: usize) -> f64 {
-        const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
-        let mut bits = (variable as u64 + 1 + (self.perturbations << 32)).wrapping_mul(ODD);
-        bits = (bits ^ (bits >> 32)).wrapping_mul(ODD);
-        bits = (bits ^ (bits >> 29)).wrapping_mul(ODD);
+        let bits = scrambled(variable as u64 + (self.perturbations << 32));
         f64::from_bits(1_f64.to_bits() | (bits >> 12))
     }
 

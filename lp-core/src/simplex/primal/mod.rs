@@ -10,6 +10,7 @@ mod ratio;
 mod weights;
 
 use super::basis::Verdict;
+use super::visits::Visits;
 use super::{Engine, Outcome, State};
 use phase_one::PhaseOne;
 use pricing::Pricing;
@@ -67,6 +68,7 @@ impl<'a> Primal<'a> {
 
     fn run(&mut self) -> Outcome {
         self.prepare(false);
+        let mut visits = Visits::default();
         for _ in 0..self.engine.most_steps() {
             let (phase_one, fresh) = (self.phase_one.is_on(), self.engine.lu.updates() == 0);
             match self.iterate() {
@@ -89,6 +91,9 @@ impl<'a> Primal<'a> {
                 Step::Moved | Step::Optimal | Step::Unblocked(..) | Step::NeedsFactors => {}
             }
             self.engine.refactorize();
+            if visits.is_circling(&self.engine.basic) {
+                break;
+            }
             self.prepare(!self.phase_one.is_on());
         }
         Outcome::Stalled
