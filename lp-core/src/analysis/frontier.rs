@@ -33,7 +33,7 @@ impl Corner {
     }
 
     fn is_left_of(self, other: Self) -> bool {
-        other.t - self.t > COLLINEAR * (self.t.abs() + other.t.abs())
+        other.t - self.t > COLLINEAR * (1.0 + self.t.abs() + other.t.abs())
     }
 }
 
@@ -75,10 +75,22 @@ impl Tracer {
         let Some((last, right_ray)) = self.end(1.0, greatest, least)? else { return Ok(None) };
         let Some((first, left_ray)) = self.end(-1.0, least, greatest)? else { return Ok(None) };
         let (mut corners, mut ahead) = (vec![first], vec![last]);
-        while let (Some(&left), Some(&right)) = (corners.last(), ahead.last()) {
-            match self.between(left, right)? {
-                Some(corner) => ahead.push(corner),
-                None => corners.extend(ahead.pop().filter(|&right| left.is_left_of(right))),
+        if least.is_infinite() && greatest.is_infinite() && left_ray.is_none() && right_ray.is_none() {
+            // Neither end is known to be on the lower edge, nor even that there is one.
+            let Lowest::Corner(middle) = self.lowest(1.0, 0.0)? else { return Ok(None) };
+            ahead.push(middle);
+        }
+        while let (Some(left), Some(right)) = (corners.last_mut(), ahead.last_mut()) {
+            if !left.is_left_of(*right) {
+                *left = if right.z < left.z { *right } else { *left };
+                ahead.pop();
+                continue;
+            }
+            match self.below_chord(*left, *right)? {
+                Some(found) if left.is_left_of(found) && found.is_left_of(*right) => ahead.push(found),
+                Some(found) if !left.is_left_of(found) && found.z < left.z => *left = found,
+                Some(found) if !found.is_left_of(*right) && found.z < right.z => *right = found,
+                _ => corners.extend(ahead.pop()),
             }
         }
         let rays = [left_ray, right_ray];
@@ -94,10 +106,13 @@ impl Tracer {
     }
 
     /// The last corner on one `side` for slopes from `slope` back to `other`, with the slope of a ray that leaves it.
+    ///
+    /// For an infinite slope it may be a point above that corner. The chords then find the corner: holding `t` at its
+    /// extreme instead would pose a problem that is only just feasible.
     fn end(&mut self, side: f64, mut slope: f64, other: f64) -> Result<Option<(Corner, Option<f64>)>, SolveError> {
         let mut ray = None;
         for _ in 0..MOST_RAYS {
-            let lowest = if slope.is_finite() { self.lowest(1.0, slope)? } else { self.outermost(side)? };
+            let lowest = if slope.is_finite() { self.lowest(1.0, slope)? } else { self.lowest(0.0, side)? };
             match lowest {
                 Lowest::Corner(corner) => return Ok(Some((corner, ray))),
                 Lowest::Ray { t, z } if side * t > 0.0 && side * (z / t - other) >= -COLLINEAR * (z / t).abs() => {
@@ -110,30 +125,12 @@ impl Tracer {
         Err(SolveError::Numerical(NumericalFailure { cause, iterations: self.budget.iterations }))
     }
 
-    /// The lowest of the points that lie furthest to one `side`.
-    fn outermost(&mut self, side: f64) -> Result<Lowest, SolveError> {
-        let t = match self.lowest(0.0, side)? {
-            Lowest::Corner(corner) => corner.t,
-            ray => return Ok(ray),
-        };
-        let (column, problem) = (self.column, self.solver.problem());
-        let (lower, upper) = (problem.column_lower()[column], problem.column_upper()[column]);
-        self.solver.set_column_bounds(column, t, t)?;
-        let lowest = self.lowest(1.0, 0.0);
-        self.solver.set_column_bounds(column, lower, upper)?;
-        lowest
-    }
-
-    /// A corner below the chord from `left` to `right`.
-    fn between(&mut self, left: Corner, right: Corner) -> Result<Option<Corner>, SolveError> {
-        if !left.is_left_of(right) {
-            return Ok(None);
-        }
+    fn below_chord(&mut self, left: Corner, right: Corner) -> Result<Option<Corner>, SolveError> {
         let slope = left.slope_to(right);
         Ok(match self.lowest(1.0, slope)? {
-            Lowest::Corner(it) if left.is_left_of(it) && it.is_left_of(right) && it.is_below(left, slope) => Some(it),
-            // A ray can only be one that the chord is parallel to.
-            _ => None,
+            Lowest::Corner(found) => found.is_below(left, slope).then_some(found),
+            // It can only be one that the chord is parallel to.
+            Lowest::Ray { .. } => None,
         })
     }
 

@@ -83,7 +83,7 @@ impl Problem {
         }
         solution.require_shape_of(self)?;
         verify::feasible(self, &solution.values)
-            .and_then(|_| verify::optimal(self, &solution.values, &solution.duals))
+            .and_then(|_| verify::optimal(self, &solution.values, &solution.duals).map(drop))
             .map_err(|fault| InvalidProblem::new(format!("the solution is not an optimum of this problem: {fault}")))
     }
 

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use lp_core::{Options, SolveError};
+use lp_core::{Options, Parameter, SolveError};
 
 use crate::certificate::{Proved, check};
 use crate::explain::{is_feasible, keeping};
-use crate::{every_method, every_way};
+use crate::{assert_near, every_method, every_way};
 
 fn data_folder(name: &str) -> PathBuf {
     let data = std::env::var_os("LP_DSL_TEST_DATA").expect("LP_DSL_TEST_DATA must name the folder of public data");
@@ -80,4 +80,52 @@ fn netlib_conflicts() {
         }
     }
     assert!(confirmed >= 27, "only {confirmed} conflicts were confirmed");
+}
+
+/// A few costs and right-hand sides of each smaller problem move most of the way to their limits, and along a curve.
+#[test]
+#[ignore = "needs LP_DSL_TEST_DATA"]
+fn netlib_ranges_and_curves() {
+    let folder = data_folder("netlib");
+    let table = std::fs::read_to_string(folder.join("reference.csv")).unwrap();
+    for name in table.lines().skip(1).filter_map(|line| line.split(',').next()) {
+        let problem = lp_core::format::read_path(folder.join(format!("{name}.mps.gz"))).unwrap().problem;
+        if problem.num_nonzeros() > 6000 {
+            continue;
+        }
+        let ranges = problem.sensitivity(&problem.solve().unwrap()).unwrap();
+        let (vertex, mut random) = (ranges.vertex(), fastrand::Rng::with_seed(0));
+        let (column, row) = (random.usize(..problem.num_columns()), random.usize(..problem.num_rows()));
+        let rhs = ranges.rhs(row).unwrap();
+        let side = match (problem.row_lower()[row] == rhs, problem.row_upper()[row] == rhs) {
+            (true, true) => Parameter::Rhs(row),
+            (true, false) => Parameter::RowLower(row),
+            (false, _) => Parameter::RowUpper(row),
+        };
+        for (parameter, now, range, rate) in [
+            (Parameter::Cost(column), problem.costs()[column], ranges.cost_range(column), vertex.values()[column]),
+            (side, rhs, ranges.rhs_range(row), vertex.duals()[row]),
+        ] {
+            eprintln!("{name}, {parameter:?}");
+            let objective_at = |value: f64| {
+                let mut moved = problem.clone();
+                let [lower, upper] =
+                    [problem.row_lower(), problem.row_upper()].map(|it| if it[row] == rhs { value } else { it[row] });
+                if parameter == side { moved.set_row_bounds(row, lower, upper) } else { moved.set_cost(column, value) }
+                    .unwrap();
+                moved.solve_from(vertex.basis().unwrap(), &Options::new()).unwrap().objective()
+            };
+            let reach = 10.0 * (1.0 + now.abs());
+            for end in <[f64; 2]>::from(range.unwrap().into_inner()) {
+                let change = 0.99 * (end - now).clamp(-reach, reach);
+                assert_near(objective_at(now + change), vertex.objective() + rate * change, 1e-6);
+            }
+            let curve = problem.value_curve(parameter, .., &Options::new()).unwrap();
+            assert_near(curve.value_at(now).unwrap(), vertex.objective(), 1e-6);
+            for pair in curve.breakpoints().windows(2).filter(|pair| (pair[0].0 - now).abs() < reach).take(5) {
+                let inside = pair[0].0 + ((pair[1].0 - pair[0].0) / 2.0).min(reach);
+                assert_near(curve.value_at(inside).unwrap(), objective_at(inside), 1e-6);
+            }
+        }
+    }
 }
