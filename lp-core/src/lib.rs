@@ -29,6 +29,7 @@ mod tolerance;
 mod units;
 mod vector;
 mod verify;
+mod working_set;
 
 pub use sprs;
 

@@ -155,11 +155,7 @@ pub(crate) fn check(
 ) -> Result<Result<Solution, SolveError>, Fault> {
     let (iterations, work) = (engine.budget.iterations, engine.budget.work);
     Ok(match outcome {
-        Outcome::Optimal => {
-            let solution = feasible_solution(problem, engine)?;
-            verify::optimal(problem, &solution.values, &solution.duals)?;
-            Ok(Solution { status: Status::Optimal, ..solution })
-        }
+        Outcome::Optimal => Ok(checked_solution(problem, engine, Status::Optimal)?),
         Outcome::Infeasible { farkas } => {
             Err(SolveError::Infeasible(Infeasible::new(verify::infeasible(problem, farkas)?, iterations, work)))
         }
@@ -167,23 +163,26 @@ pub(crate) fn check(
             verify::feasible(problem, &engine.column_values())?;
             Err(SolveError::Unbounded(Unbounded { ray: verify::unbounded(problem, ray)?, iterations, work }))
         }
-        Outcome::Limit(reason) => {
-            feasible_solution(problem, engine).map_err(|_| SolveError::Limit(engine.budget.limit(reason)))
-        }
+        Outcome::Limit(reason) => checked_solution(problem, engine, Status::Feasible)
+            .map_err(|_| SolveError::Limit(engine.budget.limit(reason))),
         Outcome::Stalled => return Err("the simplex method makes no progress".into()),
     })
 }
 
-fn feasible_solution(problem: &Problem, engine: &mut Engine) -> Result<Solution, Fault> {
+fn checked_solution(problem: &Problem, engine: &mut Engine, status: Status) -> Result<Solution, Fault> {
     let values = engine.column_values();
     let (activities, objective) = verify::feasible(problem, &values)?;
     let duals = engine.row_duals();
+    let reduced_costs = match status {
+        Status::Optimal => verify::optimal(problem, &values, &duals)?,
+        Status::Feasible => verify::reduced_costs(problem, &duals),
+    };
     Ok(Solution {
-        status: Status::Feasible,
+        status,
         objective,
         values,
         activities,
-        reduced_costs: verify::reduced_costs(problem, &duals),
+        reduced_costs,
         duals,
         iterations: engine.budget.iterations,
         basis: Some(engine.basis()),

@@ -4,6 +4,7 @@ use crate::presolve::{Point, presolve};
 use crate::remote::solve_lazily;
 use crate::run::{Run, Simplex};
 use crate::simplex::Budget;
+use crate::working_set::solve_warm;
 use crate::{Basis, Method, Options, Problem, Solution, SolveError, Status, verify};
 
 impl Problem {
@@ -49,7 +50,7 @@ pub(crate) fn solve_within(
             return Simplex::new(problem, None, Method::Auto, budget).run(budget).result;
         }
         match start {
-            Some(_) => Simplex::new(problem, start, options.method, budget).run(budget).result,
+            Some(basis) => solve_warm(problem, basis, options.method, budget),
             _ if options.skip_presolve => run_cold(problem, options, budget).result,
             _ => solve_presolved(problem, options, budget),
         }

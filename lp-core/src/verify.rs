@@ -34,7 +34,7 @@ impl Sum {
 
 /// `c'x`.
 fn cost_of(problem: &Problem, x: &[f64]) -> Sum {
-    Sum::of(problem.costs().iter().zip(x).map(|(cost, value)| cost * value))
+    Sum::of(problem.costs().iter().zip(x).filter(|(_, value)| **value != 0.0).map(|(cost, value)| cost * value))
 }
 
 /// `Ax`.
@@ -47,6 +47,7 @@ fn row_sums(problem: &Problem, x: &[f64]) -> Vec<Sum> {
 }
 
 /// One entry of `A'y`.
+#[inline(always)]
 fn column_sum(problem: &Problem, column: usize, y: &[f64]) -> Sum {
     Sum::of(problem.entries(column).map(|(row, value)| value * y[row]))
 }
@@ -107,7 +108,12 @@ pub fn feasible(problem: &Problem, values: &[f64]) -> Result<(Vec<f64>, f64), Fa
     let exact = |value| Sum { value, magnitude: 0.0 };
     let column_holds =
         |j: usize| judge.is_within(exact(values[j]), column_bounds(problem, j), |units| units.columns[j]);
-    if let Some(column) = (0..values.len()).find(|&column| !column_holds(column)) {
+    let bounds = problem.column_lower().iter().zip(problem.column_upper());
+    let is_inside = values
+        .iter()
+        .zip(bounds)
+        .map(|(value, (lower, upper))| (lower <= value) & (value <= upper) & value.is_finite());
+    if let Some((column, _)) = is_inside.enumerate().find(|&(column, is_inside)| !is_inside && !column_holds(column)) {
         return Err(format!("column `{}` is outside its bounds", problem.column_name(column)));
     }
     let sums = row_sums(problem, values);
@@ -127,8 +133,8 @@ pub fn reduced_costs(problem: &Problem, duals: &[f64]) -> Vec<f64> {
     problem.costs().iter().enumerate().map(|(column, cost)| cost - column_sum(problem, column, duals).value).collect()
 }
 
-/// Checks that `duals` prove that no feasible point is better than `values`.
-pub fn optimal(problem: &Problem, values: &[f64], duals: &[f64]) -> Result<(), Fault> {
+/// Checks that `duals` prove that no feasible point is better than `values`, and returns the reduced costs.
+pub fn optimal(problem: &Problem, values: &[f64], duals: &[f64]) -> Result<Vec<f64>, Fault> {
     let (judge, sign) = (Judge::new(problem), problem.sense().sign());
     let mut bound = Sum::default();
     for (row, dual) in duals.iter().enumerate() {
@@ -136,9 +142,15 @@ pub fn optimal(problem: &Problem, values: &[f64], duals: &[f64]) -> Result<(), F
         bound =
             bound.plus(term.ok_or_else(|| format!("the dual of row `{}` has the wrong sign", problem.row_name(row)))?);
     }
-    for (column, cost) in problem.costs().iter().enumerate() {
+    let mut reduced_costs = vec![0.0; problem.num_columns()];
+    for (column, (cost, reduced_cost)) in problem.costs().iter().zip(&mut reduced_costs).enumerate() {
         let sum = column_sum(problem, column, duals);
+        *reduced_cost = cost - sum.value;
         let (price, slack) = (sign * (cost - sum.value), ANSWER * cost.abs() + sum.error());
+        if price >= 0.0 && problem.column_lower()[column] == 0.0 {
+            // The usual case, which adds nothing to the bound.
+            continue;
+        }
         let term = judge.least_product(price, column_bounds(problem, column), slack, |units| units.columns[column]);
         bound = bound.plus(term.ok_or_else(|| {
             format!("the reduced cost of column `{}` has the wrong sign", problem.column_name(column))
@@ -149,7 +161,7 @@ pub fn optimal(problem: &Problem, values: &[f64], duals: &[f64]) -> Result<(), F
     // The constant must neither hide a gap nor, by cancelling the rest, be swamped by one.
     let unexplained = gap - ANSWER * cost.value.abs() - cost.error() - bound.error();
     if gap <= ANSWER * (1.0 + objective.abs()) && judge.allows(unexplained, |units| units.objective) {
-        return Ok(());
+        return Ok(reduced_costs);
     }
     Err(format!("the objective is {objective}, but the duals bound it at {}", sign * bound.value + problem.offset()))
 }

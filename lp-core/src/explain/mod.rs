@@ -6,4 +6,5 @@ mod ray;
 mod relax;
 
 pub use conflict::{Condition, Conflict};
+pub use probe::part_of;
 pub use relax::{Relaxation, Shift};

@@ -165,8 +165,11 @@ impl Problem {
     }
 
     /// The rows and values of the entries of `column`.
+    #[inline(always)]
     pub(crate) fn entries(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
-        let range = self.matrix.indptr().outer_inds_sz(column);
+        // The starts of a matrix that this module has made count from zero.
+        let starts = self.matrix.indptr().into_raw_storage();
+        let range = starts[column] as usize..starts[column + 1] as usize;
         let rows = self.matrix.indices()[range.clone()].iter().map(|&row| row as usize);
         rows.zip(self.matrix.data()[range].iter().copied())
     }

@@ -73,7 +73,7 @@ pub enum Verdict {
 
 impl Engine {
     /// Makes `variable` nonbasic at the `wanted` bound if it has that one, or else at its bound nearest to zero.
-    #[inline]
+    #[inline(always)]
     pub(super) fn rest(&mut self, variable: usize, wanted: State) {
         let (lower, upper) = (self.working.lower[variable], self.working.upper[variable]);
         let state = match (lower.is_finite(), upper.is_finite()) {

@@ -145,3 +145,29 @@ fn a_few_new_demands_take_a_tenth_of_the_cold_pivots() {
         }
     }
 }
+
+#[test]
+fn warm_starts_of_wide_problems_agree_with_cold_solves() {
+    for seed in (0..40).map(Seed) {
+        let mut random = Rng::with_seed(seed.0);
+        let mut problem = transportation(&mut random, 75, [10, 1000][seed.0 as usize % 2]);
+        for _ in 0..100 {
+            let (lower, upper) = [(0.0, 0.0), (0.0, 5.0), (1.0, INFINITY), (-2.0, 0.0)][random.usize(..4)];
+            problem.set_column_bounds(random.usize(..5625), lower, upper).unwrap();
+        }
+        if random.bool() {
+            problem.set_sense(Sense::Maximize);
+        }
+        let start = problem.solve().ok().and_then(|first| first.basis().cloned()).unwrap_or_default();
+        for _ in 0..[1, 10, 60][random.usize(..3)] {
+            match random.usize(..3) {
+                0 => problem.set_cost(random.usize(..5625), f64::from(random.i8(..))),
+                1 => problem.set_row_bounds(random.usize(75..150), f64::from(random.u8(..)), INFINITY),
+                _ => problem.add_column(3.0, 0.0, 9.0, &[(random.usize(..150), 1.0)]).map(drop),
+            }
+            .unwrap();
+        }
+        let warm = check(&problem, &problem.solve_from(&start, &Options::new()));
+        assert!(warm.agrees_with(check(&problem, &problem.solve())));
+    }
+}
