@@ -9,7 +9,7 @@ use clap::Args;
 use lp_core::{Problem, format};
 
 use crate::exit::Exit;
-use crate::report::Report;
+use crate::report::{ExplainFlags, Report};
 use crate::solver_flags::SolverFlags;
 use crate::{interrupt, terminal};
 
@@ -19,6 +19,8 @@ pub struct Arguments {
     file: PathBuf,
     #[command(flatten)]
     solver: SolverFlags,
+    #[command(flatten)]
+    explain: ExplainFlags,
     /// Let integer columns take fractional values
     #[arg(long)]
     relax: bool,
@@ -31,9 +33,13 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<Exit> {
     interrupt::watch(arguments.json);
     let problem = load(arguments)?;
     let start = Instant::now();
-    let outcome = arguments.solver.run(|options| problem.solve_with(options));
-    let report = Report::new(&problem, outcome.as_ref(), start.elapsed());
-    report.with_context(|| arguments.source_name())?.print(arguments.json)
+    let (outcome, solve_time, explanation) = arguments.solver.run(|options| {
+        let (outcome, solve_time) = (problem.solve_with(options), start.elapsed());
+        let explanation = arguments.explain.explain(&problem, outcome.as_ref(), options);
+        (outcome, solve_time, explanation)
+    });
+    let report = Report::new(&problem, outcome.as_ref(), solve_time);
+    report.with_context(|| arguments.source_name())?.print_explained(&explanation, arguments.json)
 }
 
 fn load(arguments: &Arguments) -> anyhow::Result<Problem> {

@@ -208,3 +208,42 @@ fn other_tools_files_give_their_reference_answers() {
     }
     assert!(solved > 0);
 }
+
+#[test]
+fn ranging_gives_each_limit_after_any_method() {
+    let ways: [&[&str]; 3] = [&[], &["--method", "primal"], &["--method", "ipm", "--crossover", "off"]];
+    for way in ways {
+        let report = solve(WORKSHOP, &[&["--ranging", "--json"], way].concat()).json();
+        let (chairs, stools, wood) = (&report["columns"][0], &report["columns"][2], &report["rows"][0]);
+        assert_close(&chairs["cost_range"][0], 2.5);
+        // Above this, wood is so cheap that stools pay.
+        assert_close(&chairs["cost_range"][1], 5.5);
+        assert_eq!(stools["cost_range"][0], Value::Null);
+        assert_close(&stools["cost_range"][1], 2.25);
+        assert_close(&wood["rhs_range"][0], 20.0);
+        assert_close(&wood["rhs_range"][1], 60.0);
+        assert_eq!([&report["degenerate"], &report["may_have_other_optima"]], [false, false]);
+    }
+    let text = solve(&WORKSHOP.replace("stools profit 1", "stools profit 2.25"), &["--ranging"]).output;
+    let wood = text.lines().find(|line| line.starts_with("wood")).unwrap();
+    assert_eq!(wood.split_whitespace().take(5).collect::<Vec<_>>(), ["wood", "40", "1.125", "0", "40"]);
+    assert!(text.contains("may not be unique") && !text.contains("degenerate"), "{text}");
+}
+
+#[test]
+fn iis_lists_the_rows_and_bounds_in_conflict() {
+    let model = WORKSHOP.replace("ENDATA", "BOUNDS\n LO bound stools 21\nENDATA");
+    let run = solve(&model, &["--iis", "--ranging", "--json"]);
+    assert_eq!(run.json()["iis"], json!({ "rows": ["wood"], "lower": ["chairs", "tables", "stools"], "upper": [] }));
+    assert_eq!((run.exit, &run.json()["iis_minimal"]), (3, &json!(true)));
+    let text = solve(&model, &["--iis"]).output;
+    assert!(text.contains("row    wood <= 40\n") && text.contains("bound  stools >= 21\n"), "{text}");
+    assert!(solve(WORKSHOP, &["--iis", "--json"]).json().get("iis").is_none());
+}
+
+#[test]
+fn the_columns_that_run_away_are_named() {
+    let run = solve(&WORKSHOP.replace("stools profit 1 wood 2", "stools profit 1 wood -2"), &[]);
+    assert_eq!(run.exit, 4);
+    assert!(run.output.contains("Runs away   stools rises\n"), "{}", run.output);
+}

@@ -1,11 +1,15 @@
 //! A report as one JSON object, written as it is made, with a line for each column and row.
 
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 
-use super::{Report, Table};
+use lp_core::Condition;
+
+use super::explanation::Listing;
+use super::{Explanation, Report, Table};
 use crate::terminal;
 
-pub fn write(report: &Report<'_>, output: &mut dyn Write) -> io::Result<()> {
+pub fn write(report: &Report<'_>, explanation: &Explanation, output: &mut dyn Write) -> io::Result<()> {
     write!(output, "{{\n  \"status\": \"{}\"", report.status.name())?;
     if let Some(message) = &report.message {
         write!(output, ",\n  \"message\": ")?;
@@ -22,17 +26,64 @@ pub fn write(report: &Report<'_>, output: &mut dyn Write) -> io::Result<()> {
     number(report.objective, output)?;
     write!(output, ",\n  \"iterations\": {},\n  \"solve_seconds\": ", report.iterations)?;
     number(Some(report.solve_time.as_secs_f64()), output)?;
-    table(&report.columns, ["columns", "value", "reduced_cost"], output)?;
-    table(&report.rows, ["rows", "activity", "dual"], output)?;
+    let sensitivity = explanation.sensitivity.as_ref();
+    if let Some(sensitivity) = sensitivity {
+        write!(output, ",\n  \"degenerate\": {}", sensitivity.is_degenerate())?;
+        write!(output, ",\n  \"may_have_other_optima\": {}", sensitivity.may_have_other_optima())?;
+    }
+    table(&report.columns, ["columns", "value", "reduced_cost"], output, |column, output| {
+        range("cost_range", sensitivity.and_then(|it| it.cost_range(column)), output)
+    })?;
+    table(&report.rows, ["rows", "activity", "dual"], output, |row, output| {
+        let Some(sensitivity) = sensitivity else { return Ok(()) };
+        for (key, value) in [("slack", sensitivity.slack(row)), ("rhs", sensitivity.rhs(row))] {
+            write!(output, ", \"{key}\": ")?;
+            number(value, output)?;
+        }
+        range("rhs_range", sensitivity.rhs_range(row), output)
+    })?;
     for (key, certificate) in [("farkas", report.rows.certificate), ("ray", report.columns.certificate)] {
         if let Some(numbers) = certificate {
             array(key, numbers.len(), output, |index, output| number(Some(numbers[index]), output))?;
         }
     }
+    explanation.conflict.iter().try_for_each(|listing| conflict(listing, output))?;
     writeln!(output, "\n}}")
 }
 
-fn table(table: &Table<'_>, [key, value, price]: [&str; 3], output: &mut dyn Write) -> io::Result<()> {
+fn range(key: &str, range: Option<RangeInclusive<f64>>, output: &mut dyn Write) -> io::Result<()> {
+    let Some(range) = range else { return Ok(()) };
+    write!(output, ", \"{key}\": [")?;
+    number(Some(*range.start()), output)?;
+    write!(output, ", ")?;
+    number(Some(*range.end()), output)?;
+    write!(output, "]")
+}
+
+fn conflict(listing: &Listing, output: &mut dyn Write) -> io::Result<()> {
+    let key_of = |condition| match condition {
+        Condition::LowerBound(_) => "lower",
+        Condition::UpperBound(_) => "upper",
+        _ => "rows",
+    };
+    write!(output, ",\n  \"iis\": {{")?;
+    for (key, ending) in [("rows", ","), ("lower", ","), ("upper", "")] {
+        write!(output, "\n    \"{key}\": [")?;
+        for (index, member) in listing.members.iter().filter(|member| key_of(member.condition) == key).enumerate() {
+            output.write_all(if index == 0 { b"" } else { b", " })?;
+            string(&member.name, output)?;
+        }
+        write!(output, "]{ending}")?;
+    }
+    write!(output, "\n  }},\n  \"iis_minimal\": {}", listing.is_minimal)
+}
+
+fn table(
+    table: &Table<'_>,
+    [key, value, price]: [&str; 3],
+    output: &mut dyn Write,
+    more_fields: impl Fn(usize, &mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     array(key, table.count, output, |index, output| {
         write!(output, "{{ \"name\": ")?;
         string(&(table.name)(index), output)?;
@@ -42,6 +93,7 @@ fn table(table: &Table<'_>, [key, value, price]: [&str; 3], output: &mut dyn Wri
                 number(Some(numbers[index]), output)?;
             }
         }
+        more_fields(index, output)?;
         write!(output, " }}")
     })
 }
@@ -60,7 +112,7 @@ fn array(
     output.write_all(if count == 0 { b"]" } else { b"\n  ]" })
 }
 
-/// The shortest digits that read back as the same number, or `null`. Adding zero clears the sign of a zero.
+/// The shortest digits that read back as the same number, or `null` for an infinity or none. Adding zero clears the sign of a zero.
 fn number(value: Option<f64>, output: &mut dyn Write) -> io::Result<()> {
     Ok(serde_json::to_writer(output, &value.map(|value| value + 0.0))?)
 }

@@ -1,14 +1,16 @@
 //! The result of a solve as the program shows it, whatever the model came from.
 
+mod explanation;
 mod json;
 mod text;
 
 use std::time::Duration;
 
-use lp_core::{Problem, Progress, Solution, SolveError};
+use lp_core::{Problem, Progress, Sensitivity, Solution, SolveError};
 
 use crate::exit::Exit;
 use crate::terminal;
+pub use explanation::{ExplainFlags, Explanation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -134,7 +136,24 @@ impl<'a> Report<'a> {
 
     /// Writes the report to standard output, and gives the exit status that goes with it.
     pub fn print(&self, as_json: bool) -> anyhow::Result<Exit> {
-        terminal::print(|output| if as_json { json::write(self, output) } else { text::write(self, output) })?;
+        self.write(&Explanation::default(), as_json)
+    }
+
+    /// Like `print`, with an explanation whose columns and rows are the report's.
+    pub fn print_explained(mut self, explanation: &'a Explanation, as_json: bool) -> anyhow::Result<Exit> {
+        // Ranges belong to a vertex, which an interior solution is not.
+        if let Some(vertex) = explanation.sensitivity.as_ref().map(Sensitivity::vertex) {
+            (self.columns.values, self.rows.values) = (Some(vertex.values()), Some(vertex.activities()));
+            (self.columns.prices, self.rows.prices) = (Some(vertex.reduced_costs()), Some(vertex.duals()));
+            self.objective = Some(vertex.objective());
+        }
+        self.columns.certificate = explanation.ray.as_deref().or(self.columns.certificate);
+        self.write(explanation, as_json)
+    }
+
+    fn write(&self, explanation: &Explanation, as_json: bool) -> anyhow::Result<Exit> {
+        let write = if as_json { json::write } else { text::write };
+        terminal::print(|output| write(self, explanation, output))?;
         Ok(self.status.exit())
     }
 }

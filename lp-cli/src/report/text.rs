@@ -1,8 +1,12 @@
 //! A report for a person to read.
 
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 
-use super::{Report, Table};
+use lp_core::{Condition, Sensitivity};
+
+use super::explanation::Listing;
+use super::{Explanation, Report, Table};
 use crate::terminal::harmless;
 
 const SIGNIFICANT_DIGITS: usize = 10;
@@ -10,12 +14,15 @@ const SIGNIFICANT_DIGITS: usize = 10;
 const NUMBER_WIDTH: usize = SIGNIFICANT_DIGITS + 7;
 /// A longer name pushes its own line out, and no other.
 const MOST_NAME_WIDTH: usize = 60;
+/// The summary names this many of the columns that run away; the table has them all.
+const MOST_RUNAWAYS: usize = 5;
 
-pub fn write(report: &Report<'_>, output: &mut dyn Write) -> io::Result<()> {
+pub fn write(report: &Report<'_>, explanation: &Explanation, output: &mut dyn Write) -> io::Result<()> {
     writeln!(output, "Status      {}", report.status.name().replace('_', " "))?;
     if let Some(message) = &report.message {
         writeln!(output, "Reason      {}", harmless(message))?;
     }
+    runaways(&report.columns, output)?;
     if let Some(progress) = report.progress {
         writeln!(output, "Stopped at  {progress}")?;
     }
@@ -25,11 +32,80 @@ pub fn write(report: &Report<'_>, output: &mut dyn Write) -> io::Result<()> {
     writeln!(output, "Size        {} x {} (rows x columns)", report.rows.count, report.columns.count)?;
     writeln!(output, "Iterations  {}", report.iterations)?;
     writeln!(output, "Time        {:.3} s", report.solve_time.as_secs_f64())?;
-    table(&report.columns, ["Column", "Value", "Reduced cost", "Ray"], output)?;
-    table(&report.rows, ["Row", "Activity", "Dual", "Farkas multiplier"], output)
+    if let Some(listing) = &explanation.conflict {
+        return conflict(listing, output);
+    }
+    let (mut columns, mut rows) = (Further::default(), Further::default());
+    if let Some(sensitivity) = &explanation.sensitivity {
+        caveats(sensitivity, output)?;
+        let ends = |range: Option<RangeInclusive<f64>>| range.into_iter().flat_map(|it| [*it.start(), *it.end()]);
+        let of_row = move |row| {
+            sensitivity.slack(row).into_iter().chain(sensitivity.rhs(row)).chain(ends(sensitivity.rhs_range(row)))
+        };
+        columns = Further::new(&["Cost from", "Cost to"], move |at| ends(sensitivity.cost_range(at)).collect());
+        rows = Further::new(&["Slack", "RHS", "RHS from", "RHS to"], move |row| of_row(row).collect());
+    }
+    table(&report.columns, ["Column", "Value", "Reduced cost", "Ray"], &columns, output)?;
+    table(&report.rows, ["Row", "Activity", "Dual", "Farkas multiplier"], &rows, output)
 }
 
-fn table(table: &Table<'_>, [title, headings @ ..]: [&str; 4], output: &mut dyn Write) -> io::Result<()> {
+fn runaways(columns: &Table<'_>, output: &mut dyn Write) -> io::Result<()> {
+    let Some(ray) = columns.certificate else { return Ok(()) };
+    let mut moved = (0..ray.len()).filter(|&column| ray[column] != 0.0);
+    let describe =
+        |at: usize| format!("{} {}", harmless(&(columns.name)(at)), if ray[at] > 0.0 { "rises" } else { "falls" });
+    let named: Vec<String> = moved.by_ref().take(MOST_RUNAWAYS).map(describe).collect();
+    match moved.count() {
+        0 => writeln!(output, "Runs away   {}", named.join(", ")),
+        more => writeln!(output, "Runs away   {}, and {more} more", named.join(", ")),
+    }
+}
+
+fn caveats(sensitivity: &Sensitivity, output: &mut dyn Write) -> io::Result<()> {
+    if sensitivity.is_degenerate() {
+        writeln!(output, "Note        the optimum is degenerate: other duals and ranges may be as valid")?;
+    }
+    if sensitivity.may_have_other_optima() {
+        writeln!(output, "Note        the optimum may not be unique: other values may be as good")?;
+    }
+    Ok(())
+}
+
+fn conflict(listing: &Listing, output: &mut dyn Write) -> io::Result<()> {
+    let claim =
+        if listing.is_minimal { "but can once any one is dropped" } else { "though the list may not be minimal" };
+    writeln!(output, "\nThese cannot all hold, {claim}:")?;
+    listing.members.iter().try_for_each(|member| {
+        let kind = if matches!(member.condition, Condition::Row(_)) { "row  " } else { "bound" };
+        let (name, lower, upper) = (harmless(&member.name), *member.allowed.start(), *member.allowed.end());
+        match (lower.is_finite(), upper.is_finite()) {
+            _ if lower == upper => writeln!(output, "  {kind}  {name} = {}", number(lower)),
+            (true, true) => writeln!(output, "  {kind}  {} <= {name} <= {}", number(lower), number(upper)),
+            (true, false) => writeln!(output, "  {kind}  {name} >= {}", number(lower)),
+            (false, _) => writeln!(output, "  {kind}  {name} <= {}", number(upper)),
+        }
+    })
+}
+
+/// Numbers that follow those of a table, and are computed line by line.
+#[derive(Default)]
+struct Further<'a> {
+    headings: &'a [&'a str],
+    numbers: Option<Box<dyn Fn(usize) -> Vec<f64> + 'a>>,
+}
+
+impl<'a> Further<'a> {
+    fn new(headings: &'a [&'a str], numbers: impl Fn(usize) -> Vec<f64> + 'a) -> Self {
+        Self { headings, numbers: Some(Box::new(numbers)) }
+    }
+}
+
+fn table(
+    table: &Table<'_>,
+    [title, headings @ ..]: [&str; 4],
+    further: &Further<'_>,
+    output: &mut dyn Write,
+) -> io::Result<()> {
     let lists = headings.into_iter().zip([table.values, table.prices, table.certificate]);
     let lists: Vec<(&str, &[f64])> = lists.filter_map(|(heading, list)| Some((heading, list?))).collect();
     // Of a certificate, only the members that take part in it are of interest.
@@ -40,10 +116,13 @@ fn table(table: &Table<'_>, [title, headings @ ..]: [&str; 4], output: &mut dyn 
     let name = |index| harmless(&(table.name)(index));
     let width = shown().map(|index| name(index).chars().count()).fold(title.len(), usize::max).min(MOST_NAME_WIDTH);
     write!(output, "\n{title:width$}")?;
-    lists.iter().try_for_each(|(heading, _)| write!(output, "  {heading:>NUMBER_WIDTH$}"))?;
+    let mut headings = lists.iter().map(|(heading, _)| heading).chain(further.headings);
+    headings.try_for_each(|heading| write!(output, "  {heading:>NUMBER_WIDTH$}"))?;
     for index in shown() {
         write!(output, "\n{:width$}", name(index))?;
-        lists.iter().try_for_each(|(_, list)| write!(output, "  {:>NUMBER_WIDTH$}", number(list[index])))?;
+        let mut numbers =
+            lists.iter().map(|(_, list)| list[index]).chain(further.numbers.iter().flat_map(|of| of(index)));
+        numbers.try_for_each(|value| write!(output, "  {:>NUMBER_WIDTH$}", number(value)))?;
     }
     writeln!(output)
 }
