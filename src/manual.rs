@@ -14,5 +14,6 @@ pages! {
     tutorial: "../docs/tutorial.md",
     interior_point: "../docs/interior-point.md",
     solver: "../docs/solver.md",
+    solver_analysis: "../docs/solver-analysis.md",
     model_files: "../docs/model-files.md",
 }
