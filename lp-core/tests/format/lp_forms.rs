@@ -71,7 +71,7 @@ y: real 0 to inf, cost 0, [(1, -1.0)]
 #[test]
 fn names_may_look_like_keywords_and_numbers() {
     for name in ["end", "bin", "st", "max", "free", "bounds", "e", "e1", "inflow", "x[New-York,2]", "a.b('c')", "東"] {
-        let text = format!("min\n obj: 2 {name}\ns.t.\n {name}: {name} >= 1\nbounds\n {name} <= 4\ngen\n {name}\nEND");
+        let text = format!("min\n obj: 2 {name}\ns.t.\n {name}: {name} >= 1\nBounds\n {name} <= 4\ngen\n {name}\nEND");
         let expected = format!("Minimize 0\n{name}: 1 to inf\n{name}: integer 0 to 4, cost 2, [(0, 1.0)]\n");
         let file = read(text);
         assert_eq!((describe(&file), file.warnings), (expected, vec![]));
