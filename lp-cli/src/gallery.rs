@@ -112,6 +112,7 @@ fn print_answer(answer: &Answer, solve_time: Duration, as_json: bool) -> anyhow:
         message: None,
         progress: None,
         objective: Some(answer.objective()),
+        search: None,
         iterations: answer.iterations(),
         solve_time,
         columns: Table {

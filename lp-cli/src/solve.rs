@@ -54,13 +54,13 @@ fn load(arguments: &Arguments) -> anyhow::Result<Problem> {
     }
     let problem = file.problem;
     match (0..problem.num_columns()).find(|&column| problem.is_integer(column)) {
-        None => Ok(problem),
         Some(_) if arguments.relax => Ok(problem.relaxation()),
-        Some(column) => bail!(
-            "{source}: column `{}` is integer, and integer problems are not supported: \
-             add --relax to solve the linear relaxation",
+        Some(column) if arguments.explain.ranging => bail!(
+            "{source}: column `{}` is integer, and an integer problem has no ranges: \
+             add --relax for those of the linear relaxation",
             problem.column_name(column)
         ),
+        _ => Ok(problem),
     }
 }
 

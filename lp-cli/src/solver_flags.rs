@@ -27,6 +27,12 @@ pub struct SolverFlags {
     /// Stop solving after this many iterations
     #[arg(long, value_name = "N")]
     iteration_limit: Option<u64>,
+    /// Take an integer solution as optimal once it is within this share of the bound [default: 0.0001]
+    #[arg(long, value_name = "FRACTION", value_parser = fraction, allow_negative_numbers = true)]
+    mip_gap: Option<f64>,
+    /// Stop solving an integer problem after this many nodes
+    #[arg(long, value_name = "N")]
+    node_limit: Option<u64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -59,11 +65,20 @@ impl SolverFlags {
         let options = Options::new().method(method).presolve(self.presolve == "on").threads(self.threads);
         let options =
             options.crossover(self.crossover == "on").iteration_limit(self.iteration_limit.unwrap_or(u64::MAX));
+        let options = options.node_limit(self.node_limit.unwrap_or(u64::MAX));
+        let options = self.mip_gap.into_iter().fold(options, Options::mip_gap);
         match self.time_limit {
             Some(limit) => options.time_limit(limit),
             None => options,
         }
     }
+}
+
+fn fraction(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|fraction| *fraction >= 0.0)
+        .ok_or("expected a fraction, zero or more, such as 0.01 for 1%")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -133,9 +133,9 @@ fn an_iteration_limit_says_where_the_solve_stood() {
 }
 
 #[test]
-fn integer_columns_need_relax() {
+fn ranges_of_an_integer_problem_need_relax() {
     let model = WORKSHOP.replace("ENDATA", "BOUNDS\n UI b tables 9\nENDATA");
-    let refused = solve(&model, &["--json"]);
+    let refused = solve(&model, &["--json", "--ranging"]);
     assert_eq!((refused.exit, refused.output.as_str()), (1, ""));
     assert!(refused.notes.contains("`tables` is integer") && refused.notes.contains("--relax"));
     assert_close(&solve(&model, &["--json", "--relax"]).json()["objective"], 52.5);
@@ -172,7 +172,7 @@ fn names_cannot_steer_a_terminal() {
     let integer = model.replace("ENDATA", &format!("BOUNDS\n BV b {name}\nENDATA"));
     let as_json = solve(&model, &["--json"]);
     assert_eq!(as_json.json()["columns"][0]["name"], name);
-    for text in [as_json.output, solve(&model, &[]).output, solve(&integer, &[]).notes] {
+    for text in [as_json.output, solve(&model, &[]).output, solve(&integer, &["--ranging"]).notes] {
         assert!(text.contains("[2J") && !text.contains(['\x1b', '\u{9b}', '\u{202e}']), "{text:?}");
     }
 }

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use crate::solution::relative_gap;
+
 /// Stops solves from another thread. Clones share one switch, which stays on once it is on.
 ///
 /// Give it to [`Options::cancel_with`](crate::Options::cancel_with).
@@ -43,6 +45,8 @@ pub enum Stage {
     InteriorPoint,
     /// The way from an interior point to a basis.
     Crossover,
+    /// The search for the best solution of an integer problem.
+    BranchAndCut,
 }
 
 impl fmt::Display for Stage {
@@ -53,6 +57,7 @@ impl fmt::Display for Stage {
             Self::PrimalSimplex => "primal simplex",
             Self::InteriorPoint => "interior point",
             Self::Crossover => "crossover",
+            Self::BranchAndCut => "branch and cut",
         })
     }
 }
@@ -63,6 +68,7 @@ impl fmt::Display for Stage {
 pub struct Progress {
     pub(crate) stage: Stage,
     pub(crate) iterations: u64,
+    pub(crate) nodes: u64,
     pub(crate) elapsed: Duration,
     pub(crate) measures: Measures,
 }
@@ -72,6 +78,7 @@ pub struct Progress {
 pub(crate) struct Measures {
     pub objective: Option<f64>,
     pub infeasibility: Option<f64>,
+    pub bound: Option<f64>,
 }
 
 impl Progress {
@@ -91,6 +98,8 @@ impl Progress {
     }
 
     /// The objective at the present point, which need not be feasible. `None` while the method has no point.
+    ///
+    /// In branch and cut it is that of the best solution so far.
     pub fn objective(&self) -> Option<f64> {
         self.measures.objective
     }
@@ -99,14 +108,38 @@ impl Progress {
     pub fn infeasibility(&self) -> Option<f64> {
         self.measures.infeasibility
     }
+
+    /// A value that no solution's objective is better than. `None` while the method knows of none.
+    pub fn bound(&self) -> Option<f64> {
+        self.measures.bound
+    }
+
+    /// The [gap](crate::Solution::gap) between the objective and the bound, if there are both.
+    pub fn gap(&self) -> Option<f64> {
+        Some(relative_gap(self.objective()?, self.bound()?))
+    }
+
+    /// The nodes of the search tree so far; zero for a linear problem.
+    pub fn nodes(&self) -> u64 {
+        self.nodes
+    }
 }
 
 /// One short line.
 impl fmt::Display for Progress {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}, iteration {}", self.stage, self.iterations)?;
+        match self.stage {
+            Stage::BranchAndCut => write!(formatter, "{}, node {}", self.stage, self.nodes)?,
+            stage => write!(formatter, "{stage}, iteration {}", self.iterations)?,
+        }
         if let Some(objective) = self.objective() {
             write!(formatter, ", objective {objective:.6e}")?;
+        }
+        if let Some(bound) = self.bound() {
+            write!(formatter, ", bound {bound:.6e}")?;
+        }
+        if let Some(gap) = self.gap().filter(|gap| gap.is_finite()) {
+            write!(formatter, ", gap {:.2}%", 100.0 * gap)?;
         }
         match self.infeasibility() {
             Some(infeasibility) if infeasibility > 0.0 => write!(formatter, ", infeasibility {infeasibility:.1e}"),

@@ -38,6 +38,15 @@ impl SolveError {
             | Self::Numerical(NumericalFailure { iterations, .. }) => *iterations,
         }
     }
+
+    /// The number of nodes that branch and cut searched before it found the problem infeasible or met a limit.
+    pub fn nodes(&self) -> u64 {
+        match self {
+            Self::Limit(limit) => limit.progress.nodes,
+            Self::Infeasible(Infeasible { proof: Proof::Search { nodes }, .. }) => *nodes,
+            _ => 0,
+        }
+    }
 }
 
 /// A fault in a problem's data. The message names its cause and place.
@@ -65,11 +74,21 @@ pub struct Infeasible {
 enum Proof {
     Farkas(Vec<f64>),
     CrossedBounds(String),
+    Search { nodes: u64 },
 }
 
 impl Infeasible {
     pub(crate) fn new(farkas: Vec<f64>, iterations: u64, work: u64) -> Self {
         Self { proof: Proof::Farkas(farkas), iterations, work }
+    }
+
+    pub(crate) fn searched(nodes: u64, iterations: u64, work: u64) -> Self {
+        Self { proof: Proof::Search { nodes }, iterations, work }
+    }
+
+    /// Whether it was branch and cut that found no point, where the relaxation may have some.
+    pub(crate) fn is_by_search(&self) -> bool {
+        matches!(self.proof, Proof::Search { .. })
     }
 
     pub(crate) fn crossed(fault: String) -> Self {
@@ -79,11 +98,12 @@ impl Infeasible {
     /// One multiplier `y` for each row, such that the least value of `y'r` over the row bounds exceeds the greatest
     /// value of `y'Ax` over the column bounds.
     ///
-    /// `None` if the bounds of one row or column cross; the message then names it.
+    /// `None` if the bounds of one row or column cross; the message then names it. `None` too if it is only the
+    /// integer columns that make the problem infeasible.
     pub fn farkas(&self) -> Option<&[f64]> {
         match &self.proof {
             Proof::Farkas(multipliers) => Some(multipliers),
-            Proof::CrossedBounds(_) => None,
+            Proof::CrossedBounds(_) | Proof::Search { .. } => None,
         }
     }
 
@@ -98,6 +118,7 @@ impl fmt::Display for Infeasible {
         let cause = match &self.proof {
             Proof::Farkas(_) => "no point meets all the constraints",
             Proof::CrossedBounds(fault) => fault,
+            Proof::Search { .. } => "no point with whole values in the integer columns meets all the constraints",
         };
         write!(formatter, "the problem is infeasible: {cause}")
     }
@@ -114,6 +135,8 @@ pub struct Unbounded {
 
 impl Unbounded {
     /// A direction, one entry for each column, that improves the objective and never leaves the feasible region.
+    ///
+    /// For an integer problem it is a ray of the relaxation, and a point with whole values is known to exist.
     pub fn ray(&self) -> &[f64] {
         &self.ray
     }
@@ -162,6 +185,8 @@ pub enum LimitReason {
     Iterations,
     /// The limit on counted work.
     Work,
+    /// The limit on nodes of the search tree.
+    Nodes,
     /// A [`Cancel`](crate::Cancel) token, or a progress callback that asked to stop.
     Cancelled,
 }
@@ -172,6 +197,7 @@ impl fmt::Display for LimitReason {
             Self::Time => "time limit",
             Self::Iterations => "iteration limit",
             Self::Work => "work limit",
+            Self::Nodes => "node limit",
             Self::Cancelled => "cancellation",
         })
     }

@@ -63,7 +63,20 @@ impl Form {
             verify::optimal(original, &values, &duals).map_err(failure)?;
         }
         let (reduced_costs, basis, partition) = (verify::reduced_costs(original, &duals), None, None);
-        Ok(Solution { status, objective, values, activities, duals, reduced_costs, iterations, basis, partition })
+        let (bound, nodes) = (status.bound(original, objective), 0);
+        Ok(Solution {
+            status,
+            objective,
+            bound,
+            nodes,
+            values,
+            activities,
+            duals,
+            reduced_costs,
+            iterations,
+            basis,
+            partition,
+        })
     }
 }
 

@@ -99,6 +99,8 @@ pub fn without_crossover(
     Ok(Some(Solution {
         status,
         objective,
+        bound: objective,
+        nodes: 0,
         values,
         activities,
         duals,

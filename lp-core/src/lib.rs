@@ -16,6 +16,7 @@ mod interior;
 #[cfg(feature = "ipm")]
 mod ipm;
 mod lu;
+mod mip;
 mod options;
 mod presolve;
 mod problem;

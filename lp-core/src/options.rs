@@ -37,6 +37,10 @@ pub struct Options {
     pub(crate) threads: usize,
     pub(crate) optimal_only: bool,
     pub(crate) skip_presolve: bool,
+    pub(crate) mip_gap: Option<f64>,
+    pub(crate) node_limit: Option<u64>,
+    pub(crate) initial_values: Option<Arc<[f64]>>,
+    pub(crate) skip_cuts: bool,
     #[cfg(feature = "ipm")]
     pub(crate) skip_crossover: bool,
     #[cfg(feature = "ipm")]
@@ -115,6 +119,38 @@ impl Options {
     /// The simplex methods use one. With more, [`Method::Auto`] races the methods on a large problem.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
+        self
+    }
+}
+
+/// Settings for integer problems. Linear problems ignore them.
+impl Options {
+    /// A solution counts as optimal once its [gap](crate::Solution::gap) is at most this: by default `1e-4`.
+    ///
+    /// The solve fails with [`SolveError::Invalid`](crate::SolveError::Invalid) if it is negative or NaN.
+    pub fn mip_gap(mut self, gap: f64) -> Self {
+        self.mip_gap = Some(gap);
+        self
+    }
+
+    /// Stops after this many nodes of the search tree. The root is the first.
+    pub fn node_limit(mut self, limit: u64) -> Self {
+        self.node_limit = Some(limit);
+        self
+    }
+
+    /// A solution to start from: one value for each column, or NaN where it is unknown.
+    ///
+    /// One that is partial or not quite feasible is completed or repaired if that is cheap, and otherwise ignored. The
+    /// solve fails with [`SolveError::Invalid`](crate::SolveError::Invalid) if the number of values is wrong.
+    pub fn initial_values(mut self, values: Vec<f64>) -> Self {
+        self.initial_values = Some(values.into());
+        self
+    }
+
+    /// Whether cutting planes tighten the relaxation, as they do by default.
+    pub fn cuts(mut self, on: bool) -> Self {
+        self.skip_cuts = !on;
         self
     }
 }

@@ -180,6 +180,8 @@ fn checked_solution(problem: &Problem, engine: &mut Engine, status: Status) -> R
     Ok(Solution {
         status,
         objective,
+        bound: status.bound(problem, objective),
+        nodes: 0,
         values,
         activities,
         reduced_costs,

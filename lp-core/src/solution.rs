@@ -7,10 +7,22 @@ use crate::{InvalidProblem, Problem};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
-    /// Feasibility and the duality gap were checked on the original problem.
+    /// Feasibility and the duality gap were checked on the original problem. For an integer problem, feasibility was
+    /// checked and the search closed the gap as far as [`Options::mip_gap`](crate::Options::mip_gap) asks.
     Optimal,
     /// A limit stopped the solve. The values were checked to be feasible, but better ones may exist.
     Feasible,
+}
+
+impl Status {
+    /// The bound that this status alone gives for a solution of a linear `problem`.
+    pub(crate) fn bound(self, problem: &Problem, objective: f64) -> f64 {
+        if self == Self::Optimal { objective } else { -problem.sense().sign() * f64::INFINITY }
+    }
+}
+
+pub(crate) fn relative_gap(objective: f64, bound: f64) -> f64 {
+    if objective == bound { 0.0 } else { (objective - bound).abs() / objective.abs() }
 }
 
 /// Where a column's value or a row's activity stands in a basis.
@@ -56,6 +68,8 @@ impl Basis {
 pub struct Solution {
     pub(crate) status: Status,
     pub(crate) objective: f64,
+    pub(crate) bound: f64,
+    pub(crate) nodes: u64,
     pub(crate) values: Vec<f64>,
     pub(crate) activities: Vec<f64>,
     pub(crate) duals: Vec<f64>,
@@ -99,7 +113,8 @@ impl Solution {
     /// Refuses a solution that cannot be one of `problem`.
     pub(crate) fn require_shape_of(&self, problem: &Problem) -> Result<(), InvalidProblem> {
         require_length("values in the solution", self.values.len(), problem.num_columns())?;
-        require_length("rows in the solution", self.duals.len(), problem.num_rows())
+        require_length("rows in the solution", self.activities.len(), problem.num_rows())?;
+        require_length("duals in the solution", self.duals.len(), problem.num_rows())
     }
 
     /// The optimal partition, after the interior-point method with no crossover.
@@ -117,7 +132,23 @@ impl Solution {
         self.objective
     }
 
-    /// The value `x` of each column.
+    /// A value that no solution's objective is better than: the objective itself at a linear optimum, and infinite if
+    /// none is known.
+    pub fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    /// The distance from the objective to the [bound](Self::bound), as a share of the objective's magnitude.
+    pub fn gap(&self) -> f64 {
+        relative_gap(self.objective, self.bound)
+    }
+
+    /// The number of nodes of the search tree; zero for a linear problem.
+    pub fn nodes(&self) -> u64 {
+        self.nodes
+    }
+
+    /// The value `x` of each column. That of an integer column is exactly whole.
     pub fn values(&self) -> &[f64] {
         &self.values
     }
@@ -129,12 +160,12 @@ impl Solution {
 
     /// For each row, the change `y` of the objective per unit increase of its right-hand side, in either sense.
     ///
-    /// They are prices only if the status is [`Status::Optimal`].
+    /// They are prices only if the status is [`Status::Optimal`]. An integer problem has none.
     pub fn duals(&self) -> &[f64] {
         &self.duals
     }
 
-    /// For each column, `c - A'y`.
+    /// For each column, `c - A'y`. An integer problem has none.
     pub fn reduced_costs(&self) -> &[f64] {
         &self.reduced_costs
     }
@@ -144,7 +175,7 @@ impl Solution {
         self.iterations
     }
 
-    /// The final basis, if the method ends with one, as the simplex methods do.
+    /// The final basis, if the method ends with one, as the simplex methods do and branch and cut does not.
     pub fn basis(&self) -> Option<&Basis> {
         self.basis.as_ref()
     }

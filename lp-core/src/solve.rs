@@ -21,7 +21,8 @@ impl Problem {
     /// Solves from `basis`, usually that of a similar problem.
     ///
     /// Any basis will do. Columns beyond its end start at a bound and rows beyond its end start basic; one that is
-    /// singular, or has too many or too few basic members, is repaired.
+    /// singular, or has too many or too few basic members, is repaired. An integer problem ignores it: see
+    /// [`Options::initial_values`].
     pub fn solve_from(&self, basis: &Basis, options: &Options) -> Result<Solution, SolveError> {
         solve(self, Some(basis), options)
     }
@@ -29,7 +30,10 @@ impl Problem {
 
 fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<Solution, SolveError> {
     let mut budget = Budget::new(options);
-    problem.validate_linear()?;
+    problem.validate()?;
+    if problem.has_integers() {
+        return crate::mip::solve(problem, options, &mut budget);
+    }
     solve_within(problem, start, options, &mut budget)
 }
 
@@ -115,6 +119,8 @@ fn solve_presolved(problem: &Problem, options: &Options, budget: &mut Budget) ->
         return Ok(Solution {
             status,
             objective,
+            bound: status.bound(problem, objective),
+            nodes: 0,
             values,
             activities,
             reduced_costs,

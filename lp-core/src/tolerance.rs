@@ -122,6 +122,9 @@ pub const PRESOLVE_PIVOT: f64 = 0.01;
 /// Presolve takes a term above this as unlimited: added to a row's limit, it would leave too few of its digits.
 pub const HUGE_TERM: f64 = 1e10;
 
+/// A value this near a whole number is not branched on, unless rounding it breaks a row.
+pub const INTEGRALITY: f64 = 1e-6;
+
 /// The relative error at which the interior-point method has converged.
 #[cfg(feature = "ipm")]
 pub const INTERIOR_CONVERGED: f64 = 1e-8;

@@ -148,6 +148,7 @@ impl<'p> WorkingSet<'p> {
             }
         }
         let (duals, basis) = (part.duals.clone(), Some(Basis::new(columns, self.rows.clone())));
-        Some(Solution { objective, values, activities, duals, reduced_costs, basis, partition: None, ..*part })
+        let bound = part.status.bound(self.problem, objective);
+        Some(Solution { objective, bound, values, activities, duals, reduced_costs, basis, partition: None, ..*part })
     }
 }

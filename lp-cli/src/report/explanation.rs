@@ -17,7 +17,7 @@ const LEAST_RAY_WORK: u64 = 50_000_000;
 pub struct ExplainFlags {
     /// Show how far each cost and right-hand side can move before the basis changes
     #[arg(long)]
-    ranging: bool,
+    pub ranging: bool,
     /// If the problem is infeasible, show an irreducible set of conflicting rows and bounds
     #[arg(long)]
     iis: bool,
@@ -35,6 +35,7 @@ pub struct Explanation {
 pub struct Listing {
     pub members: Vec<Member>,
     pub is_minimal: bool,
+    pub needs_integers: bool,
 }
 
 pub struct Member {
@@ -83,6 +84,10 @@ impl Listing {
             };
             Some(Member { condition, name, allowed })
         };
-        Self { members: conflict.members().iter().filter_map(member).collect(), is_minimal: conflict.is_minimal() }
+        Self {
+            members: conflict.members().iter().filter_map(member).collect(),
+            is_minimal: conflict.is_minimal(),
+            needs_integers: conflict.needs_integers(),
+        }
     }
 }

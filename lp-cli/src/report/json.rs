@@ -24,6 +24,13 @@ pub fn write(report: &Report<'_>, explanation: &Explanation, output: &mut dyn Wr
     }
     write!(output, ",\n  \"objective\": ")?;
     number(report.objective, output)?;
+    if let Some(search) = report.search {
+        for (key, value) in [("bound", search.bound), ("gap", search.gap)] {
+            write!(output, ",\n  \"{key}\": ")?;
+            number(Some(value), output)?;
+        }
+        write!(output, ",\n  \"nodes\": {}", search.nodes)?;
+    }
     write!(output, ",\n  \"iterations\": {},\n  \"solve_seconds\": ", report.iterations)?;
     number(Some(report.solve_time.as_secs_f64()), output)?;
     let sensitivity = explanation.sensitivity.as_ref();
@@ -75,7 +82,8 @@ fn conflict(listing: &Listing, output: &mut dyn Write) -> io::Result<()> {
         }
         write!(output, "]{ending}")?;
     }
-    write!(output, "\n  }},\n  \"iis_minimal\": {}", listing.is_minimal)
+    write!(output, "\n  }},\n  \"iis_minimal\": {}", listing.is_minimal)?;
+    if listing.needs_integers { write!(output, ",\n  \"iis_needs_integers\": true") } else { Ok(()) }
 }
 
 fn table(

@@ -64,6 +64,27 @@ impl<'a> Table<'a> {
     }
 }
 
+/// How far the search of an integer problem got. What is not known is infinite.
+#[derive(Clone, Copy)]
+pub struct Search {
+    pub bound: f64,
+    pub gap: f64,
+    pub nodes: u64,
+}
+
+impl Search {
+    fn of(outcome: Result<&Solution, &SolveError>) -> Self {
+        match outcome {
+            Ok(solution) => Self { bound: solution.bound(), gap: solution.gap(), nodes: solution.nodes() },
+            Err(error) => {
+                let progress = if let SolveError::Limit(limit) = error { Some(limit.progress()) } else { None };
+                let bound = progress.and_then(Progress::bound).unwrap_or(f64::INFINITY);
+                Self { bound, gap: f64::INFINITY, nodes: error.nodes() }
+            }
+        }
+    }
+}
+
 pub struct Report<'a> {
     pub status: Status,
     /// Why there is no solution.
@@ -71,6 +92,8 @@ pub struct Report<'a> {
     /// Where a solve stood that was stopped without a solution.
     pub progress: Option<&'a Progress>,
     pub objective: Option<f64>,
+    /// Only for an integer problem.
+    pub search: Option<Search>,
     pub iterations: u64,
     pub solve_time: Duration,
     pub columns: Table<'a>,
@@ -91,7 +114,9 @@ impl<'a> Report<'a> {
         }
         let status = match outcome {
             Ok(solution) if solution.status() == lp_core::Status::Optimal => {
-                (columns.prices, rows.prices) = (Some(solution.reduced_costs()), Some(solution.duals()));
+                if !problem.has_integers() {
+                    (columns.prices, rows.prices) = (Some(solution.reduced_costs()), Some(solution.duals()));
+                }
                 Status::Optimal
             }
             Ok(_) => Status::Feasible,
@@ -112,6 +137,7 @@ impl<'a> Report<'a> {
             message: outcome.err().map(SolveError::to_string),
             progress: if let Err(SolveError::Limit(limit)) = outcome { Some(limit.progress()) } else { None },
             objective: outcome.ok().map(Solution::objective),
+            search: problem.has_integers().then(|| Search::of(outcome)),
             iterations: outcome.map_or_else(SolveError::iterations, Solution::iterations),
             solve_time,
             columns,
@@ -127,6 +153,7 @@ impl<'a> Report<'a> {
             message: Some(message.to_owned()),
             progress: None,
             objective: None,
+            search: None,
             iterations: 0,
             solve_time: Duration::ZERO,
             columns: nothing(),

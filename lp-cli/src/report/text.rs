@@ -29,6 +29,15 @@ pub fn write(report: &Report<'_>, explanation: &Explanation, output: &mut dyn Wr
     if let Some(objective) = report.objective {
         writeln!(output, "Objective   {}", number(objective))?;
     }
+    if let Some(search) = report.search {
+        if search.bound.is_finite() {
+            writeln!(output, "Bound       {}", number(search.bound))?;
+        }
+        if search.gap.is_finite() {
+            writeln!(output, "Gap         {:.4}%", 100.0 * search.gap)?;
+        }
+        writeln!(output, "Nodes       {}", search.nodes)?;
+    }
     writeln!(output, "Size        {} x {} (rows x columns)", report.rows.count, report.columns.count)?;
     writeln!(output, "Iterations  {}", report.iterations)?;
     writeln!(output, "Time        {:.3} s", report.solve_time.as_secs_f64())?;
@@ -74,7 +83,8 @@ fn caveats(sensitivity: &Sensitivity, output: &mut dyn Write) -> io::Result<()> 
 fn conflict(listing: &Listing, output: &mut dyn Write) -> io::Result<()> {
     let claim =
         if listing.is_minimal { "but can once any one is dropped" } else { "though the list may not be minimal" };
-    writeln!(output, "\nThese cannot all hold, {claim}:")?;
+    let proviso = if listing.needs_integers { " with whole values in the integer columns" } else { "" };
+    writeln!(output, "\nThese cannot all hold{proviso}, {claim}:")?;
     listing.members.iter().try_for_each(|member| {
         let kind = if matches!(member.condition, Condition::Row(_)) { "row  " } else { "bound" };
         let (name, lower, upper) = (harmless(&member.name), *member.allowed.start(), *member.allowed.end());

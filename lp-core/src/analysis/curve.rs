@@ -117,6 +117,7 @@ impl Problem {
         interval: impl RangeBounds<f64>,
         options: &Options,
     ) -> Result<Curve, SolveError> {
+        self.require_linear()?;
         let interval = ends_of(&interval)?;
         let curve = match parameter {
             Parameter::Cost(column) => self.cost_curve(column, interval, options),

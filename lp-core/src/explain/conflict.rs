@@ -26,9 +26,19 @@ pub enum Condition {
 pub struct Conflict {
     members: Vec<Condition>,
     is_minimal: bool,
+    needs_integers: bool,
 }
 
 impl Conflict {
+    pub(super) fn among_integers(members: Vec<Condition>, is_minimal: bool) -> Self {
+        Self { members, is_minimal, needs_integers: true }
+    }
+
+    /// Whether the members conflict only because integer columns must take whole values.
+    pub fn needs_integers(&self) -> bool {
+        self.needs_integers
+    }
+
     /// The rows, then the lower bounds, then the upper bounds, each in increasing order.
     ///
     /// There are none if the protected conditions conflict among themselves.
@@ -49,7 +59,8 @@ impl Problem {
     /// Narrows the `proof` that this problem is infeasible down to an irreducible conflict.
     ///
     /// Conditions for which `is_protected` holds are always in force and never listed. Rows are dropped before
-    /// bounds, so no listed row is needless even with all the problem's bounds in force. Integrality plays no part.
+    /// bounds, so no listed row is needless even with all the problem's bounds in force. Integrality is in force
+    /// only if the proof [needs it](Conflict::needs_integers), which is when the relaxation is feasible.
     /// The search keeps to the limits of `options`, and at a limit returns the smallest conflict that it has.
     ///
     /// Fails if `proof` does not hold for this problem, or the problem's numbers are invalid.
@@ -60,6 +71,9 @@ impl Problem {
         options: &Options,
     ) -> Result<Conflict, InvalidProblem> {
         self.validate_numbers()?;
+        if proof.is_by_search() && self.has_integers() && self.validate().is_ok() {
+            return self.find_integer_conflict(proof, &is_protected, options);
+        }
         let checked = || {
             let farkas = proof.farkas().filter(|farkas| farkas.len() == self.num_rows())?;
             Some(Reason::farkas(self, verify::infeasible(self, farkas.to_vec()).ok()?))
@@ -129,7 +143,8 @@ impl Problem {
             candidates(Condition::LowerBound, columns.len()).chain(candidates(Condition::UpperBound, columns.len()));
         members.extend(search.filter(bounds.collect()));
         let is_minimal = search.is_minimal && search.is_beyond_tolerance();
-        Ok((Conflict { members: members.into_iter().map(original).collect(), is_minimal }, search.probe.into_budget()))
+        let members = members.into_iter().map(original).collect();
+        Ok((Conflict { members, is_minimal, needs_integers: false }, search.probe.into_budget()))
     }
 }
 

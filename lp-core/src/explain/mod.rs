@@ -1,6 +1,7 @@
 //! Narrows the certificate of an infeasible or unbounded problem down to one that a person can read.
 
 mod conflict;
+mod integer;
 mod probe;
 mod ray;
 mod relax;

@@ -5,7 +5,7 @@
 
 use crate::simplex::Budget;
 use crate::tolerance::NEGLIGIBLE_SHIFT;
-use crate::{Condition, Incremental, Infeasible, InvalidProblem, Options, Problem, SolveError};
+use crate::{Condition, Incremental, Infeasible, InvalidProblem, Options, Problem, Solution, SolveError};
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -73,7 +73,7 @@ type Share = (usize, f64);
 
 impl Problem {
     /// Moves bounds of rows and columns as little as makes the problem feasible, and among the ways to do so takes one
-    /// with the best objective. Integrality plays no part.
+    /// with the best objective. Integer columns stay integer.
     ///
     /// `weight` gives the penalty for each unit by which a condition is missed. An infinite weight protects it. The
     /// limits of `options` apply to all solves together.
@@ -90,7 +90,15 @@ impl Problem {
         let (options, mut budget) = (options.clone().optimal_only(), Budget::new(options));
         let (stretched, carried) = self.stretched(&elastics)?;
         let mut solver = Incremental::new(stretched);
-        let least = solver.solve_within(&options, &mut budget).map_err(|error| self.on_own_rows(error))?;
+        let mut solve = |solver: &mut Incremental, start: Option<&Solution>| {
+            if !self.has_integers() {
+                return solver.solve_within(&options, &mut budget);
+            }
+            solver.problem().validate()?;
+            let initial_values = start.map(|start| start.values().into());
+            crate::mip::solve(solver.problem(), &Options { initial_values, ..options.clone() }, &mut budget)
+        };
+        let least = solve(&mut solver, None).map_err(|error| self.on_own_rows(error))?;
 
         let (first, sign) = (self.num_columns(), self.sense().sign());
         let penalties: Vec<(usize, f64)> = (first..).zip(elastics.iter().map(|elastic| elastic.weight)).collect();
@@ -100,7 +108,7 @@ impl Problem {
         for (column, cost) in own_costs.chain(carried_costs).enumerate() {
             solver.set_cost(column, sign * cost)?;
         }
-        let (best, is_bounded) = match solver.solve_within(&options, &mut budget) {
+        let (best, is_bounded) = match solve(&mut solver, Some(&least)) {
             Ok(best) => (best, true),
             Err(SolveError::Unbounded(_)) => (least, false),
             Err(error) => return Err(error),
@@ -145,9 +153,9 @@ impl Problem {
     /// The problem of the least penalty, with one more column for each of the `elastics`.
     ///
     /// A column goes past its bound by way of a copy, which takes no row, and has a share in its value. A bound that
-    /// crosses its fellow has to become a row.
+    /// crosses its fellow has to become a row, and so has that of an integer column, whose value must be whole with its share.
     fn stretched(&self, elastics: &[Elastic]) -> Result<(Self, Vec<Option<Share>>), InvalidProblem> {
-        let mut problem = self.relaxation();
+        let mut problem = self.clone();
         problem.set_sense(crate::Sense::Minimize);
         problem.set_offset(0.0);
         (0..self.num_columns()).try_for_each(|column| problem.set_cost(column, 0.0))?;
@@ -168,10 +176,14 @@ impl Problem {
         Ok((problem, carried))
     }
 
-    /// Moves the bound of `elastic` to a new row, if it crosses its fellow.
+    /// Moves the bound of `elastic` to a new row, if it crosses its fellow or is that of an integer column.
     fn uncross(&mut self, elastic: &Elastic) -> Result<Option<usize>, InvalidProblem> {
         let (lower, upper) = self.bounds_of(elastic.condition);
-        if lower <= upper {
+        let is_integer = match elastic.condition {
+            Condition::Row(_) => false,
+            Condition::LowerBound(column) | Condition::UpperBound(column) => self.is_integer(column),
+        };
+        if lower <= upper && !is_integer {
             return Ok(None);
         }
         let (below, above) = ((-INFINITY, upper), (lower, INFINITY));

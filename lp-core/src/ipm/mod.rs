@@ -120,7 +120,7 @@ impl Plan {
                     break;
                 }
             }
-            budget.record(Measures { objective: Some(form.objective(quality.objective)), infeasibility: None });
+            budget.record(Measures { objective: Some(form.objective(quality.objective)), ..Measures::default() });
             budget.work += work;
             if let Some(reason) = budget.exhausted() {
                 return Ending::Limit(reason);

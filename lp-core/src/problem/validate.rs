@@ -25,7 +25,7 @@ impl Problem {
         let Some(column) = self.integer.iter().position(|&is_integer| is_integer) else { return Ok(()) };
         let name = self.column_name(column);
         Err(InvalidProblem::new(format!(
-            "column `{name}` is integer, and only linear problems are solved: solve the relaxation"
+            "column `{name}` is integer, but this needs a linear problem: use the relaxation"
         )))
     }
 

@@ -43,6 +43,7 @@ pub struct Budget {
     pub stage: Stage,
     pub iterations: u64,
     pub work: u64,
+    pub nodes: u64,
 }
 
 impl Budget {
@@ -63,6 +64,7 @@ impl Budget {
             stage: Stage::Preparing,
             iterations: 0,
             work: 0,
+            nodes: 0,
         }
     }
 
@@ -87,8 +89,7 @@ impl Budget {
             || self.time_limit.is_some_and(|limit| self.start.elapsed() >= limit)
     }
 
-    /// A copy for another thread, which reports no progress.
-    #[cfg(feature = "ipm")]
+    /// A copy for another thread or a part of the solve, which reports no progress.
     pub fn unobserved(&self) -> Self {
         Self { observer: None, ..self.clone() }
     }
@@ -116,6 +117,7 @@ impl Budget {
         Progress {
             stage: self.stage,
             iterations: self.iterations,
+            nodes: self.nodes,
             elapsed: self.start.elapsed(),
             measures: self.measures,
         }

@@ -46,6 +46,7 @@ impl Engine {
         Measures {
             objective: Some(objective / self.scaling.cost + self.offset),
             infeasibility: (!self.is_dualized).then_some(infeasibility),
+            bound: None,
         }
     }
 }

@@ -97,10 +97,13 @@ fn numbers_that_overflow_never_panic() {
 }
 
 #[test]
-fn integer_columns_are_refused_but_the_relaxation_solves() {
+fn what_needs_a_linear_problem_refuses_integer_columns() {
     let mut problem = covering();
     problem.set_integer(1, true).unwrap();
-    assert!(matches!(problem.solve(), Err(SolveError::Invalid(fault)) if fault.to_string().contains("`milk`")));
+    let solution = problem.solve().unwrap();
+    for error in [problem.sensitivity(&solution).err(), lp_core::Incremental::new(problem.clone()).solve().err()] {
+        assert!(matches!(error, Some(SolveError::Invalid(fault)) if fault.to_string().contains("`milk` is integer")));
+    }
     assert!(problem.relaxation().solve().is_ok());
 }
 

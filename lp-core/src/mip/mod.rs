@@ -1,0 +1,122 @@
+//! Branch and cut, for problems with integer columns.
+
+mod search;
+
+use crate::control::Measures;
+use crate::problem::require_length;
+use crate::simplex::Budget;
+use crate::solve::solve_within;
+use crate::{Infeasible, InvalidProblem, LimitReason, NumericalFailure, Options, Problem, Solution, SolveError};
+use crate::{Stage, Status, Unbounded, verify};
+
+const USUAL_GAP: f64 = 1e-4;
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum End {
+    /// The gap is closed, or there is no solution.
+    Finished,
+    Stopped(LimitReason),
+    /// The relaxation has no finite optimum.
+    Unbounded,
+    /// Rounding errors left a part of the tree undecided.
+    Undecided,
+}
+
+/// What a search found, in the terms of the problem that it was given.
+struct Found {
+    end: End,
+    /// The best solution, which has passed the check.
+    values: Option<Vec<f64>>,
+    bound: f64,
+}
+
+/// Solves a validated problem with what is left of `budget`.
+pub(crate) fn solve(problem: &Problem, options: &Options, budget: &mut Budget) -> Result<Solution, SolveError> {
+    if let Some(gap) = options.mip_gap.filter(|gap| gap.is_nan() || *gap < 0.0) {
+        return Err(InvalidProblem::new(format!("the gap is {gap}, not zero or more")).into());
+    }
+    if let Some(values) = &options.initial_values {
+        require_length("initial values", values.len(), problem.num_columns())?;
+    }
+    let Found { end, values, bound } = search::run(problem, options, budget);
+    let point = values.and_then(|values| Some((verify::feasible(problem, &values).ok()?, values)));
+    let measures = Measures {
+        objective: point.as_ref().map(|((_, objective), _)| *objective),
+        infeasibility: None,
+        bound: bound.is_finite().then_some(bound),
+    };
+    let (status, ((activities, objective), values)) = match (end, point) {
+        (End::Unbounded, point) => return Err(explain_unbounded(problem, point.is_some(), options, budget)),
+        (End::Finished, None) => return Err(explain_infeasible(problem, budget)),
+        (End::Finished, Some(point)) => (Status::Optimal, point),
+        (End::Stopped(_), Some(point)) if !options.optimal_only => (Status::Feasible, point),
+        (End::Stopped(reason), _) => {
+            budget.stage = Stage::BranchAndCut;
+            budget.record(measures);
+            return Err(SolveError::Limit(budget.limit(reason)));
+        }
+        (End::Undecided, Some(point)) if !options.optimal_only => (Status::Feasible, point),
+        (End::Undecided, _) => return Err(failure("a part of the search tree could not be decided", budget)),
+    };
+    let sign = problem.sense().sign();
+    Ok(Solution {
+        status,
+        objective,
+        bound: if sign * bound < sign * objective { bound } else { objective },
+        nodes: budget.nodes,
+        values,
+        activities,
+        duals: Vec::new(),
+        reduced_costs: Vec::new(),
+        iterations: budget.iterations,
+        basis: None,
+        partition: None,
+    })
+}
+
+fn failure(cause: &str, budget: &Budget) -> SolveError {
+    SolveError::Numerical(NumericalFailure { cause: cause.into(), iterations: budget.iterations })
+}
+
+fn without_costs(problem: &Problem) -> Problem {
+    let mut problem = problem.clone();
+    (0..problem.num_columns()).for_each(|column| _ = problem.set_cost(column, 0.0));
+    problem
+}
+
+/// Solves a linear problem on behalf of the search, whose progress it is not.
+fn solve_linear(problem: &Problem, budget: &mut Budget) -> Result<Solution, SolveError> {
+    let mut quiet = budget.unobserved();
+    let result = solve_within(problem, None, &Options::new().threads(1).optimal_only(), &mut quiet);
+    (budget.iterations, budget.work) = (quiet.iterations, quiet.work);
+    result
+}
+
+/// Multipliers are a proof that anyone can check, so they are given if there are any.
+fn explain_infeasible(problem: &Problem, budget: &mut Budget) -> SolveError {
+    match solve_linear(&without_costs(problem).relaxation(), budget) {
+        Err(proof @ SolveError::Infeasible(_)) => proof,
+        _ => SolveError::Infeasible(Infeasible::searched(budget.nodes, budget.iterations, budget.work)),
+    }
+}
+
+/// With rational data, a problem whose relaxation is unbounded is either unbounded or infeasible.
+fn explain_unbounded(problem: &Problem, has_point: bool, options: &Options, budget: &mut Budget) -> SolveError {
+    let ray = match solve_linear(&problem.relaxation(), budget) {
+        Err(SolveError::Unbounded(proof)) => proof.ray,
+        Err(error) => return error,
+        Ok(_) => return failure("the relaxation seems unbounded, but the proof does not hold", budget),
+    };
+    if !has_point && let Err(error) = solve(&without_costs(problem), options, budget) {
+        // The bound of a search without costs says nothing of this problem.
+        return match error {
+            SolveError::Limit(mut limit) => {
+                limit.progress.measures = Measures::default();
+                SolveError::Limit(limit)
+            }
+            error => error,
+        };
+    }
+    SolveError::Unbounded(Unbounded { ray, iterations: budget.iterations, work: budget.work })
+}
