@@ -26,6 +26,8 @@ mod simplex;
 mod solution;
 mod solve;
 mod sparse;
+#[cfg(feature = "textbook")]
+pub mod textbook;
 mod tolerance;
 mod units;
 mod vector;

@@ -156,3 +156,52 @@ pub const CROSSOVER_PIVOT: f64 = 1e-6;
 /// A column with a smaller pivot stays out of the crossover's first basis.
 #[cfg(feature = "ipm")]
 pub const CROSSOVER_START_PIVOT: f64 = 1e-6;
+
+/// Those of the textbook methods. The polynomial ones apply theirs to a problem whose numbers are near one.
+#[cfg(feature = "textbook")]
+pub mod textbook {
+    /// A computed number stands for a simple fraction that it differs from by this share: a few rounding errors.
+    pub const SAME_FRACTION: f64 = 1e-15;
+
+    /// A vector with no more than this share of its length outside a span lies in it.
+    pub const DEPENDENT: f64 = 1e-13;
+
+    /// In least squares, a slope below this is rounding error.
+    pub const NO_GAIN: f64 = 1e-14;
+
+    /// The relative gap at which a point is first rounded to an answer.
+    pub const FIRST_ROUNDING: f64 = 1e-6;
+
+    /// Below this gap a method only follows rounding errors.
+    pub const LAST_ROUNDING: f64 = 1e-13;
+
+    /// An inequality with a slack below one of these may be tight at the optimum. Each is tried in turn.
+    pub const TIGHT: [f64; 5] = [1e-10, 1e-8, 1e-6, 1e-4, 1e-2];
+
+    /// The most that the weighted normals of the tight inequalities may leave of the costs.
+    pub const BALANCED: f64 = 1e-10;
+
+    /// The violation, for each unit of a point's length, that a projection leaves as rounding error.
+    pub const SETTLED: f64 = 1e-14;
+
+    /// The length of a gradient that counts as zero.
+    pub const STATIONARY: f64 = 1e-8;
+
+    /// The relative accuracy of an exact line search.
+    pub const EXACT_STEP: f64 = 1e-10;
+
+    /// The cube root of the rounding error, which balances that against the error of a central difference.
+    pub const DIFFERENCE_STEP: f64 = 6e-6;
+
+    /// The least share by which the diagonal of a Hessian is raised, if that is not positive definite.
+    pub const LEAST_DAMPING: f64 = 1e-15;
+
+    /// A point counts as central after a Newton step whose squared decrement was below this share of the weight.
+    pub const CENTRED: f64 = 1e-3;
+
+    /// The relative gap at which the barrier method ends by default.
+    pub const BARRIER_GAP: f64 = 1e-8;
+
+    /// The relative error with which the barrier method's start may meet an equation.
+    pub const ON_EQUATION: f64 = 1e-9;
+}
