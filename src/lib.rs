@@ -60,7 +60,7 @@ pub use lp_core::{Cancel, Curve, Limit, LimitReason, Method, Options, Problem, P
 pub use lp_macros::model;
 pub use relaxed::{Change, Leeway, Relaxed};
 #[cfg(feature = "report")]
-pub use report::draw_region;
+pub use report::{draw_region, draw_region_with};
 
 /// The most rows, columns or nonzeros, or members of one set or table, that `new` builds.
 ///

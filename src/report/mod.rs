@@ -9,7 +9,7 @@ use lp_engine::schema::{ItemId, Kind};
 use lp_engine::{count, number};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-pub use self::region::draw_region;
+pub use self::region::{draw_region, draw_region_with};
 use crate::Answer;
 use crate::answer::cleaned;
 
@@ -67,7 +67,7 @@ pub(crate) fn page(answer: &Answer) -> String {
     };
     let constraints = own(|kind| matches!(kind, Kind::Constraint { .. }));
     let region = <[f64; 2]>::try_from(answer.point().values()).ok().and_then(|optimum| {
-        region::draw(built.problem(), [0, 1].map(|at| built.slope(at, answer.objective())), &[optimum])
+        region::draw(built.problem(), [0, 1].map(|at| built.slope(at, answer.objective())), &[optimum], &[])
     });
     let page = html! {
         (DOCTYPE)

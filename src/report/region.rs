@@ -36,6 +36,13 @@ impl HalfPlane {
         self.normal[0] * point[0] + self.normal[1] * point[1] - self.limit
     }
 
+    /// Where the two edges meet, unless they are parallel.
+    fn crossing(&self, other: &Self) -> Option<Point> {
+        let ([a, b], [c, d]) = (self.normal, other.normal);
+        let point = [self.limit * d - b * other.limit, a * other.limit - self.limit * c].map(|it| it / (a * d - b * c));
+        point.iter().all(|it| it.is_finite()).then_some(point)
+    }
+
     /// The part of a polygon within `slack` of it, and the points at which its edge cuts the polygon.
     fn clip(&self, polygon: &[Point], slack: f64) -> (Vec<Point>, Vec<Point>) {
         let (mut kept, mut cuts) = (Vec::new(), Vec::new());
@@ -92,11 +99,18 @@ impl Window {
         let whole = Self { low: [-far; 2], high: [far; 2] }.feasible_part(planes);
         let (mut points, distant): (Vec<Point>, Vec<Point>) =
             whole.iter().partition(|it| it[0].abs().max(it[1].abs()) < 0.99 * far);
+        if whole.is_empty() {
+            // With no region, the corners at which the constraints miss each other are what there is to see.
+            let few = &planes[..planes.len().min(MOST_LINES)];
+            let crossings = few.iter().flat_map(|one| few.iter().filter_map(|other| one.crossing(other)));
+            points.extend(crossings.filter(|it| it[0].abs().max(it[1].abs()) < far));
+        }
         if points.is_empty() {
             points.extend(planes.iter().take(MOST_LINES).map(|plane| plane.normal.map(|it| it * plane.limit)));
         }
-        // A method that starts very far away would shrink the region to a dot.
-        let reach = 4.0 * points.iter().chain(path.last()).flatten().fold(0.0, |most, it| it.abs().max(most));
+        // A method that strays very far away would shrink the region to a dot. A lone point is always shown.
+        points.extend(path.first().filter(|_| path.len() == 1));
+        let reach = 1.5 * points.iter().flatten().fold(0.0, |most, it| it.abs().max(most));
         points.extend(path.iter().filter(|point| point.iter().all(|it| it.abs() <= reach)));
         let ends = [0, 1].map(|axis| {
             let along = || points.iter().map(|point| point[axis]);
@@ -104,7 +118,7 @@ impl Window {
             let span = if high - low > 1e-6 * (reach + high.abs()) {
                 high - low
             } else {
-                high.abs().max(reach / 4.0).max(1.0)
+                high.abs().max(reach / 1.5).max(1.0)
             };
             let room =
                 |side: f64| span * if distant.iter().any(|it| side * it[axis] > reach.max(1.0)) { 0.6 } else { 0.15 };
@@ -172,13 +186,15 @@ fn lattice(problem: &Problem, window: &Window, planes: &[HalfPlane]) -> Vec<Poin
 }
 
 /// `slopes` is the normal of the objective's level line through the end of the path.
-pub(super) fn draw(problem: &Problem, slopes: Point, path: &[Point]) -> Option<Markup> {
-    (problem.num_columns() == 2 && path.iter().flatten().all(|it| it.is_finite())).then_some(())?;
+pub(super) fn draw(problem: &Problem, slopes: Point, path: &[Point], outlines: &[Vec<Point>]) -> Option<Markup> {
+    (problem.num_columns() == 2 && path.iter().chain(outlines.iter().flatten()).flatten().all(|it| it.is_finite()))
+        .then_some(())?;
     let planes = half_planes(problem);
     let window = Window::around(&planes, path);
     let region = window.feasible_part(&planes);
     let level = path
         .last()
+        .filter(|_| !region.is_empty())
         .and_then(|end| window.segment(&HalfPlane::new(slopes, slopes[0] * end[0] + slopes[1] * end[1], None)?));
     let content = html! {
         rect width="100%" height="100%" fill="white" {}
@@ -197,6 +213,13 @@ pub(super) fn draw(problem: &Problem, slopes: Point, path: &[Point]) -> Option<M
             text transform={ "translate(-54 " (SIZE[1] / 2.0) ") rotate(-90)" } text-anchor="middle" { (shortened(&problem.column_name(1))) }
             svg width=(SIZE[0]) height=(SIZE[1]) {
                 polygon points=(window.points(&region)) fill=(BLUE) fill-opacity="0.18" stroke=(BLUE) stroke-width="2" {}
+                @for plane in planes.iter().take(MOST_LINES).filter(|_| region.is_empty()) {
+                    @let outside = HalfPlane { normal: plane.normal.map(|it| -it), limit: -plane.limit, row: None };
+                    polygon points=(window.points(&outside.clip(&window.corners(), 0.0).0)) fill=(GREY) fill-opacity="0.12" {}
+                }
+                @for outline in outlines {
+                    polygon points=(window.points(outline)) fill="none" stroke=(ORANGE) stroke-opacity="0.3" {}
+                }
                 (constraint_lines(problem, &window, &planes, &region))
                 @for [x, y] in lattice(problem, &window, &planes).into_iter().map(|it| window.place(it)) {
                     circle cx=(x) cy=(y) r="2.5" fill=(BLUE) {}
@@ -204,13 +227,18 @@ pub(super) fn draw(problem: &Problem, slopes: Point, path: &[Point]) -> Option<M
                 @if let Some(ends) = level {
                     polyline points=(window.points(&ends)) stroke=(ORANGE) stroke-width="1.5" stroke-dasharray="7 4" {}
                 }
-                polyline points=(window.points(path)) fill="none" stroke=(ORANGE) stroke-width="2" {}
+                // Among outlines, lines between the points would only hide them.
+                @if outlines.is_empty() {
+                    polyline points=(window.points(path)) fill="none" stroke=(ORANGE) stroke-width="2" {}
+                }
                 @for (step, [x, y]) in (1..).zip(path.iter().map(|it| window.place(*it))) {
                     circle cx=(x) cy=(y) r=(if step == path.len() { 5 } else { 3 }) fill=(ORANGE) {}
                 }
             }
             rect width=(SIZE[0]) height=(SIZE[1]) fill="none" stroke="#b8c2cf" {}
-            @if let Some([x, y]) = path.last() {
+            @if region.is_empty() {
+                text y=(SIZE[1] + 58.0) fill=(GREY) { "No point is feasible. Each constraint shades the side that it excludes." }
+            } @else if let Some([x, y]) = path.last() {
                 text y=(SIZE[1] + 58.0) fill=(ORANGE) {
                     "● (" (number(*x + 0.0)) ", " (number(*y + 0.0)) ")"
                     @if level.is_some() { ", with the objective's level line dashed" }
@@ -225,5 +253,11 @@ pub(super) fn draw(problem: &Problem, slopes: Point, path: &[Point]) -> Option<M
 ///
 /// It is `None` unless the problem has two columns and the path is finite.
 pub fn draw_region(problem: &Problem, path: &[[f64; 2]]) -> Option<String> {
-    draw(problem, problem.costs().try_into().ok()?, path).map(Markup::into_string)
+    draw_region_with(problem, path, &[])
+}
+
+/// Like [`draw_region`], with faint closed `outlines`, such as the ellipses of the ellipsoid method, given by their
+/// corners. The points of the path are then not joined.
+pub fn draw_region_with(problem: &Problem, path: &[[f64; 2]], outlines: &[Vec<[f64; 2]>]) -> Option<String> {
+    draw(problem, problem.costs().try_into().ok()?, path, outlines).map(Markup::into_string)
 }
