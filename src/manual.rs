@@ -17,3 +17,8 @@ pages! {
     solver_analysis: "../docs/solver-analysis.md",
     model_files: "../docs/model-files.md",
 }
+
+#[cfg(feature = "textbook")]
+pages! {
+    textbook: "../docs/textbook.md",
+}

@@ -59,7 +59,7 @@ impl Arguments {
     }
 }
 
-fn read(path: &Path) -> anyhow::Result<ModelFile> {
+pub fn read(path: &Path) -> anyhow::Result<ModelFile> {
     let (file, source) = if is_standard_stream(path) {
         (format::read(io::stdin().lock()).context("standard input")?, "standard input".to_owned())
     } else {

@@ -9,6 +9,7 @@ mod report;
 mod solve;
 mod solver_flags;
 mod terminal;
+mod trace;
 
 use std::process::ExitCode;
 
@@ -34,6 +35,9 @@ enum Command {
     /// List, show and run the ready models
     #[command(subcommand)]
     Gallery(gallery::Command),
+    /// Watch a classical method solve a small problem, step by step
+    #[command(after_help = exit::HELP)]
+    Trace(trace::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -41,6 +45,7 @@ fn main() -> ExitCode {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Gallery(command) => gallery::run(&command),
+        Command::Trace(arguments) => trace::run(&arguments),
     };
     let exit = outcome.unwrap_or_else(|error| {
         terminal::note("error", format_args!("{error:#}"));

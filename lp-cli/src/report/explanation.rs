@@ -29,6 +29,8 @@ pub struct Explanation {
     pub conflict: Option<Listing>,
     /// A ray that moves few columns.
     pub ray: Option<Vec<f64>>,
+    /// The steps of a trace, each as a JSON object.
+    pub steps: Option<Vec<String>>,
 }
 
 /// A conflict with its names and numbers.

@@ -55,6 +55,9 @@ pub fn write(report: &Report<'_>, explanation: &Explanation, output: &mut dyn Wr
         }
     }
     explanation.conflict.iter().try_for_each(|listing| conflict(listing, output))?;
+    if let Some(steps) = &explanation.steps {
+        array("steps", steps.len(), output, |index, output| encoded(&steps[index], output))?;
+    }
     writeln!(output, "\n}}")
 }
 
@@ -130,7 +133,11 @@ fn string(text: &str, output: &mut dyn Write) -> io::Result<()> {
     if !text.contains(terminal::is_active) {
         return Ok(serde_json::to_writer(output, text)?);
     }
-    serde_json::to_string(text)?.chars().try_for_each(|character| {
+    encoded(&serde_json::to_string(text)?, output)
+}
+
+fn encoded(json: &str, output: &mut dyn Write) -> io::Result<()> {
+    json.chars().try_for_each(|character| {
         if terminal::is_active(character) {
             write!(output, "\\u{:04x}", u32::from(character))
         } else {
