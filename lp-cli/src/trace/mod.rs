@@ -14,7 +14,7 @@ use lp_core::{Cancel, Problem, Solution, SolveError, format};
 use self::flags::MethodFlags;
 use self::steps::{Log, Shown, Style};
 use crate::exit::Exit;
-use crate::report::{Explanation, Report};
+use crate::report::{Explanation, Report, Table};
 use crate::{convert, interrupt, terminal};
 
 #[derive(Args)]
@@ -44,7 +44,13 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<Exit> {
     let outcome = interrupt::cancellable(|cancel| trace(&problem, &arguments.method, &mut log, &cancel))?;
     let report = match &outcome {
         Some(outcome) => Report::new(&problem, outcome.as_ref(), start.elapsed())?,
-        None => Report { solve_time: start.elapsed(), ..Report::stopped("interrupted before the method had ended") },
+        None => Report {
+            iterations: log.steps,
+            solve_time: start.elapsed(),
+            columns: Table::named(problem.num_columns(), |column| problem.column_name(column)),
+            rows: Table::named(problem.num_rows(), |row| problem.row_name(row)),
+            ..Report::stopped("interrupted before the method had ended")
+        },
     };
     if let Some(path) = &arguments.draw {
         draw(&problem, &log, path)?;

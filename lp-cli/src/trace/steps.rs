@@ -30,6 +30,8 @@ pub struct Log<'a> {
     style: Style,
     text: String,
     big_m: Option<f64>,
+    /// How many steps there were, kept or not.
+    pub steps: u64,
     pub entries: Vec<String>,
     /// For two columns, the points since the method last started, and the first of its ellipses.
     pub path: Vec<[f64; 2]>,
@@ -43,12 +45,13 @@ pub trait Shown {
 impl<'a> Log<'a> {
     pub fn new(problem: &'a Problem, style: Style) -> Self {
         let (text, entries, path, outlines) = Default::default();
-        Self { problem, style, text, big_m: None, entries, path, outlines }
+        Self { problem, style, text, big_m: None, steps: 0, entries, path, outlines }
     }
 
     pub fn record(&mut self, steps: impl Iterator<Item: Shown>) {
         let mut steps = steps.enumerate().peekable();
         while let Some((number, step)) = steps.next() {
+            self.steps += 1;
             if number < ALL_KEPT || number % SPARSE == 0 || steps.peek().is_none() {
                 step.add_to(self);
             }
