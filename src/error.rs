@@ -118,8 +118,7 @@ impl Error {
         if faults.iter().any(|fault| fault.place == Place::Size) { Self::TooLarge(error) } else { Self::Data(error) }
     }
 
-    #[cfg(feature = "files")]
-    pub(crate) fn from_files(messages: Vec<String>) -> Self {
+    pub(crate) fn from_messages(messages: Vec<String>) -> Self {
         Self::Data(DataError { messages })
     }
 

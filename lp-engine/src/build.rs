@@ -15,7 +15,7 @@ use crate::solve::Built;
 use crate::store::{Family, Store};
 use crate::subset::{Tuples, define_root, define_subset};
 use crate::text::count;
-use crate::{helpers, parameter};
+use crate::{helpers, indicators, parameter};
 
 /// The most rows, columns, nonzeros or members of one declaration that a model may have, unless it asks for more.
 pub const DEFAULT_SIZE_LIMIT: usize = 100_000_000;
@@ -265,8 +265,8 @@ impl<P: Program> Builder<'_, '_, P> {
         let (column_starts, row_indices, values) =
             if self.store.schema().by_columns { self.by_columns()? } else { self.by_rows(counts, &constraints)? };
         let (costs, offset) = objective.unwrap_or_else(|| (vec![0.0; columns], 0.0));
-        let (sense, integer) = (self.sense(), Vec::new());
-        Some(Parts {
+        let (sense, integer) = (self.sense(), self.integer_marks());
+        let mut parts = Parts {
             sense,
             offset,
             costs,
@@ -278,7 +278,11 @@ impl<P: Program> Builder<'_, '_, P> {
             row_indices,
             values,
             integer,
-        })
+        };
+        for (id, fault) in indicators::link(&self.store, &mut parts) {
+            self.keep::<()>(id, Err(fault));
+        }
+        Some(parts)
     }
 
     fn by_rows(&mut self, counts: Vec<u32>, constraints: &[ItemId]) -> Option<Entries> {
@@ -313,6 +317,17 @@ impl<P: Program> Builder<'_, '_, P> {
         Some((starts, rows, values))
     }
 
+    fn integer_marks(&self) -> Vec<bool> {
+        let mut marks = Vec::new();
+        for family in &self.store.columns {
+            if matches!(self.store.item(family.item).kind, Kind::Variable(variable) if variable.is_integer) {
+                marks.resize(Self::size(&self.store.columns), false);
+                marks[family.positions.clone()].fill(true);
+            }
+        }
+        marks
+    }
+
     fn sense(&self) -> Sense {
         if self.store.schema().maximize { Sense::Maximize } else { Sense::Minimize }
     }
@@ -329,7 +344,7 @@ impl<P: Program> Builder<'_, '_, P> {
             column_starts: matrix.column_starts.to_vec(),
             row_indices: matrix.row_indices.to_vec(),
             values: matrix.values.to_vec(),
-            integer: Vec::new(),
+            integer: self.integer_marks(),
         }
     }
 

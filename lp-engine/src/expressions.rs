@@ -34,6 +34,11 @@ impl Expressions {
         factor * self.constants[position as usize]
     }
 
+    /// The columns of all terms, expression after expression.
+    pub(crate) fn columns(&self) -> &[u32] {
+        &self.columns
+    }
+
     /// The number of terms of one expression.
     pub fn length(&self, position: u32) -> usize {
         self.terms(position as usize).size_hint().0

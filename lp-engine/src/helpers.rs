@@ -26,7 +26,7 @@ fn entries(problem: &Problem, column: usize) -> impl Iterator<Item = (usize, f64
 
 fn defines(store: &Store, row: usize, helper: ItemId) -> bool {
     let kind = store.row_family(row).map(|family| store.item(family.item).kind);
-    matches!(kind, Some(Kind::Constraint { defines }) if defines == Some(helper))
+    matches!(kind, Some(Kind::Constraint { defines, .. }) if defines == Some(helper))
 }
 
 /// Finds the helpers whose factors, known only now, have the wrong sign, and those with no pieces.

@@ -78,7 +78,20 @@ pub enum Kind<'a> {
     Constraint {
         /// The helper variable that these rows hold against one piece of a maximum or minimum.
         defines: Option<ItemId>,
+        /// What switches these rows on.
+        indicator: Option<Indicator>,
     },
+}
+
+/// The condition of an indicator constraint.
+#[derive(Debug, Clone, Copy)]
+pub struct Indicator {
+    /// A hidden expression that has, for each row, the one binary column.
+    pub switch: ItemId,
+    /// Whether the rows hold where that is 1, or where it is 0.
+    pub when: bool,
+    /// Whether these are the hidden rows that take the lower limits of a constraint with two.
+    pub is_lower_twin: bool,
 }
 
 /// Where a root set's labels come from.
@@ -156,6 +169,8 @@ pub enum Holds {
 pub struct Variable {
     /// The lower and the upper bound, where all members share one. A loop computes the others.
     pub bounds: [Option<f64>; 2],
+    /// Whether it takes only whole values.
+    pub is_integer: bool,
     /// What a helper variable stands for.
     pub helper: Option<Extreme>,
     /// How often it stands in the constraints, if the matrix is listed by columns.

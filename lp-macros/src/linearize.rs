@@ -1,6 +1,6 @@
 //! Replaces each `abs`, `max` and `min` of variables by a helper variable, held by one row against each piece.
 
-use lp_engine::schema::{Comparison, Extreme, ItemId};
+use lp_engine::schema::{Comparison, Extreme, Indicator, ItemId};
 
 use crate::expr::{Clause, Expr, Fold, Kind, Label, Query, Type};
 use crate::model::{self, Constraint, Domain, Index, Model, Relation};
@@ -23,6 +23,20 @@ pub fn linearize(model: &mut Model) {
             rewriter.rewrite(body, &around);
         }
         model.items[owner].kind = kind;
+        add_lower_twin(model, owner);
+    }
+}
+
+/// A big-M frees only one limit of a row, so an indicator constraint with two needs its rows twice.
+fn add_lower_twin(model: &mut Model, owner: ItemId) {
+    let item = &model.items[owner];
+    if let model::Kind::Constraint(Constraint { relation, indicator: Some(indicator), .. }) = &item.kind
+        && matches!(relation, Relation::Range(..) | Relation::Sides(_, Comparison::Equal, _))
+    {
+        let indicator = Some(Indicator { is_lower_twin: true, ..*indicator });
+        let twin = model::Kind::Constraint(Constraint { relation: relation.clone(), defines: None, indicator });
+        let twin = model.add_hidden(owner, item.at, item.domain.clone(), twin);
+        model.items[twin].label += ".lower";
     }
 }
 
@@ -73,7 +87,7 @@ impl Rewriter<'_> {
         self.helpers += 1;
         let label = format!("{}.{function}{}", self.model.label(self.owner), self.helpers);
         let domain = self.domain(around, expr);
-        let kind = model::Kind::Variable { bounds: [None, None], helper: Some(extreme) };
+        let kind = model::Kind::Variable { bounds: [None, None], helper: Some(extreme), integrality: model::Integrality::Real };
         let variable = self.model.add_hidden(self.owner, expr.at(), domain.clone(), kind);
         self.model.items[variable].label.clone_from(&label);
         let reference = expr.derive(Kind::Reference(variable, members), Type::Linear);
@@ -81,7 +95,7 @@ impl Rewriter<'_> {
         for (number, (piece, over)) in (1..).zip(pieces) {
             let domain = if over == *around { domain.clone() } else { self.domain(&over, expr) };
             let constraint =
-                Constraint { relation: Relation::Sides(piece, comparison, reference.clone()), defines: Some(variable) };
+                Constraint { relation: Relation::Sides(piece, comparison, reference.clone()), defines: Some(variable), indicator: None };
             let row = self.model.add_hidden(self.owner, expr.at(), domain, model::Kind::Constraint(constraint));
             self.model.items[row].label = format!("{label}.piece{number}");
         }

@@ -1,6 +1,6 @@
 //! The typed model: its declarations, and those that the compiler adds to serve them.
 
-use lp_engine::schema::{Comparison, Extreme, Holds, ItemId};
+use lp_engine::schema::{Comparison, Extreme, Holds, Indicator, ItemId};
 use proc_macro2::{Ident, TokenStream};
 
 use crate::diagnostics::Extent;
@@ -80,11 +80,19 @@ pub enum Kind {
     Variable {
         bounds: [Option<Expr>; 2],
         helper: Option<Extreme>,
+        integrality: Integrality,
     },
     Expression(Expr),
     Objective(Expr),
     Denominator(Expr),
     Constraint(Constraint),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Integrality {
+    Real,
+    Integer,
+    Binary,
 }
 
 pub struct Set {
@@ -144,6 +152,7 @@ pub enum Source {
 pub struct Constraint {
     pub relation: Relation,
     pub defines: Option<ItemId>,
+    pub indicator: Option<Indicator>,
 }
 
 #[derive(Clone)]
@@ -184,6 +193,10 @@ impl Item {
             unit: String::new(),
             price_unit: String::new(),
         }
+    }
+
+    pub fn is_integer(&self) -> bool {
+        matches!(self.kind, Kind::Variable { integrality: Integrality::Integer | Integrality::Binary, .. })
     }
 
     pub fn is_hidden(&self) -> bool {
@@ -264,6 +277,11 @@ impl Model {
         let owner = &self.items[owner];
         self.items.push(Item { label: owner.label.clone(), at, domain, kind, ..Item::new(&owner.name, None) });
         self.items.len() - 1
+    }
+
+    /// The first variable that takes only whole values.
+    pub fn integer_variable(&self) -> Option<&Item> {
+        self.items.iter().find(|item| item.is_integer())
     }
 
     pub fn label(&self, id: ItemId) -> &str {

@@ -75,15 +75,15 @@ fn kind<'a>(item: &'a Item, routine: &Routine, arena: &'a Bump) -> schema::Kind<
             is_let: item.keyword == Some(crate::syntax::Keyword::Let),
         }),
         Kind::Assert(_) | Kind::Unknown => schema::Kind::Assert,
-        Kind::Variable { bounds: [lower, upper], helper } => {
+        Kind::Variable { bounds: [lower, upper], helper, .. } => {
             let shared = |bound: &Option<Expr>, none: f64| bound.as_ref().map_or(Some(none), Expr::constant);
             let bounds = [shared(lower, f64::NEG_INFINITY), shared(upper, f64::INFINITY)];
-            schema::Kind::Variable(schema::Variable { bounds, helper: *helper, terms: routine.terms })
+            schema::Kind::Variable(schema::Variable { bounds, is_integer: item.is_integer(), helper: *helper, terms: routine.terms })
         }
         Kind::Expression(_) => schema::Kind::Expression,
         Kind::Objective(_) => schema::Kind::Objective,
         Kind::Denominator(_) => schema::Kind::Denominator,
-        Kind::Constraint(constraint) => schema::Kind::Constraint { defines: constraint.defines },
+        Kind::Constraint(constraint) => schema::Kind::Constraint { defines: constraint.defines, indicator: constraint.indicator },
     }
 }
 

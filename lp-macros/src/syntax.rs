@@ -72,6 +72,8 @@ pub struct Declaration {
     pub within: Option<Node>,
     pub limits: Vec<(Comparison, Extent, Node)>,
     pub default: Option<Node>,
+    /// What stands before the `=>` of an indicator constraint.
+    pub condition: Option<Node>,
     pub body: Option<Node>,
     /// A syntax error cut it short.
     pub broken: bool,
@@ -197,7 +199,8 @@ impl Declaration {
             return String::new();
         };
         let domain = self.domain.as_ref().map_or(String::new(), |over| format!("[{over}]"));
-        format!("constraint {}{domain}: {body}", self.name)
+        let condition = self.condition.as_ref().map_or(String::new(), |condition| format!("{condition} => "));
+        format!("constraint {}{domain}: {condition}{body}", self.name)
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = &Node> {
@@ -208,7 +211,7 @@ impl Declaration {
             .chain(&self.within)
             .chain(limits)
             .chain(&self.default)
-            .chain(&self.body)
+            .chain(&self.condition).chain(&self.body)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use lp_dsl::{Answer, Error, Options, Problem};
+use lp_dsl::{Answer, Error, Integer, Options, Problem};
 
 /// A model of the gallery.
 pub struct Entry {
@@ -17,7 +17,7 @@ pub struct Instance(Box<dyn AnyModel>);
 
 trait AnyModel {
     fn problem(&self) -> &Problem;
-    fn solve(&self, options: &Options) -> Result<Answer, Error>;
+    fn solve(&self, options: &Options) -> Result<Answer<Integer>, Error>;
 }
 
 macro_rules! entries {
@@ -27,8 +27,8 @@ macro_rules! entries {
                 self.problem()
             }
 
-            fn solve(&self, options: &Options) -> Result<Answer, Error> {
-                self.solve_with(options).map(|plan| Answer::clone(&plan))
+            fn solve(&self, options: &Options) -> Result<Answer<Integer>, Error> {
+                self.solve_with(options).map(|plan| plan.cast())
             }
         })*
 
@@ -48,6 +48,8 @@ entries! {
     "diet": diet::Diet(DietData),
     "transportation": transportation::Transport(TransportData),
     "lot-sizing": lot_sizing::LotSizing(LotSizingData),
+    "lot-sizing-setups": lot_sizing_setups::LotSizingSetups(LotSizingSetupsData),
+    "facility-location": facility_location::FacilityLocation(FacilityLocationData),
     "max-flow": max_flow::MaxFlow(MaxFlowData),
     "paint": paint::Paint(PaintData),
     "blending": blending::Blending(BlendingData),
@@ -113,11 +115,11 @@ impl Instance {
         self.0.problem()
     }
 
-    /// Solves the model.
+    /// Solves the model. [`Answer::as_linear`] has the duals of a linear one.
     ///
     /// # Errors
     /// If it has no optimum, or the solver finds none.
-    pub fn solve_with(&self, options: &Options) -> Result<Answer, Error> {
+    pub fn solve_with(&self, options: &Options) -> Result<Answer<Integer>, Error> {
         self.0.solve(options)
     }
 }

@@ -13,11 +13,13 @@
 pub mod best_ratio;
 pub mod blending;
 pub mod diet;
+pub mod facility_location;
 pub mod factory;
 pub mod farmer;
 mod gallery;
 pub mod line_fit;
 pub mod lot_sizing;
+pub mod lot_sizing_setups;
 pub mod max_flow;
 pub mod min_cost_flow;
 pub mod multicommodity_flow;

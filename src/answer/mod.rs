@@ -47,6 +47,21 @@ impl<M> Answer<M> {
         self.0.point.solution.status()
     }
 
+    /// The best objective that any plan could still have. For a linear optimum it is the objective.
+    pub fn bound(&self) -> f64 {
+        if self.built().is_ratio() { self.objective() } else { self.0.point.solution.bound() }
+    }
+
+    /// How far the objective may be from the best, as a share of it.
+    pub fn gap(&self) -> f64 {
+        self.0.point.solution.gap()
+    }
+
+    /// The number of nodes that the search for whole values visited.
+    pub fn nodes(&self) -> u64 {
+        self.0.point.solution.nodes()
+    }
+
     /// The number of the solver's iterations.
     pub fn iterations(&self) -> u64 {
         self.0.point.iterations

@@ -4,15 +4,16 @@ use std::fmt;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use lp_core::{Basis, Options, Problem, Sense, SolveError};
-use lp_engine::schema::Kind;
+use lp_engine::schema::{ItemId, Kind};
 use lp_engine::{Built, Expanded, Store};
 
 use super::inputs::{Data, label_tables};
-use super::{Leeways, Result, warm_start};
+use super::warm_start::{Guess, Start};
+use super::{Leeways, Result};
 use crate::{Answer, Error, Infeasible, Relaxed};
 
-/// A basis, with the sets that its columns and rows follow.
-type Remembered = Arc<(Arc<Store<'static>>, Basis)>;
+/// Where a solve ended, with the sets that its columns and rows follow.
+type Remembered = Arc<(Arc<Store<'static>>, Start)>;
 
 pub struct Model<D> {
     data: D,
@@ -20,8 +21,13 @@ pub struct Model<D> {
     /// A model with no data cannot fail in `new`, so it keeps its error for `solve`.
     built: Result<Arc<Built<'static>>>,
     /// Where solves start. Only `update` moves it, so that solving twice gives the same answer twice.
-    start: Option<Basis>,
+    start: Option<Start>,
     last: Mutex<Option<Remembered>>,
+}
+
+fn answer(built: &Arc<Built<'static>>, options: &Options, start: Option<&Basis>) -> Result<Answer> {
+    let point = built.solve(options, start).map_err(|failure| Error::from_failure(failure, built, options))?;
+    Ok(Answer::new(Arc::clone(built), point))
 }
 
 impl<D: Data> Model<D> {
@@ -58,7 +64,7 @@ impl<D: Data> Model<D> {
         let start = last
             .as_deref()
             .zip(updated.built.as_ref().ok())
-            .map(|((store, basis), built)| warm_start::carry_over(basis, store, built));
+            .map(|((store, start), built)| start.carried_over(store, built.store()));
         *self = Self { start, last: Mutex::new(last), ..updated };
         Ok(result)
     }
@@ -69,15 +75,32 @@ impl<D: Data> Model<D> {
     }
 
     pub fn solve(&self, options: &Options) -> Result<Answer> {
+        self.solve_starting(options, self.start.as_ref())
+    }
+
+    fn solve_starting(&self, options: &Options, start: Option<&Start>) -> Result<Answer> {
         let built = self.built.clone()?;
-        let point = built
-            .solve(options, self.start.as_ref())
-            .map_err(|failure| Error::from_failure(failure, &built, options))?;
-        if let Some(basis) = point.solution.basis().cloned() {
-            *self.last.lock().unwrap_or_else(PoisonError::into_inner) =
-                Some(Arc::new((Arc::clone(built.store()), basis)));
+        let answer = match start {
+            Some(Start::Values(values)) => answer(&built, &options.clone().initial_values(values.clone()), None),
+            Some(Start::Basis(basis)) => answer(&built, options, Some(basis)),
+            None => answer(&built, options, None),
+        }?;
+        if let Some(start) = Start::of(answer.point()) {
+            *self.last.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new((Arc::clone(built.store()), start)));
         }
-        Ok(Answer::new(built, point))
+        Ok(answer)
+    }
+
+    pub fn solve_from(&self, options: &Options, guesses: &[(ItemId, &dyn Guess)]) -> Result<Answer> {
+        let built = self.built.clone()?;
+        let (store, mut values) = (built.store(), vec![f64::NAN; built.problem().num_columns()]);
+        let faults: Vec<String> = guesses.iter().flat_map(|(id, guess)| guess.write(store, *id, &mut values[store.positions(*id)])).collect();
+        if faults.is_empty() { self.solve_starting(options, Some(&Start::Values(values))) } else { Err(Error::from_messages(faults)) }
+    }
+
+    pub fn solve_relaxation(&self, options: &Options) -> Result<Answer> {
+        let built = self.built.clone()?;
+        answer(&Arc::new(built.with_problem(built.problem().relaxation())), options, None)
     }
 
     pub fn expanded(&self) -> impl fmt::Display + '_ {
@@ -117,8 +140,7 @@ impl<D: Data> Model<D> {
             other => Error::from_failure(other.into(), &built, options),
         })?;
         let built = Arc::new(built.with_problem(relaxation.problem().clone()));
-        let point = built.solve(options, None).map_err(|failure| Error::from_failure(failure, &built, options))?;
-        Ok(Relaxed::new(name(Answer::new(Arc::clone(&built), point)), &relaxation, built.store()))
+        Ok(Relaxed::new(name(answer(&built, options, None)?), &relaxation, built.store()))
     }
 }
 

@@ -25,15 +25,15 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
                 "take it out, or mark it `#[allow(unused)]`",
             );
         }
-        if !matches!(item.kind, Kind::Constraint(_)) {
-            continue;
-        }
+        let Kind::Constraint(constraint) = &item.kind else { continue };
+        let mut sides = item.bodies();
+        sides.extend(constraint.indicator.iter().flat_map(|indicator| model.items[indicator.switch].bodies()));
         let query = &item.domain.query;
         for id in &query.indices {
             let index = &model.indices[*id];
             // The generator that binds it is the first clause to mention it.
             let narrows_domain = query.tests().filter(|test| test.mentions(*id)).count() > 1;
-            if !index.is_ignored && !narrows_domain && !item.bodies().iter().any(|side| side.mentions(*id)) {
+            if !index.is_ignored && !narrows_domain && !sides.iter().any(|side| side.mentions(*id)) {
                 let what = format!("`{name}` ignores its index `{}`, so the same row repeats", index.name);
                 diagnostics.warning(index.at, what, "use the index or take it out; if this is meant, call it `_`");
             }

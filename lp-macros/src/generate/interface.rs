@@ -4,9 +4,9 @@ use lp_core::Problem;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::types::{Field, Names, solution_fields};
+use super::types::{Field, Names, key_type, solution_fields};
 use crate::diagnostics::located_at;
-use crate::model::Model;
+use crate::model::{Kind, Model};
 use crate::syntax::Keyword;
 
 /// `ROWS`, `COLUMNS` and `NONZEROS`. A faulty model has them too, so that their users give no further errors.
@@ -156,15 +156,67 @@ fn explanations(model: &Model, Names { model: name, solution, .. }: &Names) -> T
     }
 }
 
+fn integer_methods(model: &Model, Names { model: name, solution, .. }: &Names) -> TokenStream {
+    let mut variables = solution_fields(model);
+    variables.retain(|it| matches!(it.item.kind, Kind::Variable { .. }) && model.roots(it.id).len() <= crate::check::MOST_INDICES);
+    let (ids, fields): (Vec<_>, Vec<_>) = variables.iter().map(|field| (field.id, &field.name)).unzip();
+    let types = ids.iter().map(|id| match key_type(model, *id) {
+        Some(key) => quote!(::lp_dsl::Table<#key>),
+        None => quote!(::core::option::Option<__lp::F64>),
+    });
+    quote! {
+        /// The values to start from, for each variable.
+        #[derive(::core::default::Default)]
+        #[allow(missing_docs, unreachable_pub, unnameable_types)]
+        pub struct __Start { #(pub #fields: #types,)* }
+
+        impl #name {
+            /// Solves the model with its integers free to take any value. That solution has duals.
+            ///
+            /// # Errors
+            /// As for [`Self::solve`].
+            pub fn solve_relaxation(&self) -> __lp::Result<#solution<::lp_dsl::Linear>> {
+                self.solve_relaxation_with(&::lp_dsl::Options::new())
+            }
+
+            /// Solves the relaxation with a chosen method, limits or threads.
+            ///
+            /// # Errors
+            /// As for [`Self::solve_with`].
+            pub fn solve_relaxation_with(&self, __options: &::lp_dsl::Options) -> __lp::Result<#solution<::lp_dsl::Linear>> {
+                self.model.solve_relaxation(__options).map(__solution)
+            }
+
+            /// Solves from a plan of your own, or part of one, as with `|start| start.open.set("north", 1)`.
+            /// The solver completes it, and passes over one that is infeasible.
+            ///
+            /// # Errors
+            /// If it names what is not a member, and as for [`Self::solve_with`].
+            pub fn solve_from(
+                &self,
+                __options: &::lp_dsl::Options,
+                __fill: impl ::core::ops::FnOnce(&mut __Start),
+            ) -> __lp::Result<#solution> {
+                let mut __start = <__Start as ::core::default::Default>::default();
+                __fill(&mut __start);
+                self.model.solve_from(__options, &[#((#ids, &__start.#fields)),*]).map(__solution)
+            }
+        }
+    }
+}
+
 pub fn interface(model: &Model, names: &Names, sizes: &TokenStream) -> TokenStream {
     let Names { model: name, data, solution, .. } = names;
     let constructors = if model.items.iter().any(|item| item.is_open) { with_data(names) } else { without_data(names) };
     let read = |Field { id, name, .. }| located_at(quote!(#name: __lp::Field::read(&__answer, #id),), name.span());
     let fields = solution_fields(model).into_iter().map(read);
+    let kind = model.integer_variable().map(|_| quote!(<__Kind>));
+    let integer_methods = kind.as_ref().map(|_| integer_methods(model, names));
     let (explanations, latex) = (explanations(model, names), &model.latex);
     quote! {
         #constructors
         #explanations
+        #integer_methods
 
         impl #name {
             #sizes
@@ -201,25 +253,25 @@ pub fn interface(model: &Model, names: &Names, sizes: &TokenStream) -> TokenStre
             pub const LATEX: &'static __lp::Str = #latex;
         }
 
-        fn __solution(__answer: ::lp_dsl::Answer) -> #solution {
-            #solution { #(#fields)* __answer }
+        fn __solution #kind(__answer: ::lp_dsl::Answer) -> #solution #kind {
+            #solution { #(#fields)* __answer: __answer.cast() }
         }
 
-        impl ::core::ops::Deref for #solution {
-            type Target = ::lp_dsl::Answer;
+        impl #kind ::core::ops::Deref for #solution #kind {
+            type Target = ::lp_dsl::Answer #kind;
 
-            fn deref(&self) -> &::lp_dsl::Answer {
+            fn deref(&self) -> &Self::Target {
                 &self.__answer
             }
         }
 
-        impl ::core::fmt::Display for #solution {
+        impl #kind ::core::fmt::Display for #solution #kind {
             fn fmt(&self, __out: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 ::core::fmt::Display::fmt(&self.__answer, __out)
             }
         }
 
-        impl ::core::fmt::Debug for #solution {
+        impl #kind ::core::fmt::Debug for #solution #kind {
             fn fmt(&self, __out: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 ::core::fmt::Debug::fmt(&self.__answer, __out)
             }

@@ -2,7 +2,7 @@
 
 use lp_core::Problem;
 use lp_engine::schema::{
-    Comparison, Constant, Extreme, Holds, Item, Kind, Parameter, Root, Schema, Site, Source, Subset, Variable,
+    Comparison, Constant, Extreme, Holds, Indicator, Item, Kind, Parameter, Root, Schema, Site, Source, Subset, Variable,
 };
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
@@ -88,15 +88,19 @@ written_as! {
         fields!(Parameter { source, holds, default, checks, is_let })
     };
     Variable => |value| {
-        let Variable { bounds, helper, terms } = value;
-        fields!(Variable { bounds, helper, terms })
+        let Variable { bounds, is_integer, helper, terms } = value;
+        fields!(Variable { bounds, is_integer, helper, terms })
+    };
+    Indicator => |value| {
+        let Indicator { switch, when, is_lower_twin } = value;
+        fields!(Indicator { switch, when, is_lower_twin })
     };
     Kind<'_> => |value| match value {
         Kind::Root(root) => variant("Kind", "Root", &[root]),
         Kind::Subset(subset) => variant("Kind", "Subset", &[subset]),
         Kind::Parameter(parameter) => variant("Kind", "Parameter", &[parameter]),
         Kind::Variable(variable) => variant("Kind", "Variable", &[variable]),
-        Kind::Constraint { defines } => fields!(Kind::Constraint { defines }),
+        Kind::Constraint { defines, indicator } => fields!(Kind::Constraint { defines, indicator }),
         Kind::Assert | Kind::Expression | Kind::Objective | Kind::Denominator => variant("Kind", format!("{value:?}"), &[]),
     };
     Item<'_> => |value| {

@@ -76,7 +76,7 @@ pub fn label_type(model: &Model, root: ItemId) -> TokenStream {
 }
 
 /// The tuple of the label types of an item's indices. A scalar has none.
-fn key_type(model: &Model, id: ItemId) -> Option<TokenStream> {
+pub fn key_type(model: &Model, id: ItemId) -> Option<TokenStream> {
     let labels: Vec<TokenStream> = model.roots(id).into_iter().map(|root| label_type(model, root)).collect();
     (!labels.is_empty()).then(|| quote!((#(#labels,)*)))
 }
@@ -85,7 +85,7 @@ fn field_type(model: &Model, Field { id, item, .. }: &Field) -> Option<TokenStre
     if model.roots(*id).len() > crate::check::MOST_INDICES {
         return None;
     }
-    let key = key_type(model, *id);
+    let (key, mark) = (key_type(model, *id), model.integer_variable().map(|_| quote!(__Kind)));
     Some(match (&item.kind, key) {
         (Kind::Unknown, _) => return None,
         (Kind::Set(_), key) => quote!(::lp_dsl::Set<#key>),
@@ -100,9 +100,9 @@ fn field_type(model: &Model, Field { id, item, .. }: &Field) -> Option<TokenStre
                 None => value,
             }
         }
-        (Kind::Constraint(_), Some(key)) => quote!(::lp_dsl::Rows<#key>),
-        (Kind::Constraint(_), None) => quote!(::lp_dsl::Row),
-        (Kind::Variable { .. }, Some(key)) => quote!(::lp_dsl::Variables<#key>),
+        (Kind::Constraint(_), Some(key)) => quote!(::lp_dsl::Rows<#key, #mark>),
+        (Kind::Constraint(_), None) => quote!(::lp_dsl::Row<#mark>),
+        (Kind::Variable { .. }, Some(key)) => quote!(::lp_dsl::Variables<#key, #mark>),
         (_, Some(key)) => quote!(::lp_dsl::Values<#key>),
         (_, None) => primitive("f64"),
     })
@@ -143,6 +143,8 @@ pub fn types(model: &Model, names: &Names) -> TokenStream {
         (declare(model, names, &data_fields(model)), declare(model, names, &solution_fields(model)));
     let model_line = format!(" An optimisation model. It is built from [`{data}`] and solved for [`{solution}`].");
     let (data_line, solution_line) = (format!(" The data of [`{name}`]."), format!(" A solution of [`{name}`]."));
+    // The solution of an integer model has a parameter, so that its relaxation can have the same fields with duals.
+    let (parameter, mark) = model.integer_variable().map(|_| (quote!(<__Kind = ::lp_dsl::Integer>), quote!(__Kind))).unzip();
     let allowed = quote!(#[allow(dead_code, nonstandard_style, unreachable_pub, clippy::all, clippy::pedantic)]);
     quote! {
         #docs #[doc = ""] #[doc = #model_line]
@@ -162,9 +164,9 @@ pub fn types(model: &Model, names: &Names) -> TokenStream {
         #[doc = #solution_line]
         #allowed
         #[derive(::core::clone::Clone)]
-        #visibility struct #solution {
+        #visibility struct #solution #parameter {
             #solution_fields
-            __answer: ::lp_dsl::Answer,
+            __answer: ::lp_dsl::Answer<#mark>,
         }
     }
 }

@@ -150,7 +150,7 @@ impl Cursor<'_> {
         let Some(name) = name else {
             return self.expected(&format!("a name for {}", keyword.noun()), example(keyword));
         };
-        let (domain, of_type, within, default, body) = Default::default();
+        let (domain, of_type, within, default, condition, body) = Default::default();
         Ok(Declaration {
             attributes,
             keyword,
@@ -160,6 +160,7 @@ impl Cursor<'_> {
             within,
             limits: Vec::new(),
             default,
+            condition,
             body,
             broken: false,
         })
@@ -187,6 +188,9 @@ impl Cursor<'_> {
                         .expected(&format!("`{separator}` after the name `{}`", declaration.name), example(keyword));
                 }
                 declaration.body = Some(self.expression()?);
+                if keyword == Keyword::Constraint && self.eat("=>") {
+                    declaration.condition = declaration.body.replace(self.expression()?);
+                }
             }
         }
         if self.eat(";") {
@@ -250,7 +254,7 @@ fn example(keyword: Keyword) -> &'static str {
     match keyword {
         Keyword::Set => "as in `set Foods;`, `set Stores: u32;`, `set Ports in Nodes;` or `set Periods = 1..=6;`",
         Keyword::Param => "as in `param rate = 0.05;` or `param content[Foods, Nutrients] >= 0, default 0;`",
-        Keyword::Var => "as in `var level;` or `var make[Periods] >= 0, <= 180;`",
+        Keyword::Var => "as in `var level;`, `var open[Sites]: binary;` or `var make[Periods] >= 0, <= 180;`",
         Keyword::Let => "as in `let sent[i in Plants] = sum(ship[i, j] for j in Markets);`",
         Keyword::Minimize => "as in `minimize total: 3 * x + y;`",
         Keyword::Maximize => "as in `maximize profit: 3 * x + y;`",

@@ -2,6 +2,7 @@
 
 mod calls;
 mod conditions;
+mod integers;
 mod members;
 mod numbers;
 pub mod order;
@@ -83,6 +84,7 @@ pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
     for id in resolver.model.order.clone() {
         resolver.define(id, &declarations[id]);
     }
+    resolver.refuse_integer_ratio();
     resolver.model
 }
 
@@ -172,7 +174,7 @@ impl Resolver<'_> {
             Keyword::Var => self.variable(declaration),
             // What was read of its body is only a fragment.
             _ if declaration.broken => Kind::Unknown,
-            keyword => declaration.body.as_ref().map_or(Kind::Unknown, |body| self.definition(keyword, body)),
+            keyword => declaration.body.as_ref().map_or(Kind::Unknown, |body| self.definition(keyword, declaration.condition.as_ref(), body)),
         };
         self.faulty |= domain.is_none() || matches!(kind, Kind::Unknown);
         self.model.items[id].kind = if domain.is_some() { kind } else { Kind::Unknown };

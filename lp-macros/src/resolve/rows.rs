@@ -5,18 +5,12 @@ use lp_engine::schema::{Comparison, Holds};
 use super::Resolver;
 use crate::diagnostics::Extent;
 use crate::expr::{Expr, Type};
-use crate::model::{Constraint, Domain, Kind, Parameter, Relation};
+use crate::model::{Constraint, Domain, Integrality, Kind, Parameter, Relation};
 use crate::syntax::{self, Declaration, Keyword, Node, Operator, bare};
 
 impl Resolver<'_> {
     pub(super) fn variable(&mut self, declaration: &Declaration) -> Kind {
-        if let Some(rust) = &declaration.of_type {
-            self.report(
-                rust.at,
-                format!("a variable cannot be `{rust}`"),
-                format!("variables are real numbers: take out `: {rust}`"),
-            );
-        }
+        let integrality = declaration.of_type.as_ref().map_or(Integrality::Real, |rust| self.integrality(rust));
         let mut bounds = [None, None];
         for (comparison, at, limit) in &declaration.limits {
             let bound = self.data(limit, "a bound", "write it as a `constraint`");
@@ -31,7 +25,10 @@ impl Resolver<'_> {
                 self.report(at.to(limit.at), what, format!("combine the two with `{function}(a, b)`"));
             }
         }
-        Kind::Variable { bounds, helper: None }
+        if integrality == Integrality::Binary {
+            bounds = Self::binary_bounds(bounds, &syntax::name_node(&declaration.name));
+        }
+        Kind::Variable { bounds, helper: None, integrality }
     }
 
     /// Reports a comparison that no linear row can state, and returns the nearest that can.
@@ -50,12 +47,10 @@ impl Resolver<'_> {
         closed
     }
 
-    pub(super) fn definition(&mut self, keyword: Keyword, body: &Node) -> Kind {
+    pub(super) fn definition(&mut self, keyword: Keyword, condition: Option<&Node>, body: &Node) -> Kind {
         match keyword {
             Keyword::Assert => Kind::Assert(self.truth(body)),
-            Keyword::Constraint => self
-                .relation(bare(body))
-                .map_or(Kind::Unknown, |relation| Kind::Constraint(Constraint { relation, defines: None })),
+            Keyword::Constraint => self.constraint(condition, bare(body)).map_or(Kind::Unknown, Kind::Constraint),
             Keyword::Let => match self.number(body) {
                 body if body.ty == Type::Number => Kind::Parameter(Parameter::computed(body, Holds::Real)),
                 body if body.ty == Type::Linear => Kind::Expression(body),
@@ -66,6 +61,20 @@ impl Resolver<'_> {
                 Kind::Objective(self.objective(bare(body)))
             }
         }
+    }
+
+    fn constraint(&mut self, condition: Option<&Node>, body: &Node) -> Option<Constraint> {
+        // A lone value before `=>` is the left side of a misspelt `>=`.
+        if let Some(left) = condition.filter(|_| !matches!(body.kind, syntax::Kind::Compare(..))).filter(|it| !matches!(bare(it).kind, syntax::Kind::Compare(..))) {
+            self.report(left.at.to(body.at), "`=>` does not compare", "write `>=`");
+            return None;
+        }
+        let (indicator, relation) = (condition.map(|condition| self.indicator(condition)), self.relation(body)?);
+        let indicator = if let Some(indicator) = indicator { Some(indicator?) } else { None };
+        if indicator.is_some() {
+            self.require_bounds(&relation);
+        }
+        Some(Constraint { relation, defines: None, indicator })
     }
 
     fn objective(&mut self, body: &Node) -> Expr {

@@ -81,7 +81,7 @@ fn sheets(path: &Path, wanted: &[Wanted]) -> Result<Vec<Sheet>, Error> {
             }
         }
     }
-    if problems.is_empty() { Ok(sheets) } else { Err(Error::from_files(problems)) }
+    if problems.is_empty() { Ok(sheets) } else { Err(Error::from_messages(problems)) }
 }
 
 /// Each wanted declaration's cells, and the sheets that hold none.
@@ -211,5 +211,5 @@ fn all_at_once(mut problems: Vec<String>) -> Error {
         let more = problems.split_off(MOST_MESSAGES).len();
         problems.push(format!("and {}", count(more, "more fault", "more faults")));
     }
-    Error::from_files(problems)
+    Error::from_messages(problems)
 }
