@@ -54,6 +54,8 @@ pub use error::{DataError, Error, Infeasible, NoBestRatio, Unbounded, Unsupporte
 /// The solver, for problems given as matrices or files. It is the crate `lp-core`.
 pub use lp_core as solver;
 pub use lp_core::{Cancel, Curve, Limit, LimitReason, Method, Options, Problem, Progress, Stage, Status};
+#[cfg(feature = "decomposition")]
+pub use lp_core::{Rank, rank};
 /// Declares optimisation models.
 ///
 #[doc = include_str!("../docs/language.md")]

@@ -10,6 +10,7 @@ pages! {
     readme: "../README.md",
     checks: "../docs/checks.md",
     data_files: "../docs/data-files.md",
+    decomposition: "../docs/decomposition.md",
     explaining: "../docs/explaining.md",
     tutorial: "../docs/tutorial.md",
     interior_point: "../docs/interior-point.md",

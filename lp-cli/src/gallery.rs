@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Subcommand};
 use lp_core::{Problem, SolveError};
-use lp_dsl::{Answer, Column, Error, Row};
-use lp_models::{Entry, gallery};
+use lp_dsl::{Answer, Column, Error, Integer, Row};
+use lp_models::{Entry, Instance, gallery};
 
 use crate::exit::Exit;
-use crate::report::{Report, Status, Table};
+use crate::report::{ExplainFlags, Explanation, Listing, Report, Search, Status, Table};
 use crate::solver_flags::SolverFlags;
 use crate::{interrupt, terminal};
 
@@ -46,11 +46,16 @@ pub struct Run {
     /// Read the data from a folder of CSV files, an .xlsx workbook or a .json file, in place of the sample
     #[arg(long, value_name = "PATH")]
     data: Option<PathBuf>,
-    /// Save the solution to a folder of CSV files, an .xlsx workbook or a .json file
+    /// Save the solution to a folder of CSV files, an .xlsx workbook, a .json file or an .html report
     #[arg(long, value_name = "PATH")]
     out: Option<PathBuf>,
     #[command(flatten)]
     solver: SolverFlags,
+    #[command(flatten)]
+    explain: ExplainFlags,
+    /// Let integer variables take fractional values
+    #[arg(long)]
+    relax: bool,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -86,56 +91,87 @@ fn solve(arguments: &Run) -> anyhow::Result<Exit> {
         anyhow::ensure!(!is_same, "the solution would replace the data in {}: choose another --out", out.display());
     }
     let model = arguments.data.as_ref().map_or_else(|| entry.build(), |path| entry.build_from(path))?;
+    let lacks_ranges = arguments.explain.ranging && !arguments.relax && model.problem().has_integers();
+    anyhow::ensure!(!lacks_ranges, "an integer model has no ranges: add --relax for those of its relaxation");
     let start = Instant::now();
-    match arguments.solver.run(|options| model.solve_with(options)) {
+    let outcome = arguments.solver.run(|options| match arguments.relax {
+        true => model.solve_relaxation_with(options),
+        false => model.solve_with(options),
+    });
+    let solve_time = start.elapsed();
+    match outcome {
+        // Under MPI all ranks have the same answer.
+        Ok(_) if lp_dsl::rank().number > 0 => Ok(Exit::Success),
         Ok(answer) => {
-            let exit = print_answer(&answer, start.elapsed(), arguments.json)?;
+            let exit = print_answer(&model, &answer, solve_time, arguments)?;
             arguments.out.as_ref().map_or(Ok(()), |path| answer.write(path))?;
             Ok(exit)
         }
-        Err(error) => print_failure(model.problem(), error, start.elapsed(), arguments.json),
+        Err(error) => print_failure(model.problem(), error, solve_time, arguments),
     }
 }
 
-fn print_answer(answer: &Answer, solve_time: Duration, as_json: bool) -> anyhow::Result<Exit> {
+fn print_answer(
+    model: &Instance,
+    answer: &Answer<Integer>,
+    solve_time: Duration,
+    arguments: &Run,
+) -> anyhow::Result<Exit> {
     let status = if answer.status() == lp_core::Status::Optimal { Status::Optimal } else { Status::Feasible };
-    if !as_json {
-        terminal::print(|output| writeln!(output, "{answer}"))?;
+    let priced = answer.as_linear().filter(|_| status == Status::Optimal);
+    let sensitivity = priced.as_ref().filter(|_| arguments.explain.ranging).map(Answer::sensitivity).transpose()?;
+    if !arguments.json {
+        terminal::print(|output| {
+            writeln!(output, "{answer}")?;
+            sensitivity.iter().try_for_each(|ranges| writeln!(output, "\n{ranges}"))
+        })?;
         return Ok(status.exit());
     }
-    let (columns, rows): (Vec<Column>, Vec<Row>) = (answer.columns().collect(), answer.rows().collect());
-    let [values, reduced_costs] =
-        [Column::value, Column::reduced_cost].map(|of| columns.iter().map(of).collect::<Vec<_>>());
-    let [activities, duals] = [Row::activity, Row::dual].map(|of| rows.iter().map(of).collect::<Vec<_>>());
+    let (columns, rows): (Vec<_>, Vec<_>) = (answer.columns().collect(), answer.rows().collect());
+    let (values, activities): (Vec<_>, Vec<_>) =
+        (columns.iter().map(Column::value).collect(), rows.iter().map(Row::activity).collect());
+    let reduced_costs: Option<Vec<_>> =
+        priced.as_ref().map(|it| it.columns().map(|column| column.reduced_cost()).collect());
+    let duals: Option<Vec<_>> = priced.as_ref().map(|it| it.rows().map(|row| row.dual()).collect());
     let report = Report {
         status,
         message: None,
         progress: None,
         objective: Some(answer.objective()),
-        search: None,
+        search: priced.is_none().then(|| Search { bound: answer.bound(), gap: answer.gap(), nodes: answer.nodes() }),
         iterations: answer.iterations(),
         solve_time,
         columns: Table {
             values: Some(&values),
-            prices: Some(&reduced_costs),
+            prices: reduced_costs.as_deref(),
             ..Table::named(columns.len(), |at| columns[at].name())
         },
         rows: Table {
             values: Some(&activities),
-            prices: Some(&duals),
+            prices: duals.as_deref(),
             ..Table::named(rows.len(), |at| rows[at].name())
         },
     };
-    report.print(true)
+    let sensitivity = sensitivity.map(|_| model.problem().relaxation().sensitivity(answer.solution())).transpose()?;
+    report.print_explained(&Explanation { sensitivity, ..Explanation::default() }, true)
 }
 
-fn print_failure(problem: &Problem, error: Error, solve_time: Duration, as_json: bool) -> anyhow::Result<Exit> {
+fn print_failure(problem: &Problem, error: Error, solve_time: Duration, arguments: &Run) -> anyhow::Result<Exit> {
+    let mut explanation = Explanation::default();
     let cause = match &error {
-        Error::Infeasible(proof) => SolveError::Infeasible(proof.certificate().clone()),
+        Error::Infeasible(proof) => {
+            // In plain text the message lists the conflict anyway.
+            explanation.conflict = proof
+                .conflict()
+                .filter(|_| arguments.explain.iis && arguments.json)
+                .map(|it| Listing::new(problem, it));
+            SolveError::Infeasible(proof.certificate().clone())
+        }
         Error::Unbounded(proof) => SolveError::Unbounded(proof.certificate().clone()),
         Error::Limit(limit) => SolveError::Limit(limit.clone()),
         Error::Numerical(failure) => SolveError::Numerical(failure.clone()),
         _ => return Err(error.into()),
     };
-    Report { message: Some(error.to_string()), ..Report::new(problem, Err(&cause), solve_time)? }.print(as_json)
+    Report { message: Some(error.to_string()), ..Report::new(problem, Err(&cause), solve_time)? }
+        .print_explained(&explanation, arguments.json)
 }

@@ -45,6 +45,10 @@ enum MethodName {
     Primal,
     /// The interior-point method
     Ipm,
+    /// Benders decomposition, for a gallery model whose blocks share variables
+    Benders,
+    /// Dantzig-Wolfe decomposition, for a gallery model whose blocks share constraints
+    DantzigWolfe,
 }
 
 impl SolverFlags {
@@ -61,6 +65,8 @@ impl SolverFlags {
             MethodName::Dual => Method::Dual,
             MethodName::Primal => Method::Primal,
             MethodName::Ipm => Method::InteriorPoint,
+            MethodName::Benders => Method::Benders,
+            MethodName::DantzigWolfe => Method::DantzigWolfe,
         };
         let options = Options::new().method(method).presolve(self.presolve == "on").threads(self.threads);
         let options =

@@ -49,3 +49,31 @@ fn a_template_is_edited_and_solved() {
     std::fs::write(path("data/demand.csv"), "New York,325\nChicago,lots\nMiami,275\n").unwrap();
     assert!(gallery(&["run", "transportation", "--data", &path("data")], 1).contains("demand.csv, row 2, column 2"));
 }
+
+#[test]
+fn integers_blocks_and_generated_columns() {
+    let run = |arguments: &[&str]| -> Value {
+        serde_json::from_str(&gallery(&[&["run", "--json"], arguments].concat(), 0)).unwrap()
+    };
+    let is_near = |value: &Value, known: f64| (value.as_f64().unwrap() - known).abs() < 1e-6;
+    assert!(is_near(&run(&["farmer", "--method", "benders"])["objective"], 108_390.0));
+    assert!(is_near(&run(&["two-products", "--method", "dantzig-wolfe"])["objective"], 28_040.0));
+    let rolls = run(&["cutting-stock"]);
+    assert!(
+        is_near(&rolls["objective"], 453.0) && is_near(&rolls["bound"], 452.25) && rolls["rows"][0]["dual"].is_null()
+    );
+    assert!(run(&["lot-sizing-setups", "--relax", "--ranging"])["rows"][0]["rhs_range"].is_array());
+    assert!(gallery(&["run", "lot-sizing-setups", "--ranging"], 1).contains("--relax"));
+    assert!(is_near(&run(&["paint", "--ranging"])["columns"][0]["cost_range"][1], 6.0));
+}
+
+#[test]
+fn infeasible_data_gets_its_conflict() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().display().to_string();
+    gallery(&["template", "transportation", &path], 0);
+    std::fs::write(folder.path().join("demand.csv"), "New York,325\nChicago,900\nMiami,275\n").unwrap();
+    let answer: Value =
+        serde_json::from_str(&gallery(&["run", "transportation", "--data", &path, "--iis", "--json"], 3)).unwrap();
+    assert!(answer["iis"]["rows"].as_array().unwrap().contains(&"meet[Chicago]".into()));
+}

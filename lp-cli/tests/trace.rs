@@ -100,7 +100,8 @@ fn wrong_usage_and_large_problems_are_refused() {
 #[test]
 fn every_method_solves_the_gallery() {
     let mut solved = 0;
-    for entry in lp_models::gallery() {
+    // Cutting stock has no columns until they are generated.
+    for entry in lp_models::gallery().iter().filter(|entry| entry.name() != "cutting-stock") {
         let instance = entry.build().unwrap();
         let problem = &instance.problem().relaxation();
         let expected = problem.solve().unwrap().objective();

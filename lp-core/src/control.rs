@@ -47,6 +47,10 @@ pub enum Stage {
     Crossover,
     /// The search for the best solution of an integer problem.
     BranchAndCut,
+    /// The rounds of Benders decomposition.
+    Benders,
+    /// The rounds of Dantzig-Wolfe decomposition.
+    DantzigWolfe,
 }
 
 impl fmt::Display for Stage {
@@ -58,6 +62,8 @@ impl fmt::Display for Stage {
             Self::InteriorPoint => "interior point",
             Self::Crossover => "crossover",
             Self::BranchAndCut => "branch and cut",
+            Self::Benders => "Benders",
+            Self::DantzigWolfe => "Dantzig-Wolfe",
         })
     }
 }

@@ -1,6 +1,8 @@
 //! The solver of lp-dsl: sparse matrices in, verified answers out.
 
 mod analysis;
+#[cfg(feature = "decomposition")]
+mod blocks;
 #[cfg(feature = "ipm")]
 mod contest;
 mod control;
@@ -10,6 +12,7 @@ mod explain;
 #[cfg(feature = "files")]
 pub mod format;
 mod forms;
+mod generation;
 mod incremental;
 #[cfg(feature = "ipm")]
 mod interior;
@@ -37,11 +40,14 @@ mod working_set;
 pub use sprs;
 
 pub use analysis::{Curve, Optimum, Parameter, Piece, Sensitivity};
+#[cfg(feature = "decomposition")]
+pub use blocks::{Blocks, Rank, agree, rank};
 pub use control::{Cancel, Progress, Stage};
 pub use error::{Infeasible, InvalidProblem, Limit, LimitReason, NumericalFailure, SolveError, Unbounded};
 pub use explain::{Condition, Conflict, Relaxation, Shift};
 pub use forms::Form;
+pub use generation::Additions;
 pub use incremental::Incremental;
 pub use options::{Method, Options};
 pub use problem::{Names, Parts, Problem, Sense};
-pub use solution::{Basis, BasisStatus, Face, Partition, Solution, Status};
+pub use solution::{Basis, BasisStatus, Face, Partition, Solution, Status, relative_gap};

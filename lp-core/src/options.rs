@@ -21,6 +21,12 @@ pub enum Method {
     /// crossover's last stage, the simplex method.
     #[cfg(feature = "ipm")]
     InteriorPoint,
+    /// Benders decomposition, for blocks that share linking variables.
+    #[cfg(feature = "decomposition")]
+    Benders,
+    /// Dantzig-Wolfe decomposition, for blocks that share linking constraints.
+    #[cfg(feature = "decomposition")]
+    DantzigWolfe,
 }
 
 /// Settings of a solve. By default the solver chooses the method and has no limits.
@@ -37,6 +43,10 @@ pub struct Options {
     pub(crate) threads: usize,
     pub(crate) optimal_only: bool,
     pub(crate) skip_presolve: bool,
+    #[cfg(feature = "decomposition")]
+    pub(crate) block_gap: f64,
+    #[cfg(feature = "decomposition")]
+    pub(crate) cut_groups: Option<usize>,
     pub(crate) mip_gap: Option<f64>,
     pub(crate) node_limit: Option<u64>,
     pub(crate) initial_values: Option<Arc<[f64]>>,
@@ -114,6 +124,14 @@ impl Options {
         self
     }
 
+    /// What is left of the limits after earlier solves have taken this much.
+    #[doc(hidden)]
+    pub fn less(mut self, time: Duration, iterations: u64) -> Self {
+        self.time_limit = self.time_limit.map(|limit| limit.saturating_sub(time));
+        self.iteration_limit = self.iteration_limit.map(|limit| limit.saturating_sub(iterations));
+        self
+    }
+
     /// Uses at most this many threads; zero, the default, is one for each core, up to eight.
     ///
     /// The simplex methods use one. With more, [`Method::Auto`] races the methods on a large problem.
@@ -173,7 +191,10 @@ impl Options {
         self.memory_limit = Some(bytes);
         self
     }
+}
 
+#[cfg(any(feature = "ipm", feature = "decomposition"))]
+impl Options {
     pub(crate) fn thread_count(&self) -> usize {
         static CORES: std::sync::LazyLock<usize> =
             std::sync::LazyLock::new(|| std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8)));

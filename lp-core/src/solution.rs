@@ -21,7 +21,8 @@ impl Status {
     }
 }
 
-pub(crate) fn relative_gap(objective: f64, bound: f64) -> f64 {
+#[doc(hidden)]
+pub fn relative_gap(objective: f64, bound: f64) -> f64 {
     if objective == bound { 0.0 } else { (objective - bound).abs() / objective.abs() }
 }
 

@@ -31,6 +31,11 @@ impl Problem {
 fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<Solution, SolveError> {
     let mut budget = Budget::new(options);
     problem.validate()?;
+    #[cfg(feature = "decomposition")]
+    if options.wants_blocks() == Some(true) {
+        let fault = "Benders and Dantzig-Wolfe need to know the problem's blocks: give them to `solve_in_blocks`, or declare `#[blocks(…)]` on a model";
+        return Err(crate::InvalidProblem::new(fault).into());
+    }
     if problem.has_integers() {
         return crate::mip::solve(problem, options, &mut budget);
     }

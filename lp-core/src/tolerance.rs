@@ -205,3 +205,23 @@ pub mod textbook {
     /// The relative error with which the barrier method's start may meet an equation.
     pub const ON_EQUATION: f64 = 1e-9;
 }
+
+/// A decomposition has converged when its bounds are this close, relatively. It is well inside [`ANSWER`].
+#[cfg(feature = "decomposition")]
+pub const BLOCK_CONVERGED: f64 = 1e-9;
+
+/// Within this gap Benders asks about the master's own points, so that it ends on a vertex.
+#[cfg(feature = "decomposition")]
+pub const BLOCK_ENDGAME: f64 = 1e-7;
+
+/// A cut or a column that gains less than this share of its terms is not worth a place in the master.
+#[cfg(feature = "decomposition")]
+pub const BLOCK_VIOLATION: f64 = 1e-11;
+
+/// Phase one of Dantzig-Wolfe ends when the artificial columns add up to no more than this.
+#[cfg(feature = "decomposition")]
+pub const BLOCK_SHORTFALL: f64 = 1e-9;
+
+/// A block that is infeasible by less than this share of what the linking columns put into its rows is let off.
+#[cfg(feature = "decomposition")]
+pub const BLOCK_LEEWAY: f64 = 1e-10;

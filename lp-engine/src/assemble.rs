@@ -8,6 +8,7 @@ use lp_core::Names;
 use crate::build::Step;
 use crate::fault::{Fault, Place};
 use crate::index::accumulate;
+use crate::share::Share;
 use crate::store::Store;
 use crate::text::count;
 
@@ -118,14 +119,15 @@ pub(crate) struct Counter<'s> {
     unfit: Option<(u32, f64)>,
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
+    share: Option<&'s Share>,
     store: &'s Store<'s>,
 }
 
 impl<'s> Counter<'s> {
-    pub fn new(store: &'s Store<'s>, rows: usize, columns: usize) -> Self {
+    pub fn new(store: &'s Store<'s>, rows: usize, columns: usize, share: Option<&'s Share>) -> Self {
         let (lower, upper) = (Vec::with_capacity(rows), Vec::with_capacity(rows));
         let counts = if store.schema().by_columns { Vec::new() } else { written_zeros(columns + 2) };
-        Self { counts, total: 0, unfit: None, lower, upper, store }
+        Self { counts, total: 0, unfit: None, lower, upper, share, store }
     }
 
     /// Moves on to a constraint, even if the one before it stopped early.
@@ -176,7 +178,7 @@ pub(crate) fn bad_bounds(name: &str, lower: f64, upper: f64, noun: &str) -> Box<
 impl Sink for Counter<'_> {
     #[inline]
     fn term(&mut self, column: u32, coefficient: f64) {
-        if coefficient != 0.0 {
+        if coefficient != 0.0 && self.share.is_none_or(|share| share.has(self.lower.len(), column as usize)) {
             if let Some(count) = self.counts.get_mut(column as usize + 2) {
                 *count = count.wrapping_add(1);
             }
@@ -199,18 +201,19 @@ impl Sink for Counter<'_> {
 }
 
 /// The second pass: puts each entry in its column.
-pub(crate) struct Filler {
+pub(crate) struct Filler<'s> {
     /// The next free place of a column stands one place up, so that it ends as the start of the next column.
     starts: Vec<u32>,
     row_indices: Vec<u32>,
     values: Vec<f64>,
     row: u32,
+    share: Option<&'s Share>,
 }
 
-impl Sink for Filler {
+impl Sink for Filler<'_> {
     #[inline]
     fn term(&mut self, column: u32, coefficient: f64) {
-        if coefficient != 0.0 {
+        if coefficient != 0.0 && self.share.is_none_or(|share| share.has(self.row as usize, column as usize)) {
             let next = &mut self.starts[column as usize + 1];
             // A Rust function that answers differently in the two passes can overrun; `finish` reports that.
             if let (Some(row), Some(value)) =
@@ -229,10 +232,10 @@ impl Sink for Filler {
     }
 }
 
-impl Filler {
-    pub fn new(mut counts: Vec<u32>) -> Self {
+impl<'s> Filler<'s> {
+    pub fn new(mut counts: Vec<u32>, share: Option<&'s Share>) -> Self {
         let total = accumulate(&mut counts) as usize;
-        Self { starts: counts, row_indices: vec![0; total], values: vec![0.0; total], row: 0 }
+        Self { starts: counts, row_indices: vec![0; total], values: vec![0.0; total], row: 0, share }
     }
 
     /// The starts, rows and values of the columns, with the coefficients of a repeated variable added up.

@@ -11,6 +11,7 @@ use crate::expressions::ExpressionWriter;
 use crate::fault::{Fault, Faults, Place};
 use crate::given::Given;
 use crate::schema::{ItemId, Kind, Parameter, Schema, Source};
+use crate::share::{OwnBlocks, Share};
 use crate::solve::Built;
 use crate::store::{Family, Store};
 use crate::subset::{Tuples, define_root, define_subset};
@@ -50,6 +51,7 @@ pub trait Program {
 }
 
 /// Builds a model. A literal model brings its `matrix`, and only its sets, parameters and `let`s are defined here.
+/// With `own`, the matrix gets the entries of those blocks only.
 ///
 /// # Errors
 /// The faults of all declarations that could be tried. There are none if the program merely lacks some data.
@@ -58,6 +60,7 @@ pub fn build<'a>(
     program: &impl Program,
     limit: usize,
     matrix: Option<&Matrix>,
+    own: Option<OwnBlocks>,
 ) -> Result<Built<'a>, Vec<Fault>> {
     let store = Store::new(schema, limit.min(HARD_SIZE_LIMIT));
     let failed = (0..schema.items.len()).map(|id| !program.knows(id)).collect();
@@ -71,15 +74,18 @@ pub fn build<'a>(
     builder.define_data(late);
     builder.define_expressions();
     let denominator = builder.objective(|kind| matches!(kind, Kind::Denominator));
+    let share = own
+        .filter(|_| matrix.is_none() && !builder.failed.contains(&true))
+        .and_then(|own| Share::new(&builder.store, own));
     let parts = match matrix {
         Some(matrix) => Some(builder.copy(matrix)),
-        None => builder.assemble(),
+        None => builder.assemble(share.as_ref()),
     };
     let problem = parts.filter(|_| !builder.failed.contains(&true)).and_then(|parts| builder.problem(parts));
     let Builder { mut store, mut faults, .. } = builder;
     store.drop_indexes();
     match problem {
-        Some(problem) if faults.is_empty() => Ok(Built::new(store, problem, denominator)),
+        Some(problem) if faults.is_empty() => Ok(Built::new(store, problem, denominator, share.is_some())),
         _ => {
             faults.sort_by_key(|fault| fault.item);
             Err(faults)
@@ -240,14 +246,14 @@ impl<P: Program> Builder<'_, '_, P> {
         }
     }
 
-    fn assemble(&mut self) -> Option<Parts> {
+    fn assemble(&mut self, share: Option<&Share>) -> Option<Parts> {
         let columns = Self::size(&self.store.columns);
         let constraints: Vec<ItemId> = self.store.rows.iter().map(|family| family.item).collect();
         let constraints: Vec<ItemId> = constraints.into_iter().filter(|id| self.is_ready(*id)).collect();
         if self.faults.iter().any(|fault| fault.place == Place::Size) {
             return None;
         }
-        let mut counter = Counter::new(&self.store, Self::size(&self.store.rows), columns);
+        let mut counter = Counter::new(&self.store, Self::size(&self.store.rows), columns, share);
         let mut faults: Vec<(ItemId, Box<Fault>)> = Vec::new();
         for &id in &constraints {
             if faults.last().is_none_or(|(_, fault)| fault.place != Place::Size) {
@@ -262,8 +268,11 @@ impl<P: Program> Builder<'_, '_, P> {
         let objective = self.objective(|kind| matches!(kind, Kind::Objective));
         let [column_lower, column_upper] = self.bounds();
         let (counts, row_lower, row_upper) = counted.filter(|_| !self.failed.contains(&true))?;
-        let (column_starts, row_indices, values) =
-            if self.store.schema().by_columns { self.by_columns()? } else { self.by_rows(counts, &constraints)? };
+        let (column_starts, row_indices, values) = if self.store.schema().by_columns {
+            self.by_columns(share)?
+        } else {
+            self.by_rows(counts, &constraints, share)?
+        };
         let (costs, offset) = objective.unwrap_or_else(|| (vec![0.0; columns], 0.0));
         let (sense, integer) = (self.sense(), self.integer_marks());
         let mut parts = Parts {
@@ -285,8 +294,8 @@ impl<P: Program> Builder<'_, '_, P> {
         Some(parts)
     }
 
-    fn by_rows(&mut self, counts: Vec<u32>, constraints: &[ItemId]) -> Option<Entries> {
-        let mut filler = Filler::new(counts);
+    fn by_rows(&mut self, counts: Vec<u32>, constraints: &[ItemId], share: Option<&Share>) -> Option<Entries> {
+        let mut filler = Filler::new(counts, share);
         for &id in constraints {
             let outcome = self.program.rows(id, &self.store, &mut filler);
             self.keep(id, outcome)?;
@@ -294,7 +303,7 @@ impl<P: Program> Builder<'_, '_, P> {
         filler.finish().or_else(|| self.report_unsteady())
     }
 
-    fn by_columns(&mut self) -> Option<Entries> {
+    fn by_columns(&mut self, share: Option<&Share>) -> Option<Entries> {
         /// Room is made for this many entries a column at most; more is taken as it is needed.
         const MOST_EXPECTED: usize = 4;
         let (variables, limit) = (self.store.columns.clone(), self.store.limit());
@@ -302,7 +311,7 @@ impl<P: Program> Builder<'_, '_, P> {
             Kind::Variable(variable) => variable.terms.min(MOST_EXPECTED) * family.positions.len(),
             _ => 0,
         });
-        let mut writer = ColumnWriter::new(Self::size(&variables), expected.sum::<usize>().min(limit), limit);
+        let mut writer = ColumnWriter::new(Self::size(&variables), expected.sum::<usize>().min(limit), limit, share);
         for Family { item, .. } in variables {
             self.is_ready(item).then_some(())?;
             let outcome = self.program.columns(item, &self.store, &mut writer);

@@ -3,24 +3,26 @@
 use crate::assemble::{Entries, Sink};
 use crate::build::Step;
 use crate::fault::Fault;
+use crate::share::Share;
 use crate::text::count;
 
 /// Receives columns. A term's first number is its row.
-pub struct ColumnWriter {
+pub struct ColumnWriter<'s> {
     starts: Vec<u32>,
     rows: Vec<u32>,
     values: Vec<f64>,
     start: usize,
     scratch: Vec<(u32, f64)>,
     limit: usize,
+    share: Option<&'s Share>,
 }
 
-impl ColumnWriter {
-    pub(crate) fn new(columns: usize, expected: usize, limit: usize) -> Self {
+impl<'s> ColumnWriter<'s> {
+    pub(crate) fn new(columns: usize, expected: usize, limit: usize, share: Option<&'s Share>) -> Self {
         let mut starts = Vec::with_capacity(columns + 1);
         starts.push(0);
         let (rows, values) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
-        Self { starts, rows, values, start: 0, scratch: Vec::new(), limit }
+        Self { starts, rows, values, start: 0, scratch: Vec::new(), limit, share }
     }
 
     pub(crate) fn finish(mut self) -> Entries {
@@ -31,7 +33,7 @@ impl ColumnWriter {
         (self.starts, self.rows, self.values)
     }
 
-    /// Sorts the last column and adds up its repeated rows.
+    /// Sorts the last column, adds up its repeated rows, and drops what is another rank's.
     fn tidy(&mut self) {
         let entries = &mut self.scratch;
         entries.clear();
@@ -39,7 +41,7 @@ impl ColumnWriter {
         entries.sort_by_key(|(row, _)| *row);
         for same in entries.chunk_by(|a, b| a.0 == b.0) {
             let sum: f64 = same.iter().map(|(_, value)| value).sum();
-            if sum != 0.0 {
+            if sum != 0.0 && self.share.is_none_or(|share| share.has(same[0].0 as usize, self.starts.len() - 1)) {
                 self.rows.push(same[0].0);
                 self.values.push(sum);
             }
@@ -55,7 +57,7 @@ impl ColumnWriter {
     }
 }
 
-impl Sink for ColumnWriter {
+impl Sink for ColumnWriter<'_> {
     #[inline(always)]
     fn term(&mut self, row: u32, coefficient: f64) {
         if coefficient != 0.0 {
@@ -67,6 +69,7 @@ impl Sink for ColumnWriter {
     #[inline(always)]
     fn end(&mut self, _: f64, _: f64) -> Step {
         match (&mut self.rows[self.start..], &mut self.values[self.start..]) {
+            _ if self.share.is_some() => self.tidy(),
             // An arc's two rows come in either order, so a branch on that would be mispredicted half the time.
             ([first, second], [a, b]) if first != second => {
                 let in_order = first < second;

@@ -37,7 +37,9 @@ impl<'r> Rows<'r> {
                 for at in parts.column_starts[column] as usize..parts.column_starts[column + 1] as usize {
                     let row = parts.row_indices[at] as usize;
                     match store.row_family(row).map(|owner| store.item(owner.item).kind) {
-                        Some(Kind::Constraint { defines, .. }) if defines == Some(family.item) => pieces.entry(column).or_default().push(row),
+                        Some(Kind::Constraint { defines, .. }) if defines == Some(family.item) => {
+                            pieces.entry(column).or_default().push(row)
+                        }
                         Some(Kind::Constraint { defines: None, indicator: None }) => {}
                         _ => terms.entry(row).or_default().push((column, parts.values[at])),
                     }
@@ -62,7 +64,9 @@ impl<'r> Rows<'r> {
         if let Some(pieces) = self.pieces.get(&column) {
             let limits = if side > 0.0 { &parts.row_upper } else { &parts.row_lower };
             let finite = pieces.iter().filter(|row| limits[**row].is_finite());
-            return finite.map(|row| Ok(self.most(*row, side, held)? - side * limits[*row])).try_fold(f64::MIN, |most, piece: Result<f64, Box<Fault>>| Ok(most.max(piece?)));
+            return finite
+                .map(|row| Ok(self.most(*row, side, held)? - side * limits[*row]))
+                .try_fold(f64::MIN, |most, piece: Result<f64, Box<Fault>>| Ok(most.max(piece?)));
         }
         let bound = if side > 0.0 { parts.column_upper[column] } else { -parts.column_lower[column] };
         if bound.is_finite() {
@@ -81,9 +85,16 @@ impl<'r> Rows<'r> {
             _ => (-1.0, lower),
         };
         let idle = f64::from(!indicator.when);
-        let excess = if limit.is_finite() { (self.most(row, side, (switch, idle))? - side * limit).max(0.0) } else { 0.0 };
-        let (coefficient, limit) = if indicator.when { (side * excess, limit + side * excess) } else { (-side * excess, limit) };
-        Ok(Link { switch, row, coefficient, limits: if side > 0.0 { (f64::NEG_INFINITY, limit) } else { (limit, f64::INFINITY) } })
+        let excess =
+            if limit.is_finite() { (self.most(row, side, (switch, idle))? - side * limit).max(0.0) } else { 0.0 };
+        let (coefficient, limit) =
+            if indicator.when { (side * excess, limit + side * excess) } else { (-side * excess, limit) };
+        Ok(Link {
+            switch,
+            row,
+            coefficient,
+            limits: if side > 0.0 { (f64::NEG_INFINITY, limit) } else { (limit, f64::INFINITY) },
+        })
     }
 }
 
@@ -120,7 +131,8 @@ pub(crate) fn link(store: &Store, parts: &mut Parts) -> Vec<(ItemId, Box<Fault>)
 }
 
 fn insert(parts: &mut Parts, mut links: &[Link]) {
-    let (starts, rows, values) = (parts.column_starts.clone(), std::mem::take(&mut parts.row_indices), std::mem::take(&mut parts.values));
+    let (starts, rows, values) =
+        (parts.column_starts.clone(), std::mem::take(&mut parts.row_indices), std::mem::take(&mut parts.values));
     let mut entries = Vec::new();
     for (column, span) in starts.windows(2).enumerate() {
         let own;

@@ -20,6 +20,8 @@ pub struct Schema<'a> {
     pub sites: &'a [Site<'a>],
     /// Whether the objective is maximised.
     pub maximize: bool,
+    /// The root set that has a block of the model for each member.
+    pub blocks: Option<ItemId>,
     /// Whether the variables' loops list the matrix. The constraints' loops then only check and give the limits.
     pub by_columns: bool,
 }

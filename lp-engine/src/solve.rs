@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use lp_core::{Basis, Options, Problem, Solution, SolveError};
+use lp_core::{Basis, Options, Problem, Solution, SolveError, Status};
 
 use crate::helpers;
 use crate::ratio::Ratio;
@@ -13,6 +13,7 @@ pub struct Built<'a> {
     store: Arc<Store<'a>>,
     problem: Problem,
     ratio: Option<Ratio>,
+    is_partial: bool,
     substituted: OnceLock<Option<Problem>>,
 }
 
@@ -32,6 +33,7 @@ impl From<SolveError> for Failure {
 }
 
 /// A solution in the model's own columns and rows.
+#[derive(Clone)]
 pub struct Point {
     /// What the solver gave.
     pub solution: Solution,
@@ -39,6 +41,10 @@ pub struct Point {
     pub objective: f64,
     /// The iterations of all solves that it took.
     pub iterations: u64,
+    /// The best objective that any plan could have.
+    pub bound: f64,
+    /// Whether it is proven optimal.
+    pub status: Status,
     /// Whether it has duals and reduced costs.
     pub has_prices: bool,
     /// The values and activities with each helper on its extreme piece, if there are helpers.
@@ -87,9 +93,14 @@ impl Built<'static> {
 }
 
 impl<'a> Built<'a> {
-    pub(crate) fn new(store: Store<'a>, problem: Problem, denominator: Option<(Vec<f64>, f64)>) -> Self {
+    pub(crate) fn new(
+        store: Store<'a>,
+        problem: Problem,
+        denominator: Option<(Vec<f64>, f64)>,
+        is_partial: bool,
+    ) -> Self {
         let ratio = denominator.map(|(coefficients, constant)| Ratio { coefficients, constant });
-        Self { store: Arc::new(store), problem, ratio, substituted: OnceLock::new() }
+        Self { store: Arc::new(store), problem, ratio, is_partial, substituted: OnceLock::new() }
     }
 
     /// The model's sets and tables.
@@ -105,11 +116,22 @@ impl<'a> Built<'a> {
     /// The same model over other bounds or without its integer marks.
     #[must_use]
     pub fn with_problem(&self, problem: Problem) -> Self {
-        Self { store: Arc::clone(&self.store), problem, ratio: self.ratio.clone(), substituted: OnceLock::new() }
+        Self {
+            store: Arc::clone(&self.store),
+            problem,
+            ratio: self.ratio.clone(),
+            is_partial: self.is_partial,
+            substituted: OnceLock::new(),
+        }
     }
 
     pub(crate) fn ratio(&self) -> Option<&Ratio> {
         self.ratio.as_ref()
+    }
+
+    /// Whether the matrix lacks the entries of other ranks' blocks.
+    pub fn is_partial(&self) -> bool {
+        self.is_partial
     }
 
     /// Whether the objective is a ratio.
@@ -132,6 +154,7 @@ impl<'a> Built<'a> {
             let point = self.point(best.solution, 1.0 / best.denominator.abs());
             return Ok(Point {
                 objective: best.ratio,
+                bound: best.ratio,
                 iterations: point.iterations + best.earlier_iterations,
                 ..point
             });
@@ -143,7 +166,8 @@ impl<'a> Built<'a> {
         Ok(self.point(solution?, 1.0))
     }
 
-    fn point(&self, solution: Solution, price_scale: f64) -> Point {
+    /// A solution of the problem as one of the model. Its prices count `price_scale` times.
+    pub fn point(&self, solution: Solution, price_scale: f64) -> Point {
         let tightened = (self.store.own_columns() < self.problem.num_columns()).then(|| {
             let (mut values, mut activities) = (solution.values().to_vec(), solution.activities().to_vec());
             helpers::tighten(&self.store, &self.problem, &mut values, &mut activities);
@@ -151,6 +175,15 @@ impl<'a> Built<'a> {
         });
         let (objective, iterations, has_prices) =
             (solution.objective(), solution.iterations(), !self.problem.has_integers());
-        Point { solution, objective, iterations, has_prices, tightened, price_scale }
+        Point {
+            bound: solution.bound(),
+            status: solution.status(),
+            solution,
+            objective,
+            iterations,
+            has_prices,
+            tightened,
+            price_scale,
+        }
     }
 }

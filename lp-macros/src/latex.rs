@@ -31,7 +31,8 @@ fn line(declaration: &Declaration, taken: &[String]) -> Option<String> {
     let subject = subscripted(&label, &indices);
     let statement = match declaration.keyword {
         Keyword::Minimize | Keyword::Maximize | Keyword::Constraint => {
-            let condition = declaration.condition.as_ref().map_or(String::new(), |it| format!("{} \\implies ", math(it)));
+            let condition =
+                declaration.condition.as_ref().map_or(String::new(), |it| format!("{} \\implies ", math(it)));
             return Some(format!("{condition}{} && {range} && \\text{{({})}}", math(body?), escaped(&label)));
         }
         Keyword::Var => variable(declaration, &subject),

@@ -46,9 +46,10 @@ fn compile((syntax, mut diagnostics): (syntax::Model, Diagnostics)) -> TokenStre
     let mut model = resolve::resolve(syntax, &mut diagnostics);
     check::check(&mut model, &mut diagnostics);
     linearize::linearize(&mut model);
+    let blocks = check::blocks::check(&model, &mut diagnostics);
     let plan = plan::plan(&mut model);
     let arena = bumpalo::Bump::new();
-    let schema = schema::describe(&model, &plan, &arena);
+    let schema = schema::describe(&model, &plan, blocks, &arena);
     let literal = evaluate::evaluate(&model, &plan, schema, &mut diagnostics);
     generate::generate(&model, &plan, &schema, literal.as_ref(), &diagnostics)
 }

@@ -87,15 +87,22 @@ impl Rewriter<'_> {
         self.helpers += 1;
         let label = format!("{}.{function}{}", self.model.label(self.owner), self.helpers);
         let domain = self.domain(around, expr);
-        let kind = model::Kind::Variable { bounds: [None, None], helper: Some(extreme), integrality: model::Integrality::Real };
+        let kind = model::Kind::Variable {
+            bounds: [None, None],
+            helper: Some(extreme),
+            integrality: model::Integrality::Real,
+        };
         let variable = self.model.add_hidden(self.owner, expr.at(), domain.clone(), kind);
         self.model.items[variable].label.clone_from(&label);
         let reference = expr.derive(Kind::Reference(variable, members), Type::Linear);
         let comparison = if extreme == Extreme::Max { Comparison::LessOrEqual } else { Comparison::GreaterOrEqual };
         for (number, (piece, over)) in (1..).zip(pieces) {
             let domain = if over == *around { domain.clone() } else { self.domain(&over, expr) };
-            let constraint =
-                Constraint { relation: Relation::Sides(piece, comparison, reference.clone()), defines: Some(variable), indicator: None };
+            let constraint = Constraint {
+                relation: Relation::Sides(piece, comparison, reference.clone()),
+                defines: Some(variable),
+                indicator: None,
+            };
             let row = self.model.add_hidden(self.owner, expr.at(), domain, model::Kind::Constraint(constraint));
             self.model.items[row].label = format!("{label}.piece{number}");
         }

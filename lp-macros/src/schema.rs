@@ -8,7 +8,7 @@ use crate::model::{Item, Kind, Literal, Model, Set, SetSource, Source};
 use crate::plan::{Plan, Routine};
 use crate::resolve::order::after_needs;
 
-pub fn describe<'a>(model: &'a Model, plan: &'a Plan, arena: &'a Bump) -> Schema<'a> {
+pub fn describe<'a>(model: &'a Model, plan: &'a Plan, blocks: Option<ItemId>, arena: &'a Bump) -> Schema<'a> {
     let items = model.items.iter().zip(&plan.items).enumerate().map(|(id, (item, routine))| schema::Item {
         name: &item.label,
         line: crate::diagnostics::line(item.name.span()).unwrap_or_default(),
@@ -40,6 +40,7 @@ pub fn describe<'a>(model: &'a Model, plan: &'a Plan, arena: &'a Bump) -> Schema
         indexes: arena.alloc_slice_fill_iter(plan.indexes.iter().map(|(set, columns)| (*set, &columns[..]))),
         sites: arena.alloc_slice_fill_iter(sites),
         maximize: model.maximize,
+        blocks,
         by_columns: plan.by_columns,
     }
 }
@@ -78,12 +79,19 @@ fn kind<'a>(item: &'a Item, routine: &Routine, arena: &'a Bump) -> schema::Kind<
         Kind::Variable { bounds: [lower, upper], helper, .. } => {
             let shared = |bound: &Option<Expr>, none: f64| bound.as_ref().map_or(Some(none), Expr::constant);
             let bounds = [shared(lower, f64::NEG_INFINITY), shared(upper, f64::INFINITY)];
-            schema::Kind::Variable(schema::Variable { bounds, is_integer: item.is_integer(), helper: *helper, terms: routine.terms })
+            schema::Kind::Variable(schema::Variable {
+                bounds,
+                is_integer: item.is_integer(),
+                helper: *helper,
+                terms: routine.terms,
+            })
         }
         Kind::Expression(_) => schema::Kind::Expression,
         Kind::Objective(_) => schema::Kind::Objective,
         Kind::Denominator(_) => schema::Kind::Denominator,
-        Kind::Constraint(constraint) => schema::Kind::Constraint { defines: constraint.defines, indicator: constraint.indicator },
+        Kind::Constraint(constraint) => {
+            schema::Kind::Constraint { defines: constraint.defines, indicator: constraint.indicator }
+        }
     }
 }
 

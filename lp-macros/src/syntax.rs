@@ -22,6 +22,7 @@ pub struct Attributes {
     pub docs: TokenStream,
     pub unit: Option<(Vec<(String, i32)>, Extent)>,
     pub check_solvable: Option<Extent>,
+    pub blocks: Option<Ident>,
     pub allow_unused: bool,
 }
 
@@ -211,7 +212,8 @@ impl Declaration {
             .chain(&self.within)
             .chain(limits)
             .chain(&self.default)
-            .chain(&self.condition).chain(&self.body)
+            .chain(&self.condition)
+            .chain(&self.body)
     }
 }
 

@@ -4,6 +4,7 @@ use lp_dsl::{Table, model};
 
 model! {
     /// What to plant before the harvest is known: a two-stage model with scenarios.
+    #[blocks(Scenarios)]
     pub Farmer {
         set Crops;
         set Scenarios;

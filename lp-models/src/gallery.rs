@@ -17,18 +17,36 @@ pub struct Instance(Box<dyn AnyModel>);
 
 trait AnyModel {
     fn problem(&self) -> &Problem;
-    fn solve(&self, options: &Options) -> Result<Answer<Integer>, Error>;
+    fn solve(&self, options: &Options, is_relaxed: bool) -> Result<Answer<Integer>, Error>;
+}
+
+/// Solves a linear model, an integer one, or one that has a function for it.
+macro_rules! solve {
+    ($model:ident, $options:ident, $is_relaxed:ident) => {{
+        let _ = $is_relaxed;
+        Ok($model.solve_with($options)?.cast())
+    }};
+    ($model:ident, $options:ident, $is_relaxed:ident, integer) => {
+        Ok(if $is_relaxed {
+            $model.solve_relaxation_with($options)?.cast()
+        } else {
+            $model.solve_with($options)?.cast()
+        })
+    };
+    ($model:ident, $options:ident, $is_relaxed:ident, patterns) => {
+        crate::cutting_stock::solve_over_all_patterns($model, $options, $is_relaxed)
+    };
 }
 
 macro_rules! entries {
-    ($($name:literal: $module:ident :: $model:ident($data:ident),)*) => {
+    ($($name:literal: $module:ident :: $model:ident($data:ident) $($kind:ident)?,)*) => {
         $(impl AnyModel for crate::$module::$model {
             fn problem(&self) -> &Problem {
                 self.problem()
             }
 
-            fn solve(&self, options: &Options) -> Result<Answer<Integer>, Error> {
-                self.solve_with(options).map(|plan| plan.cast())
+            fn solve(&self, options: &Options, is_relaxed: bool) -> Result<Answer<Integer>, Error> {
+                solve!(self, options, is_relaxed $(, $kind)?)
             }
         })*
 
@@ -48,8 +66,8 @@ entries! {
     "diet": diet::Diet(DietData),
     "transportation": transportation::Transport(TransportData),
     "lot-sizing": lot_sizing::LotSizing(LotSizingData),
-    "lot-sizing-setups": lot_sizing_setups::LotSizingSetups(LotSizingSetupsData),
-    "facility-location": facility_location::FacilityLocation(FacilityLocationData),
+    "lot-sizing-setups": lot_sizing_setups::LotSizingSetups(LotSizingSetupsData) integer,
+    "facility-location": facility_location::FacilityLocation(FacilityLocationData) integer,
     "max-flow": max_flow::MaxFlow(MaxFlowData),
     "paint": paint::Paint(PaintData),
     "blending": blending::Blending(BlendingData),
@@ -57,6 +75,7 @@ entries! {
     "best-ratio": best_ratio::BestRatio(BestRatioData),
     "factory": factory::Factory(FactoryData),
     "two-products": two_products::TwoProducts(TwoProductsData),
+    "cutting-stock": cutting_stock::CuttingStock(CuttingStockData) patterns,
     "farmer": farmer::Farmer(FarmerData),
     "min-cost-flow": min_cost_flow::MinCostFlow(MinCostFlowData),
     "multicommodity-flow": multicommodity_flow::MulticommodityFlow(MulticommodityFlowData),
@@ -120,6 +139,14 @@ impl Instance {
     /// # Errors
     /// If it has no optimum, or the solver finds none.
     pub fn solve_with(&self, options: &Options) -> Result<Answer<Integer>, Error> {
-        self.0.solve(options)
+        self.0.solve(options, false)
+    }
+
+    /// Solves the model with any integers free to take any value.
+    ///
+    /// # Errors
+    /// As for [`Self::solve_with`].
+    pub fn solve_relaxation_with(&self, options: &Options) -> Result<Answer<Integer>, Error> {
+        self.0.solve(options, true)
     }
 }

@@ -12,6 +12,7 @@
 
 pub mod best_ratio;
 pub mod blending;
+pub mod cutting_stock;
 pub mod diet;
 pub mod facility_location;
 pub mod factory;

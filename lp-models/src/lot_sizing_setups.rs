@@ -29,6 +29,7 @@ model! {
 
 /// The six periods of [`lot_sizing`](crate::lot_sizing), at 200 a set-up.
 pub fn sample() -> LotSizingSetupsData {
-    let crate::lot_sizing::LotSizingData { horizon, demand, cost, holding, opening, capacity } = crate::lot_sizing::sample();
+    let crate::lot_sizing::LotSizingData { horizon, demand, cost, holding, opening, capacity } =
+        crate::lot_sizing::sample();
     LotSizingSetupsData { horizon, demand, cost, setup_cost: 200.0, holding, opening, capacity }
 }

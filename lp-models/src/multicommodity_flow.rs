@@ -4,6 +4,7 @@ use lp_dsl::{Table, model};
 
 model! {
     /// Route several demands through one network at least cost, within its capacities.
+    #[blocks(Commodities)]
     pub MulticommodityFlow {
         set Nodes;
         set Arcs in (Nodes, Nodes);

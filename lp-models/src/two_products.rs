@@ -4,6 +4,7 @@ use lp_dsl::{Table, model};
 
 model! {
     /// Ship several products over links whose capacity they share.
+    #[blocks(Products)]
     pub TwoProducts {
         set Sources;
         set Destinations;

@@ -44,17 +44,17 @@ impl<M> Answer<M> {
 
     /// Whether the solution is proven optimal.
     pub fn status(&self) -> Status {
-        self.0.point.solution.status()
+        self.0.point.status
     }
 
     /// The best objective that any plan could still have. For a linear optimum it is the objective.
     pub fn bound(&self) -> f64 {
-        if self.built().is_ratio() { self.objective() } else { self.0.point.solution.bound() }
+        self.0.point.bound
     }
 
     /// How far the objective may be from the best, as a share of it.
     pub fn gap(&self) -> f64 {
-        self.0.point.solution.gap()
+        lp_core::relative_gap(self.objective(), self.bound())
     }
 
     /// The number of nodes that the search for whole values visited.
@@ -92,6 +92,22 @@ impl<M> Answer<M> {
     #[doc(hidden)]
     pub fn cast<N>(&self) -> Answer<N> {
         Answer(Arc::clone(&self.0), PhantomData)
+    }
+
+    /// The same plan with a bound that holds for more than the model spans, such as columns that were never generated.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_bound(&self, bound: f64, is_optimal: bool) -> Self {
+        let status = if is_optimal { Status::Optimal } else { Status::Feasible };
+        let mut point = self.0.point.clone();
+        (point.bound, point.status) = (bound, status);
+        Answer::new(Arc::clone(&self.0.built), point).cast()
+    }
+
+    /// What the solver gave, with the helpers' columns and rows.
+    #[doc(hidden)]
+    pub fn solution(&self) -> &lp_core::Solution {
+        &self.0.point.solution
     }
 
     pub(crate) fn column_at(&self, position: usize) -> Column<M> {

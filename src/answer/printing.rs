@@ -134,7 +134,7 @@ impl Answer {
                 let status = self.verdict();
                 let value = format!("{} {}", number(cleaned(self.objective())), objective.unit);
                 write!(out, "{}: {status}, {} = {}", schema.name, objective.name, value.trim_end())?;
-                if !self.has_prices() && cleaned(self.gap()) > 0.0 {
+                if self.gap().is_finite() && self.gap() > 1e-9 {
                     write!(out, " (bound {}, gap {:.3}%)", number(self.bound()), 100.0 * self.gap())?;
                 }
             }

@@ -33,24 +33,27 @@ impl Sensitivity {
 }
 
 impl<M> Answer<M> {
-    fn require_linear_objective(&self) -> Result<(), Error> {
-        match self.built().is_ratio() {
-            true => {
-                Err(Error::unsupported("a ratio objective has no ranges or curves: `update` the data and solve again"))
-            }
-            false => Ok(()),
+    fn require_one_linear_problem(&self) -> Result<(), Error> {
+        if self.built().is_ratio() {
+            Err(Error::unsupported("a ratio objective has no ranges or curves: `update` the data and solve again"))
+        } else if self.built().is_partial() {
+            Err(Error::unsupported(
+                "ranges and curves need the whole matrix, which no rank has: solve with `Method::Dual`",
+            ))
+        } else {
+            Ok(())
         }
     }
 
     fn ranges(&self) -> Result<&lp_core::Sensitivity, Error> {
-        self.require_linear_objective()?;
+        self.require_one_linear_problem()?;
         let prepare =
             || self.built().problem().sensitivity(&self.point().solution).map_err(|error| self.failure(error));
         self.0.ranges.get_or_init(prepare).as_ref().map_err(Error::clone)
     }
 
     fn curve(&self, parameter: Parameter, interval: impl RangeBounds<f64>) -> Result<Curve, Error> {
-        self.require_linear_objective()?;
+        self.require_one_linear_problem()?;
         self.built().problem().value_curve(parameter, interval, &Options::new()).map_err(|error| self.failure(error))
     }
 

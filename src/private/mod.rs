@@ -2,6 +2,7 @@
 
 #![allow(missing_docs, clippy::missing_errors_doc)]
 
+mod building;
 mod calls;
 mod inputs;
 mod model;

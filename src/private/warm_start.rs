@@ -16,7 +16,11 @@ pub enum Start {
 
 impl Start {
     pub fn of(point: &Point) -> Option<Self> {
-        if point.has_prices { point.solution.basis().cloned().map(Self::Basis) } else { Some(Self::Values(point.values().to_vec())) }
+        if point.has_prices {
+            point.solution.basis().cloned().map(Self::Basis)
+        } else {
+            Some(Self::Values(point.values().to_vec()))
+        }
     }
 
     pub fn carried_over(&self, old: &Store, new: &Store) -> Self {
@@ -67,13 +71,16 @@ impl<K: Key> Guess for Table<K> {
         let (domain, subject, mut faults) = (store.domain(id), store.item(id).describe(), Vec::new());
         match self.unlabelled() {
             Some(values) if values.len() == members.len() => members.copy_from_slice(values),
-            Some(values) => faults.push(format!("the start of {subject} has {} values, not {}", values.len(), members.len())),
+            Some(values) => {
+                faults.push(format!("the start of {subject} has {} values, not {}", values.len(), members.len()))
+            }
             None => {}
         }
         for (key, value) in self.entries() {
             match position_in(&domain, &key) {
                 Some(member) => members[member] = *value,
-                None => faults.push(format!("the start of {subject} names [{}], which is not a member", key.texts().join(", "))),
+                None => faults
+                    .push(format!("the start of {subject} names [{}], which is not a member", key.texts().join(", "))),
             }
         }
         faults

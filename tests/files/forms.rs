@@ -23,7 +23,8 @@ fn long_tables_and_matrices_either_way_round() {
 fn encodings_delimiters_and_clutter() {
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
     let each_line = |text: &str, change: fn(&str) -> String| text.lines().map(change).collect::<String>().into_bytes();
-    let savers: [&dyn Fn(&str) -> Vec<u8>; 14] = [
+    type Saver<'s> = &'s dyn Fn(&str) -> Vec<u8>;
+    let savers: [Saver; 14] = [
         &|text| format!("\u{feff}{text}").into(),
         &|text| utf16(&format!("\u{feff}{text}"), u16::to_le_bytes),
         &|text| utf16(&format!("\u{feff}{}", text.replace(',', "\t")), u16::to_be_bytes),

@@ -2,10 +2,13 @@
 
 mod accepted;
 mod analysis;
+#[cfg(feature = "decomposition")]
+mod blocks;
 mod contract;
 mod data_errors;
 mod explanations;
 mod export;
+mod integers;
 mod literal;
 mod names;
 mod piecewise;

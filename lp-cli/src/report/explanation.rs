@@ -20,7 +20,7 @@ pub struct ExplainFlags {
     pub ranging: bool,
     /// If the problem is infeasible, show an irreducible set of conflicting rows and bounds
     #[arg(long)]
-    iis: bool,
+    pub iis: bool,
 }
 
 #[derive(Default)]
@@ -76,7 +76,7 @@ fn or_warn<T>(what: &str, result: Result<T, impl std::fmt::Display>) -> Option<T
 }
 
 impl Listing {
-    fn new(problem: &Problem, conflict: &Conflict) -> Self {
+    pub fn new(problem: &Problem, conflict: &Conflict) -> Self {
         let member = |&condition: &Condition| {
             let (name, allowed) = match condition {
                 Condition::Row(at) => (problem.row_name(at), problem.row_lower()[at]..=problem.row_upper()[at]),

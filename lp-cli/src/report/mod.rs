@@ -10,7 +10,7 @@ use lp_core::{Problem, Progress, Sensitivity, Solution, SolveError};
 
 use crate::exit::Exit;
 use crate::terminal;
-pub use explanation::{ExplainFlags, Explanation};
+pub use explanation::{ExplainFlags, Explanation, Listing};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {

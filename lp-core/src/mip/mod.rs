@@ -9,7 +9,7 @@ use crate::solve::solve_within;
 use crate::{Infeasible, InvalidProblem, LimitReason, NumericalFailure, Options, Problem, Solution, SolveError};
 use crate::{Stage, Status, Unbounded, verify};
 
-const USUAL_GAP: f64 = 1e-4;
+pub const USUAL_GAP: f64 = 1e-4;
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -89,13 +89,17 @@ fn assert_basis_fits(problem: &Problem, solution: &Solution) {
 
 /// What `answer` proves about `problem`. Panics if it proves nothing.
 pub fn check(problem: &Problem, answer: &Result<Solution, SolveError>) -> Proved {
+    answer.iter().for_each(|solution| assert_basis_fits(problem, solution));
+    check_without_basis(problem, answer)
+}
+
+pub fn check_without_basis(problem: &Problem, answer: &Result<Solution, SolveError>) -> Proved {
     let sign = if problem.sense() == Sense::Maximize { -1.0 } else { 1.0 };
     let signed = |numbers: &[f64]| numbers.iter().map(|number| sign * number).collect::<Vec<_>>();
     match answer {
         Ok(solution) => {
             assert_eq!(solution.status(), Status::Optimal);
             assert_feasible(problem, solution.values());
-            assert_basis_fits(problem, solution);
             let objective = solution.objective();
             assert!(is_close(dot(problem.costs(), solution.values()) + problem.offset(), objective));
             let bound = sign * lagrangian_bound(problem, &signed(problem.costs()), &signed(solution.duals()));

@@ -1,5 +1,7 @@
 //! The solver through its public interface.
 
+#[cfg(feature = "decomposition")]
+mod blocks;
 mod certificate;
 mod control;
 mod curves;

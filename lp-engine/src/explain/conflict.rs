@@ -78,7 +78,9 @@ impl<'b> ConflictReport<'b> {
                 (false, 1) => "\nthis conflicts with",
                 (false, _) => "\ntogether these conflict with",
             };
-            let message = format!("`{model}` is infeasible: {subject} cannot be met{lines}{ending}{against}");
+            let proviso =
+                if self.conflict.as_ref().is_some_and(Conflict::needs_integers) { " in whole numbers" } else { "" };
+            let message = format!("`{model}` is infeasible: {subject} cannot be met{proviso}{lines}{ending}{against}");
             Finding { item: group.item, message, help: self.help() }
         };
         self.constraints.iter().filter(|_| self.is_minimal()).map(finding).collect()
@@ -118,7 +120,8 @@ impl Display for ConflictReport<'_> {
             };
             return write!(out, "no plan meets {what}");
         }
-        out.write_str("no plan meets all of the following")?;
+        let is_whole = self.conflict.as_ref().is_some_and(Conflict::needs_integers);
+        write!(out, "no plan{} meets all of the following", if is_whole { " in whole numbers" } else { "" })?;
         for (group, lines) in &self.constraints {
             let (item, file) = (self.store.item(group.item), self.store.schema().file);
             write!(out, "\n{file}:{}: {}{lines}", item.line, item.source)?;

@@ -1,5 +1,6 @@
 //! Checks on the typed model. Each rule reports only what is certain; the rest is left to the run-time checks.
 
+pub mod blocks;
 mod convexity;
 mod lags;
 mod membership;

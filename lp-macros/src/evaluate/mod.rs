@@ -25,7 +25,7 @@ const FUEL: usize = 2_000_000;
 
 pub fn evaluate(model: &Model, plan: &Plan, schema: Schema, diagnostics: &mut Diagnostics) -> Option<Problem> {
     let interpreter = Interpreter { plan, known: model.items.iter().map(is_known).collect(), fuel: Cell::new(FUEL) };
-    let built = lp_engine::build(schema, &interpreter, MOST_ENTRIES, None);
+    let built = lp_engine::build(schema, &interpreter, MOST_ENTRIES, None, None);
     for fault in built.as_ref().err().into_iter().flatten().filter(|fault| fault.place != Place::Size) {
         diagnostics.error(place(model, plan, fault), &fault.message, &fault.help);
     }

@@ -27,7 +27,8 @@ pub fn sizes(names: &Names, literal: Option<&Problem>, faulty: bool) -> TokenStr
     }
 }
 
-fn with_data(Names { model, data, .. }: &Names) -> TokenStream {
+fn with_data(Names { model, data, solution, .. }: &Names, has_integers: bool) -> TokenStream {
+    let linear = has_integers.then(|| quote!(<::lp_dsl::Linear>));
     quote! {
         impl #model {
             /// Checks the data and builds the model.
@@ -58,6 +59,31 @@ fn with_data(Names { model, data, .. }: &Names) -> TokenStream {
             /// As for [`Self::new`]. The model then stays as it was.
             pub fn update<__Result>(&mut self, __change: impl ::core::ops::FnOnce(&mut #data) -> __Result) -> __lp::Result<__Result> {
                 self.model.update(__change)
+            }
+
+            /// Column generation. Solves with any integers relaxed, lets the closure add to the data in the light of the
+            /// duals, and solves again from there until it returns `false`. The model keeps what was added.
+            ///
+            /// # Errors
+            /// As for [`Self::update`] and [`Self::solve_with`]. Limits on time and iterations count over all rounds.
+            pub fn generate_columns(
+                &mut self,
+                __options: &::lp_dsl::Options,
+                mut __extend: impl ::core::ops::FnMut(&#solution #linear, &mut #data) -> ::core::primitive::bool,
+            ) -> __lp::Result<#solution #linear> {
+                self.model.generate(__options, true, |__answer, __data| __extend(&__solution(__answer.cast()), __data)).map(__solution)
+            }
+
+            /// Row generation: like [`Self::generate_columns`], but integers stay whole in each round.
+            ///
+            /// # Errors
+            /// As for [`Self::generate_columns`].
+            pub fn generate_rows(
+                &mut self,
+                __options: &::lp_dsl::Options,
+                mut __extend: impl ::core::ops::FnMut(&#solution, &mut #data) -> ::core::primitive::bool,
+            ) -> __lp::Result<#solution> {
+                self.model.generate(__options, false, |__answer, __data| __extend(&__solution(__answer.cast()), __data)).map(__solution)
             }
         }
 
@@ -158,7 +184,9 @@ fn explanations(model: &Model, Names { model: name, solution, .. }: &Names) -> T
 
 fn integer_methods(model: &Model, Names { model: name, solution, .. }: &Names) -> TokenStream {
     let mut variables = solution_fields(model);
-    variables.retain(|it| matches!(it.item.kind, Kind::Variable { .. }) && model.roots(it.id).len() <= crate::check::MOST_INDICES);
+    variables.retain(|it| {
+        matches!(it.item.kind, Kind::Variable { .. }) && model.roots(it.id).len() <= crate::check::MOST_INDICES
+    });
     let (ids, fields): (Vec<_>, Vec<_>) = variables.iter().map(|field| (field.id, &field.name)).unzip();
     let types = ids.iter().map(|id| match key_type(model, *id) {
         Some(key) => quote!(::lp_dsl::Table<#key>),
@@ -207,7 +235,11 @@ fn integer_methods(model: &Model, Names { model: name, solution, .. }: &Names) -
 
 pub fn interface(model: &Model, names: &Names, sizes: &TokenStream) -> TokenStream {
     let Names { model: name, data, solution, .. } = names;
-    let constructors = if model.items.iter().any(|item| item.is_open) { with_data(names) } else { without_data(names) };
+    let constructors = if model.items.iter().any(|item| item.is_open) {
+        with_data(names, model.integer_variable().is_some())
+    } else {
+        without_data(names)
+    };
     let read = |Field { id, name, .. }| located_at(quote!(#name: __lp::Field::read(&__answer, #id),), name.span());
     let fields = solution_fields(model).into_iter().map(read);
     let kind = model.integer_variable().map(|_| quote!(<__Kind>));

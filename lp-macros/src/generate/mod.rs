@@ -94,7 +94,7 @@ fn program(model: &Model, plan: &Plan, data: &Ident, is_literal: bool, faulty: b
         ("numbers", quote!(__lp::Numbers<'_>)),
         ("expressions", quote!(__lp::ExpressionWriter<'_>)),
         ("costs", quote!(__lp::Costs<'_>)),
-        ("columns", quote!(__lp::ColumnWriter)),
+        ("columns", quote!(__lp::ColumnWriter<'_>)),
         ("rows", quote!(impl __lp::Sink)),
     ];
     let methods = methods.map(|(method, out)| {

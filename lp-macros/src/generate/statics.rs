@@ -2,7 +2,8 @@
 
 use lp_core::Problem;
 use lp_engine::schema::{
-    Comparison, Constant, Extreme, Holds, Indicator, Item, Kind, Parameter, Root, Schema, Site, Source, Subset, Variable,
+    Comparison, Constant, Extreme, Holds, Indicator, Item, Kind, Parameter, Root, Schema, Site, Source, Subset,
+    Variable,
 };
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
@@ -112,8 +113,8 @@ written_as! {
         fields!(Site { message, help, indices })
     };
     Schema<'_> => |value| {
-        let Schema { name, file, items, order, indexes, sites, maximize, by_columns } = value;
-        fields!(Schema { name, file, items, order, indexes, sites, maximize, by_columns })
+        let Schema { name, file, items, order, indexes, sites, maximize, blocks, by_columns } = value;
+        fields!(Schema { name, file, items, order, indexes, sites, maximize, blocks, by_columns })
     };
     Problem => |value| {
         let (column_starts, row_indices, values) = value.matrix().into_raw_storage();

@@ -144,7 +144,8 @@ pub fn types(model: &Model, names: &Names) -> TokenStream {
     let model_line = format!(" An optimisation model. It is built from [`{data}`] and solved for [`{solution}`].");
     let (data_line, solution_line) = (format!(" The data of [`{name}`]."), format!(" A solution of [`{name}`]."));
     // The solution of an integer model has a parameter, so that its relaxation can have the same fields with duals.
-    let (parameter, mark) = model.integer_variable().map(|_| (quote!(<__Kind = ::lp_dsl::Integer>), quote!(__Kind))).unzip();
+    let (parameter, mark) =
+        model.integer_variable().map(|_| (quote!(<__Kind = ::lp_dsl::Integer>), quote!(__Kind))).unzip();
     let allowed = quote!(#[allow(dead_code, nonstandard_style, unreachable_pub, clippy::all, clippy::pedantic)]);
     quote! {
         #docs #[doc = ""] #[doc = #model_line]

@@ -1,4 +1,4 @@
-//! Parses doc comments, `#[unit(…)]`, `#[check(solvable)]` and `#[allow(unused)]`.
+//! Parses doc comments, `#[unit(…)]`, `#[check(solvable)]`, `#[blocks(…)]` and `#[allow(unused)]`.
 
 use proc_macro2::{Delimiter, TokenTree};
 
@@ -38,11 +38,16 @@ impl Cursor<'_> {
             ("doc", None, _) if self.eat("=") && self.eat_doc_text() => {}
             ("doc", Some(_), Some("hidden")) => {}
             ("unit", Some(group), _) => attributes.unit = Some((self.inside(&group, |inner| inner.unit())?, at)),
+            ("blocks", Some(group), _) => {
+                let set = |inner: &mut Cursor| {
+                    inner.eat_name().map_or_else(|| inner.expected("a set", "write `#[blocks(Scenarios)]`"), Ok)
+                };
+                attributes.blocks = Some(self.inside(&group, set)?);
+            }
             ("check", _, Some("solvable")) => attributes.check_solvable = Some(at),
             ("allow", _, Some("unused")) => attributes.allow_unused = true,
             _ => {
-                let help =
-                    "a model knows `#[unit(usd / tonne)]`, `#[check(solvable)]`, `#[allow(unused)]` and doc comments";
+                let help = "a model knows `#[unit(usd / tonne)]`, `#[check(solvable)]`, `#[blocks(Set)]`, `#[allow(unused)]` and doc comments";
                 return self.fail(at, "unknown attribute", help);
             }
         }

@@ -138,6 +138,9 @@ impl Cursor<'_> {
                 "put it before the model's name",
             );
         }
+        if let Some(set) = &attributes.blocks {
+            self.diagnostics.error(set, "`#[blocks(…)]` is about the whole model", "put it before the model's name");
+        }
         if matches!(keyword, Keyword::Minimize | Keyword::Maximize | Keyword::Constraint) && !self.has_colon() {
             let what = format!("{} needs a name and a `:`", keyword.noun());
             return self.fail(self.last(), what, example(keyword));

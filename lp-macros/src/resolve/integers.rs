@@ -12,7 +12,9 @@ impl Resolver<'_> {
         let (meant, help) = match &*rust.to_string() {
             "binary" => return Integrality::Binary,
             "integer" => return Integrality::Integer,
-            "f32" | "f64" | "real" | "continuous" => (Integrality::Real, format!("a variable is real unless marked: take out `: {rust}`")),
+            "f32" | "f64" | "real" | "continuous" => {
+                (Integrality::Real, format!("a variable is real unless marked: take out `: {rust}`"))
+            }
             word if matches!(word, "bool" | "bin" | "Bin") || lp_engine::nearest(word, ["binary"]).is_some() => {
                 (Integrality::Binary, "write `binary`".to_owned())
             }
@@ -28,7 +30,9 @@ impl Resolver<'_> {
         bounds.map(|bound| {
             let (limit, extreme) = limits.next()?;
             let limit = Expr::new(expr::Kind::Number(limit), Type::Number, source);
-            Some(bound.map_or(limit.clone(), |bound| bound.derive(expr::Kind::Extreme(extreme, vec![bound.clone(), limit]), Type::Number)))
+            Some(bound.map_or(limit.clone(), |bound| {
+                bound.derive(expr::Kind::Extreme(extreme, vec![bound.clone(), limit]), Type::Number)
+            }))
         })
     }
 
@@ -36,14 +40,18 @@ impl Resolver<'_> {
     pub(super) fn indicator(&mut self, condition: &Node) -> Option<Indicator> {
         const HELP: &str = "write `open[s] == 1 => …` or `open[s] == 0 => …`, where `open` is `binary`";
         let sides = match &bare(condition).kind {
-            syntax::Kind::Compare(left, links) if let [(Comparison::Equal, _, right)] = &links[..] => [self.number(left), self.number(right)],
+            syntax::Kind::Compare(left, links) if let [(Comparison::Equal, _, right)] = &links[..] => {
+                [self.number(left), self.number(right)]
+            }
             _ => {
                 self.report(condition.at, format!("`{}` cannot switch a constraint", condition.brief()), HELP);
                 return None;
             }
         };
-        let [switch, value] = if sides[0].constant().is_some() { [&sides[1], &sides[0]] } else { [&sides[0], &sides[1]] };
-        let is_binary = |id: ItemId| matches!(self.model.items[id].kind, Kind::Variable { integrality: Integrality::Binary, .. });
+        let [switch, value] =
+            if sides[0].constant().is_some() { [&sides[1], &sides[0]] } else { [&sides[0], &sides[1]] };
+        let is_binary =
+            |id: ItemId| matches!(self.model.items[id].kind, Kind::Variable { integrality: Integrality::Binary, .. });
         let (at, what, help) = match (&switch.kind, value.constant()) {
             _ if sides.iter().any(|side| side.ty == Type::Error) => return None,
             (expr::Kind::Reference(id, _), Some(when @ (0.0 | 1.0))) if is_binary(*id) => {
@@ -51,7 +59,9 @@ impl Resolver<'_> {
                 let switch = self.model.add_hidden(self.current, switch.at(), domain, Kind::Expression(switch.clone()));
                 return Some(Indicator { switch, when: when == 1.0, is_lower_twin: false });
             }
-            (expr::Kind::Reference(id, _), _) if is_binary(*id) => (value.at(), format!("`{}` is not 0 or 1", value.text()), HELP),
+            (expr::Kind::Reference(id, _), _) if is_binary(*id) => {
+                (value.at(), format!("`{}` is not 0 or 1", value.text()), HELP)
+            }
             _ if switch.ty == Type::Number => {
                 let help = "a condition on data goes with the indices, as in `constraint c[i in I if flag[i] == 1]: …`";
                 (switch.at(), format!("`{}` is data, not a binary variable", switch.text()), help)
@@ -79,7 +89,9 @@ impl Resolver<'_> {
             match &term.kind {
                 expr::Kind::Fold(Fold::Sum, _, body) => self.require_greatest(sign, body, reported),
                 expr::Kind::Binary(Arithmetic::Times, left, right) => {
-                    if let Some((factor, other)) = [(left, right), (right, left)].into_iter().find_map(|(a, b)| Some((a.constant()?, b))) {
+                    if let Some((factor, other)) =
+                        [(left, right), (right, left)].into_iter().find_map(|(a, b)| Some((a.constant()?, b)))
+                    {
                         self.require_greatest(sign * factor, other, reported);
                     }
                 }

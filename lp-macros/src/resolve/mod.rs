@@ -174,7 +174,10 @@ impl Resolver<'_> {
             Keyword::Var => self.variable(declaration),
             // What was read of its body is only a fragment.
             _ if declaration.broken => Kind::Unknown,
-            keyword => declaration.body.as_ref().map_or(Kind::Unknown, |body| self.definition(keyword, declaration.condition.as_ref(), body)),
+            keyword => declaration
+                .body
+                .as_ref()
+                .map_or(Kind::Unknown, |body| self.definition(keyword, declaration.condition.as_ref(), body)),
         };
         self.faulty |= domain.is_none() || matches!(kind, Kind::Unknown);
         self.model.items[id].kind = if domain.is_some() { kind } else { Kind::Unknown };

@@ -65,7 +65,10 @@ impl Resolver<'_> {
 
     fn constraint(&mut self, condition: Option<&Node>, body: &Node) -> Option<Constraint> {
         // A lone value before `=>` is the left side of a misspelt `>=`.
-        if let Some(left) = condition.filter(|_| !matches!(body.kind, syntax::Kind::Compare(..))).filter(|it| !matches!(bare(it).kind, syntax::Kind::Compare(..))) {
+        if let Some(left) = condition
+            .filter(|_| !matches!(body.kind, syntax::Kind::Compare(..)))
+            .filter(|it| !matches!(bare(it).kind, syntax::Kind::Compare(..)))
+        {
             self.report(left.at.to(body.at), "`=>` does not compare", "write `>=`");
             return None;
         }
