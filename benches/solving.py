@@ -23,6 +23,7 @@ from pathlib import Path
 
 PROGRAM = Path(__file__).resolve().parent.parent / "target/release/lp-dsl"
 SHIFT_SECONDS = 0.01
+MIP_GAP = 1e-4  # the default of both solvers
 HIGHS_METHODS: dict[str, dict[str, str | int]] = {
     "auto": {},
     "dual": {"solver": "simplex"},
@@ -38,6 +39,7 @@ class Result:
     seconds: float
     iterations: int
     megabytes: float
+    is_integer: bool
 
 
 def solve_with_highs(path: str, method: str, threads: str, time_limit: str) -> None:
@@ -95,15 +97,15 @@ def run(command: list[str], runs: int) -> Result:
             output.seek(0)
             # A child's peak starts from that of this process, so the long lists of a large answer are not read.
             answer = json.loads(output.read(100_000).split(',\n  "columns"')[0].rstrip().removesuffix("}") + "}")
-        results.append(
-            Result(answer["status"], answer["objective"], answer["solve_seconds"], answer["iterations"], peak)
-        )
+        fields = (answer[key] for key in ("status", "objective", "solve_seconds", "iterations"))
+        results.append(Result(*fields, megabytes=peak, is_integer="nodes" in answer))
     return min(results, key=lambda result: result.seconds)
 
 
 def agree(ours: Result, theirs: Result) -> bool:
     if ours.status == theirs.status == "optimal":
-        return math.isclose(ours.objective or 0, theirs.objective or 0, rel_tol=1e-6, abs_tol=1e-6)
+        tolerance = MIP_GAP if ours.is_integer else 1e-6
+        return math.isclose(ours.objective or 0, theirs.objective or 0, rel_tol=tolerance, abs_tol=1e-6)
     return ours.status == theirs.status
 
 

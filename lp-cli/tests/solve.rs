@@ -133,6 +133,30 @@ fn an_iteration_limit_says_where_the_solve_stood() {
 }
 
 #[test]
+fn an_integer_problem_has_a_bound_and_no_duals() {
+    let model = "max\n 5 a + 4 b\nst\n r: 6 a + 4 b <= 24\n s: a + 2 b <= 6\ngeneral\n a b\nend\n";
+    let run_with = |flags: &[&str]| run(Command::new(PROGRAM).args(["solve", "-"]).args(flags).write_stdin(model));
+    let answer = run_with(&["--json", "--mip-gap", "0"]).json();
+    assert_eq!([&answer["objective"], &answer["bound"], &answer["gap"]], [&json!(20.0), &json!(20.0), &json!(0.0)]);
+    assert_eq!(
+        (&answer["columns"][0], &answer["rows"][0]),
+        (&json!({"name": "a", "value": 4.0}), &json!({"name": "r", "activity": 24.0}))
+    );
+    assert!(answer["nodes"].is_u64() && run_with(&[]).output.contains("Bound       20\nGap         0.0000%\nNodes"));
+    let stopped = run_with(&["--node-limit", "0"]);
+    assert!(stopped.exit == 5 && stopped.output.contains("node limit"), "{}", stopped.output);
+    assert_eq!(run_with(&["--mip-gap", "-1"]).exit, 2);
+}
+
+#[test]
+fn a_conflict_says_that_it_needs_integers() {
+    let model = "min\n a\nst\n odd: 2 a - 2 b = 1\n other: a + b <= 9\ngeneral\n a b\nend\n";
+    let answer = run(Command::new(PROGRAM).args(["solve", "-", "--iis", "--json"]).write_stdin(model)).json();
+    assert_eq!((&answer["iis"]["rows"], &answer["iis_needs_integers"]), (&json!(["odd"]), &json!(true)));
+    assert!(answer["status"] == "infeasible" && answer["farkas"].is_null());
+}
+
+#[test]
 fn ranges_of_an_integer_problem_need_relax() {
     let model = WORKSHOP.replace("ENDATA", "BOUNDS\n UI b tables 9\nENDATA");
     let refused = solve(&model, &["--json", "--ranging"]);

@@ -125,6 +125,47 @@ pub const HUGE_TERM: f64 = 1e10;
 /// A value this near a whole number is not branched on, unless rounding it breaks a row.
 pub const INTEGRALITY: f64 = 1e-6;
 
+/// A bound of an integer column this near a whole number has only met rounding error. It is far inside
+/// [`INTEGRALITY`], since the row that it came from may be gone, and may have had a large entry.
+pub const WHOLE_BOUND: f64 = 1e-9;
+
+/// A coefficient within this share of itself from a whole number is one.
+pub const WHOLE_COEFFICIENT: f64 = 1e-12;
+
+/// The violation of a row that propagation overlooks, and that rounding the integer columns may cause. It is absolute:
+/// a share of a large limit would let in a whole item too many.
+pub const INTEGER_FEASIBILITY: f64 = 1e-6;
+
+/// The error allowed in a sum of the search, for each unit of the absolute values of its terms.
+pub const SEARCH_ROUNDING: f64 = 1e-12;
+
+/// Propagation takes a bound beyond this as missing, and derives none such.
+pub const HUGE_BOUND: f64 = 1e9;
+
+/// A solution must be better by this, in a problem with costs of one or more, to be worth a search.
+pub const IMPROVEMENT: f64 = 1e-6;
+
+/// And it must be better by this share of its objective.
+pub const RELATIVE_IMPROVEMENT: f64 = 1e-9;
+
+/// A solution within this share of its node's bound is the optimum of that node.
+pub const NODE_OPTIMUM: f64 = 1e-7;
+
+/// A cut must move the point at least this far.
+pub const LEAST_EFFICACY: f64 = 1e-4;
+
+/// An entry of a cut below this share of its largest is relaxed away, since the simplex method could not rely on it.
+pub const CUT_RANGE: f64 = 1e-6;
+
+/// A rounding cut divides by the distance from its limit to a whole number, so that must be at least this.
+pub const LEAST_CUT_FRACTION: f64 = 0.01;
+
+/// A rounding cut is not made from a row with a number above this: too few digits of its fraction would be right.
+pub const GREATEST_ROUNDED: f64 = 1e7;
+
+/// A multiplier below this share of the largest is rounding error. Leaving one out never makes a sum of rows invalid.
+pub const MULTIPLIER_NOISE: f64 = 1e-11;
+
 /// The relative error at which the interior-point method has converged.
 #[cfg(feature = "ipm")]
 pub const INTERIOR_CONVERGED: f64 = 1e-8;

@@ -100,6 +100,27 @@ impl Lu {
         }
     }
 
+    /// Takes over the factors of `source`, and keeps its own workspaces. Returns the work.
+    pub fn copy_factors_from(&mut self, source: &Self) -> usize {
+        (self.units, self.first_lower, self.transposed_etas) =
+            (source.units, source.first_lower, source.transposed_etas);
+        (self.factor_work, self.update_work, self.growth) = (source.factor_work, source.update_work, source.growth);
+        self.slot_of_row.clone_from(&source.slot_of_row);
+        self.row_of_slot.clone_from(&source.row_of_slot);
+        self.slot_of_position.clone_from(&source.slot_of_position);
+        self.position_of_slot.clone_from(&source.position_of_slot);
+        self.lower_slots.clone_from(&source.lower_slots);
+        self.inverse_pivots.clone_from(&source.inverse_pivots);
+        self.retired.clone_from(&source.retired);
+        self.lower_columns.copy_from(&source.lower_columns);
+        self.lower_rows.copy_from(&source.lower_rows);
+        self.upper_columns.copy_from(&source.upper_columns);
+        self.upper_rows.copy_from(&source.upper_rows);
+        self.row_etas.copy_from(&source.row_etas);
+        self.eta_columns.copy_from(&source.eta_columns);
+        source.size + (source.lower_columns.size() + source.upper_rows.size() + source.row_etas.size()) / 2
+    }
+
     /// The number of updates since the last factorisation.
     pub fn updates(&self) -> usize {
         self.retired.len()

@@ -1,6 +1,26 @@
 //! Branch and cut, for problems with integer columns.
+//!
+//! [`rounds`] presolves and probes, and hands the result to a [`search`] as a [`model`]. The search keeps the bounds of
+//! a node in a [`domain`], bounds its objective by a [`relaxation`] that [`cuts`] tighten, and calls on [`heuristics`].
+//! Every solution passes through the [`incumbent`], which checks it. All effort is shared out by counted work, never by
+//! the clock, so the same problem takes the same course on every run.
 
+mod cliques;
+mod cuts;
+mod domain;
+mod heuristics;
+mod incumbent;
+mod model;
+mod random;
+mod relaxation;
+mod rounds;
 mod search;
+mod structure;
+mod sum;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
 
 use crate::control::Measures;
 use crate::problem::require_length;
@@ -10,6 +30,37 @@ use crate::{Infeasible, InvalidProblem, LimitReason, NumericalFailure, Options, 
 use crate::{Stage, Status, Unbounded, verify};
 
 pub const USUAL_GAP: f64 = 1e-4;
+
+/// What a search is asked to do.
+#[derive(Clone)]
+struct Settings {
+    gap: f64,
+    node_limit: u64,
+    presolve: bool,
+    cuts: bool,
+    start: Option<Arc<[f64]>>,
+    /// Only solutions whose objective, as one to minimise, is below this are wanted.
+    ceiling: f64,
+    /// Whether it is the search of a heuristic, which starts no others.
+    is_nested: bool,
+    /// For the first relaxation.
+    linear: Options,
+}
+
+impl Settings {
+    fn of(options: &Options) -> Self {
+        Self {
+            gap: options.mip_gap.unwrap_or(USUAL_GAP),
+            node_limit: options.node_limit.unwrap_or(u64::MAX),
+            presolve: !options.skip_presolve,
+            cuts: !options.skip_cuts,
+            start: options.initial_values.clone(),
+            ceiling: f64::INFINITY,
+            is_nested: false,
+            linear: Options::new().method(options.method).presolve(false).threads(1).optimal_only(),
+        }
+    }
+}
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,7 +90,7 @@ pub(crate) fn solve(problem: &Problem, options: &Options, budget: &mut Budget) -
     if let Some(values) = &options.initial_values {
         require_length("initial values", values.len(), problem.num_columns())?;
     }
-    let Found { end, values, bound } = search::run(problem, options, budget);
+    let Found { end, values, bound } = rounds::run(problem, &Settings::of(options), budget);
     let point = values.and_then(|values| Some((verify::feasible(problem, &values).ok()?, values)));
     let measures = Measures {
         objective: point.as_ref().map(|((_, objective), _)| *objective),
@@ -89,7 +140,7 @@ fn without_costs(problem: &Problem) -> Problem {
 fn solve_linear(problem: &Problem, budget: &mut Budget) -> Result<Solution, SolveError> {
     let mut quiet = budget.unobserved();
     let result = solve_within(problem, None, &Options::new().threads(1).optimal_only(), &mut quiet);
-    (budget.iterations, budget.work) = (quiet.iterations, quiet.work);
+    budget.catch_up(&quiet);
     result
 }
 

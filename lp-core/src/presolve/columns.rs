@@ -25,6 +25,7 @@ impl Presolver {
             match bounds.end(direction) {
                 end if self.can_rest_at(column, end) => self.fix_column(column, BasisStatus::toward(direction)),
                 end if end.is_finite() => continue,
+                _ if cost == 0.0 && self.is_integer(column) => continue,
                 _ if cost == 0.0 => self.satisfy_rows(column, direction),
                 _ => return Err(NoOptimum),
             }
@@ -71,7 +72,9 @@ impl Presolver {
         };
         let mut duals: Vec<Interval> = self.limits.iter().map(sign_only).collect();
         let mut any_bounded = false;
-        for column in self.live_columns().filter(|column| self.matrix.column_len(*column) == 1) {
+        for column in
+            self.live_columns().filter(|column| self.matrix.column_len(*column) == 1 && !self.is_integer(*column))
+        {
             let (bounds, cost) = (self.bounds[column], self.costs[column]);
             let lower = if bounds.lower.is_infinite() { cost } else { f64::NEG_INFINITY };
             let priced = Interval { lower, upper: if bounds.upper.is_infinite() { cost } else { f64::INFINITY } };
@@ -129,6 +132,12 @@ impl Presolver {
             let is_moderate = [term.lower, term.upper].iter().all(|end| end.is_infinite() || end.abs() < HUGE_TERM);
             let fits = cost == 0.0 && (limits.is_point() || self.matrix.row_len(row) <= LONGEST_ROW_WITH_SLACKS);
             if !fits || !is_moderate || entry.abs() < PRESOLVE_PIVOT * self.largest_in_row(row) {
+                continue;
+            }
+            if ![limits.lower, limits.upper]
+                .iter()
+                .all(|&end| end.is_infinite() || self.may_solve_for(column, row, entry, end))
+            {
                 continue;
             }
             self.drop_column(column);

@@ -6,6 +6,7 @@
 mod activity;
 mod columns;
 mod dependent;
+mod integer;
 mod matrix;
 mod parallel;
 mod records;
@@ -15,6 +16,7 @@ mod substitution;
 mod tests;
 
 use self::activity::{Activity, Interval};
+pub use self::integer::{Reduced, common_step, presolve_integer, whole_bounds};
 use self::matrix::{Entry, Matrix};
 pub use self::records::Point;
 use self::records::{Journal, Record, Terms};
@@ -68,6 +70,10 @@ struct Presolver {
     bounds: Vec<Interval>,
     limits: Vec<Interval>,
     activities: Vec<Activity>,
+    /// Empty for a linear problem.
+    integer: Vec<bool>,
+    /// Whether whole values were shown to be impossible.
+    is_contradictory: bool,
     has_row: Vec<bool>,
     has_column: Vec<bool>,
     changed_rows: Queue,
@@ -120,6 +126,8 @@ impl Presolver {
             bounds,
             limits: intervals(problem.row_lower(), problem.row_upper()),
             activities,
+            integer: Vec::new(),
+            is_contradictory: false,
             has_row: vec![true; rows],
             has_column: vec![true; columns],
             changed_rows: Queue::full(rows),
@@ -130,6 +138,11 @@ impl Presolver {
     }
 
     fn reduce(&mut self, is_interrupted: &dyn Fn() -> bool) -> Progress {
+        self.reduce_in_rounds(is_interrupted)?;
+        if is_interrupted() { Ok(()) } else { self.reduce_last() }
+    }
+
+    fn reduce_in_rounds(&mut self, is_interrupted: &dyn Fn() -> bool) -> Progress {
         self.settle()?;
         loop {
             let size = self.size;
@@ -147,9 +160,12 @@ impl Presolver {
             }
             self.work += 8 * self.live_rows().map(|row| 1 + self.matrix.row_len(row) as u64).sum::<u64>();
             if (size - self.size) as f64 <= WORTH_ANOTHER_ROUND * size as f64 {
-                break;
+                return Ok(());
             }
         }
+    }
+
+    fn reduce_last(&mut self) -> Progress {
         self.absorb_slack_columns();
         self.drop_dependent_equations();
         self.settle()
@@ -209,6 +225,7 @@ impl Presolver {
     }
 
     fn set_bounds(&mut self, column: usize, bounds: Interval) {
+        let bounds = if self.is_integer(column) { self.rounded_inward(bounds) } else { bounds };
         for (row, value) in self.matrix.column(column) {
             self.activities[row].add(self.bounds[column].times(value), -1);
             self.activities[row].add(bounds.times(value), 1);
@@ -265,7 +282,8 @@ impl Presolver {
         let (row_lower, row_upper) = self.live_rows().map(|at| (self.limits[at].lower, self.limits[at].upper)).unzip();
         // The sense and the offset are kept, so that progress shows the user's own objective.
         let (sense, offset) = (if sign > 0.0 { Sense::Minimize } else { Sense::Maximize }, sign * self.offset);
-        let (costs, integer) = (self.live_columns().map(|column| sign * self.costs[column]).collect(), Vec::new());
+        let costs = self.live_columns().map(|column| sign * self.costs[column]).collect();
+        let integer = self.live_columns().filter_map(|column| self.integer.get(column).copied()).collect();
         let parts = Parts {
             sense,
             offset,
@@ -284,13 +302,24 @@ impl Presolver {
     }
 }
 
+fn spread<T: Copy>(kept: &[bool], values: impl IntoIterator<Item = T>, other: T) -> Vec<T> {
+    let mut values = values.into_iter();
+    kept.iter().map(|kept| kept.then(|| values.next()).flatten().unwrap_or(other)).collect()
+}
+
 impl Postsolve {
+    /// For each column of the original problem, whether the reduced one has it.
+    pub fn kept_columns(&self) -> &[bool] {
+        &self.has_column
+    }
+
+    /// Like [`undo`](Self::undo), for a feasible point that need be no vertex.
+    pub fn undo_values(&self, reduced: &[f64]) -> Vec<f64> {
+        self.journal.undo_values(spread(&self.has_column, reduced.iter().copied(), 0.0), self.has_row.len())
+    }
+
     /// The point of the original problem that a point of the reduced one stands for.
     pub fn undo(&self, reduced: Point) -> Point {
-        fn spread<T: Copy>(kept: &[bool], values: impl IntoIterator<Item = T>, other: T) -> Vec<T> {
-            let mut values = values.into_iter();
-            kept.iter().map(|kept| kept.then(|| values.next()).flatten().unwrap_or(other)).collect()
-        }
         let signed = |prices: Vec<f64>| prices.into_iter().map(|price| self.sign * price + 0.0);
         let mut point = Point {
             values: spread(&self.has_column, reduced.values, 0.0),

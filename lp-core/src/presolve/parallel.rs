@@ -83,7 +83,13 @@ impl Presolver {
     fn fix_if_worse(&mut self, column: usize, rival: usize, ratio: f64) -> Result<bool, super::NoOptimum> {
         let extra = self.costs[column] - ratio * self.costs[rival];
         let is_worse = extra.abs() > PRESOLVE_DOMINANCE * self.costs[column].abs();
-        if is_worse && self.bounds[rival].end(extra * ratio).is_infinite() {
+        if !is_worse || (self.is_integer(rival) && !(self.is_integer(column) && ratio.fract() == 0.0)) {
+            Ok(false)
+        } else if self.bounds[rival].end(extra * ratio).is_infinite()
+            || (self.is_integer(rival)
+                && self.bounds[column].end(-extra).is_finite()
+                && self.is_bound_implied(rival, extra * ratio))
+        {
             self.fix_dominated(column, -extra)
         } else {
             Ok(false)
@@ -91,6 +97,11 @@ impl Presolver {
     }
 
     fn merge_columns(&mut self, kept: usize, gone: usize, ratio: f64) {
+        if (self.is_integer(kept) || self.is_integer(gone))
+            && !(self.is_integer(kept) && self.is_integer(gone) && ratio.abs() == 1.0)
+        {
+            return;
+        }
         let bounds = [self.bounds[kept], self.bounds[gone]];
         let merged = bounds[0].plus(bounds[1].times(ratio));
         let [kept_rest, gone_rest] = bounds.map(|bounds| resting_value(bounds, resting_status(bounds)));

@@ -114,9 +114,26 @@ impl Journal {
     }
 
     pub fn undo(&self, point: &mut Point) {
+        self.undo_all(point, true);
+    }
+
+    pub fn undo_values(&self, values: Vec<f64>, rows: usize) -> Vec<f64> {
+        let (reduced_costs, columns) = (vec![0.0; values.len()], vec![Basic; values.len()]);
+        let mut point = Point { values, reduced_costs, columns, duals: vec![0.0; rows], rows: vec![Basic; rows] };
+        self.undo_all(&mut point, false);
+        point.values
+    }
+
+    fn undo_all(&self, point: &mut Point, is_vertex: bool) {
         // The row that holds a loose column so far.
         let mut holding = None;
         for record in self.records.iter().rev() {
+            // Only at a vertex does a status say where a value is.
+            match *record {
+                Record::Slack { row, .. } if !is_vertex => point.rows[row as usize] = Basic,
+                Record::ParallelColumn { kept, .. } if !is_vertex => point.columns[kept as usize] = Basic,
+                _ => {}
+            }
             match *record {
                 Record::Fixed { column, value, cost, status, ref terms } => {
                     let reduced_cost = cost - self.dot(terms, &point.duals);

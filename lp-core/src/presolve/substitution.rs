@@ -41,6 +41,7 @@ impl Presolver {
         let direction = if dual != 0.0 { -dual } else { limits.lower.abs() - limits.upper.abs() };
         match limits.end(direction) {
             limit if limit.is_infinite() && dual != 0.0 => return Err(NoOptimum),
+            limit if !self.may_solve_for(column, row, entry, limit) => {}
             limit if limit.abs() < HUGE_TERM && entry.abs() >= PRESOLVE_PIVOT.powi(2) * self.largest_in_row(row) => {
                 self.substitute(row, column, entry, limit, (!limits.is_point()).then_some(direction));
             }
@@ -54,8 +55,14 @@ impl Presolver {
         let [Some(first), Some(second)] = [0, 1].map(|at| self.matrix.row(row).nth(at)) else { return Ok(()) };
         let is_shorter = self.matrix.column_len(first.0) <= self.matrix.column_len(second.0);
         let (short, long) = if is_shorter { (first, second) } else { (second, first) };
-        let ((gone, pivot), (kept, entry)) =
-            if short.1.abs() >= PRESOLVE_PIVOT * long.1.abs() { (short, long) } else { (long, short) };
+        let order = if short.1.abs() >= PRESOLVE_PIVOT * long.1.abs() { [short, long] } else { [long, short] };
+        let may_go = |[(column, pivot), (_, other)]: &[(usize, f64); 2]| {
+            pivot.abs() >= PRESOLVE_PIVOT.powi(2) * other.abs()
+                && self.may_solve_for(*column, row, *pivot, self.limits[row].lower)
+        };
+        let Some([(gone, pivot), (kept, entry)]) = [order, [order[1], order[0]]].into_iter().find(may_go) else {
+            return Ok(());
+        };
         let (limits, term) = (self.limits[row], self.bounds[gone].times(pivot));
         // With entries far apart, the bounds would move from one column to the other with few of their digits.
         let is_moderate = |end: &f64| end.is_infinite() || end.abs() < HUGE_TERM;
@@ -110,6 +117,7 @@ impl Presolver {
                 && self.limits[row].lower.abs() < HUGE_TERM
                 && others * self.matrix.row_len(row) <= MOST_COUNTED
                 && entry.abs() >= PRESOLVE_PIVOT * self.largest_in_row(row)
+                && self.may_solve_for(column, row, entry, self.limits[row].lower)
         });
         let (row, entry) = usable.min_by_key(|(row, _)| self.matrix.row_len(*row))?;
         let removed = (self.matrix.row_len(row) + others) as isize;

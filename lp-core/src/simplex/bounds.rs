@@ -9,6 +9,17 @@ impl Engine {
         self.set_bounds(column, lower / scale, upper / scale);
     }
 
+    /// Sets the bounds of every column, and touches only those that change.
+    pub fn load_column_bounds(&mut self, bounds: impl Iterator<Item = (f64, f64)>) {
+        for (column, (lower, upper)) in bounds.enumerate() {
+            let scale = self.scaling.columns[column];
+            if lower != self.posed.lower[column] * scale || upper != self.posed.upper[column] * scale {
+                self.set_bounds(column, lower / scale, upper / scale);
+            }
+        }
+        self.budget.work += self.columns as u64;
+    }
+
     /// Sets the bounds of `row`, like those of a column.
     pub fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64) {
         let scale = self.scaling.rows[row];

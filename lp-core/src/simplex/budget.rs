@@ -94,6 +94,16 @@ impl Budget {
         Self { observer: None, ..self.clone() }
     }
 
+    /// A copy that reports no progress, and allows at most `work` more.
+    pub fn share(&self, work: u64) -> Self {
+        Self { work_limit: self.work_limit.min(self.work.saturating_add(work)), ..self.unobserved() }
+    }
+
+    /// Counts on from where `other` stands.
+    pub fn catch_up(&mut self, other: &Self) {
+        (self.iterations, self.work) = (other.iterations, other.work);
+    }
+
     /// Whether an observer has waited long enough for news.
     pub fn is_report_due(&self) -> bool {
         self.observer.is_some() && !self.dismissed && self.start.elapsed() - self.last_report >= self.progress_interval

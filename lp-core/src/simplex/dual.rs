@@ -13,7 +13,7 @@ const PHASE_ONE_FREE_BOUND: f64 = 1000.0;
 const WEIGHT_ERROR: f64 = 4.0;
 
 /// What came of an attempt at an iteration.
-enum Step {
+pub(super) enum Step {
     Moved,
     /// No bound is violated.
     Feasible,
@@ -37,7 +37,7 @@ impl BasicValue {
         self.value - if side == State::Upper { self.upper } else { self.lower }
     }
 
-    fn violated_side(&self) -> State {
+    pub(super) fn violated_side(&self) -> State {
         if self.value > self.upper { State::Upper } else { State::Lower }
     }
 }
@@ -64,7 +64,7 @@ impl Engine {
         self.run_dual_phase()
     }
 
-    fn needs_phase_one(&self) -> bool {
+    pub(super) fn needs_phase_one(&self) -> bool {
         let infeasible =
             |variable: usize| self.states[variable].gain(self.reduced_costs[variable]) > self.tolerances.dual;
         (0..self.variables()).any(|variable| infeasible(variable) && !self.is_boxed(variable))
@@ -136,7 +136,7 @@ impl Engine {
         self.prepare_dual();
     }
 
-    fn prepare_dual(&mut self) {
+    pub(super) fn prepare_dual(&mut self) {
         self.force_dual_feasibility();
         self.compute_values();
         (0..self.rows).for_each(|position| self.update_merit(position));
@@ -150,7 +150,7 @@ impl Engine {
     }
 
     /// Swaps one infeasible basic variable out of the basis, keeping the reduced costs feasible.
-    fn iterate_dual(&mut self) -> Step {
+    pub(super) fn iterate_dual(&mut self) -> Step {
         let Some(position) = self.choose_leaving() else {
             return Step::Feasible;
         };

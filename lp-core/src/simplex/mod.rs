@@ -19,9 +19,12 @@ mod progress;
 mod ranging;
 mod ratio;
 mod reload;
+mod reoptimize;
+mod rows;
 mod scaling;
 mod sifting;
 mod slices;
+mod snapshot;
 mod values;
 mod visits;
 
@@ -29,7 +32,10 @@ pub use budget::Budget;
 #[cfg(feature = "ipm")]
 pub use budget::Referee;
 pub use ranging::Leeway;
+pub use reoptimize::{Goal, Reoptimized};
 pub use scaling::Scaling;
+pub use snapshot::Snapshot;
+pub use visits::scrambled;
 
 use crate::lu::{Density, Lu, Pair};
 use crate::sparse::{Lists, Packed};

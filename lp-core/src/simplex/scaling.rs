@@ -162,6 +162,6 @@ fn exponent(value: f64) -> i32 {
 }
 
 /// The power of two nearest to a positive `value`, by ratio.
-fn power_of_two(value: f64) -> f64 {
+pub(super) fn power_of_two(value: f64) -> f64 {
     f64::from_bits((value * std::f64::consts::SQRT_2).to_bits() >> 52 << 52)
 }

@@ -148,6 +148,19 @@ impl<T: Copy + Default> Lists<T> {
         self.used = 0;
     }
 
+    /// Becomes a copy of `source`, in its own memory.
+    pub fn copy_from(&mut self, source: &Self) {
+        self.used = 0;
+        self.reserve(source.used);
+        self.used = source.used;
+        self.greatest = self.greatest.max(source.greatest);
+        self.indices[..self.used].copy_from_slice(&source.indices[..self.used]);
+        self.values[..self.used].copy_from_slice(&source.values[..self.used]);
+        self.spans.clone_from(&source.spans);
+        self.limits.clone_from(&source.limits);
+        self.owners.clone_from(&source.owners);
+    }
+
     /// The number of lists.
     pub fn count(&self) -> usize {
         self.spans.len()

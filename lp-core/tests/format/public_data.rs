@@ -59,17 +59,13 @@ fn files_of_other_tools_give_the_reference_answers() {
             assert!(!file.warnings.is_empty(), "{name}");
             continue;
         }
-        let is_linear = !file.problem.has_integers();
-        match (status, file.problem.relaxation().solve()) {
+        match (status, file.problem.solve_with(&lp_core::Options::new().mip_gap(0.0))) {
             ("optimal", Ok(solution)) => {
                 let expected: f64 = fields[2].parse().unwrap();
-                let sign = if file.problem.sense() == lp_core::Sense::Minimize { 1.0 } else { -1.0 };
-                // A relaxation may be better than the integer optimum, but never worse.
-                let excess = sign * (solution.objective() - expected) / (1.0 + expected.abs());
-                assert!(excess < 1e-8 && (excess > -1e-8 || !is_linear), "{name}: {}", solution.objective());
+                let error = (solution.objective() - expected).abs() / (1.0 + expected.abs());
+                assert!(error < 1e-8, "{name}: {}", solution.objective());
             }
             ("infeasible", Err(SolveError::Infeasible(_))) | ("unbounded", Err(SolveError::Unbounded(_))) => {}
-            ("infeasible", Ok(_)) if !is_linear => {}
             (_, outcome) => panic!("{name} is {status}, but gave {:?}", outcome.map(|solution| solution.objective())),
         }
     }

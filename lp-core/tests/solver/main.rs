@@ -9,6 +9,7 @@ mod explain;
 mod forms;
 mod hard_numbers;
 mod incremental;
+mod integers;
 mod interface;
 #[cfg(feature = "ipm")]
 mod interior;

@@ -129,3 +129,33 @@ fn netlib_ranges_and_curves() {
         }
     }
 }
+
+/// Solves those of the MIPLIB problems for which `is_chosen` holds, and returns their number.
+fn assert_integer_answers(is_chosen: impl Fn(&str) -> bool, options: &Options) -> usize {
+    let folder = data_folder("mip");
+    let table = std::fs::read_to_string(folder.join("reference.csv")).unwrap();
+    let lines = table.lines().skip(1).map(|line| line.split(',').collect::<Vec<_>>());
+    let chosen: Vec<_> = lines.filter(|fields| is_chosen(fields[0])).collect();
+    for fields in &chosen {
+        eprintln!("{}, {options:?}", fields[0]);
+        let problem = lp_core::format::read_path(folder.join(format!("{}.mps.gz", fields[0]))).unwrap().problem;
+        let solution = problem.solve_with(&options.clone().mip_gap(0.0).optimal_only()).unwrap();
+        assert_near(solution.objective(), fields[5].parse().unwrap(), 1e-7);
+    }
+    chosen.len()
+}
+
+#[test]
+#[ignore = "needs LP_DSL_TEST_DATA"]
+fn miplib_sample() {
+    let sample = ["egout", "enigma", "flugpl", "gesa2", "lseu", "misc06", "mod008", "p0033", "p0201", "p0548", "vpm1"];
+    for presolve in [true, false] {
+        assert_eq!(assert_integer_answers(|name| sample.contains(&name), &Options::new().presolve(presolve)), 11);
+    }
+}
+
+#[test]
+#[ignore = "needs LP_DSL_TEST_DATA"]
+fn slow_miplib() {
+    assert_eq!(assert_integer_answers(|_| true, &Options::new()), 30);
+}

@@ -1,0 +1,117 @@
+//! Diving: rounding a few columns, solving again, and so on down one path.
+
+use crate::mip::End;
+use crate::mip::domain::Bound;
+use crate::mip::model::floor;
+use crate::mip::relaxation::Relaxed;
+use crate::mip::search::{Search, Vertex};
+
+/// One column in this many fractional ones is rounded between two solves, and fewer for a while after a failure.
+const BATCH_SHARE: usize = 10;
+/// A dive turns back at most this often.
+const MOST_FAILURES: usize = 10;
+/// It may take this many passes' worth of work, and this share of what the search has taken.
+const PASSES: u64 = 1_000;
+const SHARE: u64 = 4;
+
+/// Which column is rounded next, and which way.
+#[derive(Clone, Copy)]
+pub enum Rule {
+    /// The way that the fewest rows oppose.
+    Locks,
+    /// Against the objective, where that costs least for each row that it helps to meet.
+    VectorLength,
+    /// Towards the best solution, or else to the nearest whole number.
+    Guided,
+    /// Where one way is expected to cost far less than the other.
+    Pseudocosts,
+    /// The column that is nearest to its ceiling, upwards, which settles a choice among many.
+    Upward,
+}
+
+impl Rule {
+    pub const ALL: [Self; 5] = [Self::Upward, Self::Guided, Self::Locks, Self::Pseudocosts, Self::VectorLength];
+}
+
+impl Search<'_, '_> {
+    pub(super) fn dive(&mut self, start: &Vertex, rule: Rule) -> Result<(), End> {
+        let most_work = self.budget.work + PASSES * self.model.size + (self.budget.work - self.first_work) / SHARE;
+        let iterations = Some(200 + self.model.rows.len() as u64);
+        self.aside(|search| {
+            let (mut vertex, mut failures, mut caution) = (start.clone(), 0, 0_usize);
+            while !vertex.fractional.is_empty() && search.budget.work < most_work {
+                let mut moves: Vec<_> =
+                    vertex.fractional.iter().map(|&at| search.rounding(at, vertex.point[at], rule)).collect();
+                moves.sort_by(|a, b| a.0.total_cmp(&b.0));
+                search.budget.work += 30 * moves.len() as u64;
+                let batch = 1 + moves.len() / (BATCH_SHARE * (1 + caution));
+                caution = caution.saturating_sub(1);
+                let (level, first) = (search.domain.level(), moves[0].1);
+                let attempts = [moves[..batch].iter().map(|it| it.1).collect(), vec![first], vec![first.opposite()]];
+                let mut reached = None;
+                for bounds in &attempts[usize::from(batch == 1)..] {
+                    search.domain.backtrack_to(level);
+                    search.impose(bounds)?;
+                    match search.relax(iterations)? {
+                        Relaxed::Optimal(cost) => reached = Some(search.vertex(cost)),
+                        Relaxed::Empty(_) if failures < MOST_FAILURES => {
+                            (failures, caution) = (failures + 1, 2 * caution + 4);
+                            continue;
+                        }
+                        _ => {}
+                    }
+                    break;
+                }
+                let Some(next) = reached else { break };
+                vertex = next;
+                search.round_by_locks(&vertex);
+            }
+            Ok(())
+        })
+    }
+
+    /// Imposes, each on a level of its own, those of the `bounds` that the earlier ones leave possible.
+    fn impose(&mut self, bounds: &[Bound]) -> Result<(), End> {
+        for (at, &bound) in bounds.iter().enumerate() {
+            if at == 0 || !self.domain.holds(bound.opposite()) {
+                self.check_limits()?;
+                self.domain.open_level();
+                self.domain.assume(bound);
+                if !self.domain.propagate() {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The rank of a fractional column, least first, and the bound that rounds it.
+    fn rounding(&self, column: usize, value: f64, rule: Rule) -> (f64, Bound) {
+        let (model, fraction) = (self.model, value - floor(value));
+        let distance = |goes_up: bool| if goes_up { 1.0 - fraction } else { fraction };
+        let (rank, goes_up) = match rule {
+            Rule::Locks => {
+                let [up, down] = model.locks[column];
+                let goes_up = if up == down { fraction > 0.5 } else { up < down };
+                (f64::from(up.min(down)) + distance(goes_up), goes_up)
+            }
+            Rule::VectorLength => {
+                let (cost, length) = (model.costs[column], model.columns[column].len() as f64);
+                ((cost.abs() + f64::EPSILON) * distance(cost >= 0.0) / (length + 1.0), cost >= 0.0)
+            }
+            Rule::Guided => {
+                let goes_up = self.incumbent.guide.as_ref().map_or(fraction > 0.5, |guide| guide[column] > value);
+                (distance(goes_up), goes_up)
+            }
+            Rule::Pseudocosts => {
+                let gain = |goes_up: bool| {
+                    self.pseudocost(2 * column + usize::from(!goes_up)) * distance(goes_up) + f64::EPSILON
+                };
+                let goes_up = fraction > 0.7 || (fraction > 0.3 && gain(true) < gain(false));
+                (gain(goes_up) / gain(!goes_up), goes_up)
+            }
+            Rule::Upward => (1.0 - fraction, true),
+        };
+        (rank, if goes_up { Bound::at_least(column, floor(value) + 1.0) } else { Bound::at_most(column, floor(value)) })
+    }
+}

@@ -1,0 +1,88 @@
+//! Making a solution of the user's initial values.
+
+use crate::Problem;
+use crate::mip::incumbent::{Candidate, Incumbent};
+use crate::mip::{Settings, rounds};
+use crate::simplex::Budget;
+use crate::tolerance::INTEGER_FEASIBILITY;
+
+/// Each attempt to complete or to repair them may take this many nodes, and this many passes' worth of work.
+const MOST_NODES: u64 = 200;
+const PASSES: u64 = 5_000;
+
+/// Tries them as they are, then with the unknown columns free, and then with those too that could mend a missed row.
+pub fn complete_start(
+    problem: &Problem,
+    start: &[f64],
+    settings: &Settings,
+    incumbent: &mut Incumbent<'_>,
+    budget: &mut Budget,
+) {
+    let within = |(column, &value): (usize, &f64)| {
+        let (lower, upper) = (problem.column_lower()[column], problem.column_upper()[column]);
+        match problem.is_integer(column) {
+            _ if !value.is_finite() => f64::NAN,
+            true => value.round().max(lower.ceil()).min(upper.floor()),
+            false => value.max(lower).min(upper),
+        }
+    };
+    let mut values: Vec<f64> = start.iter().enumerate().map(within).collect();
+    if values.iter().all(|value| value.is_finite()) {
+        if let Candidate::Feasible(_) = incumbent.offer(&values, budget) {
+            return;
+        }
+    } else if search_around(problem, &values, settings, incumbent, budget) {
+        return;
+    }
+    let mut activities = vec![0.0; problem.num_rows()];
+    for (column, value) in values.iter().enumerate() {
+        problem.entries(column).for_each(|(row, entry)| activities[row] += entry * value);
+    }
+    // Positive above the upper limit, and negative below the lower. Rows with unknown columns are not missed.
+    let miss = |(row, &activity): (usize, &f64)| {
+        let miss = activity - activity.clamp(problem.row_lower()[row], problem.row_upper()[row]);
+        if miss.abs() > INTEGER_FEASIBILITY { miss } else { 0.0 }
+    };
+    let misses: Vec<f64> = activities.iter().enumerate().map(miss).collect();
+    // A missed row may be mended only through a neighbour, as when more of a product needs another set-up.
+    let mut is_loose = vec![false; problem.num_rows()];
+    for _ in 0..2 {
+        let may_help = |&column: &usize| {
+            let (may_fall, may_rise) =
+                (values[column] > problem.column_lower()[column], values[column] < problem.column_upper()[column]);
+            let helps = |push: f64| (push > 0.0 && may_fall) || (push < 0.0 && may_rise);
+            problem.entries(column).any(|(row, entry)| is_loose[row] || helps(entry * misses[row]))
+        };
+        let freed: Vec<usize> = (0..values.len()).filter(may_help).collect();
+        let is_wider = freed.iter().any(|&column| problem.is_integer(column) && !values[column].is_nan());
+        for column in freed {
+            values[column] = f64::NAN;
+            problem.entries(column).for_each(|(row, _)| is_loose[row] = true);
+        }
+        if is_wider && search_around(problem, &values, settings, incumbent, budget) {
+            return;
+        }
+    }
+}
+
+/// Searches with the known integer columns fixed, unless there are none. Tells whether that found a solution.
+fn search_around(
+    problem: &Problem,
+    values: &[f64],
+    settings: &Settings,
+    incumbent: &mut Incumbent<'_>,
+    budget: &mut Budget,
+) -> bool {
+    let (mut fixed, mut is_any_known) = (problem.clone(), false);
+    for (column, &value) in values.iter().enumerate().filter(|(at, value)| problem.is_integer(*at) && !value.is_nan()) {
+        is_any_known |= fixed.set_column_bounds(column, value, value).is_ok();
+    }
+    if !is_any_known {
+        return false;
+    }
+    let mut share = budget.share(PASSES * (1000 + problem.num_nonzeros() + problem.num_columns()) as u64);
+    let settings = Settings { node_limit: share.nodes + MOST_NODES, start: None, is_nested: true, ..settings.clone() };
+    let found = rounds::run(&fixed, &settings, &mut share);
+    budget.catch_up(&share);
+    found.values.is_some_and(|values| matches!(incumbent.offer(&values, budget), Candidate::Feasible(_)))
+}

@@ -1,0 +1,144 @@
+//! A problem in the form that the search reads: by rows and by columns, with an objective to minimise.
+
+use crate::presolve::{common_step, whole_bounds};
+use crate::{InvalidProblem, Parts, Problem, Sense};
+
+/// Indices with coefficients.
+pub type Terms = Vec<(usize, f64)>;
+
+/// `lower <= terms <= upper`. A cut has no lower limit.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub terms: Terms,
+    pub lower: f64,
+    pub upper: f64,
+    /// Whether its activity is whole at every solution.
+    pub is_whole: bool,
+}
+
+impl Row {
+    pub fn new(terms: Terms, lower: f64, upper: f64, integer: &[bool]) -> Self {
+        let is_whole = terms.iter().all(|&(column, value)| integer[column] && floor(value) == value);
+        Self { terms, lower, upper, is_whole }
+    }
+
+    pub fn activity(&self, values: &[f64]) -> f64 {
+        self.terms.iter().map(|&(column, value)| value * values[column]).sum()
+    }
+
+    pub fn norm(&self) -> f64 {
+        self.terms.iter().map(|(_, value)| value * value).sum::<f64>().sqrt()
+    }
+
+    /// Each finite limit, as `sign * terms <= limit`.
+    pub fn inequalities(&self) -> impl Iterator<Item = (f64, f64)> + use<> {
+        [(1.0, self.upper), (-1.0, -self.lower)].into_iter().filter(|(_, limit)| limit.is_finite())
+    }
+}
+
+pub struct Model {
+    /// Minus one if the problem maximises. Costs and the offset are multiplied by it.
+    pub sign: f64,
+    pub costs: Vec<f64>,
+    pub offset: f64,
+    /// The objective of every solution is the offset plus a multiple of this.
+    pub step: Option<f64>,
+    /// Those of integer columns are whole, and may cross.
+    pub bounds: Vec<(f64, f64)>,
+    pub integer: Vec<bool>,
+    pub integers: Vec<usize>,
+    pub rows: Vec<Row>,
+    pub columns: Vec<Terms>,
+    /// For each column, the number of rows that may stop it from rising and from falling.
+    pub locks: Vec<[u32; 2]>,
+    /// The entries, rows and columns together: the work of one pass.
+    pub size: u64,
+}
+
+impl Model {
+    pub fn new(problem: &Problem) -> Self {
+        let (sign, all) = (problem.sense().sign(), 0..problem.num_columns());
+        let integer: Vec<bool> = all.clone().map(|column| problem.is_integer(column)).collect();
+        let columns: Vec<Terms> =
+            all.clone().map(|at| problem.entries(at).filter(|it| it.1 != 0.0).collect()).collect();
+        let (mut terms, mut locks) = (vec![Terms::new(); problem.num_rows()], vec![[0; 2]; columns.len()]);
+        for (column, entries) in columns.iter().enumerate() {
+            for &(row, value) in entries {
+                terms[row].push((column, value));
+                locks[column][usize::from(value < 0.0)] += u32::from(problem.row_upper()[row].is_finite());
+                locks[column][usize::from(value > 0.0)] += u32::from(problem.row_lower()[row].is_finite());
+            }
+        }
+        let limits = problem.row_lower().iter().zip(problem.row_upper());
+        let rows =
+            terms.into_iter().zip(limits).map(|(terms, (&lower, &upper))| Row::new(terms, lower, upper, &integer));
+        let bounds = all.clone().map(|column| {
+            let (lower, upper) = (problem.column_lower()[column], problem.column_upper()[column]);
+            if integer[column] { whole_bounds(lower, upper) } else { (lower, upper) }
+        });
+        let costs: Vec<f64> = problem.costs().iter().map(|cost| sign * cost).collect();
+        let priced = all.clone().filter(|&column| costs[column] != 0.0);
+        Self {
+            sign,
+            offset: sign * problem.offset(),
+            step: priced.clone().all(|at| integer[at]).then(|| common_step(priced.map(|at| costs[at]))).flatten(),
+            bounds: bounds.collect(),
+            integers: all.filter(|&column| integer[column]).collect(),
+            rows: rows.collect(),
+            size: (problem.num_nonzeros() + problem.num_rows() + columns.len()) as u64,
+            costs,
+            integer,
+            columns,
+            locks,
+        }
+    }
+
+    pub fn cost_of(&self, values: &[f64]) -> f64 {
+        self.offset + self.costs.iter().zip(values).map(|(cost, value)| cost * value).sum::<f64>()
+    }
+
+    /// The problem with these columns, in its own sense, but with other bounds and rows.
+    pub fn problem<'r>(
+        &self,
+        bounds: impl Iterator<Item = (f64, f64)>,
+        rows: impl Iterator<Item = &'r Row>,
+    ) -> Result<Problem, InvalidProblem> {
+        let (column_lower, column_upper) = bounds.unzip();
+        let mut problem = Problem::from_parts(Parts {
+            sense: if self.sign > 0.0 { Sense::Minimize } else { Sense::Maximize },
+            offset: self.sign * self.offset,
+            costs: self.costs.iter().map(|cost| self.sign * cost).collect(),
+            column_lower,
+            column_upper,
+            column_starts: vec![0; self.costs.len() + 1],
+            integer: self.integer.clone(),
+            ..Parts::default()
+        })?;
+        problem.add_rows(rows.map(|row| (row.lower, row.upper, &row.terms)))?;
+        Ok(problem)
+    }
+}
+
+/// [`f64::floor`] without its call into a library, which processors of the baseline need.
+#[inline(always)]
+pub fn floor(value: f64) -> f64 {
+    const ALL_WHOLE: f64 = (1_u64 << 52) as f64;
+    if value.abs() < ALL_WHOLE {
+        let truncated = value as i64 as f64;
+        truncated - f64::from(truncated > value)
+    } else {
+        value
+    }
+}
+
+#[inline(always)]
+pub fn nearest(value: f64) -> f64 {
+    let below = floor(value);
+    below + f64::from(value - below >= 0.5)
+}
+
+/// The distance to the nearest whole number.
+#[inline(always)]
+pub fn fractionality(value: f64) -> f64 {
+    (value - nearest(value)).abs()
+}

@@ -1,0 +1,97 @@
+//! What branching on each column has brought so far.
+
+/// A branch's record. Index zero of a column is the branch up, as among the sides of the domain.
+#[derive(Clone, Copy, Default)]
+pub struct History {
+    /// The rise of the cost for each unit that the column moved.
+    gains: Mean,
+    /// The bounds that propagation found.
+    inferences: Mean,
+    /// One if the branch was empty.
+    failures: Mean,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Mean {
+    sum: f64,
+    count: f64,
+}
+
+impl Mean {
+    fn add(&mut self, value: f64) {
+        (self.sum, self.count) = (self.sum + value, self.count + 1.0);
+    }
+
+    fn or(self, unknown: f64) -> f64 {
+        if self.count > 0.0 { self.sum / self.count } else { unknown }
+    }
+}
+
+/// What other evidence counts for beside the gains. It decides where those are all zero.
+const BLAME_WEIGHT: f64 = 1e-2;
+const FAILURE_WEIGHT: f64 = 1e-2;
+const INFERENCE_WEIGHT: f64 = 1e-4;
+/// A gain counts as at least this share of the mean, so that the other branch of a product still matters.
+const LEAST_SHARE: f64 = 1e-4;
+
+pub struct Pseudocosts {
+    pub columns: Vec<[History; 2]>,
+    all: History,
+}
+
+impl Pseudocosts {
+    pub fn new(columns: usize) -> Self {
+        Self { columns: vec![Default::default(); columns], all: History::default() }
+    }
+
+    fn of(&self, side: usize) -> &History {
+        &self.columns[side / 2][side % 2]
+    }
+
+    fn note(&mut self, side: usize, note: impl Fn(&mut History)) {
+        note(&mut self.columns[side / 2][side % 2]);
+        note(&mut self.all);
+    }
+
+    pub fn note_gain(&mut self, side: usize, gain: f64, distance: f64) {
+        self.note(side, |history| {
+            history.gains.add(gain.max(0.0) / distance);
+            history.failures.add(0.0);
+        });
+    }
+
+    pub fn note_failure(&mut self, side: usize) {
+        self.note(side, |history| history.failures.add(1.0));
+    }
+
+    pub fn note_inferences(&mut self, side: usize, count: usize) {
+        self.note(side, |history| history.inferences.add(count as f64));
+    }
+
+    pub fn gain(&self, side: usize) -> f64 {
+        self.of(side).gains.or(self.all.gains.or(1.0))
+    }
+
+    pub fn inferences(&self, side: usize) -> f64 {
+        self.of(side).inferences.or(0.0)
+    }
+
+    /// How often the less known branch of `column` has been tried.
+    pub fn experience(&self, column: usize) -> f64 {
+        self.columns[column][0].failures.count.min(self.columns[column][1].failures.count)
+    }
+
+    /// The merit of branching on `column`, given for both its branches the gains and the blame for conflicts.
+    pub fn score(&self, column: usize, gains: [f64; 2], blames: [f64; 2]) -> f64 {
+        let merit = |pair: [f64; 2], mean: f64| {
+            let [up, down] = pair.map(|it| (it / mean.max(f64::MIN_POSITIVE)).clamp(LEAST_SHARE, LEAST_SHARE.powi(-2)));
+            let product = (up * down).sqrt();
+            product / (1.0 + product)
+        };
+        let history = self.columns[column];
+        merit(gains, self.all.gains.or(1.0))
+            + BLAME_WEIGHT * merit(blames, 1.0)
+            + FAILURE_WEIGHT * merit(history.map(|it| it.failures.or(0.0)), self.all.failures.or(1.0))
+            + INFERENCE_WEIGHT * merit(history.map(|it| it.inferences.or(0.0)), self.all.inferences.or(1.0))
+    }
+}

@@ -1,0 +1,245 @@
+//! What presolve adds for integer problems, and the guards that keep its other reductions valid for them.
+//!
+//! These reductions keep an optimum among the points with whole values, but not the relaxation. They change no column's
+//! meaning, so they leave no records.
+
+use super::activity::Interval;
+use super::{Postsolve, Presolver, Progress, cancelled, slack};
+use crate::Problem;
+use crate::tolerance::{CANCELLATION, HUGE_BOUND, INTEGER_FEASIBILITY, INTEGRALITY, WHOLE_BOUND, WHOLE_COEFFICIENT};
+
+const MOST_ROUNDS: usize = 12;
+/// A continuous column's bound moves only by at least this share of its range, or the rounds would never end.
+const LEAST_TIGHTENING: f64 = 0.05;
+
+/// What presolve made of an integer problem.
+pub enum Reduced {
+    To(Box<(Problem, Postsolve)>),
+    /// No point has whole values.
+    Infeasible,
+    /// It seems to have no optimum. The search decides that, on the problem as it was.
+    Unchanged,
+}
+
+/// Also returns its work.
+pub fn presolve_integer(problem: &Problem, is_interrupted: &dyn Fn() -> bool) -> (Reduced, u64) {
+    let mut presolver = Presolver::new(problem);
+    presolver.integer = (0..problem.num_columns()).map(|column| problem.is_integer(column)).collect();
+    presolver.work += 10 * (problem.num_nonzeros() + presolver.size) as u64;
+    let progress = presolver.reduce_with_integers(is_interrupted);
+    let work = presolver.work;
+    let reduced = match progress {
+        _ if presolver.is_contradictory => Reduced::Infeasible,
+        Ok(()) => presolver.finish(problem.sense().sign()).map_or(Reduced::Unchanged, |it| Reduced::To(Box::new(it))),
+        Err(_) => Reduced::Unchanged,
+    };
+    (reduced, work)
+}
+
+/// The least and the greatest whole number within two bounds.
+pub fn whole_bounds(lower: f64, upper: f64) -> (f64, f64) {
+    let down = |bound: f64| {
+        let is_whole = (bound - bound.round()).abs() <= WHOLE_BOUND + CANCELLATION * bound.abs();
+        if is_whole { bound.round() } else { bound.floor() }
+    };
+    (-down(-lower) + 0.0, down(upper) + 0.0)
+}
+
+fn is_whole(number: f64) -> bool {
+    (number - number.round()).abs() <= WHOLE_COEFFICIENT * number.abs() && number.abs() < HUGE_BOUND
+}
+
+/// The greatest number of which all `values` are whole multiples, if they are short decimals or in simple ratios.
+pub fn common_step(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
+    let least = values.clone().map(f64::abs).reduce(f64::min)?;
+    let scale =
+        [1.0, 1e2, 1e4, 1e6, 5040.0 / least].into_iter().find(|scale| values.clone().all(|it| is_whole(it * scale)))?;
+    let divisor = values.fold(0, |mut divisor, value| {
+        let mut other = (value * scale).abs().round() as u64;
+        while other != 0 && divisor != 1 {
+            (divisor, other) = (other, divisor % other);
+        }
+        divisor
+    });
+    Some(divisor as f64 / scale)
+}
+
+impl Presolver {
+    pub(super) fn is_integer(&self, column: usize) -> bool {
+        self.integer.get(column).is_some_and(|&is_integer| is_integer)
+    }
+
+    pub(super) fn rounded_inward(&mut self, bounds: Interval) -> Interval {
+        let (lower, upper) = whole_bounds(bounds.lower, bounds.upper);
+        self.is_contradictory |= lower > upper;
+        Interval { lower, upper: upper.max(lower) }
+    }
+
+    /// Whether `column` may be left to follow from `row = limit`, which an integer one may only if it comes out whole.
+    pub(super) fn may_solve_for(&self, column: usize, row: usize, pivot: f64, limit: f64) -> bool {
+        !self.is_integer(column) || self.comes_out_whole(column, row, pivot, limit)
+    }
+
+    fn comes_out_whole(&self, column: usize, row: usize, pivot: f64, limit: f64) -> bool {
+        let is_whole_term = |(other, entry)| other == column || (self.is_integer(other) && is_whole(entry / pivot));
+        is_whole(limit / pivot) && self.matrix.row(row).all(is_whole_term)
+    }
+
+    /// The values that `row` leaves to a column.
+    fn implied_by(&self, row: usize, column: usize, entry: f64) -> Interval {
+        let rest = self.activities[row].without(self.bounds[column].times(entry));
+        let limits = self.limits[row];
+        Interval { lower: cancelled(limits.lower, -rest.upper), upper: cancelled(limits.upper, -rest.lower) }
+            .over(entry)
+    }
+
+    /// Whether a row alone keeps `column` within its bound in a `direction`.
+    pub(super) fn is_bound_implied(&self, column: usize, direction: f64) -> bool {
+        let (end, sign) = (self.bounds[column].end(direction), direction.signum());
+        let mut implied = self.matrix.column(column).map(|(row, entry)| self.implied_by(row, column, entry));
+        implied.any(|implied| sign * (implied.end(direction) - end) <= slack(end))
+    }
+
+    fn reduce_with_integers(&mut self, is_interrupted: &dyn Fn() -> bool) -> Progress {
+        for column in (0..self.costs.len()).filter(|&column| self.integer[column]).collect::<Vec<_>>() {
+            self.set_bounds(column, self.bounds[column]);
+        }
+        self.reduce_in_rounds(is_interrupted)?;
+        // This goes before bounds are tightened, after which the columns would no longer look free.
+        self.absorb_slack_columns();
+        for _ in 0..MOST_ROUNDS {
+            if is_interrupted() || self.is_contradictory {
+                return Ok(());
+            }
+            let (size, mut changes) = (self.size, self.mark_implied_integers());
+            for row in 0..self.has_row.len() {
+                if self.has_row[row] {
+                    changes += self.round_limits(row) + self.tighten_bounds(row) + self.tighten_coefficients(row);
+                    self.work += 8 * (1 + self.matrix.row_len(row) as u64);
+                }
+            }
+            self.settle()?;
+            if self.size < size {
+                self.reduce_in_rounds(is_interrupted)?;
+            } else if changes == 0 {
+                break;
+            }
+        }
+        self.reduce_last()
+    }
+
+    /// Marks the continuous columns that an equation makes whole, or that are whole at whichever limit stops them.
+    fn mark_implied_integers(&mut self) -> usize {
+        let mut continuous = vec![0; self.has_row.len()];
+        for column in self.live_columns().filter(|&column| !self.integer[column]) {
+            self.matrix.column(column).for_each(|(row, _)| continuous[row] += 1);
+        }
+        let mut marked = 0;
+        for column in 0..self.costs.len() {
+            if !self.has_column[column] || self.integer[column] {
+                continue;
+            }
+            let stops_whole = |(row, entry): (usize, f64)| {
+                let is_whole_at = |end: f64| end.is_infinite() || self.comes_out_whole(column, row, entry, end);
+                continuous[row] == 1 && is_whole_at(self.limits[row].lower) && is_whole_at(self.limits[row].upper)
+            };
+            let Interval { lower, upper } = self.bounds[column];
+            let has_whole_bounds = [lower, upper].iter().all(|end| end.is_infinite() || end.fract() == 0.0);
+            // A bound that a row gave may be off by more than rounding it allows for.
+            let is_clear = [lower, upper]
+                .iter()
+                .all(|end| end.is_infinite() || end.fract() == 0.0 || (end - end.round()).abs() > INTEGRALITY);
+            if (is_clear && self.matrix.column(column).any(|it| self.limits[it.0].is_point() && stops_whole(it)))
+                || (has_whole_bounds && self.matrix.column(column).all(stops_whole))
+            {
+                self.integer[column] = true;
+                self.matrix.column(column).for_each(|(row, _)| continuous[row] -= 1);
+                self.set_bounds(column, self.bounds[column]);
+                marked += 1;
+            }
+        }
+        marked
+    }
+
+    /// A row of integer columns moves in steps, so its limits can move inward to the nearest.
+    fn round_limits(&mut self, row: usize) -> usize {
+        if !self.matrix.row(row).all(|(column, _)| self.integer[column]) {
+            return 0;
+        }
+        let Some(step) = common_step(self.matrix.row(row).map(|(_, entry)| entry)) else { return 0 };
+        let limits = self.limits[row];
+        let margin = |limit: f64| INTEGER_FEASIBILITY * step.min(1.0) + WHOLE_COEFFICIENT * limit.abs();
+        let steps = |limit: f64| ((limit + margin(limit)) / step).floor();
+        let down = |limit: f64| if step * steps(limit) < limit - margin(limit) { step * steps(limit) } else { limit };
+        if -steps(-limits.lower) > steps(limits.upper) {
+            self.is_contradictory = true;
+            return 0;
+        }
+        let mut rounded = Interval { lower: -down(-limits.lower), upper: down(limits.upper) };
+        if rounded == limits {
+            return 0;
+        } else if -steps(-limits.lower) == steps(limits.upper) {
+            rounded = Interval { lower: step * steps(limits.upper), upper: step * steps(limits.upper) };
+        }
+        self.set_limits(row, rounded);
+        1
+    }
+
+    fn tighten_bounds(&mut self, row: usize) -> usize {
+        let mut changes = 0;
+        for (column, entry) in self.matrix.row(row).collect::<Vec<_>>() {
+            let (old, implied) = (self.bounds[column], self.implied_by(row, column, entry));
+            // An upper bound, from the present one, the implied one and the lower one.
+            let tighter = |present: f64, implied: f64, other: f64| {
+                let (new, least) = if self.integer[column] {
+                    ((implied + INTEGRALITY.max(INTEGER_FEASIBILITY / entry.abs())).floor(), 0.0)
+                } else if implied < other + INTEGER_FEASIBILITY {
+                    // Forcing rows are dealt with elsewhere, and a sliver of a range would only trouble the simplex.
+                    return present;
+                } else {
+                    (implied, LEAST_TIGHTENING * (present - other).min(present.abs().max(1.0)).min(HUGE_BOUND))
+                };
+                if new.abs() < HUGE_BOUND && new < present - least { new.max(other) } else { present }
+            };
+            let upper = tighter(old.upper, implied.upper, old.lower);
+            let new = Interval { lower: -tighter(-old.lower, -implied.lower, -upper), upper };
+            if new != old {
+                self.set_bounds(column, new);
+                changes += 1;
+            }
+        }
+        changes
+    }
+
+    /// If one step of an integer column makes an inequality hold whatever the others do, its entry need be no larger
+    /// than the most by which the inequality can be missed. This is what brings a big M down.
+    fn tighten_coefficients(&mut self, row: usize) -> usize {
+        let (limits, range) = (self.limits[row], self.activities[row].range());
+        let sign = match (range.lower < limits.lower, range.upper > limits.upper) {
+            (false, true) => 1.0,
+            (true, false) => -1.0,
+            _ => return 0,
+        };
+        let excess = sign * (range.end(sign) - limits.end(sign));
+        let is_large =
+            |&(column, entry): &(usize, f64)| self.integer[column] && entry.abs() > excess * (1.0 + INTEGRALITY);
+        let large: Vec<_> = self.matrix.row(row).filter(is_large).collect();
+        if large.is_empty() || excess < INTEGER_FEASIBILITY.max(WHOLE_BOUND * range.end(sign).abs()) {
+            return 0;
+        }
+        let mut limit = limits.end(sign);
+        for &(column, entry) in &large {
+            let (bounds, new) = (self.bounds[column], excess.copysign(entry));
+            // In two steps, since the difference between the entries may not have the digits of the smaller.
+            self.matrix.add(row, column, -entry);
+            self.matrix.add(row, column, new);
+            self.activities[row].add(bounds.times(entry), -1);
+            self.activities[row].add(bounds.times(new), 1);
+            let end = bounds.end(sign * entry);
+            limit = cancelled(limit - entry * end, new * end);
+        }
+        let open = -sign * f64::INFINITY;
+        self.set_limits(row, Interval { lower: limit.min(open), upper: limit.max(open) });
+        large.len()
+    }
+}
