@@ -13,6 +13,7 @@ pages! {
     decomposition: "../docs/decomposition.md",
     explaining: "../docs/explaining.md",
     tutorial: "../docs/tutorial.md",
+    integers: "../docs/integers.md",
     interior_point: "../docs/interior-point.md",
     solver: "../docs/solver.md",
     solver_analysis: "../docs/solver-analysis.md",

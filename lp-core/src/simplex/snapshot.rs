@@ -65,10 +65,10 @@ impl Engine {
         let mut weights = vec![1.0; self.variables() + 1];
         self.basic.iter().zip(&self.basic_values).for_each(|(&at, basic)| weights[at as usize] = basic.weight);
         self.basic.clear();
-        for variable in 0..self.variables() {
+        for (variable, &weight) in weights[..self.variables()].iter().enumerate() {
             match place(variable) {
                 (true, _) if self.basic.len() < self.rows => {
-                    self.basic_values[self.basic.len()].weight = weights[variable];
+                    self.basic_values[self.basic.len()].weight = weight;
                     self.basic.push(variable as u32);
                     self.set_state(variable, State::Basic);
                 }
