@@ -75,6 +75,30 @@ fn seeded_problems_agree_with_the_whole_solve() {
 }
 
 #[test]
+fn scenarios_that_share_a_solver_agree_with_the_whole_solve() {
+    for seed in 0..300 {
+        // Each scenario has the same two columns and rows, and its own limits and ties. Some have no feasible point.
+        let (random, mut problem) = (&mut Rng::with_seed(seed), Problem::empty(Sense::Minimize));
+        let mut number = || f64::from(random.i8(-4..=4));
+        let (costs, entries) = ([number(), number()], [[number(), number()], [number(), number()]]);
+        (0..2).for_each(|_| drop(problem.add_column(number(), -9.0, INFINITY, &[])));
+        for _ in 0..12 {
+            let own = costs.map(|cost| problem.add_column(cost, -20.0, 20.0, &[]).unwrap());
+            for [a, b] in entries {
+                problem.add_row(number(), INFINITY, &[(0, number()), (1, number()), (own[0], a), (own[1], b)]).unwrap();
+            }
+        }
+        let in_blocks = || (0..24).map(|at| Some(at / 2));
+        let blocks = Blocks::new(12, [None, None].into_iter().chain(in_blocks()), in_blocks()).unwrap();
+        let proved = certificate::check_without_basis(
+            &problem,
+            &problem.solve_in_blocks(&blocks, &Options::new().cut_groups(2)),
+        );
+        assert!(proved.agrees_with(certificate::check(&problem, &problem.solve())), "seed {seed}");
+    }
+}
+
+#[test]
 fn integer_first_stages_agree_with_branch_and_cut() {
     let mut optima = 0;
     for seed in 0..1500 {

@@ -1,6 +1,7 @@
 //! The master of Benders: the linking part, an estimate of each group's cost, and the cuts that hold those up.
 
-use super::blocks::{Cut, Kind, Query, Subproblems};
+use super::block::{Cut, Kind, Query};
+use super::groups::Subproblems;
 use crate::blocks::Context;
 use crate::blocks::master::{Verdict, drop_idle};
 use crate::blocks::split::{Part, scatter};

@@ -4,10 +4,12 @@
 //! asked about a point between the proposal and the best point so far: the in-out method of Ben-Ameur and Neto.
 //! Integer columns are relaxed at first, since the cuts of the relaxation hold for them too and come far cheaper.
 
-mod blocks;
+mod block;
+mod groups;
 mod master;
 
-use self::blocks::{Cut, Kind, Query, Subproblems};
+use self::block::{Cut, Kind, Query};
+use self::groups::Subproblems;
 use self::master::Master;
 use super::master::Verdict;
 use super::split::{Coupling, Split, scatter};
