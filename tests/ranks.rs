@@ -50,7 +50,10 @@ fn as_rank(case: &str) -> Result<(), Error> {
         "panic" => panic!("a fault in the user's code"),
         _ => return Ok(()),
     }
-    Farmer::new(data)?.solve().map(drop).inspect_err(|error| println!("rank {} is told: {error}", rank().number))
+    Farmer::new(data)
+        .and_then(|model| model.solve())
+        .map(drop)
+        .inspect_err(|error| println!("rank {} is told: {error}", rank().number))
 }
 
 fn launch(case: &str, succeeds: bool, expected: &[&str]) {

@@ -44,15 +44,25 @@ fn run<'p>(
     let answer = solve(&Options::new().method(Method::Benders).threads(1))?;
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("unknown").trim();
-    println!("rank {}: {:.6} in {:.3?}, {} pivots, peak {peak}", rank().number, answer.objective(), start.elapsed(), answer.iterations());
+    println!(
+        "rank {}: {:.6} in {:.3?}, {} pivots, peak {peak}",
+        rank().number,
+        answer.objective(),
+        start.elapsed(),
+        answer.iterations()
+    );
     Ok(())
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [name, count, file @ ..] = &arguments[..] else { return Err("usage: two-stage farmer|network SCENARIOS [FILE]".into()) };
+    let [name, count, file @ ..] = &arguments[..] else {
+        return Err("usage: two-stage farmer|network SCENARIOS [FILE]".into());
+    };
     let (count, mut random): (usize, _) = (count.parse()?, fastrand::Rng::with_seed(1));
-    let mut around = |means: Vec<f64>, spread: f64| -> Vec<f64> { means.into_iter().map(|mean| mean * (1.0 + spread * (2.0 * random.f64() - 1.0))).collect() };
+    let mut around = |means: Vec<f64>, spread: f64| -> Vec<f64> {
+        means.into_iter().map(|mean| mean * (1.0 + spread * (2.0 * random.f64() - 1.0))).collect()
+    };
     if name == "farmer" {
         let model = Farmer::new(FarmerData {
             scenarios: (0..count).map(|number| number.to_string()).collect(),

@@ -1,15 +1,13 @@
 //! `lp-dsl convert`: from one model file to another.
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::Context;
 use clap::error::ErrorKind;
 use clap::{Args, ValueEnum};
-use lp_core::format::{self, Format, ModelFile, Writer};
+use lp_core::format::{Format, Writer};
 
 use crate::exit::Exit;
-use crate::terminal;
+use crate::{input, terminal};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -32,9 +30,9 @@ enum Target {
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<Exit> {
     let writer = arguments.writer();
-    let file = read(&arguments.input)?;
+    let file = input::read(&arguments.input)?;
     let writer = writer.name(file.name);
-    if is_standard_stream(&arguments.output) {
+    if input::is_standard_stream(&arguments.output) {
         terminal::print(|output| writer.write(&file.problem, output))?;
     } else {
         writer.write_path(&file.problem, &arguments.output)?;
@@ -57,20 +55,4 @@ impl Arguments {
         };
         Writer::new(format).gzip(self.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")))
     }
-}
-
-pub fn read(path: &Path) -> anyhow::Result<ModelFile> {
-    let (file, source) = if is_standard_stream(path) {
-        (format::read(io::stdin().lock()).context("standard input")?, "standard input".to_owned())
-    } else {
-        (format::read_path(path)?, path.display().to_string())
-    };
-    for warning in &file.warnings {
-        terminal::note("warning", format_args!("{source}: {warning}"));
-    }
-    Ok(file)
-}
-
-fn is_standard_stream(path: &Path) -> bool {
-    path.as_os_str() == "-"
 }

@@ -3,6 +3,7 @@
 mod convert;
 mod exit;
 mod gallery;
+mod input;
 mod interrupt;
 mod progress;
 mod report;
@@ -17,7 +18,7 @@ use clap::{Parser, Subcommand};
 
 use exit::Exit;
 
-/// Solves linear programs.
+/// Solves linear and integer programs.
 #[derive(Parser)]
 #[command(name = "lp-dsl", version, after_help = exit::HELP)]
 struct Arguments {

@@ -1,17 +1,16 @@
 //! `lp-dsl solve`: from a model file to a report.
 
-use std::io;
 use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::{Context, bail};
 use clap::Args;
-use lp_core::{Problem, format};
+use lp_core::Problem;
 
 use crate::exit::Exit;
 use crate::report::{ExplainFlags, Report};
 use crate::solver_flags::SolverFlags;
-use crate::{interrupt, terminal};
+use crate::{input, interrupt};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -39,20 +38,11 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<Exit> {
         (outcome, solve_time, explanation)
     });
     let report = Report::new(&problem, outcome.as_ref(), solve_time);
-    report.with_context(|| arguments.source_name())?.print_explained(&explanation, arguments.json)
+    report.with_context(|| input::name(&arguments.file))?.print_explained(&explanation, arguments.json)
 }
 
 fn load(arguments: &Arguments) -> anyhow::Result<Problem> {
-    let source = arguments.source_name();
-    let file = if arguments.reads_standard_input() {
-        format::read(io::stdin().lock()).with_context(|| source.clone())?
-    } else {
-        format::read_path(&arguments.file)?
-    };
-    for warning in &file.warnings {
-        terminal::note("warning", format_args!("{source}: {warning}"));
-    }
-    let problem = file.problem;
+    let (problem, source) = (input::read(&arguments.file)?.problem, input::name(&arguments.file));
     match (0..problem.num_columns()).find(|&column| problem.is_integer(column)) {
         Some(_) if arguments.relax => Ok(problem.relaxation()),
         Some(column) if arguments.explain.ranging => bail!(
@@ -61,15 +51,5 @@ fn load(arguments: &Arguments) -> anyhow::Result<Problem> {
             problem.column_name(column)
         ),
         _ => Ok(problem),
-    }
-}
-
-impl Arguments {
-    fn reads_standard_input(&self) -> bool {
-        self.file.as_os_str() == "-"
-    }
-
-    fn source_name(&self) -> String {
-        if self.reads_standard_input() { "standard input".to_owned() } else { self.file.display().to_string() }
     }
 }

@@ -15,7 +15,7 @@ use self::flags::MethodFlags;
 use self::steps::{Log, Shown, Style};
 use crate::exit::Exit;
 use crate::report::{Explanation, Report, Table};
-use crate::{convert, interrupt, terminal};
+use crate::{input, interrupt, terminal};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -63,7 +63,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<Exit> {
 }
 
 fn load(arguments: &Arguments) -> anyhow::Result<Problem> {
-    let problem = convert::read(&arguments.file)?.problem;
+    let problem = input::read(&arguments.file)?.problem;
     if arguments.draw.is_some() && problem.num_columns() != 2 {
         bail!("--draw needs a problem with two columns, and this one has {}", problem.num_columns());
     }
