@@ -55,3 +55,40 @@ fn missing_tables_and_files() {
     assert_refused("no such folder", &["no such folder", "no such file"]);
     assert_refused(transport(CAPACITY, "market,demand\n\"New York,325\n", COST), &["demand.csv", "row 2 never closes"]);
 }
+
+#[test]
+fn a_slip_at_the_edge_of_a_matrix_is_one_fault() {
+    let message = optimum(transport(CAPACITY, DEMAND, &COST.replace("Seattle", "Seatle"))).unwrap_err().to_string();
+    assert_eq!(message.matches("\"Seatle\" is not a member of `Plants`").count(), 1, "{message}");
+}
+
+#[cfg(feature = "xlsx")]
+#[test]
+fn a_formula_without_a_result_is_not_the_default() {
+    use rust_xlsxwriter::{Formula, Workbook};
+
+    lp_dsl::model! {
+        Shop {
+            set Goods;
+            param stock[Goods] default 0;
+            var sell[g in Goods] <= stock[g];
+            maximize sold: sum(sell[g] for g in Goods);
+        }
+    }
+
+    let folder = tempfile::tempdir().unwrap();
+    let read = |result: &str| {
+        let mut workbook = Workbook::new();
+        let sheet = workbook.add_worksheet().set_formula_result_default("");
+        sheet.write_row(0, 0, ["good", "stock"]).unwrap().write(1, 0, "tea").unwrap();
+        sheet.write(1, 1, Formula::new("=3*40").set_result(result)).unwrap();
+        workbook.save(folder.path().join("shop.xlsx")).unwrap();
+        ShopData::read(folder.path().join("shop.xlsx"))
+    };
+    assert_eq!(Shop::new(read("120").unwrap()).unwrap().solve().unwrap().sold, 120.0);
+    assert_eq!(Shop::new(read("").unwrap()).unwrap().solve().unwrap().sold, 0.0, "empty text is a result");
+
+    // The same sheet as openpyxl saves it.
+    let message = ShopData::read("tests/files/formula.xlsx").unwrap_err().to_string();
+    assert!(message.contains("row 2, column 2 (B): parameter `stock`: this formula has no saved result"), "{message}");
+}

@@ -136,6 +136,7 @@ fn report_absent(path: &Path, matching: &mut Matching, unused: &[&Sheet]) -> Has
         let help = match &near {
             Some(near) => format!("is it in {near:?}? Name the table `{}`", wanted.name),
             None if wanted.is_scalar() => format!("add a row `{}, value` to a table of names and values", wanted.name),
+            None if wanted.holds.is_some() => format!("add a table named `{0}`, or head a column `{0}`", wanted.name),
             None => format!("add a table named `{}`", wanted.name),
         };
         if near.is_some() || !wanted.has_default {
@@ -201,6 +202,13 @@ fn traced(fault: &Fault, reader: &Reader, inferred: &HashMap<ItemId, String>, pa
         sets.filter(|(set, _)| fault.message.contains(&format!("not a member of `{set}`"))).collect();
     let note =
         notes.pop().map(|(set, source)| format!("\nnote: `{set}` has no table, and takes its members from {source}"));
+    // A label at the edge of a matrix belongs to many entries. Without the entry, its faults read alike and become one.
+    let mut fault = fault.clone();
+    if let (Some(Entries { is_matrix: true, .. }), Place::Label(_)) = (table, &fault.place)
+        && let Some(end) = fault.message.find("`, in the entry (")
+    {
+        fault.message.truncate(end + 1);
+    }
     Some(format!("{}: {fault}{}", spot.map_or_else(whole, |spot| spot.place(reader.sheets)), note.unwrap_or_default()))
 }
 

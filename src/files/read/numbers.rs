@@ -47,7 +47,7 @@ pub fn parse(text: &str, mark: Mark) -> Option<f64> {
 }
 
 pub fn is_number(cell: &Cell) -> bool {
-    matches!(cell, Cell::Number(_))
+    matches!(cell, Cell::Number(_) | Cell::Formula)
         || [Mark::Point, Mark::Comma].iter().any(|mark| parse(&cell.text(), *mark).is_some())
 }
 

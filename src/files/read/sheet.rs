@@ -10,6 +10,9 @@ pub enum Cell {
     Empty,
     Text(Box<str>),
     Number(f64),
+    /// A formula whose result was not saved, as in a workbook that a program wrote.
+    #[cfg_attr(not(feature = "xlsx"), allow(dead_code))]
+    Formula,
 }
 
 impl Cell {
@@ -24,6 +27,7 @@ impl Cell {
             Self::Empty => "".into(),
             Self::Text(text) => (&**text).into(),
             Self::Number(number) => number.to_string().into(),
+            Self::Formula => "=…".into(),
         }
     }
 

@@ -15,6 +15,8 @@ use super::wanted::Wanted;
 use crate::__private::{Meaning, ParsedLabel};
 use crate::data::{Key, LabelSource, Set, Table};
 
+const NO_RESULT: &str = "this formula has no saved result\nhelp: open the workbook in a spreadsheet program and save it, or write the value";
+
 /// Reads a label of a root whose type is the user's own.
 pub type CustomParser = fn(ItemId, &str) -> ParsedLabel;
 
@@ -61,6 +63,8 @@ impl<'r> Reader<'r> {
         let (name, mut owned) = (self.schema.items[root].name, Some(text.to_string()));
         let parsed = if spot.cell(self.sheets).is_empty() {
             Err(format!("the label from `{name}` is missing"))
+        } else if *spot.cell(self.sheets) == Cell::Formula {
+            Err(NO_RESULT.to_owned())
         } else if let Some(label) = (&mut owned as &mut dyn Any).downcast_mut::<Option<T>>() {
             return label.take();
         } else if from_integer::<T>(0).is_some() {
@@ -105,8 +109,11 @@ impl<'r> Reader<'r> {
     ) -> Vec<T> {
         let Some(at) = self.wanted.iter().position(|wanted| wanted.id == id) else { return Vec::new() };
         let (wanted, Some(table)) = (&self.wanted[at], self.tables[at].take()) else { return Vec::new() };
-        let (arity, mut kept, mut found) =
-            (wanted.indices.len(), Entries { wanted: at, sheet: table.sheet, ..Entries::default() }, Vec::new());
+        let (arity, mut kept, mut found) = (
+            wanted.indices.len(),
+            Entries { wanted: at, sheet: table.sheet, is_matrix: table.is_matrix, ..Entries::default() },
+            Vec::new(),
+        );
         for entry in 0..table.labels.len().checked_div(arity).unwrap_or(table.values.len()) {
             let (labels, value) = (&table.labels[entry * arity..][..arity], table.values.get(entry).copied());
             if let Some(read) = read(self, wanted, labels, value) {
@@ -130,6 +137,7 @@ impl<'r> Reader<'r> {
                 spot,
                 "the value is missing\nhelp: an empty cell is not zero; write the value, or declare a `default`",
             ),
+            Cell::Formula => self.refuse(wanted.id, spot, NO_RESULT),
             _ => M::read(self, wanted.id, spot),
         }
     }

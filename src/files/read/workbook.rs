@@ -40,8 +40,9 @@ pub fn parse(file: &str, bytes: &[u8]) -> Result<Vec<Sheet>, String> {
         let mut sheet =
             Sheet { source: format!("{file}, sheet {name:?}"), name, origin: Origin::Workbook, rows: Vec::new() };
         let (mut number, mut cells) = (0, Vec::new());
-        while let Some(found) = reader.next_cell().map_err(unreadable)? {
-            let ((row, column), value) = (found.get_position(), cell(found.get_value()));
+        while let Some(found) = reader.next_cell_with_formula_metadata().map_err(unreadable)? {
+            let lacks_result = found.formula.is_some() && found.value == DataRef::Empty;
+            let ((row, column), value) = (found.pos, if lacks_result { Cell::Formula } else { cell(&found.value) });
             if row as usize + 1 != number {
                 sheet.push(std::mem::replace(&mut number, row as usize + 1), std::mem::take(&mut cells));
             }
