@@ -156,6 +156,7 @@ impl<K: Key, V: Clone> Table<K, V> {
     }
 }
 
+#[track_caller]
 pub(crate) fn no_such_member<K: Key>(key: &K, owner: &str) -> ! {
     panic!("{owner} has no entry for [{}]", key.texts().join(", "))
 }
@@ -165,16 +166,20 @@ impl<K: Key, V: Clone, Q: IntoKey<K>> Index<Q> for Table<K, V> {
 
     /// # Panics
     /// If there is no such entry.
+    #[track_caller]
     fn index(&self, labels: Q) -> &V {
         let key = labels.into_key();
-        self.find(&key).unwrap_or_else(|| no_such_member(&key, "the table"))
+        let Some(value) = self.find(&key) else { no_such_member(&key, "the table") };
+        value
     }
 }
 
 impl<K: Key, V: Clone, Q: IntoKey<K>> IndexMut<Q> for Table<K, V> {
+    #[track_caller]
     fn index_mut(&mut self, labels: Q) -> &mut V {
         let key = labels.into_key();
-        self.find_mut(&key).unwrap_or_else(|| no_such_member(&key, "the table"))
+        let Some(value) = self.find_mut(&key) else { no_such_member(&key, "the table") };
+        value
     }
 }
 
