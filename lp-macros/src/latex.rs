@@ -221,6 +221,9 @@ fn math(node: &Node) -> String {
         Kind::Members(members) => format!("\\{{{}\\}}", all(members, ", ")),
         Kind::Entries(_) => "\\dots".to_owned(),
         Kind::Builder(head, over) => format!("\\{{{} \\mid {}\\}}", math(head), clauses(over).join(",\\; ")),
+        Kind::Range(first, last, false) if let Kind::Number(_, Some(end), _) = last.kind => {
+            format!("\\{{{}, \\dots, {}\\}}", math(first), end - 1)
+        }
         Kind::Range(first, last, included) => {
             format!("\\{{{}, \\dots, {}{}\\}}", math(first), math(last), if *included { "" } else { " - 1" })
         }

@@ -104,7 +104,7 @@ fn the_least_relaxation_follows_the_weights() {
 
 model! {
     Stock {
-        set Weeks = 1..=2;
+        set Weeks = 1..3;
         param need[Weeks] = [3, 0.1];
         var make_up[Weeks] >= 0, <= 5;
         var level;
