@@ -134,6 +134,13 @@ impl<M> Answer<M> {
         self.0.point.has_prices
     }
 
+    /// Whether a reader needs the bound to judge the plan: there is one, and no duals prove the plan optimal.
+    #[cfg(feature = "files")]
+    pub(crate) fn rests_on_bound(&self) -> bool {
+        let has_objective = self.store().schema().items.iter().any(|item| matches!(item.kind, Kind::Objective));
+        has_objective && !self.has_prices() && self.bound().is_finite()
+    }
+
     /// The values of a variable, a `let` or the objective.
     pub(crate) fn values_of(&self, id: ItemId) -> &[f64] {
         let (store, point) = (self.store(), &self.0.point);

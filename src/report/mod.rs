@@ -35,10 +35,15 @@ fn summary(answer: &Answer) -> Markup {
         .extend(objective.map(|it| {
             (format!("{sense} {}", it.name), format!("{} {}", number(cleaned(answer.objective())), it.unit))
         }));
+    if answer.rests_on_bound() {
+        facts.push(("bound".to_owned(), number(cleaned(answer.bound()))));
+        facts.extend(answer.gap().is_finite().then(|| ("gap".to_owned(), format!("{:.3}%", 100.0 * answer.gap()))));
+    }
     let sizes =
         [("variables", store.own_columns()), ("constraints", store.own_rows()), ("nonzeros", problem.num_nonzeros())];
     facts.extend(sizes.map(|(name, size)| (name.to_owned(), count(size, "", ""))));
     facts.push(("iterations".to_owned(), count(answer.iterations(), "", "")));
+    facts.extend((answer.nodes() > 0).then(|| ("nodes".to_owned(), count(answer.nodes(), "", ""))));
     html! { dl { @for (name, value) in facts { div { dt { (name) } dd { (value) } } } } }
 }
 

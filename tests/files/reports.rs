@@ -1,6 +1,7 @@
 //! The HTML report.
 
 use lp_dsl::{Answer, Table};
+use lp_models::facility_location::{self, FacilityLocation};
 use lp_models::paint::{self, Paint};
 use lp_models::transportation::{Transport, TransportData};
 
@@ -50,4 +51,18 @@ fn a_large_model_shows_its_largest_entries() {
     assert!(page.len() < 500_000, "{}", page.len());
     assert!(page.contains("400 of 160,000 members") && page.contains("<td>place 399</td><td>place 399</td>"));
     assert!(!page.contains("<td>place 7</td><td>place 7</td>"));
+}
+
+#[test]
+fn an_integer_plan_is_saved_with_its_bound() {
+    let plan = FacilityLocation::new(facility_location::sample()).unwrap().solve().unwrap();
+    let unproven = plan.with_bound(plan.objective() / 2.0, false);
+    assert!(page(&unproven).contains("<dt>bound</dt><dd>865</dd></div><div><dt>gap</dt><dd>50.000%</dd>"));
+
+    let folder = tempfile::tempdir().unwrap();
+    unproven.write(folder.path().join("plan")).unwrap();
+    let summary = std::fs::read_to_string(folder.path().join("plan/summary.csv")).unwrap();
+    assert!(summary.contains("\nbound,") && summary.ends_with("gap,0.5\n"), "{summary}");
+
+    assert!(!page(&Paint::new(paint::sample()).unwrap().solve().unwrap()).contains("<dt>gap"));
 }

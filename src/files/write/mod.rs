@@ -156,6 +156,9 @@ impl Answer {
                 sheets.push(self.sheet(self.store(), id));
             }
         }
+        if self.rests_on_bound() {
+            summary.extend([named("bound", Cell::Number(self.bound())), named("gap", Cell::Number(self.gap()))]);
+        }
         formats::write([Sheet::scalars("summary", summary)].into_iter().chain(sheets).collect(), path)
     }
 
