@@ -16,6 +16,12 @@ use super::search::{Search, Vertex};
 const DIVING_SHARE: f64 = 0.04;
 const NEIGHBOURHOOD_SHARE: f64 = 0.06;
 
+/// Once the root has taken this much work, some tenths of a second, dives get this share of it for as long as the best
+/// solution is further than this from the bound.
+const LONG_ROOT: u64 = 50_000_000;
+const EARLY_DIVING_SHARE: f64 = 0.2;
+const WIDE_GAP: f64 = 0.05;
+
 /// What one kind of heuristic has cost and brought.
 #[derive(Default)]
 struct Record {
@@ -65,6 +71,22 @@ impl Search<'_, '_> {
                 )?;
                 self.solve_root()?;
             }
+        }
+        Ok(())
+    }
+
+    /// A limit that falls into long rounds of cuts should find a fair solution in hand.
+    pub fn dive_between_cuts(&mut self) -> Result<(), End> {
+        let (all, best) = (self.budget.work - self.first_work, self.incumbent.cost);
+        let is_poor = best.is_infinite() || best - self.root.cost > WIDE_GAP * best.abs();
+        if all > LONG_ROOT
+            && is_poor
+            && !self.settings.is_nested
+            && (self.schedule.dives.work as f64) < EARLY_DIVING_SHARE * all as f64
+        {
+            let rule = Rule::ALL[self.schedule.dives.calls % Rule::ALL.len()];
+            self.recorded(|it| &mut it.dives, |search| search.dive(&search.root.clone(), rule))?;
+            self.solve_root()?;
         }
         Ok(())
     }

@@ -109,6 +109,7 @@ impl Search<'_, '_> {
             if round % 5 == 4 {
                 self.round_root()?;
             }
+            self.dive_between_cuts()?;
             let is_stalled =
                 self.root.cost - before <= (STALL_SHARE * (before - first)).max(self.incumbent.margin(before));
             stalls = if is_stalled { stalls + 1 } else { 0 };
