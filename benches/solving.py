@@ -97,8 +97,8 @@ def run(command: list[str], runs: int) -> Result:
             output.seek(0)
             # A child's peak starts from that of this process, so the long lists of a large answer are not read.
             answer = json.loads(output.read(100_000).split(',\n  "columns"')[0].rstrip().removesuffix("}") + "}")
-        fields = (answer[key] for key in ("status", "objective", "solve_seconds", "iterations"))
-        results.append(Result(*fields, megabytes=peak, is_integer="nodes" in answer))
+        status, objective, seconds = answer["status"], answer["objective"], answer["solve_seconds"]
+        results.append(Result(status, objective, seconds, answer["iterations"], peak, is_integer="nodes" in answer))
     return min(results, key=lambda result: result.seconds)
 
 

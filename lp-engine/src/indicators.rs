@@ -20,6 +20,18 @@ pub fn missing_bound(member: &str, variable: &str, is_upper: bool) -> (String, S
     )
 }
 
+impl Store<'_> {
+    /// Whether a row belongs to an indicator constraint that these values switch off.
+    pub fn is_switched_off(&self, row: usize, values: &[f64]) -> bool {
+        self.row_family(row).is_some_and(|family| match self.item(family.item).kind {
+            Kind::Constraint { indicator: Some(Indicator { switch, when, .. }), .. } => {
+                values[self.expressions(switch).columns()[row - family.positions.start] as usize] == f64::from(!when)
+            }
+            _ => false,
+        })
+    }
+}
+
 /// The terms of the rows that matter here: those of indicators, and those that define helpers.
 struct Rows<'r> {
     store: &'r Store<'r>,

@@ -65,8 +65,12 @@ impl<M> Row<M> {
         self.answer.0.point.activities()[self.position]
     }
 
-    /// How far it is from its nearest limit. It is 0 where the constraint binds.
+    /// How far it is from its nearest limit. It is 0 where the constraint binds, and infinite for an indicator that is off.
     pub fn slack(&self) -> f64 {
+        if !self.answer.has_prices() && self.answer.store().is_switched_off(self.position, self.answer.point().values())
+        {
+            return f64::INFINITY;
+        }
         let (problem, activity) = (self.answer.0.built.problem(), self.activity());
         (activity - problem.row_lower()[self.position]).min(problem.row_upper()[self.position] - activity).max(0.0)
     }

@@ -13,6 +13,7 @@ fn setups_and_their_relaxation() {
     let (plan, relaxed) = (model.solve().unwrap(), model.solve_relaxation().unwrap());
     assert_near(plan.total, 3344.0);
     assert!(plan.gap() <= 1e-4 && plan.as_linear().is_none() && !plan.to_string().contains("dual"));
+    assert!(plan.idle.iter().all(|(period, row)| row.is_binding() == (plan.setup[period] == 0.0)));
     assert!(relaxed.total < 3344.0 && relaxed.balance.dual(1) > 0.0);
     model.update(|data| data.setup_cost = 0.0).unwrap();
     assert_near(model.solve().unwrap().total, 2540.0);

@@ -58,6 +58,31 @@ pub struct Curve {
     pieces: Vec<Piece>,
 }
 
+/// A line for each piece, with numbers to ten digits.
+impl std::fmt::Display for Curve {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let short = |number: f64| format!("{number:.9e}").parse().unwrap_or(number) + 0.0;
+        for (at, Piece { from, to, optimum }) in self.pieces.iter().enumerate() {
+            write!(formatter, "{}t from {} to {}: ", if at == 0 { "" } else { "\n" }, short(*from), short(*to))?;
+            match *optimum {
+                Optimum::Linear { intercept, slope: 0.0 } => write!(formatter, "{}", short(intercept)),
+                Optimum::Linear { intercept, slope } => {
+                    write!(
+                        formatter,
+                        "{} {} {} t",
+                        short(intercept),
+                        if slope < 0.0 { '-' } else { '+' },
+                        short(slope.abs())
+                    )
+                }
+                Optimum::Infeasible => formatter.write_str("infeasible"),
+                Optimum::Unbounded => formatter.write_str("unbounded"),
+            }?;
+        }
+        Ok(())
+    }
+}
+
 impl Curve {
     /// The pieces from left to right. They cover the interval, and neighbours differ.
     pub fn pieces(&self) -> &[Piece] {

@@ -85,8 +85,12 @@ impl Coupling {
             let (row_kind, column_kind, method) = match (blocks.rows[row], blocks.columns[column], coupling) {
                 (a, b, _) if a == b => return None,
                 (LINKING, _, Self::ByRows) | (_, LINKING, Self::ByColumns) => return None,
-                (LINKING, ..) => ("the linking row", "a block's column", "Benders takes only linking columns"),
-                (_, LINKING, _) => ("a block's row", "the linking column", "Dantzig-Wolfe takes only linking rows"),
+                (LINKING, ..) => {
+                    ("the linking row", "a block's column", "Benders takes only linking columns: try Dantzig-Wolfe")
+                }
+                (_, LINKING, _) => {
+                    ("a block's row", "the linking column", "Dantzig-Wolfe takes only linking rows: try Benders")
+                }
                 _ => ("a block's row", "another block's column", "blocks meet only through linking rows or columns"),
             };
             Some(format!(
