@@ -117,5 +117,6 @@ fn an_interruption_ends_presolve_between_passes() {
     let asked = std::cell::Cell::new(0);
     assert!(presolve(&problem, &|| false).0.is_some());
     assert!(presolve(&problem, &|| asked.replace(asked.get() + 1) > 0).0.is_none());
-    assert_eq!(asked.get(), 3);
+    // Before the first pass, the second, the last reductions and the result.
+    assert_eq!(asked.get(), 4);
 }
