@@ -1,6 +1,7 @@
 //! Puts the ranks' shares of an answer together, and checks it on the original problem.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::{Context, Ending, LINKING, Stop, failure};
 use crate::explain::part_of;
@@ -75,18 +76,27 @@ fn assemble(context: &Context, values: Vec<f64>, duals: Vec<f64>, budget: &Budge
     })
 }
 
-/// Checks this rank's blocks and the linking part, with the other blocks' terms moved into its limits and costs.
-/// The conditions of an optimum are separable, so if all ranks' parts meet them, the whole problem does.
+fn holds(problem: &Problem, values: &[f64], duals: &[f64], with_duals: bool) -> Result<(), Fault> {
+    verify::feasible(problem, values)?;
+    if with_duals { verify::optimal(problem, values, duals).map(drop) } else { Ok(()) }
+}
+
+/// A rank checks its own blocks, a few at a time so that the copies stay small.
 fn check(context: &Context, solution: &Solution, with_duals: bool) -> Result<(), Fault> {
-    let holds = |problem: &Problem, values: &[f64], duals: &[f64]| {
-        verify::feasible(problem, values)?;
-        if with_duals { verify::optimal(problem, values, duals).map(drop) } else { Ok(()) }
-    };
+    const SLICES: usize = 8;
     if context.team.is_alone() {
-        return holds(context.problem, &solution.values, &solution.duals);
+        return holds(context.problem, &solution.values, &solution.duals, with_duals);
     }
+    let own = context.team.rank.blocks(context.blocks.count);
+    let start = |slice: usize| own.start + slice * own.len() / SLICES;
+    (0..SLICES).try_for_each(|slice| check_part(context, solution, start(slice)..start(slice + 1), with_duals))
+}
+
+/// Checks some blocks and the linking part, with the other blocks' terms moved into its limits and costs.
+/// The conditions of an optimum are separable, so if all such parts meet them, the whole problem does.
+fn check_part(context: &Context, solution: &Solution, wanted: Range<usize>, with_duals: bool) -> Result<(), Fault> {
     let own = |blocks: &[u32]| -> Vec<usize> {
-        (0..blocks.len()).filter(|at| blocks[*at] == LINKING || context.is_own(blocks[*at])).collect()
+        (0..blocks.len()).filter(|at| blocks[*at] == LINKING || wanted.contains(&(blocks[*at] as usize))).collect()
     };
     let (rows, columns) = (own(&context.blocks.rows), own(&context.blocks.columns));
     let pick = |all: &[f64], wanted: &[usize]| wanted.iter().map(|at| all[*at]).collect::<Vec<_>>();
@@ -114,7 +124,7 @@ fn check(context: &Context, solution: &Solution, with_duals: bool) -> Result<(),
         part.set_offset(offset);
         Ok(part)
     };
-    holds(&condense().map_err(|fault: crate::InvalidProblem| fault.to_string())?, &values, &duals)
+    holds(&condense().map_err(|fault: crate::InvalidProblem| fault.to_string())?, &values, &duals, with_duals)
 }
 
 /// The problem with at least the entries that a certificate touches, from whichever rank has them.

@@ -42,10 +42,6 @@ pub fn scatter(places: &[u32], part: &[f64], factor: f64, whole: &mut [f64]) {
 }
 
 impl Context<'_> {
-    pub fn is_own(&self, block: u32) -> bool {
-        block != LINKING && self.team.rank.blocks(self.blocks.count).contains(&(block as usize))
-    }
-
     /// The entries that this rank answers for, as `(row, column, value)`. Each has exactly one rank.
     pub fn own_entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
         let entries = |column: usize| self.problem.entries(column).map(move |(row, value)| (row, column, value));

@@ -111,14 +111,14 @@ impl Team {
         own
     }
 
-    /// The sum of all ranks' vectors.
+    /// The sum of all ranks' vectors. It goes piece by piece, so that the messages take no memory to speak of.
     pub fn sum(&self, mut own: Vec<f64>, budget: &Budget) -> Result<Vec<f64>, SolveError> {
-        if !self.is_alone() {
-            let entries =
-                own.iter().enumerate().filter(|entry| *entry.1 != 0.0).flat_map(|(at, value)| [at as f64, *value]);
-            let all = self.exchange(Ok(entries.collect()), budget)?;
-            own.fill(0.0);
-            all.as_chunks().0.iter().for_each(|[at, value]| own[*at as usize] += value);
+        const PIECE: usize = 1 << 15;
+        for piece in own.chunks_mut(PIECE).filter(|_| !self.is_alone()) {
+            let entries = piece.iter().enumerate().filter(|entry| *entry.1 != 0.0);
+            let all = self.exchange(Ok(entries.flat_map(|(at, value)| [at as f64, *value]).collect()), budget)?;
+            piece.fill(0.0);
+            all.as_chunks().0.iter().for_each(|[at, value]| piece[*at as usize] += value);
         }
         Ok(own)
     }
