@@ -96,7 +96,9 @@ def run(command: list[str], runs: int) -> Result:
             peak = os.wait4(child.pid, 0)[2].ru_maxrss / 1024
             output.seek(0)
             # A child's peak starts from that of this process, so the long lists of a large answer are not read.
-            answer = json.loads(output.read(100_000).split(',\n  "columns"')[0].rstrip().removesuffix("}") + "}")
+            head = output.read(100_000).split(',\n  "columns"')[0].rstrip().removesuffix("}")
+        # HiGHS may print a banner first.
+        answer = json.loads(head[head.index("{") :] + "}")
         status, objective, seconds = answer["status"], answer["objective"], answer["solve_seconds"]
         results.append(Result(status, objective, seconds, answer["iterations"], peak, is_integer="nodes" in answer))
     return min(results, key=lambda result: result.seconds)
