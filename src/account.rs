@@ -41,7 +41,7 @@ pub struct Input {
 /// A file, table, column or row that gave the model nothing. It displays as `place: what`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Unused {
-    part: Part,
+    kind: UnusedKind,
     place: String,
     what: String,
 }
@@ -49,7 +49,7 @@ pub struct Unused {
 /// The kind of thing that was not used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Part {
+pub enum UnusedKind {
     /// A file in the folder that was not read.
     File,
     /// A whole table, or a block of figures in one.
@@ -139,13 +139,13 @@ impl Input {
 }
 
 impl Unused {
-    pub(crate) fn new(part: Part, place: String, what: String) -> Self {
-        Self { part, place, what }
+    pub(crate) fn new(kind: UnusedKind, place: String, what: String) -> Self {
+        Self { kind, place, what }
     }
 
     /// What kind of thing it is.
-    pub fn part(&self) -> Part {
-        self.part
+    pub fn kind(&self) -> UnusedKind {
+        self.kind
     }
 
     /// Where it is, in words that may change.

@@ -49,7 +49,7 @@ mod relaxed;
 #[cfg(feature = "report")]
 mod report;
 
-pub use account::{Account, Input, Part, Unused, Warning};
+pub use account::{Account, Input, Unused, UnusedKind, Warning};
 pub use answer::{Answer, Column, Integer, Linear, Priced, Row, Rows, Sensitivity, Values, Variables};
 pub use data::{IntoData, IntoKey, Key, Set, Table};
 pub use error::{DataError, Error, Infeasible, NoBestRatio, Unbounded, Unsupported};

@@ -1,6 +1,6 @@
 //! The account of what was read.
 
-use lp_dsl::Part;
+use lp_dsl::UnusedKind;
 use lp_models::blending::{Blending, BlendingData};
 
 use crate::{blending, folder};
@@ -19,15 +19,15 @@ fn it_has_each_input_and_each_thing_that_was_not_used() {
     assert_eq!(inputs[0], ("Alloys", 2, 0, Some("the labels of `price`".into())));
     assert_eq!(inputs[3], ("stock", 1, 1, Some("stock.csv, C3".into())));
     assert_eq!(inputs[4], ("share", 0, 2, None));
-    let unused: Vec<_> = account.unused().iter().map(|it| (it.part(), short(it.place()))).collect();
+    let unused: Vec<_> = account.unused().iter().map(|it| (it.kind(), short(it.place()))).collect();
     let expected = [
-        (Part::Table, "phones.csv, A1:B2"),
-        (Part::Column, "stock.csv, column 1 (A)"),
-        (Part::Column, "stock.csv, column 4 (D)"),
-        (Part::Row, "stock.csv, row 1"),
-        (Part::Row, "stock.csv, row 4"),
-        (Part::Row, "stock.csv, row 6"),
-        (Part::File, "logo.png"),
+        (UnusedKind::Table, "phones.csv, A1:B2"),
+        (UnusedKind::Column, "stock.csv, column 1 (A)"),
+        (UnusedKind::Column, "stock.csv, column 4 (D)"),
+        (UnusedKind::Row, "stock.csv, row 1"),
+        (UnusedKind::Row, "stock.csv, row 4"),
+        (UnusedKind::Row, "stock.csv, row 6"),
+        (UnusedKind::File, "logo.png"),
     ];
     assert_eq!(unused, expected.map(|(part, place)| (part, place.to_owned())));
     assert_eq!(account.warnings(), []);

@@ -320,3 +320,33 @@ fn one_chance_sum_does_not_make_a_total() {
     let files = crate::transport(crate::CAPACITY, "market,demand\nChicago,300\nMiami,275\nTotal,325\n", cost);
     assert_told("transportation", files, Some(2032.5), &["\"Total\" counts as a member"]);
 }
+
+#[test]
+fn values_that_only_a_remark_gives() {
+    let with = |remark: &str| blending(&[("price.csv", &format!("alloy,price,Notes\nscrap,2,{remark}\ningot,5,\n"))]);
+    for remark in ["max 400", "400kg in the yard", "0.4 t on site", "stock is 400"] {
+        assert_told(
+            "blending",
+            with(remark),
+            Some(2000.0),
+            &["row 2, column 3 (C)", remark, "`stock` takes its default"],
+        );
+    }
+    assert_clean("blending", with("quoted in 2024"), 2000.0);
+    let footnote = blending(&[("price.csv", "alloy,price\nscrap,2\ningot,5\n\nNote: the stock of scrap is 400\n")]);
+    assert_told("blending", footnote, Some(2000.0), &["row 5", "`stock` takes its default"]);
+}
+
+#[test]
+fn a_column_for_each_member_beside_another_parameter() {
+    let with = |headings: &str| {
+        let foods = format!(",food,cost,{headings}\n0,oats,1,2,0\n1,milk,3,0,4\n");
+        folder(&[("foods.csv", &*foods), ("needs.csv", "nutrient,minimum\nIron (mg),6\nCalcium (g),8\n")])
+    };
+    let told = ["foods.csv, D2:E3", "this matrix has no name, and is taken as the parameter `content`"];
+    assert_told("diet", with("Iron (mg),Calcium (g)"), Some(9.0), &told);
+    let alloys = blending(&[("price.csv", "alloy,price,stock,Pb,Zn\nscrap,2,400,0.1,0.9\ningot,5,,1,0\n")]);
+    assert_told("blending", alloys, Some(3800.0), &["D2:E3: these columns are not used", "`share` in a row above"]);
+    let mended = ",,,share,\nalloy,price,stock,lead,zinc\nscrap,2,400,0.1,0.9\ningot,5,,1,0\n";
+    assert_clean("blending", blending(&[("price.csv", mended), ("Metals.csv", "metal\nlead\nzinc\n")]), 3800.0);
+}

@@ -134,3 +134,19 @@ fn a_cell_in_the_far_corner() {
         &["row 1048576 and column XFD", "limit"],
     );
 }
+
+#[test]
+fn a_unit_in_a_number_format() {
+    let with = |sheet: usize, (row, value): (u32, f64), format: &str| {
+        workbook(&BLENDING, |it| {
+            let format = Format::new().set_num_format(format);
+            it.worksheet_from_index(sheet).unwrap().write_with_format(row, 1, value, &format).unwrap();
+        })
+    };
+    let told = ["row 1, column 2 (B)", "number format is \"t\"", "`order` is declared in `kg`"];
+    assert_told("blending", with(2, (0, 1.0), "0.0 \"t\""), Some(2.0), &told);
+    assert_told("blending", with(0, (2, 5.0), "0.00 [$€-407]"), Some(2000.0), &["row 3", "\"€\"", "`price`"]);
+    assert_clean("blending", with(0, (1, 2.0), "\"$\"0.00\"/kg\""), 2000.0);
+    // The comma shows 1000 as 1.0 t.
+    assert_clean("blending", with(2, (0, 1000.0), "0.0,\" t\""), 2000.0);
+}

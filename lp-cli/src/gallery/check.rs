@@ -39,7 +39,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
 
 fn as_json(account: &Account) -> serde_json::Value {
     let input = |it: &Input| json!({ "name": it.name(), "source": it.source(), "entries": it.entries(), "defaults": it.defaults() });
-    let unused = |it: &Unused| json!({ "part": format!("{:?}", it.part()).to_lowercase(), "place": it.place(), "message": it.to_string() });
+    let unused = |it: &Unused| json!({ "kind": format!("{:?}", it.kind()).to_lowercase(), "place": it.place(), "message": it.to_string() });
     json!({
         "inputs": account.inputs().iter().map(input).collect::<Vec<_>>(),
         "unused": account.unused().iter().map(unused).collect::<Vec<_>>(),

@@ -17,6 +17,8 @@ enum Site {
     Caption,
     /// Beside a number.
     Cell,
+    /// A number format, which is often copied from other cells without a thought.
+    Format,
     /// A title, a footnote or the sheet's name, which may speak of something else.
     Remark,
 }
@@ -61,6 +63,14 @@ fn gather(reading: &Reading, table: &Table, wanted: &Wanted) -> Vec<Stated> {
                 Some(reading.value_spot(entry)),
                 Site::Cell,
             );
+        }
+    }
+    for run in grid.markings.formatted.iter().filter(|run| reading.columns.binary_search(&run.column).is_ok()) {
+        let rows = &reading.rows[reading.rows.partition_point(|row| grid.row_number(*row) < run.first)..];
+        let rows = rows.iter().take_while(|row| grid.row_number(**row) <= run.last);
+        let mut spots = rows.map(|row| Spot { row: *row, column: run.column });
+        if let Some(spot) = spots.find(|spot| matches!(grid.at(*spot), Value::Number(_))) {
+            add(&grid.markings.units[run.unit as usize], Some(spot), Site::Format);
         }
     }
     let is_alone = reading.is_matrix()
@@ -118,11 +128,12 @@ pub fn check(readings: &[Option<Reading>], tables: &[Table], vocabulary: &Vocabu
                     "`{name}` is taken from here, although it says {unit}\nhelp: if these are the right figures, take that out"
                 ));
             } else if !declared.is_empty() {
+                let shown = if stated.site == Site::Format { "of this cell's number format" } else { "here" };
                 let message = format!(
-                    "the unit here is {unit}, but `{name}` is declared in `{declared}`\nhelp: numbers are never converted: give them in `{declared}`, and say so"
+                    "the unit {shown} is {unit}, but `{name}` is declared in `{declared}`\nhelp: numbers are never converted: give them in `{declared}`, and say so"
                 );
                 match units::compare(&stated.unit, declared) {
-                    Agreement::Differs if stated.site != Site::Remark => {
+                    Agreement::Differs if matches!(stated.site, Site::Caption | Site::Cell) => {
                         findings.faults.add("units that differ", || format!("{place}: {message}"))
                     }
                     Agreement::Unclear if stated.site == Site::Remark => {}

@@ -20,7 +20,8 @@ pub fn unnamed_matrix<'g>(
     let edge = |is_across: bool| readings.iter().find(|it| it.axes.len() == 1 && it.is_matrix() == is_across);
     let (down, margin) = (edge(false)?, edge(true));
     let is_free = |column: &&Column| {
-        !readings.iter().any(|it| !it.is_matrix() && it.used_columns().any(|used| used == column.at))
+        !table.is_row_number(column, &table.body)
+            && !readings.iter().any(|it| !it.is_matrix() && it.used_columns().any(|used| used == column.at))
     };
     let fit = |at: &usize| {
         let wanted = Some(&vocabulary.wanted[*at]).filter(|it| it.holds_numbers() && it.indices.len() == 2)?;

@@ -180,6 +180,17 @@ impl<'g> Table<'g> {
         self.headings(column).next().unwrap_or(Value::Empty)
     }
 
+    /// Whether a column only counts these rows, as pandas' index does.
+    pub fn is_row_number(&self, column: &Column, rows: &[u32]) -> bool {
+        let heading = self.heading(column);
+        let is_index = column.role == Some(Role::Label) && names::key(heading.words()) == "index";
+        let is_unheaded = column.at == self.columns[0].at && !self.header.is_empty() && heading.is_empty();
+        let mut cells = sample(rows).map(|row| self.grid.get(*row, column.at));
+        (column.role == Some(Role::RowNumber) || is_unheaded || is_index)
+            && column.figures > column.texts
+            && cells.all(|value| value.whole().is_some() || !value.is_figure())
+    }
+
     /// The cells of some rows that are not empty.
     pub fn cells_in<'r>(&self, rows: &'r [u32]) -> impl Iterator<Item = (Spot, Value<'g>)> + use<'g, 'r> {
         let (grid, span) = (self.grid, self.span.clone());

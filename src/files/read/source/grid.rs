@@ -108,13 +108,25 @@ pub struct Spot {
     pub column: u32,
 }
 
-/// What a workbook's author has hidden or struck out. Rows and hidden columns are numbered as in the file, from 1.
+/// What a workbook's author has hidden, struck out or given a unit by a number format.
+/// Rows and hidden columns are numbered as in the file, from 1.
 #[derive(Default)]
 pub struct Markings {
     pub hidden_rows: Vec<u32>,
     /// The first and the last of each run.
     pub hidden_columns: Vec<(u32, u32)>,
     pub struck_out: Vec<(u32, u32)>,
+    pub formatted: Vec<FormattedRun>,
+    pub units: Vec<String>,
+}
+
+/// Cells of one column, one below another, whose number format shows one unit.
+pub struct FormattedRun {
+    pub column: u32,
+    pub first: u32,
+    pub last: u32,
+    /// A position in `Markings::units`.
+    pub unit: u32,
 }
 
 pub struct Grid {

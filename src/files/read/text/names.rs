@@ -41,6 +41,11 @@ const TIMES: &[&str] = &[
 const ROW_NUMBERS: &[&str] =
     &["no", "nr", "num", "number", "row", "rowno", "line", "lineno", "pos", "sno", "srno", "lfdnr"];
 const VALUES: &[&str] = &["value", "amount", "quantity", "qty", "val", "wert", "valeur", "valor"];
+#[rustfmt::skip]
+const LIMITS: &[&str] = &[
+    "available", "cap", "capped", "least", "left", "limit", "limited", "max", "maximum", "min", "minimum", "most",
+    "only", "up",
+];
 const NOTES: &[&str] = &["note", "comment", "remark", "description", "explanation", "meaning", "info"];
 
 fn before_bracket(text: &str) -> &str {
@@ -142,6 +147,10 @@ pub fn role(heading: &str) -> Option<Role> {
 /// Whether the name of a set speaks of time.
 pub fn is_about_time(name: &str) -> bool {
     words(name).iter().any(|word| is_among(word, TIMES))
+}
+
+pub fn speaks_of_limit(text: &str) -> bool {
+    text.contains(['<', '>', '≤', '≥']) || words(text).iter().any(|word| LIMITS.contains(&&**word))
 }
 
 pub fn is_stale(text: &str) -> bool {

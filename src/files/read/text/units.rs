@@ -191,6 +191,15 @@ pub fn compare(stated: &str, declared: &str) -> Agreement {
     stated.iter().map(of_factor).max().unwrap_or(Agreement::Agrees)
 }
 
+/// Whether a text has a number and then a unit of the kind that the declared one starts with, as `250 kg` or `2t`.
+pub fn has_quantity_in(text: &str, declared: &str) -> bool {
+    let Some((own, _)) = factors(declared).into_iter().next() else { return false };
+    let text = text.to_lowercase();
+    let after_numbers = text.split(|it: char| it.is_ascii_digit()).skip(1);
+    let mut words = after_numbers.filter_map(|rest| rest.trim_start().split(|it: char| !it.is_alphabetic()).next());
+    words.any(|word| are_same(word, &own) || dimension(word).is_some_and(|it| Some(it) == dimension(&own)))
+}
+
 /// The word in a unit that scales its numbers, such as `%` or `thousands`.
 pub fn scale(unit: &str) -> Option<String> {
     factors(unit).into_iter().map(|it| it.0).find(|word| dimension(word) == Some(Scale))

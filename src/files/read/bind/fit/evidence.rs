@@ -83,14 +83,8 @@ impl<'g> Fitter<'_, 'g> {
         (0..self.wanted.indices.len()).any(|index| self.column_name_score(at, index) >= NAMED - 2)
     }
 
-    /// Whether a column only counts the rows, as pandas' index does.
     pub(super) fn is_row_number(&self, at: usize) -> bool {
-        let column = self.column(at);
-        let is_index = column.role == Some(Role::Label) && names::key(self.table.heading(column).words()) == "index";
-        let is_unheaded = at == 0 && !self.table.header.is_empty() && self.table.heading(column).is_empty();
-        (column.role == Some(Role::RowNumber) || is_unheaded || is_index)
-            && column.figures > column.texts
-            && self.cells(column).all(|value| value.whole().is_some() || value.is_text())
+        self.table.is_row_number(self.column(at), &self.selection.rows)
     }
 
     pub(super) fn labels_score<'v>(&self, labels: impl Iterator<Item = Value<'v>> + Clone, index: &Index) -> i32 {

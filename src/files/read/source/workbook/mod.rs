@@ -2,6 +2,7 @@
 
 mod hidden;
 mod merges;
+mod styles;
 mod survey;
 
 use std::io::Cursor;
@@ -48,21 +49,6 @@ fn store(grid: &mut Grid, data: &DataRef, budget: &mut Budget) -> Result<Cell, S
     grid.store(value, budget)
 }
 
-/// The cells whose font is struck through, each by its row's number and its column.
-fn struck_out(workbook: &mut Xlsx<Cursor<&[u8]>>, sheet: &str) -> Result<Vec<(u32, u32)>, XlsxError> {
-    let (mut reader, mut cells) = (workbook.worksheet_cells_reader(sheet)?, Vec::new());
-    let is_struck: Vec<bool> =
-        reader.styles().iter().map(|it| it.font.as_ref().is_some_and(|font| font.strikethrough)).collect();
-    // A warning needs only some of them.
-    let most = if is_struck.contains(&true) { 1 << 20 } else { 0 };
-    while cells.len() < most
-        && let Some((row, column, style)) = reader.next_style_id()?
-    {
-        cells.extend(is_struck[style].then_some((row + 1, column)));
-    }
-    Ok(cells)
-}
-
 pub fn parse(path: &Path, bytes: &[u8], budget: &mut Budget) -> Result<Vec<Grid>, String> {
     let survey = survey(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
@@ -107,7 +93,7 @@ pub fn parse(path: &Path, bytes: &[u8], budget: &mut Budget) -> Result<Vec<Grid>
         }
         drop(reader);
         grid.markings = markings.remove(&sheet.name).unwrap_or_default();
-        grid.markings.struck_out = struck_out(&mut workbook, &sheet.name).map_err(unreadable)?;
+        styles::read(&mut workbook, &sheet.name, &mut grid.markings, budget).map_err(in_sheet)?;
         grids.push(grid);
     }
     // XlsxWriter saves 0 for every result. LibreOffice keeps those zeros, but drops the request to recalculate.
