@@ -297,7 +297,14 @@ fn a_warning_that_may_explain_an_error_is_its_note() {
 fn subtotals_under_any_name() {
     for market in ["Jan,1\nFeb,2\nMar,2\nQ1,5\nApr,3\nMay,4\nQ2,7\n", "H1,3\nJan,1\nFeb,2\nH2,7\nJul,3\nAug,4\n"] {
         let (_, warnings) = crate::outcome("factory", crate::factory(&format!("month,pump\n{market}")));
-        assert!(warnings.contains("one of several subtotals"), "{warnings}");
+        assert!(warnings.contains("the sum of its neighbours"), "{warnings}");
+    }
+    let nested = "month,pump\nJan,1\nFeb,2\nQ1,3\nApr,3\nMay,4\nQ2,7\nH1,10\n";
+    let wide = "plant,Miami,Chicago,New York\nSeattle,1.8,1.7,2.5\nSan Diego,1.4,1.9,3.5\nWest,3.2,3.6,6\nReno,9,9,9\n";
+    let capacity = format!("{}\nWest,0\nReno,0\n", CAPACITY.trim_end());
+    for (model, data) in [("factory", factory(nested)), ("transportation", transport(&capacity, DEMAND, wide))] {
+        let (_, warnings) = crate::outcome(model, data);
+        assert!(warnings.contains("the sum of its neighbours"), "{warnings}");
     }
 }
 
@@ -349,4 +356,55 @@ fn a_column_for_each_member_beside_another_parameter() {
     assert_told("blending", alloys, Some(3800.0), &["D2:E3: these columns are not used", "`share` in a row above"]);
     let mended = ",,,share,\nalloy,price,stock,lead,zinc\nscrap,2,400,0.1,0.9\ningot,5,,1,0\n";
     assert_clean("blending", blending(&[("price.csv", mended), ("Metals.csv", "metal\nlead\nzinc\n")]), 3800.0);
+}
+
+#[test]
+fn a_column_that_qualifies_the_rows_beside_it() {
+    let with = |heading: &str, [scrap, ingot]: [&str; 2]| {
+        blending(&[("price.csv", &format!("alloy,price,stock,{heading}\nscrap,2,400,{scrap}\ningot,5,,{ingot}\n"))])
+    };
+    for (heading, cells) in [("Active", ["N", "Y"]), ("Use", ["0", "1"]), ("State", ["discontinued", ""])] {
+        assert_told("blending", with(heading, cells), Some(3800.0), &["column 4 (D)", "so every row counts"]);
+    }
+    for heading in ["Total price", "Price delivered"] {
+        assert_told("blending", with(heading, ["3", "6"]), Some(3800.0), &[heading, "`price` is taken from"]);
+    }
+    for (heading, cells) in
+        [("Active", ["Y", "Y"]), ("Recycled", ["Y", "N"]), ("Price last year", ["1", "4"]), ("Price %", ["29", "71"])]
+    {
+        assert_clean("blending", with(heading, cells), 3800.0);
+    }
+}
+
+#[test]
+fn a_table_for_just_the_members_that_take_a_default() {
+    let files = [
+        ("arcs.csv", "from,to,cost\nmill,town,2\n"),
+        ("supply.csv", "node,supply\nmill,5\n"),
+        ("demand.csv", "node,demand\ntown,5\n"),
+    ];
+    assert_told("min-cost-flow", folder(&files), None, &["demand.csv", "for which `supply` takes its default"]);
+}
+
+#[test]
+fn a_unit_that_only_a_name_or_a_title_states() {
+    let with = |hours: &str| {
+        let data = factory("month,pump\nJan,4\n");
+        std::fs::write(data.path().join("hours.csv"), hours).unwrap();
+        data
+    };
+    let noted = with("machine,pump\nlathe,1\n\nNote: times are in minutes\n");
+    assert_told("factory", noted, Some(40.0), &["row 4", "\"minutes\"", "give them in hours"]);
+    assert_clean("factory", with("Machine hours per unit\n\nmachine,pump\nlathe,1\n"), 40.0);
+    let cents = transport(CAPACITY, DEMAND, &format!("All figures in cents per case\n{COST}"));
+    assert_told("transportation", cents, Some(1762.5), &["row 1", "\"cents\""]);
+}
+
+#[test]
+fn limits_under_their_other_names() {
+    let limits = blending(&[("Metals.csv", "metal,min,max\nlead,0,0.5\n")]);
+    let (_, warnings) = crate::outcome("blending", limits);
+    assert!(
+        warnings.contains("\"max\" is not used, and `most`") && warnings.contains("\"min\" is not used, and `least`")
+    );
 }

@@ -147,6 +147,7 @@ fn a_unit_in_a_number_format() {
     assert_told("blending", with(2, (0, 1.0), "0.0 \"t\""), Some(2.0), &told);
     assert_told("blending", with(0, (2, 5.0), "0.00 [$€-407]"), Some(2000.0), &["row 3", "\"€\"", "`price`"]);
     assert_clean("blending", with(0, (1, 2.0), "\"$\"0.00\"/kg\""), 2000.0);
+    assert_told("blending", with(2, (0, 0.25), "[h]:mm"), Some(0.5), &["holds a duration", "6:00 is 0.25"]);
     // The comma shows 1000 as 1.0 t.
     assert_clean("blending", with(2, (0, 1000.0), "0.0,\" t\""), 2000.0);
 }

@@ -3,7 +3,7 @@
 use super::bind::Reading;
 use super::findings::Findings;
 use super::layout::Table;
-use super::source::{Spot, Value};
+use super::source::{DURATION, Spot, Value};
 use super::text::units::{self, Agreement};
 use super::text::{names, numbers, quoted};
 use super::wanted::{Vocabulary, Wanted};
@@ -78,9 +78,8 @@ fn gather(reading: &Reading, table: &Table, wanted: &Wanted) -> Vec<Stated> {
     let is_about_it = |text: &str| is_alone || wanted.likeness(text).is_some();
     let corner = if reading.is_matrix() { &reading.header[..] } else { &[] };
     let corner = table.cells_in(corner).filter(|it| reading.columns.binary_search(&it.0.column).is_err());
-    for (spot, value) in
-        table.cells_in(&table.titles).chain(table.cells_in(&table.notes)).chain(corner).take(MOST_UNITS)
-    {
+    let notes = table.cells_in(&table.notes).filter(|it| !table.repeats_header(it.0.row));
+    for (spot, value) in table.cells_in(&table.titles).chain(notes).chain(corner).take(MOST_UNITS) {
         let text = value.words().replace(['(', '[', '.'], " ");
         let unit = if is_about_it(&text) {
             units::stated_in(&text, wanted.name)
@@ -123,7 +122,12 @@ pub fn check(readings: &[Option<Reading>], tables: &[Table], vocabulary: &Vocabu
             let (unit, place) = (quoted(&stated.unit), &stated.place);
             let mut warn = |message: String| findings.warnings.add("units in doubt", || format!("{place}: {message}"));
             let scale = units::scale(&stated.unit).filter(|scale| scale != "%" || !are_fractions(reading));
-            if stated.site == Site::Caption && names::is_stale(&stated.unit) {
+            let in_name = units::stated_in(&format!("in {name}"), "");
+            if stated.site == Site::Format && stated.unit == DURATION {
+                warn(format!(
+                    "this cell holds a duration, which `{name}` takes in days: 6:00 is 0.25\nhelp: write plain numbers"
+                ));
+            } else if stated.site == Site::Caption && names::is_stale(&stated.unit) {
                 warn(format!(
                     "`{name}` is taken from here, although it says {unit}\nhelp: if these are the right figures, take that out"
                 ));
@@ -140,6 +144,10 @@ pub fn check(readings: &[Option<Reading>], tables: &[Table], vocabulary: &Vocabu
                     Agreement::Differs | Agreement::Unclear => warn(message),
                     Agreement::Agrees => {}
                 }
+            } else if units::compare(&stated.unit, &in_name) == Agreement::Differs && scale.is_none() {
+                warn(format!(
+                    "this says {unit}, but the numbers of `{name}` are taken as they stand\nhelp: numbers are never converted: give them in {in_name}"
+                ));
             } else if let Some(scale) = scale {
                 let example = if scale == "%" { ", as 0.25 or 25% for a quarter" } else { "" };
                 warn(format!(

@@ -6,6 +6,7 @@ use std::ops::Range;
 use lp_engine::schema::{Constant, Holds, ItemId, Kind, Schema, Source};
 
 use super::text::names::{self, Likeness, Role, key, names_set};
+use super::text::units;
 
 /// A set or parameter that has a field in the data.
 pub struct Wanted {
@@ -70,7 +71,15 @@ impl Wanted {
 
     pub fn likeness(&self, text: &str) -> Option<Likeness> {
         let sets: Vec<&str> = self.indices.iter().flat_map(|index| index.names).collect();
-        names::likeness(text, self.name, &sets)
+        // A set has no unit, so `Machine hours` is something else than `Machines`.
+        let own = names::words(self.name);
+        let has_unit = || {
+            names::words(text)
+                .iter()
+                .any(|word| units::is_unit(word) && !own.iter().any(|it| names::stem(it) == names::stem(word)))
+        };
+        let likeness = names::likeness(text, self.name, &sets)?;
+        Some(if self.is_set() && has_unit() { likeness.min(Likeness::Qualified) } else { likeness })
     }
 }
 

@@ -191,6 +191,12 @@ impl<'g> Table<'g> {
             && cells.all(|value| value.whole().is_some() || !value.is_figure())
     }
 
+    /// Whether a row starts as one of the header does, as on each page of a printout.
+    pub fn repeats_header(&self, row: u32) -> bool {
+        let first = |row: u32| self.grid.filled(row, &self.span).next().map(|it| it.1);
+        self.header.iter().any(|it| first(*it) == first(row))
+    }
+
     /// The cells of some rows that are not empty.
     pub fn cells_in<'r>(&self, rows: &'r [u32]) -> impl Iterator<Item = (Spot, Value<'g>)> + use<'g, 'r> {
         let (grid, span) = (self.grid, self.span.clone());

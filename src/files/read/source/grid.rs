@@ -120,6 +120,9 @@ pub struct Markings {
     pub units: Vec<String>,
 }
 
+/// Stands for the unit of a format such as `[h]:mm`, whose cells hold days.
+pub const DURATION: &str = "[h]";
+
 /// Cells of one column, one below another, whose number format shows one unit.
 pub struct FormattedRun {
     pub column: u32,

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 use lp_core::harmless;
 
-pub use self::grid::{Grid, Origin, Spot, Value};
+pub use self::grid::{DURATION, Grid, Origin, Spot, Value};
 use super::findings::Findings;
 use super::limits::{self, Budget, MOST_FILE_BYTES, NO_MEMORY};
 use super::text::units;

@@ -46,6 +46,15 @@ const LIMITS: &[&str] = &[
     "available", "cap", "capped", "least", "left", "limit", "limited", "max", "maximum", "min", "minimum", "most",
     "only", "up",
 ];
+const LEAST: &[&str] = &["least", "min", "minimum", "lower"];
+const MOST: &[&str] = &["most", "max", "maximum", "upper"];
+/// Headings of a column that says whether its row counts.
+#[rustfmt::skip]
+const SWITCHES: &[&str] = &[
+    "active", "allowed", "approved", "available", "cancelled", "closed", "deleted", "disabled", "discontinued",
+    "enabled", "exclude", "excluded", "inactive", "include", "included", "obsolete", "open", "operating", "selected",
+    "status", "use", "used", "valid",
+];
 const NOTES: &[&str] = &["note", "comment", "remark", "description", "explanation", "meaning", "info"];
 
 fn before_bracket(text: &str) -> &str {
@@ -153,6 +162,12 @@ pub fn speaks_of_limit(text: &str) -> bool {
     text.contains(['<', '>', '≤', '≥']) || words(text).iter().any(|word| LIMITS.contains(&&**word))
 }
 
+/// Whether a heading or a cell speaks of being in use or out of it.
+pub fn is_switch(text: &str) -> bool {
+    let words = words(text);
+    words.len() <= 3 && words.iter().any(|word| SWITCHES.contains(&&**word))
+}
+
 pub fn is_stale(text: &str) -> bool {
     words(text).iter().any(|word| STALE.contains(&&**word))
 }
@@ -184,7 +199,10 @@ pub fn likeness(text: &str, name: &str, sets: &[&str]) -> Option<Likeness> {
         .flat_map(|length| (0..=found.len() - length).map(move |at| at..at + length));
     let Some(run) = runs.into_iter().find(|run| is_own(&found[run.clone()])) else {
         let is_short_form = matches!(&found[..], [word] if word.len() >= 3 && own.len() == 1 && own[0].len() > word.len() + 2 && own[0].starts_with(word));
-        if is_short_form {
+        let is_synonym = [LEAST, MOST].iter().any(
+            |list| matches!((&own[..], &found[..]), ([a], [b, ..]) if list.contains(&&**a) && list.contains(&&**b)),
+        );
+        if is_short_form || is_synonym {
             return Some(Likeness::Qualified);
         }
         return nearest(&key(text), [key(name)]).map(|_| Likeness::Misspelt);

@@ -154,9 +154,11 @@ fn factors(unit: &str) -> Vec<(String, bool)> {
 
 /// The units that a heading or a title states outside brackets, as in `stock_kg` and `Stock in tonnes`.
 pub fn stated_in(text: &str, name: &str) -> String {
-    let own = super::names::words(name);
+    let (own, lower) = (super::names::words(name), format!(" {}", text.to_lowercase()));
     let mut factors = factors(text.split(['(', '[']).next().unwrap_or_default());
-    factors.retain(|(word, _)| is_unit(word) && !own.contains(word) && dimension(word) != Some(Time));
+    // A word of time is a unit in `in minutes`, but not in `by month`.
+    let is_measure = |word: &str| dimension(word) != Some(Time) || lower.contains(&format!(" in {word}"));
+    factors.retain(|(word, _)| is_unit(word) && !own.contains(word) && is_measure(word));
     factors
         .into_iter()
         .map(|(word, divides)| if divides { format!("/ {word}") } else { word })
@@ -200,9 +202,9 @@ pub fn has_quantity_in(text: &str, declared: &str) -> bool {
     words.any(|word| are_same(word, &own) || dimension(word).is_some_and(|it| Some(it) == dimension(&own)))
 }
 
-/// The word in a unit that scales its numbers, such as `%` or `thousands`.
+/// The word in a unit that scales its numbers, such as `%`, `thousands` or `cents`.
 pub fn scale(unit: &str) -> Option<String> {
-    factors(unit).into_iter().map(|it| it.0).find(|word| dimension(word) == Some(Scale))
+    factors(unit).into_iter().map(|it| it.0).find(|word| dimension(word) == Some(Scale) || are_same(word, "cent"))
 }
 
 /// Two different units of one dimension, one from each text, unless the texts also share one of that dimension.

@@ -42,6 +42,15 @@ enum Shape<'t> {
     Remark,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum RowKind {
+    Title,
+    Body,
+    Note,
+    Total,
+    Header,
+}
+
 fn row_text(table: &Table, row: u32) -> String {
     table.cells_in(&[row]).next().map(|(_, value)| value.text().into_owned()).unwrap_or_default()
 }
@@ -112,21 +121,28 @@ fn of_used_table<'t>(
         is_used.get_mut(row.wrapping_sub(first) as usize).into_iter().for_each(|it| *it = true);
     }
     let is_caption = |row: &u32| readings.iter().any(|it| it.captions.iter().any(|spot| spot.row == *row));
-    let titles = table.titles.iter().filter(|row| !is_caption(row)).map(|row| (*row, "a title"));
+    let titles = table.titles.iter().filter(|row| !is_caption(row)).map(|row| (*row, RowKind::Title));
     let body = table.body.iter().filter(|row| !is_used[(**row - first) as usize]);
-    let body = body.map(|row| (*row, if is_total(Line::Row(*row)) { "a total" } else { "" }));
-    let is_header = |row: u32| table.header.iter().any(|it| row_text(table, *it) == row_text(table, row));
-    let notes = table.notes.iter().map(|row| (*row, if is_header(*row) { "the header again" } else { "a note" }));
+    let body = body.map(|row| (*row, if is_total(Line::Row(*row)) { RowKind::Total } else { RowKind::Body }));
+    let notes =
+        table.notes.iter().map(|row| (*row, if table.repeats_header(*row) { RowKind::Header } else { RowKind::Note }));
     let mut rows: Vec<_> = titles.chain(body).chain(notes).collect();
-    rows.sort_unstable();
+    rows.sort_unstable_by_key(|it| it.0);
     for (row, kind) in rows {
-        let text = row_text(table, row);
-        let what =
-            if kind.is_empty() { format!("the row {}", quoted(&text)) } else { format!("{kind}, {}", quoted(&text)) };
-        let shape =
-            if ["a total", "the header again"].contains(&kind) { Shape::Remark } else { Shape::Row(table, row) };
-        let names =
-            table.cells_in(&[row]).take(3).map(|it| it.1.words().to_owned()).filter(|_| kind.is_empty()).collect();
+        let text = quoted(&row_text(table, row));
+        let (what, shape) = match kind {
+            RowKind::Title => (format!("a title, {text}"), Shape::Row(table, row)),
+            RowKind::Body => (format!("the row {text}"), Shape::Row(table, row)),
+            RowKind::Note => (format!("a note, {text}"), Shape::Row(table, row)),
+            RowKind::Total => (format!("a total, {text}"), Shape::Remark),
+            RowKind::Header => (format!("the header again, {text}"), Shape::Remark),
+        };
+        let names = table
+            .cells_in(&[row])
+            .take(3)
+            .map(|it| it.1.words().to_owned())
+            .filter(|_| kind == RowKind::Body)
+            .collect();
         all.push(Leftover { unused: Unused::new(UnusedKind::Row, grid.row_place(row), what), names, shape });
     }
 }

@@ -1,111 +1,127 @@
-//! Leftovers that look like a part of what was read, or like its replacement.
+//! Leftovers that look like a part of what was read, like its replacement, or like a condition on it.
+
+use std::collections::HashSet;
 
 use super::{Leftover, MOST_COMPARED, Search, Shape};
 use crate::files::read::bind::Reading;
 use crate::files::read::findings::Findings;
-use crate::files::read::layout::{Table, sample};
-use crate::files::read::source::Spot;
+use crate::files::read::layout::{Column, Table, sample};
+use crate::files::read::source::{Spot, Value};
 use crate::files::read::text::names::{self, Likeness};
+use crate::files::read::wanted::Wanted;
 
-impl Search<'_, '_> {
+impl<'s, 't> Search<'s, 't> {
     pub fn report_strays(&self, findings: &mut Findings) {
-        for leftover in self.leftovers.iter().take(MOST_COMPARED) {
-            let Leftover { unused, names, shape } = leftover;
-            let mut warn = |why: String| {
-                findings.warnings.add("things that are not used", || {
-                    format!("{}: {} is not used, {why}", unused.place(), unused.what())
-                })
-            };
-            let is_member = |table: &Table, row: u32| {
-                table
-                    .cells_in(&[row])
-                    .take(1)
-                    .any(|it| it.1.is_text() && self.known.has_in_any_root(table.number, it.1))
-            };
-            let has_figure = |table: &Table, row: u32| table.cells_in(&[row]).any(|it| it.1.is_figure());
-            let rival = |least: Likeness| {
-                let is_like = |it: &&Reading| {
-                    names.first().is_some_and(|name| self.vocabulary.wanted[it.wanted].likeness(name) >= Some(least))
-                };
-                self.binding
-                    .readings
-                    .iter()
-                    .flatten()
-                    .filter(|it| !self.vocabulary.wanted[it.wanted].is_set())
-                    .find(is_like)
-            };
-            let beside = |it: &Reading| {
-                format!(
-                    "and `{}` is taken from {}\nhelp: keep one of the two, or join them",
-                    self.vocabulary.wanted[it.wanted].name,
-                    it.place()
-                )
-            };
-            let is_newer = names.first().is_some_and(|name| names::claims_to_be_newer(name));
-            match *shape {
-                Shape::Row(table, row) if is_member(table, row) && table.cells_in(&[row]).count() > 1 => {
-                    warn("although it starts with a member".to_owned())
+        for Leftover { unused, names, shape } in self.leftovers.iter().take(MOST_COMPARED) {
+            let name = names.first().map_or("", String::as_str);
+            let doubt = match *shape {
+                Shape::Row(table, row) if self.starts_with_member(table, row) && table.cells_in(&[row]).count() > 1 => {
+                    Some("although it starts with a member".to_owned())
                 }
-                Shape::Table(table) if table.has_figures() && !table.grid.is_hidden => {
-                    let neighbour = self.binding.readings.iter().flatten().find(|it| std::ptr::eq(it.grid, table.grid));
-                    let is_below = |it: &Reading| {
-                        table.titles.is_empty()
-                            && it.rows.last() < table.body.first()
-                            && table.body.iter().any(|row| {
-                                it.grid
-                                    .at(Spot { row: *row, column: it.columns.first().copied().unwrap_or(0) })
-                                    .is_figure()
-                            })
-                    };
-                    match neighbour {
-                        Some(it)
-                            if is_below(it)
-                                || sample(&table.body).any(|row| is_member(table, *row) && has_figure(table, *row)) =>
-                        {
-                            warn(format!(
-                                "although it may go on from {}\nhelp: if it does, take out what stands between them; if not, move it to a sheet of its own",
-                                it.place()
-                            ));
-                        }
-                        None if let Some(it) = rival(if is_newer { Likeness::Qualified } else { Likeness::Padded }) => {
-                            warn(beside(it))
-                        }
-                        _ => {}
-                    }
-                }
-                Shape::Column(table, at) => {
-                    let is_flag = |row: &u32| {
-                        ["yes", "no", "true", "false", "y", "n", "x", ""]
-                            .contains(&&*table.grid.get(*row, table.columns[at].at).text().to_lowercase())
-                    };
-                    let is_varied = || {
-                        sample(&table.body).any(|row| {
-                            table.grid.get(*row, table.columns[at].at)
-                                != table.grid.get(table.body[0], table.columns[at].at)
-                        })
-                    };
-                    let is_list = self.readings_of(table).all(|it| self.vocabulary.wanted[it.wanted].is_set());
-                    let fills_blanks_of = |it: &&Reading| {
-                        let is_own = |row: &&u32| table.grid.get(**row, table.columns[at].at).is_figure();
-                        let blanks = it.rows.iter().filter(|row| table.grid.get(**row, it.columns[0]).is_empty());
-                        self.vocabulary.wanted[it.wanted].default.is_some()
-                            && it.columns.len() == 1
-                            && (1..it.rows.len()).contains(&table.columns[at].figures)
-                            && blanks.filter(is_own).count() == table.columns[at].figures
-                    };
-                    if let Some(it) = rival(Likeness::Qualified).filter(|_| is_newer) {
-                        warn(beside(it));
-                    } else if let Some(it) = self.readings_of(table).find(fills_blanks_of) {
-                        let name = self.vocabulary.wanted[it.wanted].name;
-                        warn(format!(
-                            "although it has figures just where `{name}` takes its default\nhelp: if they are values of `{name}`, move them to its column"
-                        ));
-                    } else if is_list && sample(&table.body).all(is_flag) && is_varied() {
-                        warn("so every row counts as a member\nhelp: delete the rows that are not members".to_owned());
-                    }
-                }
-                _ => {}
+                Shape::Table(table) if table.has_figures() && !table.grid.is_hidden => self.doubt_of_table(table, name),
+                Shape::Column(table, at) => self.doubt_of_column(table, &table.columns[at], name),
+                _ => None,
+            };
+            if let Some(doubt) = doubt {
+                let message = || format!("{}: {} is not used, {doubt}", unused.place(), unused.what());
+                findings.warnings.add("things that are not used", message);
             }
         }
+    }
+
+    fn wanted_by(&self, reading: &Reading) -> &'s Wanted {
+        &self.vocabulary.wanted[reading.wanted]
+    }
+
+    fn starts_with_member(&self, table: &Table, row: u32) -> bool {
+        table.cells_in(&[row]).take(1).any(|it| it.1.is_text() && self.known.has_in_any_root(table.number, it.1))
+    }
+
+    /// The doubt about a name that is at `least` so like that of a parameter that one of the `readings` gives.
+    fn rivalry(
+        &self,
+        mut readings: impl Iterator<Item = &'s Reading<'t>>,
+        name: &str,
+        least: Likeness,
+    ) -> Option<String> {
+        let is_like = |wanted: &Wanted| !wanted.is_set() && wanted.likeness(name) >= Some(least);
+        let rival = readings.find(|it| is_like(self.wanted_by(it)))?;
+        let (own, place) = (self.wanted_by(rival).name, rival.place());
+        Some(format!("and `{own}` is taken from {place}\nhelp: keep one of the two, or join them"))
+    }
+
+    fn doubt_of_table(&self, table: &Table, name: &str) -> Option<String> {
+        let readings = || self.binding.readings.iter().flatten();
+        let Some(neighbour) = readings().find(|it| std::ptr::eq(it.grid, table.grid)) else {
+            let least = if names::claims_to_be_newer(name) { Likeness::Qualified } else { Likeness::Padded };
+            return self.rivalry(readings(), name, least).or_else(|| {
+                let own = self.wanted_by(readings().find(|it| self.has_the_other_members(table, it))?).name;
+                Some(format!("although it has figures just for members for which `{own}` takes its default\nhelp: if they are values of `{own}`, move them to its table"))
+            });
+        };
+        let column = neighbour.columns.first().copied().unwrap_or(0);
+        let is_below = table.titles.is_empty()
+            && neighbour.rows.last() < table.body.first()
+            && table.body.iter().any(|row| table.grid.at(Spot { row: *row, column }).is_figure());
+        let is_entry =
+            |row: &u32| self.starts_with_member(table, *row) && table.cells_in(&[*row]).any(|it| it.1.is_figure());
+        (is_below || sample(&table.body).any(is_entry)).then(|| {
+            format!("although it may go on from {}\nhelp: if it does, take out what stands between them; if not, move it to a sheet of its own", neighbour.place())
+        })
+    }
+
+    /// Whether a table lists only members that the reading of a parameter with a default leaves out.
+    fn has_the_other_members(&self, table: &Table, reading: &Reading<'t>) -> bool {
+        let wanted = self.wanted_by(reading);
+        let ([index], Some(_)) = (&wanted.indices[..], wanted.default) else { return false };
+        let Some(column) = table.columns.iter().find(|it| it.texts > it.figures) else { return false };
+        let labels = sample(&table.body).map(|row| table.grid.get(*row, column.at));
+        let is_member = |label| self.known.has(index.root, table.number, label);
+        wanted.holds_numbers() && labels.clone().all(is_member) && {
+            let listed: HashSet<String> = labels.map(|it| it.text().to_lowercase()).collect();
+            !reading.labels(0).any(|it| listed.contains(&it.text().to_lowercase()))
+        }
+    }
+
+    fn doubt_of_column(&self, table: &Table, column: &Column, name: &str) -> Option<String> {
+        let cells = || sample(&table.body).map(|row| table.grid.get(*row, column.at));
+        let fills_blanks_of = |it: &&Reading| {
+            let is_own = |row: &&u32| table.grid.get(**row, column.at).is_figure();
+            let blanks = it.rows.iter().filter(|row| table.grid.get(**row, it.columns[0]).is_empty());
+            self.wanted_by(it).default.is_some()
+                && it.columns.len() == 1
+                && (1..it.rows.len()).contains(&column.figures)
+                && blanks.filter(is_own).count() == column.figures
+        };
+        // `Net demand` and `Total cost` may be what is meant, but not `Demand last year`.
+        let plain_name = names::words(name).into_iter().filter(|word| word != "total").collect::<Vec<_>>().join(" ");
+        let is_current =
+            column.figures > 0 && !name.contains('%') && !names::is_stale(names::in_brackets(name).unwrap_or_default());
+        let rivalry = match () {
+            () if names::claims_to_be_newer(name) => {
+                self.rivalry(self.binding.readings.iter().flatten(), name, Likeness::Qualified)
+            }
+            () if is_current && column.role.is_none() => {
+                self.rivalry(self.readings_of(table), &plain_name, Likeness::Qualified)
+            }
+            () => None,
+        };
+        if rivalry.is_some() {
+            return rivalry;
+        } else if let Some(reading) = self.readings_of(table).find(fills_blanks_of) {
+            let own = self.wanted_by(reading).name;
+            return Some(format!(
+                "although it has figures just where `{own}` takes its default\nhelp: if they are values of `{own}`, move them to its column"
+            ));
+        }
+        let is_flag =
+            |cell: Value| ["yes", "no", "true", "false", "y", "n", "x", ""].contains(&&*cell.text().to_lowercase());
+        let is_list = self.readings_of(table).all(|it| self.wanted_by(it).is_set());
+        let is_switch = names::is_switch(name)
+            && cells().all(|it| !it.is_figure() || matches!(it.whole(), Some(0 | 1)))
+            || cells().any(|it| names::is_switch(it.words()))
+            || is_list && cells().all(is_flag);
+        let is_varied = cells().zip(cells().skip(1)).any(|(one, next)| one != next);
+        (is_switch && is_varied).then(|| "so every row counts\nhelp: delete the rows that are not meant".to_owned())
     }
 }

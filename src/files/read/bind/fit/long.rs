@@ -63,11 +63,12 @@ impl<'g> Fitter<'_, 'g> {
             columns.retain(|at| !self.is_row_number(*at));
         }
         let heading = |at: usize| self.table.heading(self.column(at));
-        let tests: [&dyn Fn(usize) -> bool; 7] = [
+        let tests: [&dyn Fn(usize) -> bool; 8] = [
             &|at| names::key(heading(at).words()).trim_end_matches('s') == "value",
             &|at| !matches!(self.column(at).role, Some(Role::Note | Role::Unit)),
             &|at| self.column(at).figures > 0 && self.wanted.holds_numbers(),
             &|at| !heading(at).is_empty(),
+            &|at| self.selection.headed.is_empty() || !heading(at).words().contains('%'),
             &|at| self.column(at).role != Some(Role::Label),
             &|at| !names::is_stale(names::in_brackets(heading(at).words()).unwrap_or_default()),
             &|at| {

@@ -92,6 +92,11 @@ impl<'f, 'g> Fitter<'f, 'g> {
         let (table, selection) = (self.table, self.selection);
         let mut captions = selection.captions.clone();
         if !axes.iter().any(Axis::is_across) && !self.wanted.is_set() {
+            // `Profit %` says nothing of the `Profit` beside it.
+            let passed_over = selection.headed.iter().map(|at| self.column(*at)).filter(|it| !columns.contains(&it.at));
+            let passed_over: Vec<Spot> =
+                passed_over.filter_map(|it| *it.headings.last()?).take(MOST_CANDIDATES).collect();
+            captions.retain(|spot| !passed_over.contains(spot));
             let own = table.columns.iter().filter(|column| columns.contains(&column.at));
             captions.extend(
                 own.flat_map(|column| column.headings.iter().flatten()).filter(|it| !selection.captions.contains(it)),

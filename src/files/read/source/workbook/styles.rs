@@ -6,7 +6,7 @@ use calamine::Xlsx;
 
 use super::unreadable;
 use crate::files::read::limits::Budget;
-use crate::files::read::source::grid::{FormattedRun, Markings};
+use crate::files::read::source::grid::{DURATION, FormattedRun, Markings};
 
 /// A warning needs only some of the cells that are struck out.
 const MOST_STRUCK_OUT: usize = 1 << 20;
@@ -51,6 +51,9 @@ pub fn read(
 
 /// The words and currency that a number format (ECMA-376, part 1, 18.8.31) shows with a positive number.
 fn unit_of(format: &str) -> String {
+    if ["[h", "[m]", "[mm]", "[s"].iter().any(|elapsed| format.to_lowercase().contains(elapsed)) {
+        return DURATION.to_owned();
+    }
     let (mut letters, mut shown) = (format.chars(), String::new());
     // Where the digits stand in `shown`, and whether a comma after the last of them divides what is shown by 1000.
     let (mut digits_at, mut is_scaled) = (None, false);
@@ -99,6 +102,8 @@ mod tests {
             ("# ?/?", ""),
             ("yyyy\\-mm\\-dd\"T\"hh", ""),
             ("\\+0;\\-0;\"nil\"", ""),
+            ("[Magenta]0", ""),
+            ("[h]:mm:ss", super::DURATION),
             ("0.0 \"t\"", "t"),
             ("0\\ \\k\\g", "kg"),
             ("General\" kg\"", "kg"),
