@@ -5,7 +5,7 @@
 //! The corners are found by the method of Eisner and Severance: the slope of the chord between two known corners leads
 //! to one below it, or shows that there is none. Only costs change, so each solve is primal and warm, and each is checked.
 
-use crate::simplex::Budget;
+use crate::control::Budget;
 use crate::tolerance::COLLINEAR;
 use crate::{Incremental, Method, NumericalFailure, Options, Problem, SolveError};
 

@@ -1,8 +1,8 @@
 //! What an optimum says about other data: ranges at one basis, and the optimal value over many.
 
-mod curve;
 mod frontier;
+mod parametric;
 mod sensitivity;
 
-pub use curve::{Curve, Optimum, Parameter, Piece};
+pub use parametric::{Curve, Optimum, Parameter, Piece};
 pub use sensitivity::Sensitivity;

@@ -4,9 +4,12 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::run::{check, settle};
-use crate::simplex::{Budget, Engine, Leeway, Outcome, Scaling};
-use crate::{BasisStatus, InvalidProblem, Options, Problem, Solution, SolveError, Status, verify};
+use crate::answer::verify;
+use crate::control::Budget;
+use crate::lp::simplex_driver::{check, settle};
+use crate::simplex::{Engine, Leeway, Outcome};
+use crate::transform::Scaling;
+use crate::{BasisStatus, InvalidProblem, Options, Problem, Solution, SolveError, Status};
 
 /// How far each cost and each right-hand side can move, one at a time, while the basis stays optimal.
 ///

@@ -3,10 +3,10 @@
 //! Most columns are eliminated into the normal equations. A column that would fill them is *kept* as an unknown of
 //! its own, beside the rows, which makes the system quasi-definite. Keeping all of them gives the augmented system.
 
-use super::cholesky::{Graph, Order};
 use super::form::Form;
-use crate::interrupt::Interrupt;
-use crate::sparse::Lists;
+use crate::control::Interrupt;
+use crate::linalg::cholesky::{Graph, Order};
+use crate::linalg::sparse::Lists;
 
 /// A pattern with more edges than this is not built: its indices would overflow, and its factor would not fit.
 const MOST_EDGES: usize = 400_000_000;

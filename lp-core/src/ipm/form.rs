@@ -1,9 +1,9 @@
 //! The problem as the method sees it: scaled, `min c'x` subject to `Ax = b`, with a list of bounds.
 
 use crate::Problem;
-use crate::simplex::Scaling;
-use crate::sparse::Lists;
+use crate::linalg::sparse::Lists;
 use crate::tolerance::HUGE_TERM;
+use crate::transform::Scaling;
 
 /// `sign * (x[variable] - value) >= 0`.
 #[derive(Clone, Copy)]

@@ -2,18 +2,15 @@
 //! infeasibility or unboundedness to the simplex method.
 
 mod analysis;
-mod cholesky;
 mod form;
 mod newton;
-mod path;
+mod predictor_corrector;
 
 use self::analysis::Analysis;
 use self::form::Form;
 use self::newton::Newton;
-use self::path::{Path, Quality};
-use crate::control::Measures;
-use crate::interrupt::Interrupt;
-use crate::simplex::Budget;
+use self::predictor_corrector::{Path, Quality};
+use crate::control::{Budget, Interrupt, Measures};
 use crate::tolerance::{INTERIOR_CONVERGED, INTERIOR_USABLE};
 use crate::{LimitReason, Problem, Stage};
 

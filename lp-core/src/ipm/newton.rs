@@ -1,10 +1,10 @@
 //! Solves the Newton system `A'dy - dx / theta = f`, `A dx = g`.
 
 use super::analysis::Analysis;
-use super::cholesky::{Assembly, Cholesky, Front};
 use super::form::Form;
-use crate::interrupt::Interrupt;
-use crate::sparse::{Lists, entries};
+use crate::control::Interrupt;
+use crate::linalg::cholesky::{Assembly, Cholesky, Front};
+use crate::linalg::sparse::{Lists, entries};
 use crate::tolerance::{DIAGONAL_REGULARIZATION, DUAL_REGULARIZATION};
 
 const MOST_REFINEMENTS: usize = 4;

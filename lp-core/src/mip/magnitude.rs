@@ -4,8 +4,8 @@
 
 use super::model::floor;
 use crate::Problem;
+use crate::answer::verify::least_size;
 use crate::tolerance::{DELICATE_ENTRY, DELICATE_TERM};
-use crate::verify::least_size;
 
 /// Whether two huge numbers could cancel in a row or in the objective, or a row or a column must be huge.
 /// One huge coefficient alone is a big M, which presolve brings down.

@@ -5,32 +5,29 @@
 //! Every solution passes through the [`incumbent`], which checks it. All effort is shared out by counted work, never by
 //! the clock, so the same problem takes the same course on every run.
 
-mod check;
-mod cliques;
 mod cuts;
-mod domain;
 mod heuristics;
-mod incumbent;
 mod magnitude;
-mod model;
-mod random;
+pub mod model;
+mod probing;
+mod propagation;
 mod relaxation;
-mod rounds;
 mod search;
-mod structure;
-mod sum;
+mod shared;
+mod sparse_sum;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
-use self::check::Sums;
-use crate::control::Measures;
+use crate::answer::verify::Sums;
+use crate::control::{Budget, Measures};
+use crate::lp::solve_within;
 use crate::problem::require_length;
-use crate::simplex::Budget;
-use crate::solve::solve_within;
-use crate::{Infeasible, InvalidProblem, LimitReason, NumericalFailure, Options, Problem, Solution, SolveError};
-use crate::{Stage, Status, Unbounded};
+use crate::{
+    Infeasible, InvalidProblem, LimitReason, NumericalFailure, Options, Problem, Solution, SolveError, Stage, Status,
+    Unbounded,
+};
 
 pub const USUAL_GAP: f64 = 1e-4;
 
@@ -101,7 +98,7 @@ pub(crate) fn solve(problem: &Problem, options: &Options, budget: &mut Budget) -
     let Found { end, values, mut bound, .. } = search(problem, Settings::of(options), budget);
     let point = values.map(|mut values| {
         let mut sums = Sums::new(problem, &values);
-        if let Some(vertex) = incumbent::polished(problem, &sums, &values, budget) {
+        if let Some(vertex) = shared::incumbent::polished(problem, &sums, &values, budget) {
             let is_proved = bound == sums.objective();
             (sums, values) = (Sums::new(problem, &vertex), vertex);
             // Polishing takes out noise, and a bound that met the objective had the same.
@@ -145,12 +142,16 @@ pub(crate) fn solve(problem: &Problem, options: &Options, budget: &mut Budget) -
 
 /// Searches once more, with care, if only the first search shows that the usual tolerances do not suit the problem.
 fn search(problem: &Problem, settings: Settings, budget: &mut Budget) -> Found {
-    let found = rounds::run(problem, &settings, budget);
+    let found = search::restarts::run(problem, &settings, budget);
     let has_huge_terms = found.values.as_ref().is_some_and(|values| magnitude::has_huge_terms(problem, values));
     if found.end != End::Finished || !(found.is_disputed || has_huge_terms && !magnitude::is_delicate(problem)) {
         return found;
     }
-    rounds::run(problem, &Settings { start: found.values.map(Arc::from), is_delicate: true, ..settings }, budget)
+    search::restarts::run(
+        problem,
+        &Settings { start: found.values.map(Arc::from), is_delicate: true, ..settings },
+        budget,
+    )
 }
 
 fn failure(cause: &str, budget: &Budget) -> SolveError {

@@ -5,13 +5,14 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::cuts::separate;
-use super::domain::Domain;
 use super::model::{Model, Row};
+use super::probing::Structure;
+use super::propagation::Domain;
 use super::relaxation::{Relaxation, Relaxed};
-use super::structure::Structure;
+use crate::answer::verify;
+use crate::control::Budget;
 use crate::presolve::{Reduced, presolve_integer};
-use crate::simplex::Budget;
-use crate::{Options, Problem, Sense, SolveError, Status, verify};
+use crate::{Options, Problem, Sense, SolveError, Status};
 
 const INFINITY: f64 = f64::INFINITY;
 /// The most points with whole values that a problem's box has.

@@ -5,9 +5,10 @@
 //! does: with `a u + b v = 1`, the unimodular change `p = u t + b s`, `q = v t - a s` turns that sum into the column `t`
 //! (Knuth, "The Art of Computer Programming", volume 2, section 4.5.2). All arithmetic is on whole numbers.
 
+use super::Postsolve;
+use super::activity::Interval;
 use super::integer::{Reduced, whole_bounds};
-use super::records::{Journal, Record};
-use super::{Postsolve, activity::Interval};
+use super::postsolve::{Journal, Record};
 use crate::tolerance::{HUGE_BOUND, INTEGER_FEASIBILITY};
 use crate::{Parts, Problem};
 

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::collections::HashMap;
 
-use crate::sparse::Lists;
+use crate::linalg::sparse::Lists;
 
 /// The place of an entry is remembered if its row and its column are both longer than this.
 const LONGEST_SEARCHED: usize = 64;

@@ -4,14 +4,14 @@
 //! optimal basic solution of the problem after it into one of the problem before it. The work is always a minimisation.
 
 mod activity;
-mod columns;
-mod dependent;
+mod dependent_equations;
+mod dominated_columns;
 mod euclid;
+mod forcing_rows;
 mod integer;
 mod matrix;
 mod parallel;
-mod records;
-mod rows;
+mod postsolve;
 mod substitution;
 #[cfg(test)]
 mod tests;
@@ -20,8 +20,8 @@ use self::activity::{Activity, Interval};
 pub use self::euclid::reduce_exactly;
 pub use self::integer::{Reduced, common_step, presolve_integer, whole_bounds};
 use self::matrix::{Entry, Matrix};
-pub use self::records::Point;
-use self::records::{Journal, Record, Terms};
+pub use self::postsolve::Point;
+use self::postsolve::{Journal, Record, Terms};
 use crate::tolerance::{CANCELLATION, PRESOLVE_FEASIBILITY};
 use crate::{BasisStatus, Parts, Problem, Sense};
 
@@ -300,7 +300,7 @@ impl<'i> Presolver<'i> {
     /// Fixes a column at one of its bounds, or a free one at zero.
     fn fix_column(&mut self, column: usize, status: BasisStatus) {
         let (bounds, cost) = (self.bounds[column], self.costs[column]);
-        let value = records::resting_value(bounds, status);
+        let value = postsolve::resting_value(bounds, status);
         let terms = self.save_column(column);
         if value != 0.0 {
             for at in terms.clone() {

@@ -1,8 +1,8 @@
 //! Rows, or columns, that are multiples of each other.
 
 use super::activity::Interval;
-use super::records::{Record, resting_status, resting_value};
-use super::rows::intersect;
+use super::forcing_rows::intersect;
+use super::postsolve::{Record, resting_status, resting_value};
 use super::{Presolver, Progress, cancelled};
 use crate::tolerance::{HUGE_TERM, PRESOLVE_DOMINANCE, PRESOLVE_PIVOT};
 

@@ -1,8 +1,8 @@
 //! Eliminates a column by an equation: doubleton equations, and columns that their rows keep within bounds.
 
 use super::activity::Interval;
-use super::records::Record;
-use super::rows::intersect;
+use super::forcing_rows::intersect;
+use super::postsolve::Record;
 use super::{NoOptimum, Presolver, Progress, cancelled, slack};
 use crate::tolerance::{HUGE_TERM, PRESOLVE_PIVOT};
 

@@ -6,7 +6,8 @@ use std::mem::discriminant;
 use fastrand::Rng;
 
 use super::{Point, presolve};
-use crate::{Basis, BasisStatus, Options, Problem, Sense, verify};
+use crate::answer::verify;
+use crate::{Basis, BasisStatus, Options, Problem, Sense};
 
 /// Sparse, degenerate, mostly feasible, with rows and columns that repeat or add up others.
 fn problem(random: &mut Rng) -> Problem {

@@ -1,6 +1,8 @@
 //! The one problem form that every method solves.
 
 mod build;
+mod curtis_reid;
+mod escape;
 mod names;
 mod remove;
 mod validate;
@@ -10,6 +12,8 @@ use std::fmt;
 use sprs::{CsMatI, CsMatViewI};
 
 pub use build::Parts;
+pub use curtis_reid::Units;
+pub use escape::{harmless, is_active};
 use names::Given;
 pub use names::Names;
 pub use remove::{retain_marked, survivors};

@@ -4,7 +4,7 @@
 //! then clear the reduced costs of basic variables, and primal pushes move the nonbasic ones onto bounds. Neither
 //! changes the objective. What rounding leaves undone is a few iterations for the simplex method.
 
-use super::basis::Verdict;
+use super::state::basis::Verdict;
 use super::{Engine, State};
 use crate::tolerance::{CROSSOVER_PIVOT, CROSSOVER_START_PIVOT};
 use crate::{LimitReason, Stage};

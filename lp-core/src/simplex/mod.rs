@@ -5,47 +5,38 @@
 //! at each *position*; every other variable rests at a bound.
 
 mod answer;
-mod basis;
 mod bounds;
-mod budget;
 mod candidates;
 #[cfg(feature = "ipm")]
 mod crossover;
+mod cut_rows;
+mod cycle_detection;
 mod dual;
-mod perturb;
-mod price;
+mod perturbation;
 mod primal;
 mod progress;
 mod ranging;
-mod ratio;
+mod recompute;
 mod reload;
-mod reoptimize;
-mod rows;
-mod scaling;
-mod sifting;
-mod slices;
-mod snapshot;
-mod values;
-mod visits;
+mod state;
+mod warm_start;
 
-pub use budget::Budget;
-#[cfg(feature = "ipm")]
-pub use budget::Referee;
+use crate::control::Budget;
+use crate::transform::Scaling;
+pub use cycle_detection::scrambled;
+pub use dual::reoptimize::{Goal, Reoptimized};
 pub use ranging::Leeway;
-pub use reoptimize::{Goal, Reoptimized};
-pub use scaling::Scaling;
-pub use snapshot::Snapshot;
-pub use visits::scrambled;
+pub use warm_start::Snapshot;
 
-use crate::lu::{Density, Lu, Pair};
-use crate::sparse::{Lists, Packed};
+use self::candidates::Candidates;
+use self::dual::bound_flipping_ratio_test::RatioTest;
+use self::dual::sifting::Sifting;
+use self::state::basis::{Checkpoint, State};
+use self::state::row_matrix::RowMatrix;
+use crate::linalg::lu::{Density, Lu, Pair};
+use crate::linalg::sparse::{Lists, Packed};
 use crate::tolerance::Feasibility;
 use crate::{LimitReason, Problem};
-use basis::{Checkpoint, State};
-use candidates::Candidates;
-use price::RowMatrix;
-use ratio::RatioTest;
-use sifting::Sifting;
 
 /// Each method hands over to the other to undo its perturbations. More turns than this will not settle.
 const MOST_TURNS: usize = 12;

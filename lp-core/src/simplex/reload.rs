@@ -1,7 +1,8 @@
 //! Following the edits of a problem between runs, keeping the basis and, where they still hold, its factors.
 
-use super::{Engine, Scaling, State, scaled_costs};
+use super::{Engine, State, scaled_costs};
 use crate::Problem;
+use crate::transform::Scaling;
 
 impl Engine {
     /// Takes over the costs of `problem`, whose matrix is the one that the engine holds.

@@ -1,8 +1,8 @@
 //! The end of a linear method: its claim passes the same checks as an answer of the solver.
 
+use crate::answer::verify;
 use crate::{
-    Infeasible, Limit, LimitReason, NumericalFailure, Problem, Progress, Solution, SolveError, Stage, Status,
-    Unbounded, verify,
+    Infeasible, Limit, LimitReason, NumericalFailure, Problem, Progress, Solution, SolveError, Stage, Status, Unbounded,
 };
 
 pub type Outcome = Result<Solution, SolveError>;

@@ -6,24 +6,24 @@
 //! They use global bounds alone, so they hold in the whole tree. All pass through [`safeguard`] into the
 //! [`pool`].
 
-mod aggregate;
-mod cover;
-mod demand;
-mod knapsack;
-mod logic;
-mod parity;
+mod aggregation;
+mod bound_substitution;
+mod clique;
+mod lifted_cover;
+mod mir;
+mod path;
 mod pool;
-mod rounding;
-mod safeguard;
+mod postprocess;
+mod zero_half;
 
 pub use self::pool::Pool;
 
-use self::knapsack::Variable;
-use super::domain::Domain;
+use self::bound_substitution::Variable;
 use super::model::{Model, Row};
+use super::probing::Structure;
+use super::propagation::Domain;
 use super::relaxation::Relaxation;
-use super::structure::Structure;
-use super::sum::SparseSum;
+use super::sparse_sum::SparseSum;
 
 /// One round of separation. Its *variables* are the columns, and then the activities of the relaxation's rows.
 struct Separator<'a, 'm> {
@@ -47,7 +47,7 @@ pub fn separate(
     point: &[f64],
     effort: u64,
 ) -> (Vec<Row>, u64) {
-    let variables = knapsack::variables(model, domain, structure, relaxation, point);
+    let variables = bound_substitution::variables(model, domain, structure, relaxation, point);
     let (sum, work) = (SparseSum::new(point.len()), 8 * point.len() as u64);
     let mut separator = Separator { model, domain, relaxation, point, variables, sum, cuts: Vec::new(), work };
     separator.separate_implied_bounds(structure);

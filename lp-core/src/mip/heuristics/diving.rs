@@ -1,8 +1,8 @@
 //! Diving: rounding a few columns, solving again, and so on down one path.
 
 use crate::mip::End;
-use crate::mip::domain::Bound;
 use crate::mip::model::floor;
+use crate::mip::propagation::Bound;
 use crate::mip::relaxation::Relaxed;
 use crate::mip::search::{Search, Vertex};
 

@@ -1,8 +1,8 @@
 //! Ways to find good solutions early, and when each is tried.
 
 mod diving;
-mod jump;
-mod neighbourhood;
+mod feasibility_jump;
+mod rins_rens;
 mod rounding;
 mod start;
 

@@ -1,8 +1,8 @@
 //! Rounding an optimum of the relaxation.
 
 use crate::mip::End;
-use crate::mip::domain::{side_of, sign_of};
 use crate::mip::model::{floor, nearest};
+use crate::mip::propagation::{side_of, sign_of};
 use crate::mip::relaxation::Relaxed;
 use crate::mip::search::{Search, Vertex};
 use crate::tolerance::{HUGE_BOUND, INTEGRALITY, WHOLE_BOUND};

@@ -1,9 +1,10 @@
 //! Making a solution of the user's initial values.
 
 use crate::Problem;
-use crate::mip::incumbent::{Candidate, Incumbent};
-use crate::mip::{Settings, rounds};
-use crate::simplex::Budget;
+use crate::control::Budget;
+use crate::mip::Settings;
+use crate::mip::search::restarts;
+use crate::mip::shared::incumbent::{Candidate, Incumbent};
 use crate::tolerance::INTEGER_FEASIBILITY;
 
 /// Each attempt to complete or to repair them may take this many nodes, and this many passes' worth of work.
@@ -82,7 +83,7 @@ fn search_around(
     }
     let mut share = budget.share(PASSES * (1000 + problem.num_nonzeros() + problem.num_columns()) as u64);
     let settings = Settings { node_limit: share.nodes + MOST_NODES, start: None, is_nested: true, ..settings.clone() };
-    let found = rounds::run(&fixed, &settings, &mut share);
+    let found = restarts::run(&fixed, &settings, &mut share);
     budget.catch_up(&share);
     found.values.is_some_and(|values| matches!(incumbent.offer(&values, budget), Candidate::Feasible(_)))
 }

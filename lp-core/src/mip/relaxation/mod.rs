@@ -4,18 +4,20 @@
 //! must fail within the node's bounds. If it does not, the node is solved afresh with all the checks of a linear solve.
 
 mod cuts;
-mod proof;
+mod dual_proof;
 
 use self::cuts::Cut;
 pub use self::cuts::SavedBasis;
-use self::proof::Proof;
-use super::domain::Domain;
+use self::dual_proof::Proof;
 use super::model::{Model, Row};
-use super::sum::SparseSum;
+use super::propagation::Domain;
+use super::sparse_sum::SparseSum;
 use super::{End, solve_linear};
-use crate::remote::has_remote_bounds;
-use crate::simplex::{Algorithm, Budget, Engine, Goal, Reoptimized, Scaling, Snapshot};
+use crate::control::Budget;
+use crate::simplex::{Algorithm, Engine, Goal, Reoptimized, Snapshot};
 use crate::tolerance::{ANSWER, DELICATE_COST, DELICATE_ENTRY, REMOTE_BOUND};
+use crate::transform::Scaling;
+use crate::transform::large_bounds::has_remote_bounds;
 use crate::{Problem, Solution, SolveError};
 
 /// What a solve found. A cost is the objective as one to minimise, with its constant.

@@ -1,27 +1,24 @@
 //! The search of one presolved problem: its root, then its tree.
 
-mod branching;
 mod node;
-mod pseudocosts;
-mod queue;
+mod node_selection;
+mod reliability_branching;
+pub mod restarts;
 mod root;
-mod tree;
 
-use self::pseudocosts::Pseudocosts;
-use self::queue::Queue;
-use super::check::{Miss, Sums};
 use super::cuts::Pool;
-use super::domain::{Bound, Domain};
 use super::heuristics::Schedule;
-use super::incumbent::{Candidate, Incumbent};
 use super::model::{Model, fractionality};
-use super::random::Random;
+use super::probing::Structure;
+use super::propagation::{Bound, Domain};
 use super::relaxation::{Relaxation, Relaxed};
-use super::structure::Structure;
+use super::shared::incumbent::{Candidate, Incumbent};
+use super::shared::node_queue::Queue;
+use super::shared::pseudocosts::Pseudocosts;
 use super::{End, Settings};
-use crate::control::Measures;
+use crate::answer::verify::{Miss, Sums};
+use crate::control::{Budget, Measures, Random};
 use crate::problem::retain_marked;
-use crate::simplex::Budget;
 use crate::tolerance::INTEGRALITY;
 use crate::{Problem, Stage};
 

@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::{Search, Vertex};
+use crate::lp::solve_within;
 use crate::mip::relaxation::Relaxed;
 use crate::mip::{End, cuts};
-use crate::solve::solve_within;
 use crate::tolerance::INTEGRALITY;
 use crate::{LimitReason, Method, Problem, SolveError};
 

@@ -7,8 +7,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::linalg::sparse::Lists;
 use crate::simplex::{Engine, State};
-use crate::sparse::Lists;
 use crate::tolerance::CRASH_PIVOT_SHARE;
 
 struct Crash<'a> {

@@ -4,17 +4,17 @@
 //! optimum. If that cannot remove the violations, it goes on with their sum alone.
 
 mod crash;
+mod harris_ratio_test;
+mod partial_pricing;
 mod phase_one;
-mod pricing;
-mod ratio;
-mod weights;
+mod steepest_edge;
 
-use super::basis::Verdict;
-use super::visits::Visits;
+use self::harris_ratio_test::{Blocker, Breakpoint};
+use self::partial_pricing::Pricing;
+use self::phase_one::PhaseOne;
+use super::cycle_detection::Visits;
+use super::state::basis::Verdict;
 use super::{Engine, Outcome, State};
-use phase_one::PhaseOne;
-use pricing::Pricing;
-use ratio::{Blocker, Breakpoint};
 
 /// After this many steps of no length in a row, the bounds are perturbed.
 const STALL: usize = 30;

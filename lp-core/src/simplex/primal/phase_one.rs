@@ -1,6 +1,6 @@
 //! The costs of phase one: plus one for a basic variable above its bounds, and minus one for one below them.
 
-use crate::lu::Density;
+use crate::linalg::lu::Density;
 use crate::simplex::{BasicValue, Engine};
 use crate::tolerance::SHIFTABLE_TOLERANCES;
 

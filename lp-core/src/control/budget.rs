@@ -1,0 +1,135 @@
+//! The limits of a solve, what it has spent of them, and whom it tells.
+//!
+//! Before each iteration a method calls [`Budget::record`] if [`Budget::is_report_due`], then asks whether the budget is
+//! [`Budget::exhausted`].
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::{Interrupt, Measures, Observer};
+use crate::{Limit, LimitReason, Options, Progress, Stage};
+
+/// Often enough to look alive, and seldom enough to cost nothing.
+const USUAL_PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Decides, from counted work alone, whether a method may go on or must make way for another.
+pub trait Referee: Send + Sync {
+    fn allows(&self, work: u64, iterations: u64) -> bool;
+}
+
+impl fmt::Debug for dyn Referee {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Referee")
+    }
+}
+
+/// Outlives an engine, so that a second attempt goes on counting where the first stopped.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    start: Instant,
+    pub interrupt: Interrupt,
+    iteration_limit: u64,
+    work_limit: u64,
+    observer: Option<Observer>,
+    progress_interval: Duration,
+    /// The time since the start at which the observer last returned.
+    last_report: Duration,
+    /// Whether the observer has asked to stop.
+    dismissed: bool,
+    measures: Measures,
+    pub referee: Option<Arc<dyn Referee>>,
+    pub stage: Stage,
+    pub iterations: u64,
+    pub work: u64,
+    pub nodes: u64,
+}
+
+impl Budget {
+    /// Starts the clock.
+    pub fn new(options: &Options) -> Self {
+        let start = Instant::now();
+        let deadline = options.time_limit.and_then(|limit| start.checked_add(limit));
+        Self {
+            start,
+            interrupt: Interrupt { deadline, cancel: options.cancel.clone() },
+            iteration_limit: options.iteration_limit.unwrap_or(u64::MAX),
+            work_limit: options.work_limit.unwrap_or(u64::MAX),
+            observer: options.observer.clone(),
+            progress_interval: options.progress_interval.unwrap_or(USUAL_PROGRESS_INTERVAL),
+            last_report: Duration::ZERO,
+            dismissed: false,
+            measures: Measures::default(),
+            referee: None,
+            stage: Stage::Preparing,
+            iterations: 0,
+            work: 0,
+            nodes: 0,
+        }
+    }
+
+    /// The limit that forbids another iteration, if any does.
+    pub fn exhausted(&self) -> Option<LimitReason> {
+        if self.dismissed || self.interrupt.is_cancelled() {
+            Some(LimitReason::Cancelled)
+        } else if self.iterations >= self.iteration_limit {
+            Some(LimitReason::Iterations)
+        } else if self.work >= self.work_limit
+            || self.referee.as_ref().is_some_and(|it| !it.allows(self.work, self.iterations))
+        {
+            Some(LimitReason::Work)
+        } else {
+            self.interrupt.is_out_of_time().then_some(LimitReason::Time)
+        }
+    }
+
+    /// A copy for another thread or a part of the solve, which reports no progress.
+    pub fn unobserved(&self) -> Self {
+        Self { observer: None, ..self.clone() }
+    }
+
+    /// A copy that reports no progress, and allows at most `work` more.
+    pub fn share(&self, work: u64) -> Self {
+        Self { work_limit: self.work_limit.min(self.work.saturating_add(work)), ..self.unobserved() }
+    }
+
+    /// A copy whose time limit, if it has one, is later by `grace`.
+    pub fn with_grace(&self, grace: Duration) -> Self {
+        let deadline = self.interrupt.deadline.and_then(|deadline| deadline.checked_add(grace));
+        Self { interrupt: Interrupt { deadline, ..self.interrupt.clone() }, ..self.clone() }
+    }
+
+    /// Counts on from where `other` stands.
+    pub fn catch_up(&mut self, other: &Self) {
+        (self.iterations, self.work) = (other.iterations, other.work);
+    }
+
+    /// Whether an observer has waited long enough for news.
+    pub fn is_report_due(&self) -> bool {
+        self.observer.is_some() && !self.dismissed && self.start.elapsed() - self.last_report >= self.progress_interval
+    }
+
+    /// Notes where the method stands, and tells the observer if that is due.
+    pub(crate) fn record(&mut self, measures: Measures) {
+        self.measures = measures;
+        if let Some(Observer(callback)) = self.observer.as_ref().filter(|_| self.is_report_due()) {
+            self.dismissed = callback(&self.progress()).is_break();
+            self.last_report = self.start.elapsed();
+        }
+    }
+
+    /// The error for a solve that stops where it was last recorded.
+    pub fn limit(&self, reason: LimitReason) -> Limit {
+        Limit { reason, progress: Box::new(self.progress()) }
+    }
+
+    fn progress(&self) -> Progress {
+        Progress {
+            stage: self.stage,
+            iterations: self.iterations,
+            nodes: self.nodes,
+            elapsed: self.start.elapsed(),
+            measures: self.measures,
+        }
+    }
+}

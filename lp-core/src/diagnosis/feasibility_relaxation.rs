@@ -1,0 +1,259 @@
+//! The least weighted relaxation that makes a problem feasible.
+//!
+//! Each bound that may give way gets an elastic column, whose value is how far it does. A first solve minimises their
+//! weighted sum. A second keeps that sum and optimises the problem's own objective.
+
+use crate::control::Budget;
+use crate::tolerance::NEGLIGIBLE_SHIFT;
+use crate::{Condition, Incremental, Infeasible, InvalidProblem, Options, Problem, Solution, SolveError};
+
+const INFINITY: f64 = f64::INFINITY;
+
+/// A bound that has to move.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Shift {
+    /// Whose bound it is.
+    pub condition: Condition,
+    /// Where it was.
+    pub from: f64,
+    /// Where it has to be: further down for a lower bound, further up for an upper one.
+    pub to: f64,
+}
+
+/// The cheapest way to make a problem feasible. See [`Problem::least_relaxation`].
+#[derive(Clone, Debug)]
+pub struct Relaxation {
+    shifts: Vec<Shift>,
+    penalty: f64,
+    values: Vec<f64>,
+    objective: Option<f64>,
+    problem: Problem,
+}
+
+impl Relaxation {
+    /// The bounds that move, in the order of their conditions. There are none if the problem is feasible.
+    pub fn shifts(&self) -> &[Shift] {
+        &self.shifts
+    }
+
+    /// The sum of the distances that bounds move, each times its weight.
+    pub fn penalty(&self) -> f64 {
+        self.penalty
+    }
+
+    /// The value of each column at a point that needs just these shifts.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The objective at that point, which is the best over all least relaxations. `None` if that is unbounded.
+    pub fn objective(&self) -> Option<f64> {
+        self.objective
+    }
+
+    /// The problem with the shifts made.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+}
+
+/// A finite bound that may give way.
+#[derive(Clone, Copy)]
+struct Elastic {
+    condition: Condition,
+    /// One for an upper bound, minus one for a lower.
+    outward: f64,
+    bound: f64,
+    weight: f64,
+}
+
+/// The column whose value an elastic column adds to, and by how much for each unit.
+type Share = (usize, f64);
+
+impl Problem {
+    /// Moves bounds of rows and columns as little as makes the problem feasible, and among the ways to do so takes one
+    /// with the best objective. Integer columns stay integer.
+    ///
+    /// `weight` gives the penalty for each unit by which a condition is missed. An infinite weight protects it. The
+    /// limits of `options` apply to all solves together.
+    ///
+    /// Fails with [`SolveError::Infeasible`] if the protected conditions conflict among themselves, and with
+    /// [`SolveError::Invalid`] if a weight is negative or NaN.
+    pub fn least_relaxation(
+        &self,
+        weight: impl Fn(Condition) -> f64,
+        options: &Options,
+    ) -> Result<Relaxation, SolveError> {
+        self.validate_numbers()?;
+        let elastics = self.elastics(weight)?;
+        let (options, mut budget) = (options.clone().optimal_only(), Budget::new(options));
+        let (stretched, carried) = self.stretched(&elastics)?;
+        let mut solver = Incremental::new(stretched);
+        let mut solve = |solver: &mut Incremental, start: Option<&Solution>| {
+            if !self.has_integers() {
+                return solver.solve_within(&options, &mut budget);
+            }
+            solver.problem().validate()?;
+            let initial_values = start.map(|start| start.values().into());
+            crate::mip::solve(solver.problem(), &Options { initial_values, ..options.clone() }, &mut budget)
+        };
+        let least = solve(&mut solver, None).map_err(|error| self.on_own_rows(error))?;
+
+        let (first, sign) = (self.num_columns(), self.sense().sign());
+        let penalties: Vec<(usize, f64)> = (first..).zip(elastics.iter().map(|elastic| elastic.weight)).collect();
+        solver.add_row(-INFINITY, least.objective().max(0.0), &penalties)?;
+        let own_costs = self.costs().iter().copied();
+        let carried_costs = carried.iter().map(|share| share.map_or(0.0, |(column, by)| by * self.costs()[column]));
+        for (column, cost) in own_costs.chain(carried_costs).enumerate() {
+            solver.set_cost(column, sign * cost)?;
+        }
+        let (best, is_bounded) = match solve(&mut solver, Some(&least)) {
+            Ok(best) => (best, true),
+            Err(SolveError::Unbounded(_)) => (least, false),
+            Err(error) => return Err(error),
+        };
+
+        let (values, stretches) = best.values().split_at(first);
+        let mut values = values.to_vec();
+        for (share, stretch) in carried.iter().zip(stretches) {
+            share.iter().for_each(|&(column, by)| values[column] += by * stretch);
+        }
+        let stretched = elastics.iter().zip(stretches).filter(|(_, stretch)| **stretch > 0.0).map(|(it, _)| *it);
+        let mut relaxation = self.relaxed_to(values, stretched)?;
+        relaxation.objective = relaxation.objective.filter(|_| is_bounded);
+        Ok(relaxation)
+    }
+
+    fn elastics(&self, weight: impl Fn(Condition) -> f64) -> Result<Vec<Elastic>, InvalidProblem> {
+        let (rows, columns) = (0..self.num_rows(), 0..self.num_columns());
+        let sides = |row: usize| [(-1.0, self.row_lower()[row]), (1.0, self.row_upper()[row])];
+        let bounds = rows
+            .flat_map(|row| sides(row).map(|(outward, bound)| (Condition::Row(row), outward, bound)))
+            .chain(columns.clone().map(|column| (Condition::LowerBound(column), -1.0, self.column_lower()[column])))
+            .chain(columns.map(|column| (Condition::UpperBound(column), 1.0, self.column_upper()[column])));
+        let mut elastics = Vec::new();
+        for (condition, outward, bound) in bounds.filter(|(_, _, bound)| bound.is_finite()) {
+            match weight(condition) {
+                INFINITY => {}
+                weight if weight >= 0.0 => elastics.push(Elastic { condition, outward, bound, weight }),
+                weight => {
+                    let whose = match condition {
+                        Condition::Row(row) => format!("row `{}`", self.row_name(row)),
+                        Condition::LowerBound(at) => format!("the lower bound of column `{}`", self.column_name(at)),
+                        Condition::UpperBound(at) => format!("the upper bound of column `{}`", self.column_name(at)),
+                    };
+                    return Err(InvalidProblem::new(format!("the weight of {whose} is {weight}, not zero or more")));
+                }
+            }
+        }
+        Ok(elastics)
+    }
+
+    /// The problem of the least penalty, with one more column for each of the `elastics`.
+    ///
+    /// A column goes past its bound by way of a copy, which takes no row, and has a share in its value. A bound that
+    /// crosses its fellow has to become a row, and so has that of an integer column, whose value must be whole with its share.
+    fn stretched(&self, elastics: &[Elastic]) -> Result<(Self, Vec<Option<Share>>), InvalidProblem> {
+        let mut problem = self.clone();
+        problem.set_sense(crate::Sense::Minimize);
+        problem.set_offset(0.0);
+        (0..self.num_columns()).try_for_each(|column| problem.set_cost(column, 0.0))?;
+        let own_rows: Vec<Option<usize>> =
+            elastics.iter().map(|elastic| problem.uncross(elastic)).collect::<Result<_, _>>()?;
+        let mut carried = Vec::with_capacity(elastics.len());
+        for (&Elastic { condition, outward, weight, .. }, own_row) in elastics.iter().zip(own_rows) {
+            let (entries, share) = match (own_row, condition) {
+                (Some(row), _) | (None, Condition::Row(row)) => (vec![(row, -outward)], None),
+                (None, Condition::LowerBound(column) | Condition::UpperBound(column)) => {
+                    let copy = problem.entries(column).map(|(row, value)| (row, outward * value));
+                    (copy.collect(), Some((column, outward)))
+                }
+            };
+            problem.add_column(weight, 0.0, INFINITY, &entries)?;
+            carried.push(share);
+        }
+        Ok((problem, carried))
+    }
+
+    /// Moves the bound of `elastic` to a new row, if it crosses its fellow or is that of an integer column.
+    fn uncross(&mut self, elastic: &Elastic) -> Result<Option<usize>, InvalidProblem> {
+        let (lower, upper) = self.bounds_of(elastic.condition);
+        let is_integer = match elastic.condition {
+            Condition::Row(_) => false,
+            Condition::LowerBound(column) | Condition::UpperBound(column) => self.is_integer(column),
+        };
+        if lower <= upper && !is_integer {
+            return Ok(None);
+        }
+        let (below, above) = ((-INFINITY, upper), (lower, INFINITY));
+        let (moved, left) = if elastic.outward > 0.0 { (below, above) } else { (above, below) };
+        self.set_bounds_of(elastic.condition, left)?;
+        let entries = match elastic.condition {
+            Condition::Row(row) => self.row_entries(row),
+            Condition::LowerBound(column) | Condition::UpperBound(column) => vec![(column, 1.0)],
+        };
+        self.add_row(moved.0, moved.1, &entries).map(Some)
+    }
+
+    /// Moves those of the `stretched` bounds that `values` miss.
+    fn relaxed_to(
+        &self,
+        values: Vec<f64>,
+        stretched: impl Iterator<Item = Elastic>,
+    ) -> Result<Relaxation, InvalidProblem> {
+        let mut activities = vec![0.0; self.num_rows()];
+        for (column, value) in values.iter().enumerate() {
+            self.entries(column).for_each(|(row, entry)| activities[row] += entry * value);
+        }
+        let (mut problem, mut shifts, mut penalty) = (self.clone(), Vec::new(), 0.0);
+        for Elastic { condition, outward, bound, weight } in stretched {
+            let to = match condition {
+                Condition::Row(row) => activities[row],
+                Condition::LowerBound(column) | Condition::UpperBound(column) => values[column],
+            };
+            let distance = outward * (to - bound);
+            if distance > NEGLIGIBLE_SHIFT * (1.0 + bound.abs()) {
+                let (lower, upper) = problem.bounds_of(condition);
+                problem.set_bounds_of(condition, if outward > 0.0 { (lower, to) } else { (to, upper) })?;
+                shifts.push(Shift { condition, from: bound, to });
+                penalty += weight * distance;
+            }
+        }
+        // A bound that had to meet its fellow may have stopped short of it by a rounding error.
+        for shift in &mut shifts {
+            let (lower, upper) = problem.bounds_of(shift.condition);
+            if lower > upper {
+                shift.to = if shift.to < shift.from { upper } else { lower };
+                problem.set_bounds_of(shift.condition, (shift.to, shift.to))?;
+            }
+        }
+        let objective = self.costs().iter().zip(&values).map(|(cost, value)| cost * value).sum::<f64>() + self.offset();
+        Ok(Relaxation { shifts, penalty, values, objective: Some(objective), problem })
+    }
+
+    /// Cuts a proof down to this problem's rows. Those that were added are elastic, and so have no multiplier.
+    fn on_own_rows(&self, error: SolveError) -> SolveError {
+        if let SolveError::Infeasible(proof) = &error
+            && let Some(farkas) = proof.farkas()
+        {
+            let farkas = farkas[..self.num_rows()].to_vec();
+            return SolveError::Infeasible(Infeasible::new(farkas, error.iterations(), proof.work()));
+        }
+        error
+    }
+
+    fn bounds_of(&self, condition: Condition) -> (f64, f64) {
+        match condition {
+            Condition::Row(row) => (self.row_lower()[row], self.row_upper()[row]),
+            Condition::LowerBound(at) | Condition::UpperBound(at) => (self.column_lower()[at], self.column_upper()[at]),
+        }
+    }
+
+    fn set_bounds_of(&mut self, condition: Condition, (lower, upper): (f64, f64)) -> Result<(), InvalidProblem> {
+        match condition {
+            Condition::Row(row) => self.set_row_bounds(row, lower, upper),
+            Condition::LowerBound(at) | Condition::UpperBound(at) => self.set_column_bounds(at, lower, upper),
+        }
+    }
+}

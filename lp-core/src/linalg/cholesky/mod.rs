@@ -1,0 +1,33 @@
+//! A supernodal `L D L'` factorisation of a quasi-definite matrix, with no pivoting.
+//!
+//! Columns with the same pattern form a *panel*. A panel is stored in *blocks* of eight rows, each block column after
+//! column, which is the layout that the vector kernel reads, so the long side of a product is never packed. Each panel
+//! gathers its updates from earlier ones in a fixed order, so the result does not depend on the number of threads.
+
+mod ordering;
+mod solve;
+mod supernodal;
+mod symbolic;
+#[cfg(test)]
+mod tests;
+mod vector;
+
+pub use ordering::{Graph, Order};
+pub use supernodal::{Assembly, Front};
+
+use self::symbolic::Layout;
+use self::vector::Lanes;
+
+pub struct Cholesky {
+    layout: Layout,
+    /// `L` without its unit diagonal. What lies on and above that is zero.
+    values: Vec<Lanes>,
+    pivots: Vec<f64>,
+}
+
+impl Cholesky {
+    pub fn new(graph: &Graph, order: &Order) -> Self {
+        let layout = Layout::new(graph, order);
+        Self { values: vec![Lanes::ZERO; layout.lanes], pivots: vec![0.0; graph.size()], layout }
+    }
+}

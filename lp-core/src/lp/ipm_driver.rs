@@ -1,0 +1,123 @@
+//! Solving by the interior-point method: to a basis by crossover, or to the centre of the optimal face without.
+
+use super::simplex_driver::{Run, settle};
+use crate::answer::verify;
+use crate::control::Budget;
+use crate::ipm::{Ending, Interior, Plan};
+use crate::simplex::Engine;
+use crate::transform::Scaling;
+use crate::{Face, InvalidProblem, Options, Partition, Problem, Solution, SolveError, Status};
+
+/// Half of the machine's memory, or of its container's, where the system tells.
+fn usual_memory_limit() -> u64 {
+    const IF_UNKNOWN: u64 = 8 << 30;
+    let first_number =
+        |path: &str| std::fs::read_to_string(path).ok()?.split_whitespace().find_map(|word| word.parse::<u64>().ok());
+    let sizes =
+        [first_number("/proc/meminfo").map(|kilobytes| kilobytes << 10), first_number("/sys/fs/cgroup/memory.max")];
+    sizes.into_iter().flatten().min().map_or(IF_UNKNOWN, |bytes| bytes / 2)
+}
+
+/// The plan for a problem, if its factor fits in memory.
+pub fn plan(problem: &Problem, options: &Options, budget: &Budget) -> Result<Plan, SolveError> {
+    /// The system is not asked about less than this.
+    const ALWAYS_FITS: u64 = 64 << 20;
+    let refusal = |size: String| -> SolveError {
+        InvalidProblem::new(format!("the interior-point method needs {size}: use the simplex method")).into()
+    };
+    let plan = Plan::new(problem, &budget.interrupt).ok_or_else(|| match budget.exhausted() {
+        Some(reason) => SolveError::Limit(budget.limit(reason)),
+        None => refusal("a factor too large to index".to_owned()),
+    })?;
+    let limit = options
+        .memory_limit
+        .unwrap_or_else(|| if plan.bytes() < ALWAYS_FITS { ALWAYS_FITS } else { usual_memory_limit() });
+    let megabytes = |bytes: u64| bytes.div_ceil(1 << 20);
+    if plan.bytes() > limit {
+        return Err(refusal(format!(
+            "{} MiB for its factor, and the limit is {} MiB",
+            megabytes(plan.bytes()),
+            megabytes(limit)
+        )));
+    }
+    Ok(plan)
+}
+
+/// Ends at a basis, or at a limit. Nothing if the method finds no optimum.
+pub fn with_crossover(problem: &Problem, plan: Plan, threads: usize, budget: &mut Budget) -> Option<Run> {
+    let Interior { values, duals } = match plan.follow(problem, threads, budget, |_| true) {
+        Ending::Near(interior) => interior,
+        Ending::Limit(reason) => return Some(Run::without_basis(SolveError::Limit(budget.limit(reason)))),
+        Ending::Lost => return None,
+    };
+    let mut engine = Engine::new(problem, Scaling::suitable(problem), budget.clone());
+    let result = match engine.cross_over(&values, &duals) {
+        Ok(()) => {
+            let algorithm = engine.suitable_algorithm();
+            settle(problem, &mut engine, algorithm)
+        }
+        Err(reason) => Err(SolveError::Limit(engine.budget.limit(reason))),
+    };
+    *budget = engine.budget.clone();
+    Some(Run::new(result, &mut engine))
+}
+
+/// The strictly complementary solution. Nothing if the method finds none that passes the check.
+pub fn without_crossover(
+    problem: &Problem,
+    options: &Options,
+    budget: &mut Budget,
+) -> Result<Option<Solution>, SolveError> {
+    let (mut passed, mut extra) = (None, 0);
+    let ending = plan(problem, options, budget)?.follow(
+        problem,
+        options.thread_count(),
+        budget,
+        |Interior { values, duals }| {
+            if let Ok((activities, objective)) = verify::feasible(problem, values)
+                && verify::optimal(problem, values, duals).is_ok()
+            {
+                passed = Some((values.clone(), duals.clone(), activities, objective));
+                extra += 1;
+            }
+            // Near the end each iteration gains digits quickly, and two more set the zeros clearly apart from the rest.
+            extra > 2
+        },
+    );
+    let Some((values, duals, activities, objective)) = passed else {
+        return if let Ending::Limit(reason) = ending {
+            Err(SolveError::Limit(budget.limit(reason)))
+        } else {
+            Ok(None)
+        };
+    };
+    let (reduced_costs, scaling) = (verify::reduced_costs(problem, &duals), Scaling::geometric(problem));
+    // In scaled units, whichever of a distance and its price is the smaller is on its way to zero.
+    let face = |value: f64, price: f64, lower: f64, upper: f64, unit: f64| match price * scaling.cost * unit {
+        price if lower == upper || (value - lower) / unit < price => Face::AtLower,
+        price if (upper - value) / unit < -price => Face::AtUpper,
+        _ => Face::Between,
+    };
+    let column = |at: usize| {
+        face(values[at], reduced_costs[at], problem.column_lower()[at], problem.column_upper()[at], scaling.columns[at])
+    };
+    let row = |at: usize| {
+        face(activities[at], duals[at], problem.row_lower()[at], problem.row_upper()[at], 1.0 / scaling.rows[at])
+    };
+    let partition =
+        Some(Partition { columns: (0..values.len()).map(column).collect(), rows: (0..duals.len()).map(row).collect() });
+    let (status, iterations) = (Status::Optimal, budget.iterations);
+    Ok(Some(Solution {
+        status,
+        objective,
+        bound: objective,
+        nodes: 0,
+        values,
+        activities,
+        duals,
+        reduced_costs,
+        iterations,
+        basis: None,
+        partition,
+    }))
+}

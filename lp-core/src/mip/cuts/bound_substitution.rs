@@ -1,0 +1,237 @@
+//! From an inequality to a mixed knapsack, whose variables start at zero, and from a cut of that back to the columns.
+//!
+//! Each variable is measured from its nearest bound. For a continuous one that may be a variable bound, `x <= u y`,
+//! which is how the cuts come to know of fixed charges.
+
+use super::path::Measure;
+use super::{Separator, lifted_cover, mir};
+use crate::mip::model::{Model, Terms, fractionality};
+use crate::mip::probing::{Link, Structure};
+use crate::mip::propagation::{Domain, side_of, sign_of};
+use crate::mip::relaxation::Relaxation;
+use crate::presolve::whole_bounds;
+use crate::tolerance::{CANCELLATION, CUT_NOISE, HUGE_BOUND, INTEGRALITY};
+
+/// One side of a variable, at the point.
+#[derive(Clone, Copy)]
+struct Side {
+    end: f64,
+    /// The distance to `end`.
+    plain_distance: f64,
+    /// The nearest variable bound, if it is as near as `end`.
+    link: Option<Link>,
+    distance: f64,
+}
+
+pub struct Variable {
+    sides: [Side; 2],
+    pub is_integer: bool,
+}
+
+impl Variable {
+    /// How far the point is from its nearest bound.
+    pub fn distance(&self) -> f64 {
+        self.sides[0].distance.min(self.sides[1].distance)
+    }
+
+    pub fn is_fixed(&self) -> bool {
+        self.sides[0].end == -self.sides[1].end
+    }
+
+    /// Its amount above its lower bound, or below the upper if it rests there. Also a whole amount that is zero only
+    /// if that one is.
+    pub fn measures(&self, variable: usize, domain: &Domain) -> (Measure, Option<Measure>) {
+        let side = usize::from(
+            self.sides[0].end.is_infinite() || (self.sides[1].plain_distance <= INTEGRALITY && !self.is_fixed()),
+        );
+        let amount = Measure { variable, sign: sign_of(side), end: self.sides[side].end };
+        let switch = self.sides[side ^ 1].link.and_then(|link| {
+            let switched = side_of(link.column, -link.slope);
+            let (sign, end) = (sign_of(switched), domain.global_end(switched));
+            let is_shut = end.is_finite() && link.constant + link.slope * sign * end >= -amount.end;
+            is_shut.then_some(Measure { variable: link.column, sign, end })
+        });
+        (amount, if self.is_integer { Some(amount) } else { switch })
+    }
+}
+
+pub fn variables(
+    model: &Model,
+    domain: &Domain,
+    structure: &Structure,
+    relaxation: &Relaxation<'_>,
+    point: &[f64],
+) -> Vec<Variable> {
+    let plain = |end: f64, value: f64| {
+        let end = if end < -HUGE_BOUND { f64::NEG_INFINITY } else { end };
+        Side { end, plain_distance: (value - end).max(0.0), link: None, distance: (value - end).max(0.0) }
+    };
+    let linked = |side: usize| {
+        let value = sign_of(side) * point[side / 2];
+        let mut best = plain(domain.global_end(side), value);
+        for link in &structure.links[side] {
+            let ((lower, upper), distance) = (domain.global_bounds(link.column), (value - link.at(point)).max(0.0));
+            let is_steeper = best.link.is_none_or(|old| link.slope.abs() > old.slope.abs());
+            if lower < upper
+                && (distance < best.distance - INTEGRALITY || (distance <= best.distance + INTEGRALITY && is_steeper))
+            {
+                (best.link, best.distance) = (Some(*link), distance);
+            }
+        }
+        best
+    };
+    let columns = model
+        .integer
+        .iter()
+        .enumerate()
+        .map(|(at, &is_integer)| Variable { sides: [linked(2 * at), linked(2 * at + 1)], is_integer });
+    let rows = relaxation.rows().zip(&point[model.costs.len()..]).map(|(row, &activity)| {
+        let is_integer = row.is_whole && whole_bounds(row.lower, row.upper) == (row.lower, row.upper);
+        Variable { sides: [plain(row.lower, activity), plain(-row.upper, -activity)], is_integer }
+    });
+    columns.chain(rows).collect()
+}
+
+/// `weight * (sign * variable - end)`, with a variable bound in the place of `end` if there is a `link`.
+#[derive(Clone, Copy)]
+pub struct Item {
+    variable: usize,
+    sign: f64,
+    end: f64,
+    link: Option<Link>,
+    pub weight: f64,
+    pub value: f64,
+    pub range: f64,
+}
+
+impl Item {
+    /// Measures it from its other bound, and returns the change of the knapsack's limit.
+    pub fn complement(&mut self) -> f64 {
+        (self.sign, self.end) = (-self.sign, -(self.end + self.range));
+        (self.weight, self.value) = (-self.weight, self.range - self.value);
+        self.weight * self.range
+    }
+}
+
+/// `integers + continuous <= limit`. Continuous items have negative weights; the others were relaxed away.
+#[derive(Clone, Default)]
+pub struct Knapsack {
+    pub integers: Vec<Item>,
+    pub continuous: Vec<Item>,
+    pub limit: f64,
+}
+
+impl Knapsack {
+    /// The value of the continuous part, and the sum of the squares of its weights.
+    pub fn continuous_part(&self) -> (f64, f64) {
+        self.continuous
+            .iter()
+            .fold((0.0, 0.0), |(sum, squares), it| (sum + it.weight * it.value, squares + it.weight * it.weight))
+    }
+
+    pub fn efficacy(&self) -> f64 {
+        let part = self.continuous_part();
+        let (sum, squares) = self
+            .integers
+            .iter()
+            .fold(part, |(sum, squares), it| (sum + it.weight * it.value, squares + it.weight * it.weight));
+        (sum - self.limit) / squares.sqrt().max(f64::MIN_POSITIVE)
+    }
+}
+
+impl Separator<'_, '_> {
+    /// Tries to make a cut from `sign * terms <= 0`, over the variables. Tells whether it could.
+    pub(super) fn cut_from(&mut self, terms: &[(usize, f64)], sign: f64, has_whole_rows: bool) -> bool {
+        self.work += 10 + 6 * terms.len() as u64;
+        let Some(knapsack) = self.knapsack(terms, sign, has_whole_rows) else { return false };
+        let covered = lifted_cover::lifted_cover(&knapsack, &mut self.work);
+        let rounded = mir::best_rounding(knapsack, &mut self.work);
+        let cut = match (covered, rounded) {
+            (Some(covered), Some(rounded)) if rounded.efficacy() > covered.efficacy() + INTEGRALITY => rounded,
+            (Some(cut), _) | (None, Some(cut)) => cut,
+            (None, None) => return false,
+        };
+        let (terms, limit) = self.in_columns(&cut);
+        self.propose(terms, limit)
+    }
+
+    fn knapsack(&mut self, terms: &[(usize, f64)], sign: f64, has_whole_rows: bool) -> Option<Knapsack> {
+        let (mut knapsack, columns) = (Knapsack::default(), self.model.costs.len());
+        let mut is_bounded = true;
+        for &(index, coefficient) in terms {
+            let (variable, coefficient) = (&self.variables[index], sign * coefficient);
+            let [low, high] = variable.sides;
+            if low.end == -high.end {
+                knapsack.limit -= coefficient * low.end;
+                continue;
+            }
+            // An integer column that rests on a variable bound is better measured from there.
+            let rests_on_link =
+                variable.distance() <= INTEGRALITY && low.plain_distance.min(high.plain_distance) > INTEGRALITY;
+            if variable.is_integer && !rests_on_link && (index < columns || has_whole_rows) {
+                self.sum.add(index, coefficient);
+                continue;
+            }
+            let is_tie = (low.distance - high.distance).abs() <= INTEGRALITY;
+            let from_below = if is_tie { coefficient > 0.0 } else { low.distance < high.distance };
+            let (side, sign) = if from_below { (low, 1.0) } else { (high, -1.0) };
+            let weight = sign * coefficient;
+            let link = side.link.filter(|_| weight > 0.0 || side.plain_distance > side.distance + INTEGRALITY);
+            let (end, value) = link.map_or((side.end, side.plain_distance), |link| (link.constant, side.distance));
+            is_bounded &= end.is_finite();
+            knapsack.limit -= weight * end;
+            link.into_iter().for_each(|link| self.sum.add(link.column, weight * link.slope));
+            if weight < 0.0 {
+                knapsack.continuous.push(Item {
+                    variable: index,
+                    sign,
+                    end,
+                    link,
+                    weight,
+                    value,
+                    range: f64::INFINITY,
+                });
+            }
+        }
+        let mut is_fractional = false;
+        for (variable, coefficient) in self.sum.take() {
+            let [low, high] = self.variables[variable].sides;
+            let (side, sign) = if low.plain_distance <= high.plain_distance { (low, 1.0) } else { (high, -1.0) };
+            let (weight, value, range) = (sign * coefficient, side.plain_distance, -(low.end + high.end));
+            is_bounded &= side.end.is_finite();
+            is_fractional |= fractionality(value) > INTEGRALITY;
+            knapsack.limit -= weight * side.end;
+            knapsack.integers.push(Item { variable, sign, end: side.end, link: None, weight, value, range });
+        }
+        (is_bounded && is_fractional).then_some(knapsack)
+    }
+
+    fn in_columns(&mut self, cut: &Knapsack) -> (Terms, f64) {
+        let (mut limit, mut magnitude) = (cut.limit, cut.limit.abs());
+        for item in cut.integers.iter().chain(&cut.continuous).filter(|item| item.weight != 0.0) {
+            (limit, magnitude) = (limit + item.weight * item.end, magnitude + (item.weight * item.end).abs());
+            item.link.into_iter().for_each(|link| self.sum.add(link.column, -item.weight * link.slope));
+            self.add_variable(item.variable, item.sign * item.weight);
+        }
+        let mut largest = 0.0_f64;
+        for (column, value, size) in self.sum.entries() {
+            largest = if self.variables[column].is_fixed() { largest } else { largest.max(value.abs()) };
+            magnitude += size * (1.0 + self.point[column].abs());
+        }
+        // Rows with large entries can cancel to a cut with small ones, which keeps their rounding errors.
+        let error = CANCELLATION * magnitude;
+        (self.sum.take(), if error > CUT_NOISE * largest { limit + error } else { limit })
+    }
+
+    /// Adds a multiple of a variable to the sum, in terms of the columns.
+    pub(super) fn add_variable(&mut self, variable: usize, factor: f64) {
+        match variable.checked_sub(self.model.costs.len()) {
+            Some(row) => {
+                let terms = &self.relaxation.row(row).terms;
+                self.sum.add_multiple(factor, terms);
+                self.work += 2 * terms.len() as u64;
+            }
+            None => self.sum.add(variable, factor),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! The order of the nodes: best bound or best estimate first, each followed by a plunge into its subtree.
+
+use super::Search;
+use super::node::OLDEST_CUT;
+use crate::mip::End;
+use crate::mip::shared::node_queue::Node;
+
+/// A plunge takes nodes whose bounds lie within this share of the way from the least bound to the cutoff.
+const PLUNGE_SHARE: f64 = 0.5;
+/// It turns back at most this often, and takes at most this many nodes more than there are integer columns.
+const MOST_BACKTRACKS: usize = 10;
+const SPARE_PLUNGE_NODES: usize = 100;
+/// Every so many plunges one starts from the least estimate, in the hope of a better solution.
+const ESTIMATE_PERIOD: u64 = 3;
+/// A tree of at most this many nodes is given up for a restart once this share of the integer columns is fixed.
+const MOST_NODES_TO_RESTART: u64 = 2_000;
+const RESTART_SHARE: f64 = 0.3;
+
+impl Search<'_, '_> {
+    /// Returns without an end to ask for a restart.
+    pub(super) fn search_tree(&mut self) -> Result<(), End> {
+        let children = self.process(None, false)?.ok_or(End::Finished)?;
+        self.plunge(children.into())?;
+        for plunges in 1_u64.. {
+            self.domain.backtrack_to(0);
+            if !self.propagate() {
+                break;
+            }
+            let cutoff = self.cutoff;
+            while self.queue.pop_greatest_if(|bound| bound > cutoff).is_some() {}
+            self.raise_bound(self.queue.least_bound())?;
+            if self.budget.nodes - self.first_node <= MOST_NODES_TO_RESTART && self.should_restart(RESTART_SHARE) {
+                return Ok(());
+            }
+            let by_estimate =
+                plunges % ESTIMATE_PERIOD == 0 || (self.cutoff.is_infinite() && plunges % ESTIMATE_PERIOD == 1);
+            let Some(mut node) =
+                (if by_estimate { self.queue.pop_least_estimate() } else { self.queue.pop_least_bound() })
+            else {
+                break;
+            };
+            if self.is_within_gap(node.bound) {
+                self.give_up(node.bound);
+            } else if self.replay(&mut node)
+                && let Some(children) = self.enter(&node, true, true)?
+            {
+                self.plunge(children.into())?;
+            }
+        }
+        Err(End::Finished)
+    }
+
+    /// Takes the domain from the root to the parent of `node`. Tells whether that may still have a solution.
+    fn replay(&mut self, node: &mut Node) -> bool {
+        // One level will do, and propagating once is far cheaper than after every step.
+        self.domain.open_level();
+        node.level = self.domain.level();
+        for step in std::iter::successors(node.parent.as_deref(), |step| step.parent.as_deref()) {
+            step.bounds.iter().for_each(|&bound| self.domain.assume(bound));
+            self.domain.work += 4 + step.bounds.len() as u64;
+        }
+        self.propagate()
+    }
+
+    /// Processes a node whose parent is on the domain's path.
+    fn enter(&mut self, node: &Node, starts_plunge: bool, needs_basis: bool) -> Result<Option<[Node; 2]>, End> {
+        self.count_node()?;
+        self.domain.backtrack_to(node.level);
+        self.domain.open_level();
+        self.domain.assume(node.branch);
+        if let Some(basis) = node.basis.as_ref().filter(|_| needs_basis && self.domain.propagate()) {
+            let slack = self.relaxation.load(basis, if starts_plunge { OLDEST_CUT } else { u32::MAX });
+            self.pool.add(slack);
+        }
+        self.process(Some(node), starts_plunge)
+    }
+
+    /// Goes depth first from the last of the `open` nodes for as long as they look good, and queues what is left.
+    fn plunge(&mut self, mut open: Vec<Node>) -> Result<(), End> {
+        let (mut backtracks, mut is_child) = (0, true);
+        for _ in 0..self.model.integers.len() + SPARE_PLUNGE_NODES {
+            let Some(node) = open.pop() else { break };
+            if self.is_within_gap(node.bound) {
+                self.give_up(node.bound);
+                is_child = false;
+                continue;
+            }
+            let least = open.first().map_or(node.bound, |first| first.bound).min(self.queue.least_bound());
+            let share = if is_child { PLUNGE_SHARE } else { PLUNGE_SHARE / 2.0 };
+            if backtracks > MOST_BACKTRACKS || node.bound - least > share * (self.cutoff - least) {
+                open.push(node);
+                break;
+            }
+            // After a single step back the basis at hand is as near as the parent's, and has its factors.
+            let needs_basis = !is_child && node.level + 1 < self.domain.level();
+            let children = self.enter(&node, false, needs_basis)?;
+            is_child = children.is_some();
+            backtracks += usize::from(!is_child);
+            open.extend(children.into_iter().flatten());
+        }
+        open.into_iter().for_each(|node| self.queue.push(node));
+        Ok(())
+    }
+}

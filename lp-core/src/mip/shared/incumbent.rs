@@ -1,0 +1,145 @@
+//! The best solution so far. Every candidate is carried back through presolve, has its integer columns rounded exactly,
+//! and is checked against the problem as it was given.
+
+use std::time::Duration;
+
+use crate::answer::verify::{self, Miss, Sums};
+use crate::control::Budget;
+use crate::mip::model::{Model, objective_step};
+use crate::mip::solve_linear;
+use crate::presolve::Postsolve;
+use crate::problem::retain_marked;
+use crate::tolerance::{IMPROVEMENT, INTEGRALITY, NODE_OPTIMUM, POLISHING_LOSS, RELATIVE_IMPROVEMENT};
+use crate::{Problem, SolveError};
+
+/// A solution that a time limit has left may be polished for this long.
+const POLISHING_GRACE: Duration = Duration::from_millis(250);
+
+/// What a candidate turned out to be.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Candidate {
+    /// A solution with this cost, which need not be the best.
+    Feasible(f64),
+    /// No solution has its integer values.
+    Infeasible,
+    Undecided,
+}
+
+pub struct Incumbent<'p> {
+    problem: &'p Problem,
+    /// The way back from the problem that is being searched, last step first undone.
+    reductions: Vec<Postsolve>,
+    pub values: Option<Vec<f64>>,
+    /// The objective as one to minimise. Only solutions below it are wanted, even while there are no values.
+    pub cost: f64,
+    /// The same solution in the columns that are being searched. After a restart it need not be feasible there.
+    pub guide: Option<Vec<f64>>,
+    /// The least improvement that is worth a search.
+    resolution: f64,
+    /// The least difference between two solutions' costs, if there is one.
+    step: f64,
+}
+
+impl<'p> Incumbent<'p> {
+    pub fn new(problem: &'p Problem, ceiling: f64) -> Self {
+        let largest = problem.costs().iter().fold(0.0, |largest, cost| cost.abs().max(largest));
+        let resolution = IMPROVEMENT * if largest > 0.0 { largest.min(1.0) } else { 1.0 };
+        let step = objective_step(problem).unwrap_or(f64::INFINITY);
+        Self { problem, reductions: Vec::new(), values: None, cost: ceiling, guide: None, resolution, step }
+    }
+
+    /// From now on candidates are points of the reduced problem.
+    pub fn follow(&mut self, reduction: Postsolve) {
+        self.guide.iter_mut().for_each(|guide| retain_marked(guide, reduction.kept_columns()));
+        self.reductions.push(reduction);
+    }
+
+    /// The least difference from `cost` that counts.
+    pub fn margin(&self, cost: f64) -> f64 {
+        self.resolution.max((RELATIVE_IMPROVEMENT * cost.abs()).min(0.5 * self.step))
+    }
+
+    /// Whether a solution is the optimum of a node whose relaxation has this bound.
+    pub fn is_optimum(&self, model: &Model, cost: f64, bound: f64) -> bool {
+        let step = model.step.unwrap_or(self.step);
+        cost - bound <= self.margin(cost).max((NODE_OPTIMUM * cost.abs()).min(0.5 * step))
+    }
+
+    /// The greatest cost that a better solution of `model` can have.
+    pub fn cutoff(&self, model: &Model) -> f64 {
+        if self.cost.is_infinite() {
+            return self.cost;
+        }
+        let (margin, plain) = (self.margin(self.cost), self.cost - self.margin(self.cost));
+        let Some(step) = model.step else { return plain };
+        let below = model.offset + step * ((plain - model.offset) / step - INTEGRALITY).floor();
+        // The relaxation's objective is only as exact as the simplex method's tolerances.
+        plain.min(below + (INTEGRALITY.sqrt() * step).max(100.0 * margin))
+    }
+
+    /// Checks a point of the searched problem, and keeps it if it is the best.
+    pub fn offer(&mut self, point: &[f64], budget: &mut Budget) -> Candidate {
+        let problem = self.problem;
+        let mut values = self.reductions.iter().rev().fold(point.to_vec(), |values, it| it.undo_values(&values));
+        for (column, value) in values.iter_mut().enumerate() {
+            let inside = value.max(problem.column_lower()[column]).min(problem.column_upper()[column]);
+            *value = if problem.is_integer(column) { value.round() } else { inside } + 0.0;
+        }
+        budget.work += 4 * (problem.num_nonzeros() + problem.num_columns() + problem.num_rows()) as u64;
+        let sums = Sums::new(problem, &values);
+        let objective = match sums.miss() {
+            Miss::AmongIntegers => return Candidate::Infeasible,
+            Miss::Unknown => return Candidate::Undecided,
+            Miss::None if verify::feasible(problem, &values).is_ok() => sums.objective(),
+            Miss::None | Miss::Mendable => match solve_for_continuous(problem, &sums, &mut values, budget) {
+                Ok(objective) => objective,
+                Err(verdict) => return verdict,
+            },
+        };
+        let cost = problem.sense().sign() * objective;
+        if cost < self.cost {
+            (self.cost, self.values, self.guide) = (cost, Some(values), Some(point.to_vec()));
+        }
+        Candidate::Feasible(cost)
+    }
+}
+
+/// Holds the integer columns, whose `sums` are given, and solves for the others. Returns the objective.
+fn solve_for_continuous(
+    problem: &Problem,
+    sums: &Sums,
+    values: &mut [f64],
+    budget: &mut Budget,
+) -> Result<f64, Candidate> {
+    let mut solve = |is_lenient: bool| {
+        let part = sums.continuous_part(is_lenient)?;
+        part.validate().and_then(|()| solve_linear(&part, budget))
+    };
+    let result = match solve(false) {
+        Err(SolveError::Infeasible(_) | SolveError::Numerical(_)) if sums.has_rough_data() => solve(true),
+        result => result,
+    };
+    match result {
+        Ok(solution) => {
+            let continuous = (0..values.len()).filter(|&column| !problem.is_integer(column));
+            continuous.zip(solution.values).for_each(|(column, value)| values[column] = value);
+            verify::feasible(problem, values).map_err(|_| Candidate::Infeasible)?;
+            Ok(Sums::new(problem, values).objective())
+        }
+        Err(SolveError::Infeasible(_)) => Err(Candidate::Infeasible),
+        Err(_) => Err(Candidate::Undecided),
+    }
+}
+
+/// A solution with its continuous columns at an optimal vertex, free of the noise that cuts and presolve leave.
+/// Nothing if it has no such columns, or if a limit or rounding errors prevent that.
+pub fn polished(problem: &Problem, sums: &Sums, values: &[f64], budget: &mut Budget) -> Option<Vec<f64>> {
+    if (0..values.len()).all(|column| problem.is_integer(column)) {
+        return None;
+    }
+    let (mut vertex, mut extended) = (values.to_vec(), budget.with_grace(POLISHING_GRACE));
+    let objective = solve_for_continuous(problem, sums, &mut vertex, &mut extended);
+    budget.catch_up(&extended);
+    let loss = problem.sense().sign() * (objective.ok()? - sums.objective());
+    (loss <= POLISHING_LOSS * (1.0 + sums.objective().abs())).then_some(vertex)
+}

@@ -1,0 +1,93 @@
+//! The open nodes. Each holds only its branch and a share in its parent's, so memory grows slowly.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use crate::mip::propagation::Bound;
+use crate::mip::relaxation::SavedBasis;
+
+/// Beyond this many bytes of bases, nodes are kept without, and start from whichever basis there is.
+const MOST_BASIS_BYTES: usize = 200 << 20;
+
+/// How a node that was branched on differs from its parent.
+pub struct Step {
+    pub parent: Option<Rc<Step>>,
+    pub bounds: Box<[Bound]>,
+}
+
+/// A long path is freed in a loop, where recursion would overflow the stack.
+impl Drop for Step {
+    fn drop(&mut self) {
+        let mut parent = self.parent.take();
+        while let Some(mut step) = parent.and_then(Rc::into_inner) {
+            parent = step.parent.take();
+        }
+    }
+}
+
+pub struct Node {
+    /// `None` for a child of the root.
+    pub parent: Option<Rc<Step>>,
+    /// The level of the domain that has its parent's bounds, for as long as one does.
+    pub level: usize,
+    pub branch: Bound,
+    /// How far the branch moves its column from the parent's optimum, and the cost of that optimum.
+    pub distance: f64,
+    pub parent_cost: f64,
+    /// No solution in it costs less.
+    pub bound: f64,
+    /// A guess at the cost of its best solution.
+    pub estimate: f64,
+    pub basis: Option<Rc<SavedBasis>>,
+}
+
+/// A number as a key in the same order.
+fn key(value: f64) -> i64 {
+    let bits = value.to_bits() as i64;
+    bits ^ ((bits >> 63) as u64 >> 1) as i64
+}
+
+/// Among equal bounds the oldest comes first, so that no node waits for ever. Among equal estimates the newest does.
+#[derive(Default)]
+pub struct Queue {
+    by_bound: BTreeMap<(i64, i64), Node>,
+    by_estimate: BTreeSet<(i64, i64, i64)>,
+    pushed: i64,
+    basis_bytes: usize,
+}
+
+impl Queue {
+    pub fn push(&mut self, mut node: Node) {
+        node.basis.take_if(|_| self.basis_bytes > MOST_BASIS_BYTES);
+        self.basis_bytes += node.basis.as_ref().map_or(0, |basis| basis.bytes());
+        self.pushed += 1;
+        self.by_estimate.insert((key(node.estimate), -self.pushed, key(node.bound)));
+        self.by_bound.insert((key(node.bound), self.pushed), node);
+    }
+
+    pub fn least_bound(&self) -> f64 {
+        self.by_bound.first_key_value().map_or(f64::INFINITY, |(_, node)| node.bound)
+    }
+
+    pub fn pop_least_bound(&mut self) -> Option<Node> {
+        self.remove(*self.by_bound.first_key_value()?.0)
+    }
+
+    pub fn pop_least_estimate(&mut self) -> Option<Node> {
+        let &(_, number, bound) = self.by_estimate.first()?;
+        self.remove((bound, -number))
+    }
+
+    /// Takes out the node with the greatest bound, if that passes a test.
+    pub fn pop_greatest_if(&mut self, test: impl FnOnce(f64) -> bool) -> Option<Node> {
+        let (&place, _) = self.by_bound.last_key_value().filter(|(_, node)| test(node.bound))?;
+        self.remove(place)
+    }
+
+    fn remove(&mut self, (bound, number): (i64, i64)) -> Option<Node> {
+        let node = self.by_bound.remove(&(bound, number))?;
+        self.by_estimate.remove(&(key(node.estimate), -number, bound));
+        self.basis_bytes -= node.basis.as_ref().map_or(0, |basis| basis.bytes());
+        Some(node)
+    }
+}

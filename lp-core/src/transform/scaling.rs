@@ -1,0 +1,167 @@
+//! Factors that bring the entries of a problem near one. They are powers of two, so scaling rounds nothing.
+
+use crate::Problem;
+use crate::problem::Units;
+use crate::tolerance::SMALL_ENTRY;
+
+const GEOMETRIC_PASSES: usize = 4;
+/// Geometric scaling costs iterations, so it is used only if it raises the least entry by this factor.
+const WORTHWHILE_GAIN: f64 = 100.0;
+/// Entries within this factor of one gain nothing from scaling.
+const WELL_SCALED: f64 = 5.0;
+/// Entries further apart than this come from mixed units, which equilibration alone does not undo.
+const BADLY_SCALED: f64 = 1e11;
+/// No row or column is scaled by more than this, which keeps bounds and costs clear of overflow.
+const GREATEST_FACTOR: f64 = (1_u64 << 40) as f64;
+/// Costs are scaled down to this geometric mean, above which their rounding errors come near the dual tolerance.
+const GREATEST_MEAN_COST: f64 = 1024.0;
+
+/// The scaled entry is `rows[i] * a[i][j] * columns[j]`, and the scaled cost `cost * c[j] * columns[j]`.
+#[derive(Clone, Debug)]
+pub struct Scaling {
+    pub rows: Vec<f64>,
+    pub columns: Vec<f64>,
+    /// Negative for a maximisation.
+    pub cost: f64,
+}
+
+impl Scaling {
+    /// Leaves every magnitude as it is.
+    pub fn none(problem: &Problem) -> Self {
+        Self {
+            rows: vec![1.0; problem.num_rows()],
+            columns: vec![1.0; problem.num_columns()],
+            cost: problem.sense().sign(),
+        }
+    }
+
+    /// The scaling that usually takes fewest iterations: equilibration, unless it leaves entries dangerously small.
+    pub fn suitable(problem: &Problem) -> Self {
+        let extent = problem.matrix().data().iter().fold(Extent::EMPTY, |extent, value| extent.with(value.abs()));
+        if extent.least >= 1.0 / WELL_SCALED && extent.greatest <= WELL_SCALED {
+            return Self::none(problem).with_scaled_costs(problem);
+        }
+        if extent.greatest > BADLY_SCALED * extent.least {
+            return Self::geometric(problem);
+        }
+        let mut plain = Self::none(problem);
+        let least = plain.equilibrate(problem);
+        if least < SMALL_ENTRY {
+            let (geometric, geometric_least) = Self::narrowed(problem);
+            if geometric_least > WORTHWHILE_GAIN * least {
+                return geometric.with_scaled_costs(problem);
+            }
+        }
+        plain.with_scaled_costs(problem)
+    }
+
+    /// The scaling that brings the entries closest together.
+    pub fn geometric(problem: &Problem) -> Self {
+        Self::narrowed(problem).0.with_scaled_costs(problem)
+    }
+
+    /// The scaling in which answers are checked. It heeds the costs and bounds as well as the entries.
+    pub fn natural(problem: &Problem) -> Self {
+        let Units { columns, rows, objective } = Units::of(problem);
+        Self { rows: rows.into_iter().map(f64::recip).collect(), columns, cost: problem.sense().sign() / objective }
+    }
+
+    /// Divides rows and columns in turn by the geometric mean of their extremes. Also returns the least entry.
+    fn narrowed(problem: &Problem) -> (Self, f64) {
+        let mut scaling = Self::none(problem);
+        for _ in 0..GEOMETRIC_PASSES {
+            scaling.rows = scaling.row_extents(problem).map(|extent| extent.inverse(extent.middle())).collect();
+            for column in 0..problem.num_columns() {
+                let extent = scaling.column_extent(problem, column);
+                scaling.columns[column] = extent.inverse(extent.middle());
+            }
+        }
+        let least = scaling.equilibrate(problem);
+        (scaling, least)
+    }
+
+    /// Brings the largest entry of each row near one, then the length of each column. Returns the least entry.
+    fn equilibrate(&mut self, problem: &Problem) -> f64 {
+        self.rows = self.row_extents(problem).map(|extent| power_of_two(extent.inverse(extent.greatest))).collect();
+        let mut least = f64::INFINITY;
+        for column in 0..problem.num_columns() {
+            let extent = self.column_extent(problem, column);
+            self.columns[column] = power_of_two(extent.inverse(extent.squares.sqrt()));
+            least = least.min(extent.least * self.columns[column]);
+        }
+        least
+    }
+
+    fn row_extents(&self, problem: &Problem) -> impl Iterator<Item = Extent> + use<> {
+        let mut extents = vec![Extent::EMPTY; problem.num_rows()];
+        for (column, &scale) in self.columns.iter().enumerate() {
+            problem.entries(column).for_each(|(row, value)| extents[row] = extents[row].with(value.abs() * scale));
+        }
+        extents.into_iter()
+    }
+
+    fn column_extent(&self, problem: &Problem, column: usize) -> Extent {
+        problem.entries(column).fold(Extent::EMPTY, |extent, (row, value)| extent.with(value.abs() * self.rows[row]))
+    }
+
+    /// The factor that brings the length of `column` near one, with the rows scaled as they are.
+    pub fn fitting_factor(&self, problem: &Problem, column: usize) -> f64 {
+        let extent = self.column_extent(problem, column);
+        power_of_two(extent.inverse(extent.squares.sqrt()))
+    }
+
+    fn with_scaled_costs(mut self, problem: &Problem) -> Self {
+        self.fit_costs(problem);
+        self
+    }
+
+    /// Brings the typical cost into the range for which the dual tolerance is meant.
+    pub fn fit_costs(&mut self, problem: &Problem) {
+        let costs = problem.costs().iter().zip(&self.columns).map(|(cost, scale)| cost * scale);
+        let (count, sum) = costs
+            .filter(|cost| cost.is_normal())
+            .fold((0, 0), |(count, sum), cost| (count + 1, sum + i64::from(exponent(cost))));
+        let mean = 2_f64.powi((sum / count.max(1)) as i32);
+        self.cost = problem.sense().sign() * mean.clamp(1.0, GREATEST_MEAN_COST) / mean;
+    }
+}
+
+/// The least magnitude, the greatest, and the sum of squares of the nonzeros of a row or a column.
+#[derive(Clone, Copy)]
+struct Extent {
+    least: f64,
+    greatest: f64,
+    squares: f64,
+}
+
+impl Extent {
+    const EMPTY: Self = Self { least: f64::INFINITY, greatest: 0.0, squares: 0.0 };
+
+    #[inline]
+    fn with(self, magnitude: f64) -> Self {
+        let nonzero = if magnitude > 0.0 { magnitude } else { f64::INFINITY };
+        Self {
+            least: if nonzero < self.least { nonzero } else { self.least },
+            greatest: if magnitude > self.greatest { magnitude } else { self.greatest },
+            squares: self.squares + magnitude * magnitude,
+        }
+    }
+
+    fn middle(self) -> f64 {
+        (self.least * self.greatest).sqrt()
+    }
+
+    /// The factor that brings `size` to one, within reason.
+    fn inverse(self, size: f64) -> f64 {
+        if self.greatest > 0.0 { (1.0 / size).clamp(1.0 / GREATEST_FACTOR, GREATEST_FACTOR) } else { 1.0 }
+    }
+}
+
+fn exponent(value: f64) -> i32 {
+    (value.abs().to_bits() >> 52) as i32 - 1023
+}
+
+/// The power of two nearest to a positive `value`, by ratio.
+pub fn power_of_two(value: f64) -> f64 {
+    f64::from_bits((value * std::f64::consts::SQRT_2).to_bits() >> 52 << 52)
+}
