@@ -34,9 +34,8 @@
 #![forbid(unsafe_code)]
 
 #[doc(hidden)]
-#[path = "private/mod.rs"]
+#[path = "runtime/mod.rs"]
 pub mod __private;
-mod account;
 mod answer;
 mod data;
 mod error;
@@ -45,12 +44,12 @@ mod error;
 mod files;
 #[cfg(doctest)]
 mod manual;
-mod relaxed;
 #[cfg(feature = "report")]
 mod report;
 
-pub use account::{Account, Input, Unused, UnusedKind, Warning};
+pub use answer::relaxed::{Change, Leeway, Relaxed};
 pub use answer::{Answer, Column, Integer, Linear, Priced, Row, Rows, Sensitivity, Values, Variables};
+pub use data::account::{Account, Input, Unused, UnusedKind, Warning};
 pub use data::{IntoData, IntoKey, Key, Set, Table};
 pub use error::{DataError, Error, Infeasible, NoBestRatio, Unbounded, Unsupported};
 /// The solver, for problems given as matrices or files. It is the crate `lp-core`.
@@ -58,7 +57,6 @@ pub use lp_core as solver;
 pub use lp_core::{Cancel, Curve, Limit, LimitReason, Method, Options, Problem, Progress, Stage, Status};
 #[cfg(feature = "decomposition")]
 pub use lp_core::{Rank, rank};
-pub use relaxed::{Change, Leeway, Relaxed};
 #[cfg(feature = "report")]
 pub use report::{draw_region, draw_region_with};
 

@@ -1,8 +1,8 @@
 //! The compiler behind `lp_dsl::model!`. Depend on `lp-dsl`, not on this crate.
 //!
 //! ```text
-//! tokens -parse-> syntax -resolve-> typed model -check-> -linearize-> -plan-> loops -+-evaluate-> static arrays
-//!                                                                                    +-generate-> Rust loops
+//! tokens -parse-> syntax -resolve-> typed model -check-> -reformulate-> -plan-> loops -+-evaluate-> static arrays
+//!                                                                                      +-generate-> Rust loops
 //! ```
 //!
 //! Each stage adds its findings to one list and carries on, so that a model's errors all come in one run.
@@ -10,24 +10,19 @@
 #![forbid(unsafe_code)]
 
 mod check;
-mod diagnostics;
 mod evaluate;
-mod expr;
 mod generate;
-mod latex;
-mod linearize;
-mod model;
+mod ir;
 #[cfg(test)]
 mod mutation_test;
 mod parse;
 mod plan;
+mod reformulate;
 mod resolve;
-mod schema;
-mod syntax;
 
 use proc_macro2::TokenStream;
 
-use crate::diagnostics::Diagnostics;
+use crate::ir::diagnostics::Diagnostics;
 
 /// Takes the path of the library, as `$crate`, and then the input of `lp_dsl::model!`.
 #[proc_macro]
@@ -44,14 +39,14 @@ fn expand(library: &TokenStream, input: TokenStream) -> TokenStream {
     quote::quote!(#(#errors)* #models)
 }
 
-fn compile((syntax, mut diagnostics): (syntax::Model, Diagnostics), library: &TokenStream) -> TokenStream {
+fn compile((syntax, mut diagnostics): (ir::syntax::Model, Diagnostics), library: &TokenStream) -> TokenStream {
     let mut model = resolve::resolve(syntax, &mut diagnostics);
     check::check(&mut model, &mut diagnostics);
-    linearize::linearize(&mut model);
+    reformulate::epigraph::linearize(&mut model);
     let blocks = check::blocks::check(&model, &mut diagnostics);
     let plan = plan::plan(&mut model);
     let arena = bumpalo::Bump::new();
-    let schema = schema::describe(&model, &plan, blocks, &arena);
+    let schema = plan::schema::describe(&model, &plan, blocks, &arena);
     let literal = evaluate::evaluate(&model, &plan, schema, &mut diagnostics);
     generate::generate(&model, &plan, &schema, literal.as_ref(), &diagnostics, library)
 }

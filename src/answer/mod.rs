@@ -4,6 +4,7 @@ mod families;
 mod kinds;
 mod members;
 mod printing;
+pub mod relaxed;
 mod sensitivity;
 
 use std::fmt;

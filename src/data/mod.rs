@@ -1,7 +1,11 @@
 //! A model's data: sets and tables of labelled values.
 
+pub mod account;
+pub mod fields;
 mod key;
 mod list;
+pub mod numbers;
+pub mod provenance;
 mod set;
 mod table;
 

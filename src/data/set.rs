@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashSet};
 use std::fmt;
 use std::ops::{Range, RangeInclusive};
 
+use super::account::Account;
 use super::{IntoKey, Key, List};
-use crate::account::Account;
 
 /// The members of a set, in order. `K` has the type of each part: `(String,)`, `(u32, u32)`.
 ///

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use lp_engine::{ABSENT, Domain, Layer, Values};
 
+use super::account::Account;
 use super::{IntoData, IntoKey, Key, List};
-use crate::account::Account;
 
 /// The values of an indexed parameter. `K` has the type of each index: `(String,)`, `(String, i64)`.
 ///

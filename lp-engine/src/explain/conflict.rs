@@ -5,9 +5,9 @@ use std::fmt::{self, Display, Formatter};
 use lp_core::{Condition, Conflict, Infeasible, Options};
 
 use super::{Finding, Group, MOST_LINES, by_family, rows};
+use crate::build::built::Built;
+use crate::data::store::Store;
 use crate::schema::ItemId;
-use crate::solve::Built;
-use crate::store::Store;
 use crate::text::{count, number};
 
 const HELP: &str = "check these numbers: one of these constraints or bounds must be loosened or removed";

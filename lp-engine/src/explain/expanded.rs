@@ -3,8 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::rows::{self, Style};
+use crate::build::built::Built;
 use crate::schema::Kind;
-use crate::solve::Built;
 
 /// Displays the objective, each row and the bounds of each column, with all their numbers.
 pub struct Expanded<'b>(pub &'b Built<'b>);

@@ -9,8 +9,8 @@ pub use conflict::ConflictReport;
 pub use expanded::Expanded;
 pub use ray::RayReport;
 
+use crate::data::store::Family;
 use crate::schema::ItemId;
-use crate::store::Family;
 
 /// The most members of one family that get a line each.
 const MOST_LINES: usize = 12;

@@ -5,8 +5,8 @@ use std::fmt::{self, Display, Formatter};
 use lp_core::{Options, Unbounded};
 
 use super::{Finding, Group, by_family};
-use crate::solve::Built;
-use crate::store::Store;
+use crate::build::built::Built;
+use crate::data::store::Store;
 
 const HELP: &str = "add a bound or a constraint that stops this, or check the signs in the objective";
 

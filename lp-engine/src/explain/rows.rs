@@ -1,7 +1,7 @@
 //! Rows written out with their numbers, as in `make[1] - stock[1] == 40`.
 
-use crate::solve::Built;
-use crate::store::Store;
+use crate::build::built::Built;
+use crate::data::store::Store;
 use crate::text::{count, number};
 
 /// The most terms of a row that are written out.

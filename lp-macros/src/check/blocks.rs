@@ -3,10 +3,10 @@
 use lp_engine::schema::ItemId;
 use proc_macro2::Ident;
 
-use crate::diagnostics::{Diagnostics, Extent};
-use crate::expr::{self, Expr, IndexId, Type};
-use crate::model::{Item, Kind, Model};
-use crate::syntax::plain;
+use crate::ir::diagnostics::{Diagnostics, Extent};
+use crate::ir::expr::{self, Expr, IndexId, Type};
+use crate::ir::model::{Item, Kind, Model};
+use crate::ir::syntax::plain;
 
 /// The first use of each kind of variable in a constraint or a `let`.
 #[derive(Clone, Copy, Default)]

@@ -5,9 +5,9 @@
 
 use lp_engine::schema::{Comparison, Extreme, Holds, ItemId};
 
-use crate::diagnostics::Diagnostics;
-use crate::expr::{Arithmetic, Expr, Fold, Kind, Type};
-use crate::model::{self, Model, Relation, Source};
+use crate::ir::diagnostics::Diagnostics;
+use crate::ir::expr::{Arithmetic, Expr, Fold, Kind, Type};
+use crate::ir::model::{self, Model, Relation, Source};
 
 /// 1 for at least zero, -1 for at most zero, and 0 where that is not known. Signs multiply.
 type Sign = i8;

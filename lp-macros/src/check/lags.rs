@@ -6,8 +6,8 @@
 use lp_engine::schema::ItemId;
 
 use super::membership::Fact;
-use crate::expr::{Expr, IndexId, Kind, Label};
-use crate::model::Model;
+use crate::ir::expr::{Expr, IndexId, Kind, Label};
+use crate::ir::model::Model;
 
 /// A number such as `horizon - 1`: at most one unknown, and an offset.
 #[derive(Clone, Copy, PartialEq)]

@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use lp_engine::schema::ItemId;
 
 use super::lags;
-use crate::diagnostics::Diagnostics;
-use crate::expr::{Expr, Kind, Label, Query};
-use crate::model::{Model, SetSource};
-use crate::syntax::join;
+use crate::ir::diagnostics::Diagnostics;
+use crate::ir::expr::{Expr, Kind, Label, Query};
+use crate::ir::model::{Model, SetSource};
+use crate::ir::syntax::join;
 
 /// Something known at a place in an expression.
 #[derive(Clone, Copy)]

@@ -9,8 +9,8 @@ mod unused;
 
 use lp_engine::schema::ItemId;
 
-use crate::diagnostics::Diagnostics;
-use crate::model::Model;
+use crate::ir::diagnostics::Diagnostics;
+use crate::ir::model::Model;
 
 /// The longest tuple for which `lp-dsl` implements its traits.
 pub const MOST_INDICES: usize = 12;

@@ -5,10 +5,10 @@ use std::fmt::{self, Display};
 
 use lp_engine::schema::ItemId;
 
-use crate::diagnostics::Diagnostics;
-use crate::expr::{Arithmetic, Expr, Kind};
-use crate::model::{self, Model};
-use crate::syntax::join;
+use crate::ir::diagnostics::Diagnostics;
+use crate::ir::expr::{Arithmetic, Expr, Kind};
+use crate::ir::model::{self, Model};
+use crate::ir::syntax::join;
 
 #[derive(Clone, PartialEq, Default)]
 enum Unit {

@@ -1,8 +1,8 @@
 //! Warnings about what is declared and never used.
 
-use crate::diagnostics::Diagnostics;
-use crate::model::{Kind, Model};
-use crate::syntax::Keyword;
+use crate::ir::diagnostics::Diagnostics;
+use crate::ir::model::{Kind, Model};
+use crate::ir::syntax::Keyword;
 
 pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     let mut used = vec![false; model.items.len()];

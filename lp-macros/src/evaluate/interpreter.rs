@@ -7,7 +7,7 @@ use lp_engine::{
     ABSENT, ColumnWriter, Costs, ExpressionWriter, Fault, Given, Numbers, Place, Program, Sink, Store, Tuples,
 };
 
-use crate::expr::{Fold, Label};
+use crate::ir::expr::{Fold, Label};
 use crate::plan::steps::{Failure, Operation, Over, Step, Value};
 use crate::plan::{COLUMNS, Plan};
 

@@ -12,9 +12,9 @@ use lp_engine::schema::Schema;
 use lp_engine::{Fault, Place};
 
 use self::interpreter::Interpreter;
-use crate::diagnostics::{Diagnostics, Extent};
-use crate::expr::{self, Expr, Label};
-use crate::model::{Item, Kind, Literal, Model, SetSource, Source};
+use crate::ir::diagnostics::{Diagnostics, Extent};
+use crate::ir::expr::{self, Expr, Label};
+use crate::ir::model::{Item, Kind, Literal, Model, SetSource, Source};
 use crate::plan::Plan;
 
 /// The most rows, columns or nonzeros of a static matrix. Each is a token that the compiler must read.

@@ -4,8 +4,8 @@ use lp_core::{Options, SolveError};
 use lp_engine::{Built, ConflictReport, Failure, Finding, RayReport, count, sentence_list};
 
 use super::{MOST_ENTRIES, is_known};
-use crate::diagnostics::{Diagnostics, Extent};
-use crate::model::{Kind, Model};
+use crate::ir::diagnostics::{Diagnostics, Extent};
+use crate::ir::model::{Kind, Model};
 
 /// The most work of the solve, and again of the search that explains a failure. The solver runs unoptimised here,
 /// where this takes one to two seconds.
@@ -38,7 +38,7 @@ pub fn check(model: &Model, built: Option<&Built>, diagnostics: &mut Diagnostics
         }
     };
     if let Err(cause) = outcome {
-        let what = format!("`{}` was not checked for a solution: {cause}", crate::syntax::plain(&model.name));
+        let what = format!("`{}` was not checked for a solution: {cause}", crate::ir::syntax::plain(&model.name));
         diagnostics.warning(attribute, what, "remove `#[check(solvable)]`, and call `solve` in a test");
     }
 }
@@ -83,7 +83,7 @@ fn not_literal(model: &Model) -> Option<String> {
         let mut names: Vec<String> = Vec::new();
         for item in model.items.iter().filter(|item| !is_known(item) && item.is_open == is_open) {
             // A hidden item has the name of the declaration that it serves.
-            let name = format!("`{}`", crate::syntax::plain(&item.name));
+            let name = format!("`{}`", crate::ir::syntax::plain(&item.name));
             if !names.contains(&name) {
                 names.push(name);
             }

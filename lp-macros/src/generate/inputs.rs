@@ -5,8 +5,8 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::types::{Field, data_fields, label_type};
-use crate::diagnostics::located_at;
-use crate::model::{Item, LabelType, Model, SetSource};
+use crate::ir::diagnostics::located_at;
+use crate::ir::model::{Item, LabelType, Model, SetSource};
 
 /// The method that handles a field of this shape, and the argument that says what its values mean.
 fn view(item: &Item) -> (Ident, TokenStream) {

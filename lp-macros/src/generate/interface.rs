@@ -5,9 +5,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::types::{Field, Names, key_type, solution_fields};
-use crate::diagnostics::located_at;
-use crate::model::{Kind, Model};
-use crate::syntax::Keyword;
+use crate::ir::diagnostics::located_at;
+use crate::ir::model::{Kind, Model};
+use crate::ir::syntax::Keyword;
 
 /// `ROWS`, `COLUMNS` and `NONZEROS`. A faulty model has them too, so that their users give no further errors.
 pub fn sizes(names: &Names, literal: Option<&Problem>, faulty: bool) -> TokenStream {

@@ -8,8 +8,8 @@ use quote::{quote, quote_spanned};
 
 use super::types::label_type;
 use super::{float, own};
-use crate::expr::{Arithmetic, Callee, Fold, Label};
-use crate::model::Model;
+use crate::ir::expr::{Arithmetic, Callee, Fold, Label};
+use crate::ir::model::Model;
 use crate::plan::steps::{Argument, Failure, Operation, Over, Step, Value};
 
 /// The body of a function of `__store` and `__out`.
@@ -186,7 +186,7 @@ impl Writer<'_> {
             Callee::Constant(rust) | Callee::Function(rust) => (rust.at.end, rust.tokens.clone()),
             Callee::Method(name) => (name.span(), quote_spanned!(name.span()=> <::core::primitive::f64>::#name)),
         };
-        let arguments = arguments.into_iter().map(|argument| crate::diagnostics::located_at(argument, at));
+        let arguments = arguments.into_iter().map(|argument| crate::ir::diagnostics::located_at(argument, at));
         let call = if let Callee::Constant(_) = callee { path } else { quote_spanned!(at=> #path(#(#arguments),*)) };
         quote_spanned!(at=> __lp::Number::number(#call))
     }

@@ -15,8 +15,8 @@ use quote::{format_ident, quote};
 
 use self::statics::Written;
 use self::types::{Names, documentation};
-use crate::diagnostics::Diagnostics;
-use crate::model::{Kind, Model};
+use crate::ir::diagnostics::Diagnostics;
+use crate::ir::model::{Kind, Model};
 use crate::plan::{COLUMNS, Plan};
 
 fn own(name: &str) -> Ident {

@@ -6,8 +6,8 @@ use lp_engine::schema::{Holds, ItemId};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::model::{Item, Kind, LabelType, Model};
-use crate::syntax::{Keyword, join, plain};
+use crate::ir::model::{Item, Kind, LabelType, Model};
+use crate::ir::syntax::{Keyword, join, plain};
 
 pub struct Names {
     pub model: Ident,

@@ -3,8 +3,8 @@
 use proc_macro2::{Delimiter, TokenTree};
 
 use super::cursor::{Cursor, Parsed};
-use crate::diagnostics::line;
-use crate::syntax::Attributes;
+use crate::ir::diagnostics::line;
+use crate::ir::syntax::Attributes;
 
 type Powers = Vec<(String, i32)>;
 
@@ -72,7 +72,7 @@ impl Cursor<'_> {
     fn unit_power(&mut self, sign: i32) -> Parsed<Powers> {
         const HELP: &str = "a unit is made of names, `1`, `*`, `/` and whole powers, as in `usd / (tonne * km^2)`";
         let base = if let Some(name) = self.eat_name() {
-            vec![(crate::syntax::plain(&name), 1)]
+            vec![(crate::ir::syntax::plain(&name), 1)]
         } else if let Some(group) = self.eat_group(Delimiter::Parenthesis) {
             self.inside(&group, |inner| inner.unit())?
         } else if self.small_integer() == Some(1) {

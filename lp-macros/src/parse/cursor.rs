@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
 
-use crate::diagnostics::{Diagnostics, Extent};
+use crate::ir::diagnostics::{Diagnostics, Extent};
 
 /// A syntax error that has been reported.
 pub struct Reported;

@@ -6,8 +6,8 @@ use lp_engine::schema::Comparison;
 use proc_macro2::{Delimiter, Group, Ident, Literal, TokenTree};
 
 use super::cursor::{Cursor, Parsed};
-use crate::diagnostics::Extent;
-use crate::syntax::{Clause, Comprehension, Expr, Kind, Node, Operator, Rust};
+use crate::ir::diagnostics::Extent;
+use crate::ir::syntax::{Clause, Comprehension, Expr, Kind, Node, Operator, Rust};
 
 const COMPARISONS: [Comparison; 6] = {
     use Comparison::*;
@@ -136,7 +136,7 @@ impl Cursor<'_> {
         match (&node.kind, self.eat_group(Delimiter::Bracket)) {
             (_, None) => Ok(node),
             (Kind::Indexed(name, first), Some(second)) => {
-                let help = format!("write `{name}[{}, {}]`", crate::syntax::join(first, ", "), second.stream());
+                let help = format!("write `{name}[{}, {}]`", crate::ir::syntax::join(first, ", "), second.stream());
                 self.fail(second.span(), "all indices go in one pair of brackets", help)
             }
             (_, Some(group)) => self.fail(group.span(), "only a name can take indices", "write `name[i, j]`"),
@@ -178,7 +178,10 @@ impl Cursor<'_> {
             _ => return self.fail(at, "a model has no use for this kind of literal", "write a number or a \"label\""),
         };
         let (digits, suffix) = digits;
-        if !suffix.is_empty() && !matches!(&*suffix, "f32" | "f64") && crate::model::integer_limits(&suffix).is_none() {
+        if !suffix.is_empty()
+            && !matches!(&*suffix, "f32" | "f64")
+            && crate::ir::model::integer_limits(&suffix).is_none()
+        {
             return self.fail(at, format!("`{text}` lacks its operator"), format!("write `{digits} * {suffix}`"));
         }
         match digits.parse::<f64>() {

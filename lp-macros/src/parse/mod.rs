@@ -7,8 +7,8 @@ mod expression;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
 use self::cursor::{Cursor, Parsed};
-use crate::diagnostics::Diagnostics;
-use crate::syntax::{Attributes, Declaration, Keyword, Model, Rust};
+use crate::ir::diagnostics::Diagnostics;
+use crate::ir::syntax::{Attributes, Declaration, Keyword, Model, Rust};
 
 /// Each model with its own syntax errors. Those outside any model go to `stray`.
 pub fn models(input: TokenStream, stray: &mut Diagnostics) -> Vec<(Model, Diagnostics)> {

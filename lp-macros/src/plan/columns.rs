@@ -9,8 +9,8 @@ use lp_engine::schema::ItemId;
 use super::Planner;
 use super::frames::Nest;
 use super::steps::{Over, Step, Value};
-use crate::expr::{Arithmetic, Expr, Kind, Query, Type};
-use crate::model::{self, Model, Relation};
+use crate::ir::expr::{Arithmetic, Expr, Kind, Query, Type};
+use crate::ir::model::{self, Model, Relation};
 
 /// Every column tries every term of its variable, so many terms on a large variable would be slow.
 const MOST_TERMS: usize = 32;

@@ -4,7 +4,7 @@ use lp_engine::schema::ItemId;
 
 use super::Planner;
 use super::steps::Value;
-use crate::expr::{Arithmetic, Expr, Kind};
+use crate::ir::expr::{Arithmetic, Expr, Kind};
 
 /// A test that has passed. For an `In`, the position of the tuple may be at hand.
 pub struct Fact {

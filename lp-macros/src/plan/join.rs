@@ -10,8 +10,8 @@ use super::Planner;
 use super::facts::Fact;
 use super::frames::Nest;
 use super::steps::{Operation, Over, Step, Value};
-use crate::expr::{Clause, Expr, Fold, IndexId, Kind, Query, Type};
-use crate::model::{self, Domain};
+use crate::ir::expr::{Clause, Expr, Fold, IndexId, Kind, Query, Type};
+use crate::ir::model::{self, Domain};
 
 /// Each atom nests the rest of the plan, so further membership tests are plain filters.
 const MOST_TESTS_AS_ATOMS: usize = 12;

@@ -5,8 +5,8 @@ use lp_engine::schema::Comparison;
 use super::Planner;
 use super::frames::Nest;
 use super::steps::{Local, Operation, Step, Value};
-use crate::expr::{Arithmetic, Expr, Fold, Kind, Type};
-use crate::model::{self, Relation};
+use crate::ir::expr::{Arithmetic, Expr, Fold, Kind, Type};
+use crate::ir::model::{self, Relation};
 
 impl Planner<'_> {
     /// Writes the terms of the signed `parts`, and returns the sum of their constants.

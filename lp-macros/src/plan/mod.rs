@@ -6,6 +6,7 @@ mod frames;
 mod join;
 mod linear;
 mod rewrite;
+pub mod schema;
 pub mod steps;
 mod values;
 
@@ -15,9 +16,9 @@ use self::columns::Term;
 use self::facts::Fact;
 use self::frames::{Frame, Nest};
 use self::steps::{Operation, Step, Value};
-use crate::diagnostics::Extent;
-use crate::expr::{self, Expr, IndexId, Query};
-use crate::model::{Kind, Model, SetSource, Source};
+use crate::ir::diagnostics::Extent;
+use crate::ir::expr::{self, Expr, IndexId, Query};
+use crate::ir::model::{Kind, Model, SetSource, Source};
 
 #[derive(Default)]
 pub struct Plan {
@@ -187,7 +188,7 @@ impl Planner<'_> {
     /// Runs over the item's domain, in order.
     fn each_member(&mut self, body: &mut dyn FnMut(&mut Self)) {
         let item = &self.model.items[self.item];
-        let query = self.model.stored_query(&item.domain, &crate::syntax::name_node(&item.name));
+        let query = self.model.stored_query(&item.domain, &crate::ir::syntax::name_node(&item.name));
         self.join(&query, &mut |planner, _| body(planner));
     }
 

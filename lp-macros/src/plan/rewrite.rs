@@ -3,7 +3,7 @@
 use lp_engine::schema::ItemId;
 
 use super::Planner;
-use crate::expr::{Arithmetic, Clause, Expr, Fold, Kind, Query, Type};
+use crate::ir::expr::{Arithmetic, Clause, Expr, Fold, Kind, Query, Type};
 
 type Visit<'v, 'p> = dyn FnMut(&mut Planner<'p>, f64, &Expr) + 'v;
 

@@ -4,8 +4,8 @@
 
 use lp_engine::schema::{Comparison, ItemId};
 
-use crate::expr::{Arithmetic, Callee, Fold, Label};
-use crate::syntax::Rust;
+use crate::ir::expr::{Arithmetic, Callee, Fold, Label};
+use crate::ir::syntax::Rust;
 
 /// A variable of one routine.
 pub type Local = usize;

@@ -4,8 +4,8 @@ use lp_engine::schema::{Comparison, Extreme, Holds, ItemId};
 
 use super::steps::{Argument, Failure, Operation, Step, Value};
 use super::{Planner, Site};
-use crate::expr::{Arithmetic, Callee, Expr, Fold, IndexId, Kind, Type};
-use crate::syntax;
+use crate::ir::expr::{Arithmetic, Callee, Expr, Fold, IndexId, Kind, Type};
+use crate::ir::syntax;
 
 impl Planner<'_> {
     pub(super) fn index_value(&self, index: IndexId) -> Option<&Value> {

@@ -5,8 +5,8 @@ use proc_macro2::{Ident, Literal, TokenTree};
 
 use super::Resolver;
 use super::numbers::combined;
-use crate::expr::{Callee, Expr, Fold, Kind, Type};
-use crate::syntax::{self, Comprehension, Node, Rust, bare, join, plain};
+use crate::ir::expr::{Callee, Expr, Fold, Kind, Type};
+use crate::ir::syntax::{self, Comprehension, Node, Rust, bare, join, plain};
 
 const BUILT_IN: [&str; 12] =
     ["sum", "abs", "max", "min", "first", "last", "len", "prev", "next", "prev_cyclic", "next_cyclic", "position"];

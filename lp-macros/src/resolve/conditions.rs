@@ -4,8 +4,8 @@ use lp_engine::count;
 use lp_engine::schema::Comparison;
 
 use super::Resolver;
-use crate::expr::{Expr, Kind, Type};
-use crate::syntax::{self, Node, bare, components};
+use crate::ir::expr::{Expr, Kind, Type};
+use crate::ir::syntax::{self, Node, bare, components};
 
 const PLACE: &str = "a condition";
 const HELP: &str = "a condition chooses which terms and rows exist; to limit a variable, write a `constraint`";

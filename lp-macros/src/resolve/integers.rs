@@ -3,9 +3,9 @@
 use lp_engine::schema::{Comparison, Extreme, Indicator, ItemId};
 
 use super::Resolver;
-use crate::expr::{self, Arithmetic, Expr, Fold, Type};
-use crate::model::{Integrality, Kind, Relation};
-use crate::syntax::{self, Node, Rust, bare};
+use crate::ir::expr::{self, Arithmetic, Expr, Fold, Type};
+use crate::ir::model::{Integrality, Kind, Relation};
+use crate::ir::syntax::{self, Node, Rust, bare};
 
 impl Resolver<'_> {
     pub(super) fn integrality(&mut self, rust: &Rust) -> Integrality {

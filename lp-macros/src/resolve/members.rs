@@ -3,9 +3,9 @@
 use lp_engine::schema::ItemId;
 
 use super::Resolver;
-use crate::expr::{Expr, Kind, Label, Type};
-use crate::model::LabelType;
-use crate::syntax::{self, Node, bare, plain};
+use crate::ir::expr::{Expr, Kind, Label, Type};
+use crate::ir::model::LabelType;
+use crate::ir::syntax::{self, Node, bare, plain};
 
 /// The value of `3` or `-3`.
 pub fn written_integer(node: &Node) -> Option<i128> {

@@ -16,10 +16,10 @@ use std::collections::HashMap;
 use lp_engine::schema::ItemId;
 use proc_macro2::Ident;
 
-use crate::diagnostics::{Diagnostics, Extent};
-use crate::expr::{Expr, IndexId};
-use crate::model::{Domain, Item, Kind, LabelType, Model, Set, SetSource};
-use crate::syntax::{self, Declaration, Keyword, Node, plain};
+use crate::ir::diagnostics::{Diagnostics, Extent};
+use crate::ir::expr::{Expr, IndexId};
+use crate::ir::model::{Domain, Item, Kind, LabelType, Model, Set, SetSource};
+use crate::ir::syntax::{self, Declaration, Keyword, Node, plain};
 
 struct Resolver<'d> {
     model: Model,
@@ -37,7 +37,7 @@ struct Resolver<'d> {
 }
 
 pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
-    let latex = crate::latex::latex(&syntax);
+    let latex = crate::ir::latex::latex(&syntax);
     let syntax::Model { attributes, visibility, name, declarations, gaps } = syntax;
     let item = |declaration: &Declaration| Item {
         attributes: declaration.attributes.clone(),

@@ -5,9 +5,9 @@ use lp_engine::schema::{Holds, ItemId};
 use proc_macro2::{Ident, TokenTree};
 
 use super::Resolver;
-use crate::expr::{Arithmetic, Callee, Expr, Kind, Type};
-use crate::model;
-use crate::syntax::{self, Keyword, Node, Operator, Rust, bare, join, plain};
+use crate::ir::expr::{Arithmetic, Callee, Expr, Kind, Type};
+use crate::ir::model;
+use crate::ir::syntax::{self, Keyword, Node, Operator, Rust, bare, join, plain};
 
 /// The type of a number made from others.
 pub fn combined<'e>(parts: impl IntoIterator<Item = &'e Expr>) -> Type {

@@ -4,9 +4,9 @@ use lp_engine::count;
 use lp_engine::schema::{Comparison, Holds, ItemId};
 
 use super::Resolver;
-use crate::expr::{Expr, Kind, Label, Type};
-use crate::model::{self, Domain, Literal, Parameter, Source, integer_limits};
-use crate::syntax::{self, Declaration, Node, bare, components};
+use crate::ir::expr::{Expr, Kind, Label, Type};
+use crate::ir::model::{self, Domain, Literal, Parameter, Source, integer_limits};
+use crate::ir::syntax::{self, Declaration, Node, bare, components};
 
 const PLACE: &str = "a parameter";
 const HELP: &str = "to name an expression of variables, use `let`";

@@ -4,10 +4,10 @@ use lp_engine::schema::{Holds, ItemId};
 use proc_macro2::Ident;
 
 use super::Resolver;
-use crate::diagnostics::Extent;
-use crate::expr::{Clause, Expr, Kind, Query, Type};
-use crate::model::{self, Index};
-use crate::syntax::{self, Comprehension, Node, bare, components, plain};
+use crate::ir::diagnostics::Extent;
+use crate::ir::expr::{Clause, Expr, Kind, Query, Type};
+use crate::ir::model::{self, Index};
+use crate::ir::syntax::{self, Comprehension, Node, bare, components, plain};
 
 impl Resolver<'_> {
     /// Brings the indices into scope, where they stay for the caller to remove.

@@ -3,10 +3,10 @@
 use lp_engine::schema::{Comparison, Holds};
 
 use super::Resolver;
-use crate::diagnostics::Extent;
-use crate::expr::{Expr, Type};
-use crate::model::{Constraint, Domain, Integrality, Kind, Parameter, Relation};
-use crate::syntax::{self, Declaration, Keyword, Node, Operator, bare};
+use crate::ir::diagnostics::Extent;
+use crate::ir::expr::{Expr, Type};
+use crate::ir::model::{Constraint, Domain, Integrality, Kind, Parameter, Relation};
+use crate::ir::syntax::{self, Declaration, Keyword, Node, Operator, bare};
 
 impl Resolver<'_> {
     pub(super) fn variable(&mut self, declaration: &Declaration) -> Kind {

@@ -4,9 +4,9 @@ use lp_engine::schema::{Holds, ItemId};
 
 use super::Resolver;
 use super::members::written_integer;
-use crate::expr::{Expr, Kind, Label, Query, Type};
-use crate::model::{self, Domain, LabelType, Literal, Set, SetSource, integer_limits};
-use crate::syntax::{self, Clause, Comprehension, Declaration, Keyword, Node, Operator, Rust, bare, components};
+use crate::ir::expr::{Expr, Kind, Label, Query, Type};
+use crate::ir::model::{self, Domain, LabelType, Literal, Set, SetSource, integer_limits};
+use crate::ir::syntax::{self, Clause, Comprehension, Declaration, Keyword, Node, Operator, Rust, bare, components};
 
 /// The set that is being defined.
 struct Target {

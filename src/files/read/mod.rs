@@ -37,7 +37,7 @@ use self::wanted::Vocabulary;
 use super::failure;
 use crate::__private::{Data, attach};
 use crate::Error;
-use crate::account::{Account, Input, Warning};
+use crate::data::account::{Account, Input, Warning};
 
 /// Each entry gets its own copy of its labels, which a matrix holds only once.
 fn check_size(binding: &Binding) -> Result<(), String> {

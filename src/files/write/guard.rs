@@ -6,7 +6,7 @@ use lp_engine::schema::Schema;
 
 use super::formats::{self, Form};
 use crate::Error;
-use crate::account::Account;
+use crate::data::account::Account;
 use crate::files::failure;
 
 /// Whether a file is a table of results, to judge by its header.

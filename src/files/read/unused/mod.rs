@@ -14,7 +14,7 @@ use super::bind::{Binding, Line, Reading};
 use super::layout::{Table, sample};
 use super::source::{self, Spot};
 use super::text::quoted;
-use crate::account::{Unused, UnusedKind};
+use crate::data::account::{Unused, UnusedKind};
 
 /// So many leftovers are compared with each declaration.
 const MOST_COMPARED: usize = 2000;

@@ -1,0 +1,86 @@
+//! Receives the matrix of a model whose loops give it column by column.
+
+use super::rows::{Entries, Sink};
+use super::share::Share;
+use crate::build::Step;
+use crate::data::fault::Fault;
+use crate::text::count;
+
+/// Receives columns. A term's first number is its row.
+pub struct ColumnWriter<'s> {
+    starts: Vec<u32>,
+    rows: Vec<u32>,
+    values: Vec<f64>,
+    start: usize,
+    scratch: Vec<(u32, f64)>,
+    limit: usize,
+    share: Option<&'s Share>,
+}
+
+impl<'s> ColumnWriter<'s> {
+    pub(crate) fn new(columns: usize, expected: usize, limit: usize, share: Option<&'s Share>) -> Self {
+        let mut starts = Vec::with_capacity(columns + 1);
+        starts.push(0);
+        let (rows, values) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
+        Self { starts, rows, values, start: 0, scratch: Vec::new(), limit, share }
+    }
+
+    pub(crate) fn finish(mut self) -> Entries {
+        if self.rows.capacity() > self.rows.len() + self.rows.len() / 4 {
+            self.rows.shrink_to_fit();
+            self.values.shrink_to_fit();
+        }
+        (self.starts, self.rows, self.values)
+    }
+
+    /// Sorts the last column, adds up its repeated rows, and drops what is another rank's.
+    fn tidy(&mut self) {
+        let entries = &mut self.scratch;
+        entries.clear();
+        entries.extend(self.rows.drain(self.start..).zip(self.values.drain(self.start..)));
+        entries.sort_by_key(|(row, _)| *row);
+        for same in entries.chunk_by(|a, b| a.0 == b.0) {
+            let sum: f64 = same.iter().map(|(_, value)| value).sum();
+            if sum != 0.0 && self.share.is_none_or(|share| share.has(same[0].0 as usize, self.starts.len() - 1)) {
+                self.rows.push(same[0].0);
+                self.values.push(sum);
+            }
+        }
+    }
+
+    #[cold]
+    fn overflow(&self) -> Box<Fault> {
+        Fault::too_large(
+            &format!("with it the model has at least {}", count(self.rows.len(), "nonzero", "nonzeros")),
+            self.limit,
+        )
+    }
+}
+
+impl Sink for ColumnWriter<'_> {
+    #[inline(always)]
+    fn term(&mut self, row: u32, coefficient: f64) {
+        if coefficient != 0.0 {
+            self.rows.push(row);
+            self.values.push(coefficient);
+        }
+    }
+
+    #[inline(always)]
+    fn end(&mut self, _: f64, _: f64) -> Step {
+        match (&mut self.rows[self.start..], &mut self.values[self.start..]) {
+            _ if self.share.is_some() => self.tidy(),
+            // An arc's two rows come in either order, so a branch on that would be mispredicted half the time.
+            ([first, second], [a, b]) if first != second => {
+                let in_order = first < second;
+                [*a, *b] = std::hint::select_unpredictable(in_order, [*a, *b], [*b, *a]);
+                (*first, *second) = (u32::min(*first, *second), u32::max(*first, *second));
+            }
+            (rows, _) if rows.is_sorted_by(|a, b| a < b) => {}
+            _ => self.tidy(),
+        }
+        self.start = self.rows.len();
+        self.starts.push(self.start as u32);
+        if self.start > self.limit { Err(self.overflow()) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,376 @@
+//! Takes a model from its data to a problem, gathering the faults of all declarations on the way.
+
+pub mod built;
+
+use lp_core::{Names, Parts, Problem, Sense};
+
+use self::built::Built;
+use crate::assemble::columns::ColumnWriter;
+use crate::assemble::rows::{
+    Costs, Counter, Entries, Filler, Matrix, Numbers, Sink, admit_a_value, bad_bounds, bad_coefficient,
+    first_not_finite, written_zeros,
+};
+use crate::assemble::share::{OwnBlocks, Share};
+use crate::data::expressions::ExpressionWriter;
+use crate::data::fault::{Fault, Faults, Place};
+use crate::data::given::Given;
+use crate::data::store::{Family, Store};
+use crate::define::parameters;
+use crate::define::sets::{Tuples, define_root, define_subset};
+use crate::reformulate::{big_m, epigraph};
+use crate::schema::{ItemId, Kind, Parameter, Schema, Source};
+use crate::text::count;
+
+/// The most rows, columns, nonzeros or members of one declaration that a model may have, unless it asks for more.
+pub const DEFAULT_SIZE_LIMIT: usize = 100_000_000;
+
+/// Positions are `u32`, and the last value stands for "absent".
+pub(crate) const HARD_SIZE_LIMIT: usize = u32::MAX as usize - 1;
+
+/// The outcome of a loop.
+pub type Step = Result<(), Box<Fault>>;
+
+/// A model's data and loops: generated code at run time, an interpreter in the macro.
+#[allow(clippy::missing_errors_doc, reason = "each loop fails with the fault of one of its sites")]
+pub trait Program {
+    /// Whether an item can be defined. While compiling, data that comes at run time cannot.
+    fn knows(&self, _item: ItemId) -> bool {
+        true
+    }
+    /// The data of a set or parameter with this name.
+    fn given(&self, item: ItemId, name: &str) -> Given<'_>;
+    /// Lists the members of a derived set.
+    fn members(&self, item: ItemId, store: &Store, out: &mut Tuples) -> Step;
+    /// Lists the values of a derived parameter, or a variable's lower (`part` 0) or upper bounds, or runs a check.
+    fn numbers(&self, item: ItemId, part: usize, store: &Store, out: &mut Numbers) -> Step;
+    /// Lists the terms of a `let`.
+    fn expressions(&self, item: ItemId, store: &Store, out: &mut ExpressionWriter) -> Step;
+    /// Lists the terms of the objective or its denominator.
+    fn costs(&self, item: ItemId, store: &Store, out: &mut Costs) -> Step;
+    /// Lists the entries of a variable's columns.
+    fn columns(&self, item: ItemId, store: &Store, out: &mut ColumnWriter) -> Step;
+    /// Lists the terms of a constraint.
+    fn rows(&self, item: ItemId, store: &Store, out: &mut impl Sink) -> Step;
+}
+
+/// Builds a model. A literal model brings its `matrix`, and only its sets, parameters and `let`s are defined here.
+/// With `own`, the matrix gets the entries of those blocks only.
+///
+/// # Errors
+/// The faults of all declarations that could be tried. There are none if the program merely lacks some data.
+pub fn build<'a>(
+    schema: Schema<'a>,
+    program: &impl Program,
+    limit: usize,
+    matrix: Option<&Matrix>,
+    own: Option<OwnBlocks>,
+) -> Result<Built<'a>, Vec<Fault>> {
+    let store = Store::new(schema, limit.min(HARD_SIZE_LIMIT));
+    let failed = (0..schema.items.len()).map(|id| !program.knows(id)).collect();
+    let mut builder = Builder { store, program, failed, faults: Vec::new() };
+    // Sets alone tell the size of most models, so an oversized one is refused before its tables are filled.
+    let is_set = |id: &ItemId| matches!(schema.items[*id].kind, Kind::Root(_) | Kind::Subset(_));
+    let (early, late) = schema.order.split_at(schema.order.iter().rposition(is_set).map_or(0, |last| last + 1));
+    builder.define_data(early);
+    builder.lay_out();
+    builder.check_dense_terms();
+    builder.define_data(late);
+    builder.define_expressions();
+    let denominator = builder.objective(|kind| matches!(kind, Kind::Denominator));
+    let share = own
+        .filter(|_| matrix.is_none() && !builder.failed.contains(&true))
+        .and_then(|own| Share::new(&builder.store, own));
+    let parts = match matrix {
+        Some(matrix) => Some(builder.copy(matrix)),
+        None => builder.assemble(share.as_ref()),
+    };
+    let problem = parts.filter(|_| !builder.failed.contains(&true)).and_then(|parts| builder.problem(parts));
+    let Builder { mut store, mut faults, .. } = builder;
+    store.drop_indexes();
+    match problem {
+        Some(problem) if faults.is_empty() => Ok(Built::new(store, problem, denominator, share.is_some())),
+        _ => {
+            faults.sort_by_key(|fault| fault.item);
+            Err(faults)
+        }
+    }
+}
+
+/// Defines and checks a model's sets and parameters, but for the `unknown` ones and all that need them.
+///
+/// # Errors
+/// The faults of all declarations that could be tried.
+pub fn check_data<'a>(schema: Schema<'a>, program: &impl Program, unknown: &[ItemId]) -> Result<Store<'a>, Vec<Fault>> {
+    let failed = (0..schema.items.len()).map(|id| unknown.contains(&id)).collect();
+    let mut builder = Builder { store: Store::new(schema, DEFAULT_SIZE_LIMIT), program, failed, faults: Vec::new() };
+    builder.define_data(schema.order);
+    builder.faults.sort_by_key(|fault| fault.item);
+    if builder.faults.is_empty() { Ok(builder.store) } else { Err(builder.faults) }
+}
+
+struct Builder<'a, 'p, P> {
+    store: Store<'a>,
+    program: &'p P,
+    /// The items that have a fault, or need one that has.
+    failed: Vec<bool>,
+    faults: Vec<Fault>,
+}
+
+impl<P: Program> Builder<'_, '_, P> {
+    fn is_ready(&mut self, id: ItemId) -> bool {
+        // In an oversized model only the tables in the source, which are small, are still checked.
+        let kind = self.store.item(id).kind;
+        let listed = matches!(kind, Kind::Parameter(Parameter { source: Source::InOrder(..) | Source::Keyed(..), .. }));
+        let oversized = !listed && self.faults.iter().any(|fault| fault.place == Place::Size);
+        let needs_failed = self.store.item(id).needs.iter().any(|need| self.failed[*need]);
+        self.failed[id] |= oversized || needs_failed;
+        !self.failed[id]
+    }
+
+    fn keep<T>(&mut self, id: ItemId, outcome: Result<T, impl Into<Faults>>) -> Option<T> {
+        let faults = match outcome {
+            Ok(value) => return Some(value),
+            Err(faults) => faults.into().into_vec(),
+        };
+        let subject = self.store.item(id).describe();
+        let owned = |fault: Fault| Fault { item: id, message: format!("{subject}: {}", fault.message), ..fault };
+        self.faults.extend(faults.into_iter().map(owned));
+        self.failed[id] = true;
+        None
+    }
+
+    fn define_data(&mut self, items: &[ItemId]) {
+        for &id in items {
+            let kind = self.store.item(id).kind;
+            let is_data = matches!(kind, Kind::Root(_) | Kind::Subset(_) | Kind::Parameter(_) | Kind::Assert);
+            if is_data && self.is_ready(id) {
+                let outcome = self.define(id, kind);
+                self.keep(id, outcome);
+            }
+        }
+    }
+
+    fn define(&mut self, id: ItemId, kind: Kind) -> Result<(), Faults> {
+        let (store, program) = (&mut self.store, self.program);
+        match kind {
+            Kind::Root(root) => store.put_set(id, define_root(id, root, store, program)?),
+            Kind::Subset(subset) => store.put_set(id, define_subset(id, subset, store, program)?),
+            Kind::Parameter(table) => store.put_table(id, parameters::define(id, table, store, program)?),
+            _ => program.numbers(id, 0, store, &mut Numbers::new(&mut []))?,
+        }
+        Ok(())
+    }
+
+    fn lay_out(&mut self) {
+        for (id, item) in self.store.schema().items.iter().enumerate() {
+            if matches!(item.kind, Kind::Variable(_) | Kind::Constraint { .. }) && self.is_ready(id) {
+                let outcome = self.store.lay_out(id);
+                self.keep(id, outcome);
+            }
+        }
+    }
+
+    /// Refuses at once what the counting pass would refuse only after a long time.
+    fn check_dense_terms(&mut self) {
+        let mut terms = 0_u128;
+        for (id, item) in self.store.schema().items.iter().enumerate() {
+            if !item.dense_terms.is_empty() && self.is_ready(id) {
+                let sizes = item.dense_terms.iter().map(|sets| self.store.domain_of(sets).exact_size());
+                terms = sizes.fold(terms, u128::saturating_add);
+                if terms > self.store.limit() as u128 {
+                    let size = format!("with it the model has {}", count(terms, "term", "terms"));
+                    self.keep::<()>(id, Err(Fault::too_large(&size, self.store.limit())));
+                }
+            }
+        }
+    }
+
+    fn size(families: &[Family]) -> usize {
+        families.last().map_or(0, |family| family.positions.end)
+    }
+
+    fn define_expressions(&mut self) {
+        let mut places = Vec::new();
+        for &id in self.store.schema().order {
+            if matches!(self.store.item(id).kind, Kind::Expression) && self.is_ready(id) {
+                if places.is_empty() {
+                    places = written_zeros(Self::size(&self.store.columns));
+                }
+                let mut writer = ExpressionWriter::new(id, &self.store, &mut places);
+                let outcome = (self.store.checked_size(&self.store.domain(id), "member", "members"))
+                    .and_then(|_| self.program.expressions(id, &self.store, &mut writer))
+                    .map(|()| writer.finish());
+                if let Some(expressions) = self.keep(id, outcome) {
+                    self.store.put_expressions(id, expressions);
+                }
+            }
+        }
+    }
+
+    /// The coefficients and the constant of the objective or of its denominator.
+    fn objective(&mut self, is_wanted: impl Fn(Kind) -> bool) -> Option<(Vec<f64>, f64)> {
+        let id = self.store.schema().items.iter().position(|item| is_wanted(item.kind))?;
+        self.is_ready(id).then_some(())?;
+        let costs = written_zeros(Self::size(&self.store.columns));
+        let mut out = Costs { costs, offset: 0.0, name: self.store.item(id).name, store: &self.store };
+        let outcome = self.program.costs(id, &self.store, &mut out).map(|()| (out.costs, out.offset));
+        self.keep(id, outcome)
+    }
+
+    fn bounds(&mut self) -> [Vec<f64>; 2] {
+        let mut bounds = [0, 1].map(|_| vec![0.0; Self::size(&self.store.columns)]);
+        for Family { item, positions, .. } in self.store.columns.clone() {
+            if self.is_ready(item) {
+                let outcome = self.fill_bounds(item, bounds.each_mut().map(|side| &mut side[positions.clone()]));
+                self.keep(item, outcome);
+            }
+        }
+        bounds
+    }
+
+    fn fill_bounds(&self, id: ItemId, mut sides: [&mut [f64]; 2]) -> Step {
+        let Kind::Variable(variable) = self.store.item(id).kind else { return Ok(()) };
+        for (part, side) in sides.iter_mut().enumerate() {
+            match variable.bounds[part] {
+                // Memory that is never written is never taken from the system.
+                Some(0.0) => {}
+                Some(bound) => side.fill(bound),
+                None => self.program.numbers(id, part, &self.store, &mut Numbers::new(side))?,
+            }
+        }
+        let bound = |part: usize, at: usize| variable.bounds[part].unwrap_or_else(|| sides[part][at]);
+        let to_check = if variable.bounds.contains(&None) { sides[0].len() } else { sides[0].len().min(1) };
+        match (0..to_check).find(|at| !admit_a_value(bound(0, *at), bound(1, *at))) {
+            Some(at) => {
+                let name = self.store.column(self.store.first(id) as usize + at);
+                Err(bad_bounds(&name, bound(0, at), bound(1, at), "bound"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn assemble(&mut self, share: Option<&Share>) -> Option<Parts> {
+        let columns = Self::size(&self.store.columns);
+        let constraints: Vec<ItemId> = self.store.rows.iter().map(|family| family.item).collect();
+        let constraints: Vec<ItemId> = constraints.into_iter().filter(|id| self.is_ready(*id)).collect();
+        if self.faults.iter().any(|fault| fault.place == Place::Size) {
+            return None;
+        }
+        let mut counter = Counter::new(&self.store, Self::size(&self.store.rows), columns, share);
+        let mut faults: Vec<(ItemId, Box<Fault>)> = Vec::new();
+        for &id in &constraints {
+            if faults.last().is_none_or(|(_, fault)| fault.place != Place::Size) {
+                counter.start_at(self.store.first(id) as usize);
+                faults.extend(self.program.rows(id, &self.store, &mut counter).err().map(|fault| (id, fault)));
+            }
+        }
+        let counted = (faults.is_empty() && !self.failed.contains(&true)).then(|| counter.finish());
+        for (id, fault) in faults {
+            self.keep::<()>(id, Err(fault));
+        }
+        let objective = self.objective(|kind| matches!(kind, Kind::Objective));
+        let [column_lower, column_upper] = self.bounds();
+        let (counts, row_lower, row_upper) = counted.filter(|_| !self.failed.contains(&true))?;
+        let (column_starts, row_indices, values) = if self.store.schema().by_columns {
+            self.by_columns(share)?
+        } else {
+            self.by_rows(counts, &constraints, share)?
+        };
+        let (costs, offset) = objective.unwrap_or_else(|| (vec![0.0; columns], 0.0));
+        let (sense, integer) = (self.sense(), self.integer_marks());
+        let mut parts = Parts {
+            sense,
+            offset,
+            costs,
+            column_lower,
+            column_upper,
+            row_lower,
+            row_upper,
+            column_starts,
+            row_indices,
+            values,
+            integer,
+        };
+        for (id, fault) in big_m::link(&self.store, &mut parts) {
+            self.keep::<()>(id, Err(fault));
+        }
+        Some(parts)
+    }
+
+    fn by_rows(&mut self, counts: Vec<u32>, constraints: &[ItemId], share: Option<&Share>) -> Option<Entries> {
+        let mut filler = Filler::new(counts, share);
+        for &id in constraints {
+            let outcome = self.program.rows(id, &self.store, &mut filler);
+            self.keep(id, outcome)?;
+        }
+        filler.finish().or_else(|| self.report_unsteady())
+    }
+
+    fn by_columns(&mut self, share: Option<&Share>) -> Option<Entries> {
+        /// Room is made for this many entries a column at most; more is taken as it is needed.
+        const MOST_EXPECTED: usize = 4;
+        let (variables, limit) = (self.store.columns.clone(), self.store.limit());
+        let expected = variables.iter().map(|family| match self.store.item(family.item).kind {
+            Kind::Variable(variable) => variable.terms.min(MOST_EXPECTED) * family.positions.len(),
+            _ => 0,
+        });
+        let mut writer = ColumnWriter::new(Self::size(&variables), expected.sum::<usize>().min(limit), limit, share);
+        for Family { item, .. } in variables {
+            self.is_ready(item).then_some(())?;
+            let outcome = self.program.columns(item, &self.store, &mut writer);
+            self.keep(item, outcome)?;
+        }
+        let (starts, rows, values) = writer.finish();
+        if let Some(at) = first_not_finite(&values) {
+            let (column, row) = (starts.partition_point(|start| *start as usize <= at) - 1, rows[at] as usize);
+            let fault = bad_coefficient(&self.store.column(column), &self.store.row(row), values[at]);
+            return self.keep(self.store.row_family(row)?.item, Err(fault));
+        }
+        Some((starts, rows, values))
+    }
+
+    fn integer_marks(&self) -> Vec<bool> {
+        let mut marks = Vec::new();
+        for family in &self.store.columns {
+            if matches!(self.store.item(family.item).kind, Kind::Variable(variable) if variable.is_integer) {
+                marks.resize(Self::size(&self.store.columns), false);
+                marks[family.positions.clone()].fill(true);
+            }
+        }
+        marks
+    }
+
+    fn sense(&self) -> Sense {
+        if self.store.schema().maximize { Sense::Maximize } else { Sense::Minimize }
+    }
+
+    fn copy(&self, matrix: &Matrix) -> Parts {
+        Parts {
+            sense: self.sense(),
+            offset: matrix.offset,
+            costs: matrix.costs.to_vec(),
+            column_lower: matrix.column_lower.to_vec(),
+            column_upper: matrix.column_upper.to_vec(),
+            row_lower: matrix.row_lower.to_vec(),
+            row_upper: matrix.row_upper.to_vec(),
+            column_starts: matrix.column_starts.to_vec(),
+            row_indices: matrix.row_indices.to_vec(),
+            values: matrix.values.to_vec(),
+            integer: self.integer_marks(),
+        }
+    }
+
+    fn problem(&mut self, parts: Parts) -> Option<Problem> {
+        let problem = Problem::from_parts(parts).ok().or_else(|| self.report_unsteady())?;
+        for (id, fault) in epigraph::check(&self.store, &problem) {
+            self.keep::<()>(id, Err(fault));
+        }
+        Some(problem)
+    }
+
+    fn report_unsteady<T>(&mut self) -> Option<T> {
+        let message = "a Rust function that a constraint calls gave two answers for the same arguments";
+        self.faults.push(*Fault::new(Place::Whole, message, "call it in a `param`, which is computed once"));
+        None
+    }
+}

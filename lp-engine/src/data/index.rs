@@ -1,0 +1,141 @@
+//! Look-ups of a set's tuples by some of their members.
+
+use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
+
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+
+use super::set::Set;
+
+#[inline]
+pub(crate) fn hash_positions(positions: &[u32]) -> u64 {
+    let mut hasher = FixedState::default().build_hasher();
+    positions.iter().for_each(|position| hasher.write_u32(*position));
+    hasher.finish()
+}
+
+/// A stand-in position for a number, equal for equal numbers, by which a join on numbers selects its candidates.
+#[inline]
+pub fn digest(value: f64) -> u32 {
+    // Adding zero makes -0 and +0 alike; the shift keeps the result clear of `ABSENT`.
+    (FixedState::default().hash_one((value + 0.0).to_bits()) >> 33) as u32
+}
+
+/// Numbers the cells of a product of root sets that is small enough to hold a table with a slot for each.
+pub(crate) struct Grid {
+    sizes: Vec<u32>,
+    pub cells: usize,
+}
+
+impl Grid {
+    /// A grid, unless it would be out of proportion to the `entries` that it is to hold.
+    pub fn new(sizes: Vec<u32>, entries: u32) -> Option<Self> {
+        let cells = sizes.iter().try_fold(1_usize, |cells, size| cells.checked_mul(*size as usize))?;
+        (cells <= 4 * entries as usize + 4096).then_some(Self { sizes, cells })
+    }
+
+    #[inline]
+    pub fn cell(&self, key: &[u32]) -> Option<usize> {
+        let sizes = self.sizes.get(..key.len())?;
+        key.iter().zip(sizes).try_fold(0, |cell, (at, size)| (at < size).then(|| cell * *size as usize + *at as usize))
+    }
+}
+
+enum Groups {
+    Grid(Grid),
+    /// The table holds group numbers, and `keys` the key of each group.
+    Hashed {
+        table: HashTable<u32>,
+        keys: Vec<u32>,
+    },
+}
+
+/// The tuples of a set, grouped by the members in some of their columns. Groups keep the set's order.
+pub struct Index {
+    groups: Groups,
+    starts: Vec<u32>,
+    /// The position of the tuple in each slot. Empty when the set is already grouped, and each slot holds its own.
+    members: Vec<u32>,
+}
+
+impl Index {
+    pub(crate) fn new(set: &Set, columns: &[usize]) -> Self {
+        let sizes = columns.iter().map(|column| set.roots()[*column].size()).collect();
+        let tuples = || set.tuples().chunks_exact(set.arity());
+        if let Some(grid) = Grid::new(sizes, set.size()) {
+            let (starts, members) = if let [column] = *columns {
+                group(grid.cells, || tuples().map(|tuple| tuple[column] as usize))
+            } else {
+                let strides = || columns.iter().zip(&grid.sizes);
+                let cell = |tuple: &[u32]| strides().fold(0, |at, (c, size)| at * *size as usize + tuple[*c] as usize);
+                group(grid.cells, || tuples().map(cell))
+            };
+            return Self { groups: Groups::Grid(grid), starts, members };
+        }
+        let (mut table, mut keys, width) = (HashTable::new(), Vec::new(), columns.len());
+        let mut numbers = Vec::with_capacity(set.size() as usize);
+        for tuple in tuples() {
+            let fresh = table.len() as u32;
+            keys.extend(columns.iter().map(|column| tuple[*column]));
+            let key = |group: &u32| &keys[*group as usize * width..][..width];
+            let hash = |group: &u32| hash_positions(key(group));
+            numbers.push(*table.entry(hash(&fresh), |group| key(group) == key(&fresh), hash).or_insert(fresh).get());
+            keys.truncate(table.len() * width);
+        }
+        let (starts, members) = group(table.len(), || numbers.iter().map(|number| *number as usize));
+        Self { groups: Groups::Hashed { table, keys }, starts, members }
+    }
+
+    /// The slots of the tuples that have this key.
+    #[inline(always)]
+    pub fn select(&self, key: &[u32]) -> Range<u32> {
+        let group = match &self.groups {
+            Groups::Grid(grid) => grid.cell(key),
+            Groups::Hashed { table, keys } => hashed_group(table, keys, key),
+        };
+        group.map_or(0..0, |group| self.starts[group]..self.starts[group + 1])
+    }
+
+    /// The position in the set of the tuple in a slot.
+    #[inline]
+    pub fn member(&self, slot: u32) -> u32 {
+        self.members.get(slot as usize).map_or(slot, |member| *member)
+    }
+}
+
+fn hashed_group(table: &HashTable<u32>, keys: &[u32], key: &[u32]) -> Option<usize> {
+    let has_key = |group: &u32| keys[*group as usize * key.len()..][..key.len()].iter().eq(key);
+    table.find(hash_positions(key), has_key).map(|group| *group as usize)
+}
+
+/// A counting sort: the start of each group, and the members in group order unless they already are.
+fn group<I: Iterator<Item = usize>>(groups: usize, numbers: impl Fn() -> I) -> (Vec<u32>, Vec<u32>) {
+    let mut starts = vec![0_u32; groups + 2];
+    let (mut grouped, mut previous) = (true, 0);
+    for number in numbers() {
+        starts[number + 2] += 1;
+        grouped &= previous <= number;
+        previous = number;
+    }
+    let total = accumulate(&mut starts);
+    if grouped {
+        starts.remove(0);
+        return (starts, Vec::new());
+    }
+    let mut members = vec![0; total as usize];
+    for (member, number) in (0..).zip(numbers()) {
+        let next = &mut starts[number + 1];
+        members[*next as usize] = member;
+        *next += 1;
+    }
+    (starts, members)
+}
+
+/// Replaces counts by their running totals, and returns the last.
+pub(crate) fn accumulate(counts: &mut [u32]) -> u32 {
+    counts.iter_mut().fold(0, |total, count| {
+        *count += total;
+        *count
+    })
+}

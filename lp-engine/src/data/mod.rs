@@ -1,0 +1,10 @@
+//! A model's labels, sets and tables, and the store that holds them.
+
+pub mod domain;
+pub mod expressions;
+pub mod fault;
+pub mod given;
+pub mod index;
+pub mod labels;
+pub mod set;
+pub mod store;

@@ -1,0 +1,203 @@
+//! A set of members or of tuples, as positions in root sets.
+
+use std::sync::{Arc, OnceLock};
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+
+use super::index::{Grid, Index, hash_positions};
+use super::labels::{ABSENT, Labels};
+
+/// The way from a tuple to its position.
+enum Finder {
+    Grid(Grid, Vec<u32>),
+    /// For tuples in ascending order: those with the same first member are searched by bisection.
+    Sorted(Index),
+    Hashed(HashTable<u32>),
+}
+
+/// Compares short tuples as single numbers, which takes no branch on their parts.
+fn ascend<const ARITY: usize>(tuples: &[[u32; ARITY]]) -> bool {
+    let packed = |tuple: &[u32; ARITY]| tuple.iter().fold(0_u128, |high, member| high << 32 | u128::from(*member));
+    tuples.iter().map(packed).is_sorted_by(|a, b| a < b)
+}
+
+/// A root set, or an ordered list of different tuples of members of root sets.
+pub struct Set {
+    name: String,
+    roots: Vec<Arc<Labels>>,
+    len: u32,
+    /// Nothing for a root set.
+    tuples: Option<Vec<u32>>,
+    finder: OnceLock<Finder>,
+}
+
+impl Set {
+    pub(crate) fn root(labels: Labels) -> Self {
+        let (name, len) = (labels.name().to_owned(), labels.size());
+        Self { name, len, roots: vec![Arc::new(labels)], tuples: None, finder: OnceLock::new() }
+    }
+
+    pub(crate) fn of_tuples(name: &str, roots: Vec<Arc<Labels>>, tuples: Vec<u32>) -> Self {
+        let len = (tuples.len() / roots.len()) as u32;
+        Self { name: name.to_owned(), roots, len, tuples: Some(tuples), finder: OnceLock::new() }
+    }
+
+    /// The set's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of members.
+    #[inline]
+    pub fn size(&self) -> u32 {
+        self.len
+    }
+
+    pub(crate) fn is_root(&self) -> bool {
+        self.tuples.is_none()
+    }
+
+    /// The length of its tuples.
+    #[inline]
+    pub fn arity(&self) -> usize {
+        self.roots.len()
+    }
+
+    /// The root set of each column.
+    #[inline]
+    pub fn roots(&self) -> &[Arc<Labels>] {
+        &self.roots
+    }
+
+    /// All tuples, one after the other. A root set has none.
+    #[inline]
+    pub fn tuples(&self) -> &[u32] {
+        self.tuples.as_deref().unwrap_or_default()
+    }
+
+    #[inline]
+    fn tuple(&self, position: u32, arity: usize) -> &[u32] {
+        &self.tuples()[position as usize * arity..][..arity]
+    }
+
+    /// One member of the tuple at a position, if there is such a position.
+    #[inline]
+    pub fn member(&self, position: u32, column: usize) -> u32 {
+        match &self.tuples {
+            _ if position >= self.len => ABSENT,
+            None => position,
+            Some(tuples) => tuples[position as usize * self.arity() + column],
+        }
+    }
+
+    /// The last member of a set of single members.
+    pub fn last(&self) -> u32 {
+        self.member(self.len.wrapping_sub(1), 0)
+    }
+
+    /// The position of a tuple.
+    #[inline]
+    pub fn find(&self, tuple: &[u32]) -> u32 {
+        if self.tuples.is_none() {
+            return tuple[0];
+        }
+        let at = |position: u32| self.tuple(position, tuple.len());
+        match self.finder.get_or_init(|| self.make_finder(self.is_ascending(), &mut Vec::new())) {
+            Finder::Grid(grid, positions) => grid.cell(tuple).map_or(ABSENT, |cell| positions[cell]),
+            Finder::Hashed(table) => {
+                table.find(hash_positions(tuple), |each| at(*each) == tuple).map_or(ABSENT, |p| *p)
+            }
+            Finder::Sorted(index) => {
+                let mut candidates = index.select(&tuple[..1]);
+                while !candidates.is_empty() {
+                    let middle = candidates.start.midpoint(candidates.end);
+                    match at(middle).cmp(tuple) {
+                        std::cmp::Ordering::Less => candidates.start = middle + 1,
+                        std::cmp::Ordering::Equal => return middle,
+                        std::cmp::Ordering::Greater => candidates.end = middle,
+                    }
+                }
+                ABSENT
+            }
+        }
+    }
+
+    /// The member `by` places after `member` in a set of single members, going round the end if `cyclic`.
+    #[inline]
+    pub fn step(&self, member: u32, by: i64, cyclic: bool) -> u32 {
+        let position = self.find(&[member]);
+        if position == ABSENT {
+            return ABSENT;
+        }
+        let moved = i64::from(position) + by;
+        let moved = if cyclic { moved.rem_euclid(self.len.into()) } else { moved };
+        self.member(u32::try_from(moved).unwrap_or(ABSENT), 0)
+    }
+
+    /// The positions of the tuples that repeat an earlier one.
+    pub(crate) fn repeats(&self) -> Vec<u32> {
+        let mut repeats = Vec::new();
+        if !self.is_ascending() && !self.has_different_pairs() {
+            self.finder.get_or_init(|| self.make_finder(false, &mut repeats));
+        }
+        repeats
+    }
+
+    /// A test for the commonest sets, which is several times quicker than hashing. It may fail to tell.
+    fn has_different_pairs(&self) -> bool {
+        let [_, seconds] = &self.roots[..] else { return false };
+        if Grid::new(vec![seconds.size()], self.len).is_none() {
+            return false;
+        }
+        // With the pairs grouped by their first member, a repeat finds its own first member noted at its second.
+        let (pairs, mut seen_with) = (self.tuples().as_chunks::<2>().0, vec![ABSENT; seconds.size() as usize]);
+        let mut is_new = |[first, second]: [u32; 2]| std::mem::replace(&mut seen_with[second as usize], first) != first;
+        if pairs.is_sorted_by_key(|pair| pair[0]) {
+            return pairs.iter().all(|pair| is_new(*pair));
+        }
+        let by_first = Index::new(self, &[0]);
+        (0..self.len).all(|slot| is_new(pairs[by_first.member(slot) as usize]))
+    }
+
+    fn is_ascending(&self) -> bool {
+        match self.arity() {
+            2 => ascend(self.tuples().as_chunks::<2>().0),
+            3 => ascend(self.tuples().as_chunks::<3>().0),
+            4 => ascend(self.tuples().as_chunks::<4>().0),
+            arity => self.tuples().chunks_exact(arity).is_sorted_by(|a, b| a < b),
+        }
+    }
+
+    #[cold]
+    fn make_finder(&self, ascending: bool, repeats: &mut Vec<u32>) -> Finder {
+        let arity = self.arity();
+        if let Some(grid) = Grid::new(self.roots.iter().map(|root| root.size()).collect(), self.len) {
+            let mut positions = vec![ABSENT; grid.cells];
+            for position in 0..self.len {
+                match grid.cell(self.tuple(position, arity)) {
+                    Some(cell) if positions[cell] == ABSENT => positions[cell] = position,
+                    _ => repeats.push(position),
+                }
+            }
+            return Finder::Grid(grid, positions);
+        }
+        if ascending && arity > 1 {
+            return Finder::Sorted(Index::new(self, &[0]));
+        }
+        let hash = |position: &u32| hash_positions(self.tuple(*position, arity));
+        let mut table = HashTable::with_capacity(self.len as usize);
+        for position in 0..self.len {
+            match table.entry(hash(&position), |other| self.tuple(*other, arity) == self.tuple(position, arity), hash) {
+                Entry::Occupied(_) => repeats.push(position),
+                Entry::Vacant(slot) => drop(slot.insert(position)),
+            }
+        }
+        Finder::Hashed(table)
+    }
+
+    /// Whether both hold the same labels in the same order.
+    pub(crate) fn same_as(&self, other: &Set) -> bool {
+        self.tuples == other.tuples && self.roots.iter().zip(&other.roots).all(|(ours, theirs)| ours.same_as(theirs))
+    }
+}

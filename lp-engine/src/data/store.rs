@@ -1,0 +1,282 @@
+//! Everything about a model that has been defined so far. Loops read it by item number.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use lp_core::Condition;
+
+use super::domain::Domain;
+use super::expressions::Expressions;
+use super::fault::{Fault, Place};
+use super::index::Index;
+use super::labels::Labels;
+use super::set::Set;
+use crate::define::parameters::Table;
+use crate::schema::{Constant, Holds, Item, ItemId, Kind, Schema};
+use crate::text::{count, sentence_list};
+
+#[derive(Default)]
+struct Slot {
+    set: Option<Arc<Set>>,
+    numbers: Arc<Vec<f64>>,
+    default: f64,
+    expressions: Expressions,
+    positions: Range<usize>,
+}
+
+/// The columns of one variable, or the rows of one constraint.
+#[derive(Clone)]
+pub struct Family {
+    /// The declaration.
+    pub item: ItemId,
+    /// Its columns or rows.
+    pub positions: Range<usize>,
+    /// Its members.
+    pub domain: Domain,
+}
+
+/// A model's sets, parameters and named expressions, and the places of its columns and rows.
+pub struct Store<'a> {
+    schema: Schema<'a>,
+    limit: usize,
+    slots: Vec<Slot>,
+    indexes: Vec<OnceLock<Index>>,
+    pub(crate) columns: Vec<Family>,
+    pub(crate) rows: Vec<Family>,
+}
+
+impl<'a> Store<'a> {
+    pub(crate) fn new(schema: Schema<'a>, limit: usize) -> Self {
+        let slots = schema.items.iter().map(|_| Slot::default()).collect();
+        let indexes = schema.indexes.iter().map(|_| OnceLock::new()).collect();
+        Self { schema, limit, slots, indexes, columns: Vec::new(), rows: Vec::new() }
+    }
+
+    pub(crate) fn put_set(&mut self, id: ItemId, set: Set) {
+        self.slots[id].set = Some(Arc::new(set));
+    }
+
+    pub(crate) fn put_table(&mut self, id: ItemId, table: Table) {
+        let (set, numbers) = (table.entries.map(Arc::new), table.values);
+        self.slots[id] = Slot { set, numbers, default: table.default, ..Slot::default() };
+    }
+
+    pub(crate) fn put_expressions(&mut self, id: ItemId, expressions: Expressions) {
+        self.slots[id].expressions = expressions;
+    }
+
+    /// Gives a variable its columns or a constraint its rows, after those that have theirs.
+    pub(crate) fn lay_out(&mut self, item: ItemId) -> Result<(), Box<Fault>> {
+        let domain = self.domain(item);
+        let (families, one, many) = match self.item(item).kind {
+            Kind::Variable(_) => (&mut self.columns, "column", "columns"),
+            _ => (&mut self.rows, "row", "rows"),
+        };
+        let first = families.last().map_or(0, |family| family.positions.end);
+        let end = domain.exact_size().saturating_add(first as u128);
+        if end > self.limit as u128 {
+            return Err(Fault::too_large(&format!("with it the model has {}", count(end, one, many)), self.limit));
+        }
+        families.push(Family { item, positions: first..end as usize, domain });
+        self.slots[item].positions = first..end as usize;
+        Ok(())
+    }
+
+    /// Frees what only the loops need.
+    pub(crate) fn drop_indexes(&mut self) {
+        self.indexes.iter_mut().for_each(|index| drop(index.take()));
+    }
+
+    pub(crate) fn limit(&self) -> usize {
+        self.limit
+    }
+
+    pub(crate) fn checked_size(&self, domain: &Domain, one: &str, many: &str) -> Result<usize, Box<Fault>> {
+        let size = domain.exact_size();
+        if size > self.limit as u128 {
+            Err(Fault::too_large(&count(size, one, many), self.limit))
+        } else {
+            Ok(size as usize)
+        }
+    }
+
+    pub(crate) fn constant(&self, constant: Constant) -> f64 {
+        match constant {
+            Constant::Number(number) => number,
+            Constant::Integer(integer) => integer as f64,
+            Constant::Text(_) => f64::NAN,
+            Constant::Item(item) => self.numbers(item)[0],
+        }
+    }
+
+    /// A value of a parameter, as it is displayed.
+    pub(crate) fn value_text(&self, id: ItemId, value: f64) -> String {
+        match self.item(id).kind {
+            Kind::Parameter(crate::schema::Parameter { holds: Holds::Member(set), .. }) => {
+                self.labels(set).text(value as u32)
+            }
+            _ => value.to_string(),
+        }
+    }
+
+    /// The model's declarations.
+    pub fn schema(&self) -> &Schema<'a> {
+        &self.schema
+    }
+
+    /// One declaration.
+    pub fn item(&self, id: ItemId) -> &'a Item<'a> {
+        &self.schema.items[id]
+    }
+
+    fn shared_set(&self, id: ItemId) -> &Arc<Set> {
+        self.slots[id].set.as_ref().expect("a set is defined before the items that need it")
+    }
+
+    /// A set, or the members for which a parameter with a default has an entry.
+    pub fn set(&self, id: ItemId) -> &Set {
+        self.shared_set(id)
+    }
+
+    /// The labels of the root of a set of single members.
+    pub fn labels(&self, id: ItemId) -> &Labels {
+        &self.set(id).roots()[0]
+    }
+
+    /// An index, built when it is first used.
+    pub fn selection(&self, number: usize) -> &Index {
+        let (set, columns) = self.schema.indexes[number];
+        self.indexes[number].get_or_init(|| Index::new(self.set(set), columns))
+    }
+
+    /// The stored values of a parameter.
+    pub fn numbers(&self, id: ItemId) -> &[f64] {
+        &self.slots[id].numbers
+    }
+
+    /// The default of a parameter.
+    pub fn default(&self, id: ItemId) -> f64 {
+        self.slots[id].default
+    }
+
+    /// The terms of a named expression.
+    pub fn expressions(&self, id: ItemId) -> &Expressions {
+        &self.slots[id].expressions
+    }
+
+    /// The first column of a variable, or the first row of a constraint.
+    pub fn first(&self, id: ItemId) -> u32 {
+        self.slots[id].positions.start as u32
+    }
+
+    /// The columns of a variable, or the rows of a constraint.
+    pub fn positions(&self, id: ItemId) -> Range<usize> {
+        self.slots[id].positions.clone()
+    }
+
+    pub(crate) fn domain_of(&self, sets: &[ItemId]) -> Domain {
+        Domain::new(sets.iter().map(|set| Arc::clone(self.shared_set(*set))).collect())
+    }
+
+    /// What a declaration ranges over.
+    pub fn domain(&self, id: ItemId) -> Domain {
+        self.domain_of(self.item(id).domain)
+    }
+
+    /// The variables, in the order of their columns. Helpers come last.
+    pub fn columns(&self) -> &[Family] {
+        &self.columns
+    }
+
+    /// The constraints, in the order of their rows. Helpers come last.
+    pub fn rows(&self) -> &[Family] {
+        &self.rows
+    }
+
+    fn own(&self, families: &[Family]) -> usize {
+        families.iter().rfind(|family| !self.item(family.item).hidden).map_or(0, |family| family.positions.end)
+    }
+
+    /// The number of columns before the helpers.
+    pub fn own_columns(&self) -> usize {
+        self.own(&self.columns)
+    }
+
+    /// The number of rows before the helpers.
+    pub fn own_rows(&self) -> usize {
+        self.own(&self.rows)
+    }
+
+    /// The variable that a column belongs to.
+    pub fn column_family(&self, column: usize) -> Option<&Family> {
+        family_at(&self.columns, column)
+    }
+
+    /// The constraint that a row belongs to.
+    pub fn row_family(&self, row: usize) -> Option<&Family> {
+        family_at(&self.rows, row)
+    }
+
+    /// The declaration that a row or a bound belongs to.
+    pub fn owner(&self, condition: Condition) -> Option<ItemId> {
+        let family = match condition {
+            Condition::Row(row) => self.row_family(row),
+            Condition::LowerBound(column) | Condition::UpperBound(column) => self.column_family(column),
+            _ => None,
+        };
+        family.map(|family| family.item)
+    }
+
+    /// A column's name for a message of several lines.
+    pub(crate) fn shown_column(&self, column: usize) -> String {
+        lp_core::harmless(lp_core::Names::column(self, column))
+    }
+
+    /// A row's name for a message of several lines.
+    pub(crate) fn shown_row(&self, row: usize) -> String {
+        lp_core::harmless(lp_core::Names::row(self, row))
+    }
+
+    fn name_in(&self, families: &[Family], position: usize) -> String {
+        family_at(families, position).map_or_else(
+            || format!("#{position}"),
+            |family| family.domain.member_name(self.item(family.item).name, position - family.positions.start),
+        )
+    }
+
+    /// The fault of a site, with the members of its indices and the two sides of a failed comparison.
+    #[cold]
+    pub fn fault(&self, site: usize, members: &[u32], sides: &[f64]) -> Box<Fault> {
+        let crate::schema::Site { message, help, indices } = self.schema.sites[site];
+        let mut message = message.to_owned();
+        if !members.is_empty() {
+            let named = indices.iter().zip(members).map(|((name, root), at)| {
+                let labels = self.labels(*root);
+                if labels.are_integers() {
+                    format!("{name} = {}", labels.text(*at))
+                } else {
+                    format!("{name} = {:?}", labels.text(*at))
+                }
+            });
+            message += &format!(" for {}", sentence_list(named, members.len(), usize::MAX));
+        }
+        if let [left, right] = sides {
+            message += &format!(": the left side is {left} and the right side is {right}");
+        }
+        Fault::new(Place::Site(site), message, help)
+    }
+}
+
+fn family_at(families: &[Family], position: usize) -> Option<&Family> {
+    families.get(families.partition_point(|family| family.positions.end <= position))
+}
+
+impl lp_core::Names for Store<'_> {
+    fn row(&self, row: usize) -> String {
+        self.name_in(&self.rows, row)
+    }
+
+    fn column(&self, column: usize) -> String {
+        self.name_in(&self.columns, column)
+    }
+}

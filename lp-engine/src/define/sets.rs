@@ -1,0 +1,137 @@
+//! Defines sets: from data, from the source, or from a loop.
+
+use std::sync::Arc;
+
+use crate::build::{Program, Step};
+use crate::data::fault::{Fault, Faults, Place};
+use crate::data::given::{Given, Keys, Literals, locate_within, repeated};
+use crate::data::labels::{ABSENT, Labels};
+use crate::data::set::Set;
+use crate::data::store::Store;
+use crate::schema::{Constant, ItemId, Root, Subset};
+use crate::text::count;
+
+/// Receives the members of a derived set.
+pub struct Tuples {
+    positions: Vec<u32>,
+    room: usize,
+    limit: usize,
+}
+
+impl Tuples {
+    /// Adds a tuple.
+    ///
+    /// # Errors
+    /// If the set grows past the size limit.
+    #[inline]
+    pub fn push(&mut self, tuple: &[u32]) -> Step {
+        if self.room == 0 {
+            return Err(self.overflow());
+        }
+        self.room -= 1;
+        self.positions.extend_from_slice(tuple);
+        Ok(())
+    }
+
+    #[cold]
+    fn overflow(&self) -> Box<Fault> {
+        Fault::too_large(&format!("more than {}", count(self.limit, "member", "members")), self.limit)
+    }
+}
+
+pub(crate) fn define_root(id: ItemId, root: Root, store: &Store, program: &impl Program) -> Result<Set, Faults> {
+    let name = store.item(id).name;
+    let repeats = |keys: &dyn Keys, repeats: Vec<usize>| {
+        let (mut faults, roots) = (Faults::default(), [Arc::new(Labels::run(name, 0, 0))]);
+        repeats.into_iter().for_each(|entry| faults.add(|| repeated(keys, entry, &roots)));
+        faults
+    };
+    let labels = match root {
+        Root::Given => match program.given(id, name) {
+            Given::Labels(labels, keys) => labels.map_err(|positions| repeats(&*keys, positions))?,
+            _ => Labels::run(name, 0, 0),
+        },
+        Root::Listed(labels) => {
+            let keys = Literals { labels, arity: 1, store };
+            listed(name, labels, store).map_err(|positions| repeats(&keys, positions))?
+        }
+        Root::Range(first, last) => range(name, store.constant(first), store.constant(last))?,
+        Root::Union(left, right) => union(name, store.set(left), store.set(right)),
+        Root::Integers => Labels::run(name, i32::MIN.into(), ABSENT),
+    };
+    Ok(Set::root(labels))
+}
+
+fn listed(name: &str, labels: &[Constant], store: &Store) -> Result<Labels, Vec<usize>> {
+    let texts = labels.iter().filter_map(|label| if let Constant::Text(text) = label { Some(*text) } else { None });
+    if texts.clone().next().is_some() {
+        return Labels::new(name, Arc::new(texts.map(|text| (text.to_owned(),)).collect()));
+    }
+    let integer = |label: &Constant| match *label {
+        Constant::Integer(integer) => (integer,),
+        other => (store.constant(other) as i128,),
+    };
+    Labels::new(name, Arc::new(labels.iter().map(integer).collect()))
+}
+
+fn range(name: &str, first: f64, last: f64) -> Result<Labels, Box<Fault>> {
+    /// Past this size, `f64` skips whole numbers.
+    const EXACT: f64 = (1_u64 << 53) as f64;
+    if let Some(end) = [first, last].into_iter().find(|end| end.fract() != 0.0 || end.abs() > EXACT) {
+        let message = format!("an end of the range is {end}");
+        return Err(Fault::new(Place::Whole, message, "a range runs between whole numbers smaller than 2^53"));
+    }
+    let size = (last - first + 1.0).max(0.0) as u64;
+    match u32::try_from(size) {
+        Ok(size) if size < ABSENT => Ok(Labels::run(name, first as i64, size)),
+        _ => Err(Fault::too_large(&count(size, "member", "members"), crate::build::HARD_SIZE_LIMIT)),
+    }
+}
+
+fn union(name: &str, left: &Set, right: &Set) -> Labels {
+    let (left_root, right_root) = (&*left.roots()[0], &*right.roots()[0]);
+    let lefts = (0..left.size()).map(|position| (left_root, left.member(position, 0)));
+    let rights = (0..right.size()).map(|position| (right_root, right.member(position, 0)));
+    let fresh = rights.filter(|(_, member)| left.find(&[left_root.find_same(right_root, *member)]) == ABSENT);
+    Labels::gather(name, &lefts.chain(fresh).collect::<Vec<_>>()).unwrap_or_else(|_| Labels::run(name, 0, 0))
+}
+
+pub(crate) fn define_subset(id: ItemId, subset: Subset, store: &Store, program: &impl Program) -> Result<Set, Faults> {
+    let item = store.item(id);
+    let roots: Vec<_> = item.roots.iter().map(|root| Arc::clone(&store.set(*root).roots()[0])).collect();
+    let from_keys = |keys: &dyn Keys| {
+        let set = Set::of_tuples(item.name, roots.clone(), locate_within(&store.domain(id), keys)?);
+        let mut faults = Faults::default();
+        set.repeats().into_iter().for_each(|entry| faults.add(|| repeated(keys, entry as usize, &roots)));
+        faults.or(set)
+    };
+    match subset {
+        Subset::Given => match program.given(id, item.name) {
+            Given::Tuples(keys) => from_keys(keys),
+            _ => Ok(Set::of_tuples(item.name, roots, Vec::new())),
+        },
+        Subset::Listed(labels) => from_keys(&Literals { labels, arity: roots.len(), store }),
+        Subset::Computed { sort_keys, may_repeat } => {
+            let mut out = Tuples { positions: Vec::new(), room: store.limit(), limit: store.limit() };
+            program.members(id, store, &mut out)?;
+            let mut tuples = out.positions;
+            if sort_keys > 0 {
+                let mut keyed: Vec<&[u32]> = tuples.chunks_exact(sort_keys + roots.len()).collect();
+                keyed.sort_by_key(|tuple| &tuple[..sort_keys]);
+                tuples = keyed.into_iter().flat_map(|tuple| &tuple[sort_keys..]).copied().collect();
+            }
+            tuples.shrink_to_fit();
+            let set = Set::of_tuples(item.name, roots, tuples);
+            Ok(if may_repeat { without_repeats(set) } else { set })
+        }
+    }
+}
+
+fn without_repeats(set: Set) -> Set {
+    let repeats = set.repeats();
+    if repeats.is_empty() {
+        return set;
+    }
+    let kept = (0..).zip(set.tuples().chunks_exact(set.arity())).filter(|(at, _)| repeats.binary_search(at).is_err());
+    Set::of_tuples(set.name(), set.roots().to_vec(), kept.flat_map(|(_, tuple)| tuple).copied().collect())
+}

@@ -1,0 +1,306 @@
+//! Typed expressions, with every name resolved and every conversion written out.
+
+use lp_engine::schema::{Comparison, Extreme, ItemId};
+use proc_macro2::Ident;
+
+use super::diagnostics::Extent;
+use super::syntax::{Node, Rust};
+
+/// A position in `Model::indices`.
+pub type IndexId = usize;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Type {
+    /// Data.
+    Number,
+    /// A number that depends on variables.
+    Linear,
+    Truth,
+    /// A member of this root set, or something that is not in it.
+    Member(ItemId),
+    /// The type of what has been reported; it fits anywhere, so that one mistake gives one error.
+    Error,
+}
+
+#[derive(Clone)]
+pub struct Expr {
+    pub kind: Kind,
+    pub ty: Type,
+    pub source: Node,
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        self.ty == other.ty && self.kind == other.kind
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Arithmetic {
+    Times,
+    Over,
+    /// Division inside an index, which rounds down.
+    Quotient,
+    Remainder,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fold {
+    Sum,
+    Extreme(Extreme),
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Label {
+    Text(String),
+    Integer(i128),
+    Rust(Rust),
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Callee {
+    Constant(Rust),
+    Function(Rust),
+    /// A method of `f64`, whose receiver is the first argument.
+    Method(Ident),
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Kind {
+    Number(f64),
+    Truth(bool),
+    /// A parameter, variable or `let`, with a member for each index.
+    Reference(ItemId, Vec<Expr>),
+
+    Index(IndexId),
+    Label(Label),
+    /// The member whose label is a number.
+    Locate(Box<Expr>),
+    /// The member with the same label as one of another root.
+    Convert(Box<Expr>),
+    First(ItemId),
+    Last(ItemId),
+    Step {
+        set: ItemId,
+        from: Box<Expr>,
+        by: i64,
+        cyclic: bool,
+    },
+    /// A stand-in member for a number, by which joins on numbers select.
+    Digest(Box<Expr>),
+
+    /// A member's label as a number.
+    Value(Box<Expr>),
+    Position(ItemId, Box<Expr>),
+    Len(ItemId),
+    Negate(Box<Expr>),
+    Add(Vec<Expr>),
+    Binary(Arithmetic, Box<Expr>, Box<Expr>),
+    Abs(Box<Expr>),
+    Extreme(Extreme, Vec<Expr>),
+    Fold(Fold, Query, Box<Expr>),
+    If(Box<Expr>, Box<Expr>, Box<Expr>),
+    Call(Callee, Vec<Expr>),
+
+    Compare(Comparison, Box<Expr>, Box<Expr>),
+    /// Two members of one root are the same.
+    Same(Box<Expr>, Box<Expr>),
+    In(ItemId, Vec<Expr>),
+    /// A number is whole and lies in a range written in place, both ends included.
+    Between(Box<Expr>, Box<Expr>, Box<Expr>),
+    Not(Box<Expr>),
+    And(Vec<Expr>),
+    Or(Vec<Expr>),
+
+    Error,
+}
+
+/// A comprehension: all values of `indices` that pass every clause.
+#[derive(Clone, Default, PartialEq)]
+pub struct Query {
+    pub indices: Vec<IndexId>,
+    pub clauses: Vec<Clause>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Clause {
+    pub test: Expr,
+    /// A generator is an `In` or a `Between` that brings in indices, and sets their order.
+    pub generates: bool,
+}
+
+impl Query {
+    /// Adds each conjunct of a condition as a filter.
+    pub fn filter(&mut self, condition: &Expr) {
+        self.clauses
+            .extend(condition.conjuncts().into_iter().map(|test| Clause { test: test.clone(), generates: false }));
+    }
+
+    /// This query with another inside it.
+    pub fn then(&self, inner: &Query) -> Query {
+        Query {
+            indices: [&self.indices[..], &inner.indices].concat(),
+            clauses: [&self.clauses[..], &inner.clauses].concat(),
+        }
+    }
+
+    pub fn tests(&self) -> impl Iterator<Item = &Expr> {
+        self.clauses.iter().map(|clause| &clause.test)
+    }
+}
+
+/// The children of a node, by shared or by mutable reference.
+macro_rules! children {
+    ($kind:expr, $iter:ident, $($borrow:tt)+) => {
+        match $kind {
+            Kind::Number(_) | Kind::Truth(_) | Kind::Index(_) | Kind::Label(_) | Kind::First(_) | Kind::Last(_)
+            | Kind::Len(_) | Kind::Error => Vec::new(),
+            Kind::Locate(inner) | Kind::Convert(inner) | Kind::Step { from: inner, .. } | Kind::Digest(inner)
+            | Kind::Value(inner) | Kind::Position(_, inner) | Kind::Negate(inner) | Kind::Abs(inner)
+            | Kind::Not(inner) => vec![$($borrow)+ **inner],
+            Kind::Binary(_, a, b) | Kind::Compare(_, a, b) | Kind::Same(a, b) => vec![$($borrow)+ **a, $($borrow)+ **b],
+            Kind::If(a, b, c) | Kind::Between(a, b, c) => vec![$($borrow)+ **a, $($borrow)+ **b, $($borrow)+ **c],
+            Kind::Reference(_, all) | Kind::Add(all) | Kind::Extreme(_, all) | Kind::Call(_, all) | Kind::In(_, all)
+            | Kind::And(all) | Kind::Or(all) => all.$iter().collect(),
+            Kind::Fold(_, query, body) => {
+                query.clauses.$iter().map(|clause| $($borrow)+ clause.test).chain([$($borrow)+ **body]).collect()
+            }
+        }
+    };
+}
+
+impl Expr {
+    pub fn new(kind: Kind, ty: Type, source: &Node) -> Self {
+        Self { kind, ty, source: source.clone() }
+    }
+
+    pub fn error(source: &Node) -> Self {
+        Self::new(Kind::Error, Type::Error, source)
+    }
+
+    /// A node that the compiler makes on behalf of this one.
+    pub fn derive(&self, kind: Kind, ty: Type) -> Self {
+        Self::new(kind, ty, &self.source)
+    }
+
+    pub fn wrap(self, kind: impl FnOnce(Box<Expr>) -> Kind, ty: Type) -> Self {
+        let source = self.source.clone();
+        Self { kind: kind(Box::new(self)), ty, source }
+    }
+
+    pub fn negated(self) -> Self {
+        let ty = self.ty;
+        self.wrap(if ty == Type::Truth { Kind::Not } else { Kind::Negate }, ty)
+    }
+
+    pub fn at(&self) -> Extent {
+        self.source.at
+    }
+
+    pub fn text(&self) -> String {
+        self.source.brief()
+    }
+
+    pub fn root(&self) -> Option<ItemId> {
+        if let Type::Member(root) = self.ty { Some(root) } else { None }
+    }
+
+    pub fn as_index(&self) -> Option<IndexId> {
+        if let Kind::Index(index) = self.kind { Some(index) } else { None }
+    }
+
+    pub fn children(&self) -> Vec<&Expr> {
+        children!(&self.kind, iter, &)
+    }
+
+    pub fn children_mut(&mut self) -> Vec<&mut Expr> {
+        children!(&mut self.kind, iter_mut, &mut)
+    }
+
+    /// Visits this node and all below it.
+    pub fn walk<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
+        visit(self);
+        self.children().into_iter().for_each(|child| child.walk(visit));
+    }
+
+    /// The first node, from this one down, that passes a test.
+    pub fn find(&self, test: &impl Fn(&Expr) -> bool) -> Option<&Expr> {
+        if test(self) { Some(self) } else { self.children().into_iter().find_map(|child| child.find(test)) }
+    }
+
+    pub fn mentions(&self, index: IndexId) -> bool {
+        self.find(&|node| node.kind == Kind::Index(index)).is_some()
+    }
+
+    /// The indices that it uses and does not bind itself.
+    pub fn free_indices(&self) -> Vec<IndexId> {
+        let (mut used, mut bound) = (Vec::new(), Vec::new());
+        self.walk(&mut |node| match &node.kind {
+            Kind::Index(index) if !used.contains(index) => used.push(*index),
+            Kind::Fold(_, query, _) => bound.extend(&query.indices),
+            _ => {}
+        });
+        used.retain(|index| !bound.contains(index));
+        used
+    }
+
+    pub fn substitute(&mut self, indices: &[IndexId], members: &[Expr]) {
+        match self.as_index().and_then(|index| indices.iter().position(|each| *each == index)) {
+            Some(at) => *self = members[at].clone(),
+            None => self.children_mut().into_iter().for_each(|child| child.substitute(indices, members)),
+        }
+    }
+
+    pub fn conjuncts(&self) -> Vec<&Expr> {
+        if let Kind::And(all) = &self.kind { all.iter().flat_map(Expr::conjuncts).collect() } else { vec![self] }
+    }
+
+    /// The terms of a sum, each with its sign.
+    pub fn signed_terms(&self, sign: f64) -> Vec<(f64, &Expr)> {
+        match &self.kind {
+            Kind::Add(terms) => terms.iter().flat_map(|term| term.signed_terms(sign)).collect(),
+            Kind::Negate(inner) => inner.signed_terms(-sign),
+            _ => vec![(sign, self)],
+        }
+    }
+
+    /// The value of arithmetic on plain numbers.
+    pub fn constant(&self) -> Option<f64> {
+        let value = match &self.kind {
+            Kind::Number(value) => *value,
+            Kind::Negate(inner) => -inner.constant()?,
+            Kind::Add(terms) => terms.iter().map(Expr::constant).sum::<Option<f64>>()?,
+            Kind::Binary(Arithmetic::Times, left, right) => left.constant()? * right.constant()?,
+            Kind::Binary(operator, left, right) => {
+                operator.apply(left.constant()?, right.constant().filter(|by| *by != 0.0)?)
+            }
+            _ => return None,
+        };
+        (!value.is_nan()).then_some(value)
+    }
+
+    /// The index and the whole offset of a number such as `t - 1`.
+    pub fn as_lag(&self) -> Option<(&Expr, i64)> {
+        let (mut index, mut offset) = (None, 0.0);
+        for (sign, term) in self.signed_terms(1.0) {
+            match &term.kind {
+                Kind::Value(member) if sign > 0.0 && index.is_none() && member.as_index().is_some() => {
+                    index = Some(&**member)
+                }
+                _ => offset += sign * term.constant()?,
+            }
+        }
+        (offset.fract() == 0.0 && offset.abs() < 1e15).then_some((index?, offset as i64))
+    }
+}
+
+impl Arithmetic {
+    pub fn apply(self, left: f64, right: f64) -> f64 {
+        match self {
+            Self::Times => left * right,
+            Self::Over => left / right,
+            Self::Quotient => left.div_euclid(right),
+            Self::Remainder => left.rem_euclid(right),
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! The forms of a model that the stages hand on: as written, and typed. Also their errors.
+
+pub mod diagnostics;
+pub mod expr;
+pub mod latex;
+pub mod model;
+pub mod syntax;

@@ -1,0 +1,140 @@
+//! Describes a planned model to the engine.
+
+use bumpalo::Bump;
+use lp_engine::schema::{self, Constant, ItemId, Root, Schema, Subset};
+
+use super::{Plan, Routine};
+use crate::ir::expr::{self, Expr, Label};
+use crate::ir::model::{Item, Kind, Literal, Model, Set, SetSource, Source};
+use crate::resolve::order::after_needs;
+
+pub fn describe<'a>(model: &'a Model, plan: &'a Plan, blocks: Option<ItemId>, arena: &'a Bump) -> Schema<'a> {
+    let ordered = ordered_roots(model);
+    let items = model.items.iter().zip(&plan.items).enumerate().map(|(id, (item, routine))| schema::Item {
+        name: &item.label,
+        line: crate::ir::diagnostics::line(item.name.span()).unwrap_or_default(),
+        source: &item.source,
+        unit: &item.unit,
+        price_unit: &item.price_unit,
+        hidden: item.is_hidden(),
+        is_open: item.is_open,
+        has_integer_labels: model.holds_integers(id),
+        is_ordered: ordered.contains(&id),
+        needs: &routine.needs,
+        domain: item.as_set().map_or(&item.domain.factors, |set| &set.within),
+        roots: arena.alloc_slice_copy(&model.roots(id)),
+        dense_terms: arena.alloc_slice_fill_iter(routine.dense_terms.iter().map(Vec::as_slice)),
+        kind: kind(item, routine, arena),
+    });
+    let needs: Vec<Vec<ItemId>> = plan.items.iter().map(|routine| routine.needs.clone()).collect();
+    let sets = (0..needs.len()).filter(|id| model.items[*id].as_set().is_some());
+    let sites = plan.sites.iter().map(|site| schema::Site {
+        message: &site.message,
+        help: &site.help,
+        indices: arena
+            .alloc_slice_fill_iter(site.indices.iter().map(|id| (&*model.indices[*id].name, model.indices[*id].root))),
+    });
+    Schema {
+        name: arena.alloc_str(&crate::ir::syntax::plain(&model.name)),
+        file: if proc_macro::is_available() { arena.alloc_str(&model.name.span().unwrap().file()) } else { "" },
+        items: arena.alloc_slice_fill_iter(items),
+        order: arena.alloc_slice_copy(&after_needs(&needs, sets.chain(0..needs.len())).0),
+        indexes: arena.alloc_slice_fill_iter(plan.indexes.iter().map(|(set, columns)| (*set, &columns[..]))),
+        sites: arena.alloc_slice_fill_iter(sites),
+        maximize: model.maximize,
+        blocks,
+        by_columns: plan.by_columns,
+    }
+}
+
+/// The roots of the sets whose first, last, next or position the model asks for.
+fn ordered_roots(model: &Model) -> Vec<ItemId> {
+    let mut roots = Vec::new();
+    for expression in
+        model.items.iter().flat_map(|item| item.expressions().into_iter().chain(item.domain.query.tests()))
+    {
+        expression.walk(&mut |node| match node.kind {
+            expr::Kind::First(set)
+            | expr::Kind::Last(set)
+            | expr::Kind::Step { set, .. }
+            | expr::Kind::Position(set, _) => {
+                roots.push(model.root(set));
+            }
+            _ => {}
+        });
+    }
+    roots
+}
+
+fn constant(literal: &Literal) -> Constant<'_> {
+    match (literal.computed_by, &literal.value.kind) {
+        (Some(item), _) => Constant::Item(item),
+        (_, expr::Kind::Label(Label::Text(text))) => Constant::Text(text),
+        (_, expr::Kind::Label(Label::Integer(integer))) => Constant::Integer(*integer),
+        _ => Constant::Number(literal.value.constant().unwrap_or(f64::NAN)),
+    }
+}
+
+fn constants<'a>(literals: &'a [Literal], arena: &'a Bump) -> &'a [Constant<'a>] {
+    arena.alloc_slice_fill_iter(literals.iter().map(constant))
+}
+
+fn kind<'a>(item: &'a Item, routine: &Routine, arena: &'a Bump) -> schema::Kind<'a> {
+    match &item.kind {
+        Kind::Set(set) => set_kind(set, routine, arena),
+        Kind::Parameter(parameter) => schema::Kind::Parameter(schema::Parameter {
+            source: match &parameter.source {
+                Source::Given => schema::Source::Given,
+                Source::InOrder(values, shape) => schema::Source::InOrder(constants(values, arena), shape),
+                Source::Keyed(labels, values) => {
+                    schema::Source::Keyed(constants(labels, arena), constants(values, arena))
+                }
+                Source::Computed(_) => schema::Source::Computed,
+            },
+            holds: parameter.holds,
+            default: parameter.default.as_ref().map(constant),
+            checks: &parameter.checks,
+            is_let: item.keyword == Some(crate::ir::syntax::Keyword::Let),
+        }),
+        Kind::Assert(_) | Kind::Unknown => schema::Kind::Assert,
+        Kind::Variable { bounds: [lower, upper], helper, .. } => {
+            let shared = |bound: &Option<Expr>, none: f64| bound.as_ref().map_or(Some(none), Expr::constant);
+            let bounds = [shared(lower, f64::NEG_INFINITY), shared(upper, f64::INFINITY)];
+            schema::Kind::Variable(schema::Variable {
+                bounds,
+                is_integer: item.is_integer(),
+                helper: *helper,
+                terms: routine.terms,
+            })
+        }
+        Kind::Expression(_) => schema::Kind::Expression,
+        Kind::Objective(_) => schema::Kind::Objective,
+        Kind::Denominator(_) => schema::Kind::Denominator,
+        Kind::Constraint(constraint) => {
+            schema::Kind::Constraint { defines: constraint.defines, indicator: constraint.indicator }
+        }
+    }
+}
+
+fn set_kind<'a>(set: &'a Set, routine: &Routine, arena: &'a Bump) -> schema::Kind<'a> {
+    use schema::Kind::{Root as AsRoot, Subset as AsSubset};
+    let is_root = set.labels.is_some();
+    match &set.source {
+        SetSource::Given | SetSource::Rust(_) if is_root => AsRoot(Root::Given),
+        SetSource::Given | SetSource::Rust(_) => AsSubset(Subset::Given),
+        SetSource::Listed(labels) if is_root => AsRoot(Root::Listed(constants(labels, arena))),
+        SetSource::Listed(labels) => AsSubset(Subset::Listed(constants(labels, arena))),
+        SetSource::Range(ends) => AsRoot(Root::Range(constant(&ends[0]), constant(&ends[1]))),
+        SetSource::Union(left, right) => AsRoot(Root::Union(*left, *right)),
+        SetSource::Integers => AsRoot(Root::Integers),
+        SetSource::Computed(parts) => {
+            let keeps_every_index = |(query, members): &(expr::Query, Vec<Expr>)| {
+                query.indices.iter().all(|index| members.iter().any(|member| member.as_index() == Some(*index)))
+            };
+            AsSubset(Subset::Computed {
+                sort_keys: routine.sort_keys,
+                may_repeat: !parts.iter().all(keeps_every_index),
+            })
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! What generated code runs on. Nothing here is a stable interface.
+
+#![allow(missing_docs, clippy::missing_errors_doc)]
+
+mod building;
+mod model;
+mod warm_start;
+
+pub use lp_engine::schema::*;
+pub use lp_engine::{
+    ABSENT, ColumnWriter, Costs, ExpressionWriter, Given, Matrix, Numbers, Program, Sink, Step, Store, Tuples, digest,
+    greater, lesser,
+};
+pub use lp_macros::compile_models;
+
+pub use self::model::Model;
+pub use crate as api;
+pub use crate::data::fields::{Data, OfMembers, OfNumbers, Visitor, VisitorMut, debug_data, given};
+#[cfg(feature = "files")]
+pub(crate) use crate::data::fields::{Meaning, label_tables};
+pub use crate::data::numbers::{FromWhole, Number, pass};
+#[cfg(feature = "files")]
+pub(crate) use crate::data::provenance::attach;
+#[cfg(feature = "files")]
+pub use crate::files::{Probe, Reader, WithFromStr, WithoutFromStr, read, write_data};
+
+/// Keeps its input only if this crate has the feature `files`, which generated code cannot ask itself.
+#[cfg(feature = "files")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_files {
+    ($($items:tt)*) => { $($items)* };
+}
+
+#[cfg(not(feature = "files"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_files {
+    ($($items:tt)*) => {};
+}
+
+// The modeller may have given these names to other things.
+pub type F64 = f64;
+pub type U32 = u32;
+pub type Usize = usize;
+pub type Str = str;
+pub type ParsedLabel = std::result::Result<Box<dyn std::any::Any>, String>;
+pub type Leeways = Vec<(ItemId, crate::Leeway)>;
+pub type Result<T> = std::result::Result<T, crate::Error>;
+
+pub const NOTHING_YET: Option<f64> = None;
+
+/// A field of a solution.
+pub trait Field {
+    fn read(answer: &crate::Answer, item: ItemId) -> Self;
+}
+
+#[inline]
+pub fn same(a: u32, b: u32) -> bool {
+    a == b && a != ABSENT
+}
