@@ -112,3 +112,11 @@ fn infeasible_data_gets_its_conflict() {
         serde_json::from_str(&gallery(&["run", "transportation", "--data", &path, "--iis", "--json"], 3)).unwrap();
     assert!(answer["iis"]["rows"].as_array().unwrap().contains(&"meet[Chicago]".into()));
 }
+
+#[test]
+fn a_failed_model_lists_no_helpers() {
+    let answer: Value = serde_json::from_str(&gallery(&["run", "line-fit", "--time-limit", "0", "--json"], 5)).unwrap();
+    let names: Vec<_> = answer["columns"].as_array().unwrap().iter().map(|column| column["name"].clone()).collect();
+    assert_eq!(names, ["slope", "intercept"]);
+    assert_eq!(answer["rows"], Value::Array(Vec::new()));
+}

@@ -18,21 +18,24 @@ pub mod schema;
 mod text;
 
 pub use assemble::columns::ColumnWriter;
-pub use assemble::rows::{Costs, Matrix, Numbers, Sink};
+pub use assemble::expressions::ExpressionWriter;
+pub use assemble::program::Program;
+pub use assemble::rows::{Costs, Matrix, Numbers};
 pub use assemble::share::OwnBlocks;
-pub use build::built::{Built, Failure, Point};
-pub use build::{DEFAULT_SIZE_LIMIT, Program, Step, build, check_data};
+pub use assemble::tuples::Tuples;
+pub use build::built::{Built, Point};
+pub use build::{build, check_data};
 pub use data::domain::Domain;
-pub use data::expressions::{ExpressionWriter, Expressions};
-pub use data::fault::{Fault, Place};
+pub use data::expressions::{Expressions, Sink};
+pub use data::fault::{DEFAULT_SIZE_LIMIT, Fault, NonMember, Place, Step};
 pub use data::given::{Given, Keys, Layer, Values};
 pub use data::index::{Index, digest};
 pub use data::labels::{ABSENT, Labels, Member, as_integer, from_integer};
 pub use data::set::Set;
 pub use data::store::{Family, Store};
-pub use define::sets::Tuples;
 pub use explain::{ConflictReport, Expanded, Finding, RayReport};
 pub use reformulate::big_m::missing_bound;
+pub use reformulate::charnes_cooper::Failure;
 pub use text::{count, nearest, number, sentence_list};
 
 /// The greater of two numbers. Unlike `f64::max`, it is the same for 0 and -0 however it is compiled.

@@ -20,6 +20,7 @@ pub struct Instance {
 
 trait AnyModel {
     fn problem(&self) -> &Problem;
+    fn declared_size(&self) -> (usize, usize);
     fn solve(&self, options: &Options, is_relaxed: bool) -> Result<Answer<Integer>, Error>;
 }
 
@@ -46,6 +47,10 @@ macro_rules! entries {
         $(impl AnyModel for crate::$module::$model {
             fn problem(&self) -> &Problem {
                 self.problem()
+            }
+
+            fn declared_size(&self) -> (usize, usize) {
+                self.__declared_size()
             }
 
             fn solve(&self, options: &Options, is_relaxed: bool) -> Result<Answer<Integer>, Error> {
@@ -141,6 +146,11 @@ impl Instance {
     /// The model as the solver sees it.
     pub fn problem(&self) -> &Problem {
         self.model.problem()
+    }
+
+    /// The numbers of the rows and columns that the model declares. Those that the compiler added come after them.
+    pub fn declared_size(&self) -> (usize, usize) {
+        self.model.declared_size()
     }
 
     /// Solves the model. [`Answer::as_linear`] has the duals of a linear one.

@@ -7,8 +7,7 @@ use std::ops::{Deref, Index, RangeBounds, RangeInclusive};
 use lp_engine::Domain;
 use lp_engine::schema::ItemId;
 
-use super::{Answer, Column, Linear, Priced, Row};
-use crate::__private::Field;
+use super::{Answer, Column, Field, Linear, Priced, Row};
 use crate::data::{IntoKey, Key, keys_of, no_such_member, position_in};
 use crate::{Curve, Error};
 

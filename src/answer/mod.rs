@@ -36,7 +36,7 @@ struct Shared {
     accounts: Arc<[Account]>,
     /// The values of each `let` that holds variables, by item.
     expressions: Vec<Vec<f64>>,
-    ranges: OnceLock<Result<lp_core::Sensitivity, Error>>,
+    ranges: OnceLock<Result<Arc<lp_core::Sensitivity>, Error>>,
 }
 
 impl<M> Answer<M> {
@@ -105,12 +105,6 @@ impl<M> Answer<M> {
         let mut point = self.0.point.clone();
         (point.bound, point.status) = (bound, status);
         Answer::new(Arc::clone(&self.0.built), point, &self.0.accounts).cast()
-    }
-
-    /// What the solver gave, with the helpers' columns and rows.
-    #[doc(hidden)]
-    pub fn solution(&self) -> &lp_core::Solution {
-        &self.0.point.solution
     }
 
     pub(crate) fn column_at(&self, position: usize) -> Column<M> {
@@ -195,4 +189,10 @@ impl<M> fmt::Debug for Answer<M> {
         let mut fields = out.debug_struct(self.store().schema().name);
         fields.field("status", &self.status()).field("objective", &self.objective()).finish_non_exhaustive()
     }
+}
+
+/// A field of a solution.
+#[doc(hidden)]
+pub trait Field {
+    fn read(answer: &Answer, item: ItemId) -> Self;
 }

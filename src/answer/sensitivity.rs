@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 use std::ops::{RangeBounds, RangeInclusive};
+use std::sync::Arc;
 
 use lp_core::{Curve, Options, Parameter};
 use lp_engine::Family;
@@ -14,8 +15,7 @@ use crate::Error;
 #[derive(Clone, Debug)]
 pub struct Sensitivity {
     answer: Answer,
-    is_degenerate: bool,
-    may_have_other_optima: bool,
+    ranges: Arc<lp_core::Sensitivity>,
 }
 
 impl Sensitivity {
@@ -23,12 +23,18 @@ impl Sensitivity {
     ///
     /// A dual may then hold in one direction only, and the plan may stay optimal beyond a cost range.
     pub fn is_degenerate(&self) -> bool {
-        self.is_degenerate
+        self.ranges.is_degenerate()
     }
 
     /// Whether another plan may have the same objective. If not, the plan is the only optimum.
     pub fn may_have_other_optima(&self) -> bool {
-        self.may_have_other_optima
+        self.ranges.may_have_other_optima()
+    }
+
+    /// The same ranges by the numbers of the columns and rows.
+    #[doc(hidden)]
+    pub fn by_position(&self) -> Arc<lp_core::Sensitivity> {
+        Arc::clone(&self.ranges)
     }
 }
 
@@ -45,10 +51,15 @@ impl<M> Answer<M> {
         }
     }
 
-    fn ranges(&self) -> Result<&lp_core::Sensitivity, Error> {
+    fn ranges(&self) -> Result<&Arc<lp_core::Sensitivity>, Error> {
         self.require_one_linear_problem()?;
-        let prepare =
-            || self.built().problem().sensitivity(&self.point().solution).map_err(|error| self.failure(error));
+        let prepare = || {
+            self.built()
+                .problem()
+                .sensitivity(&self.point().solution)
+                .map(Arc::new)
+                .map_err(|error| self.failure(error))
+        };
         self.0.ranges.get_or_init(prepare).as_ref().map_err(Error::clone)
     }
 
@@ -69,9 +80,7 @@ impl<M> Answer<M> {
     where
         M: Priced,
     {
-        let ranges = self.ranges()?;
-        let (is_degenerate, may_have_other_optima) = (ranges.is_degenerate(), ranges.may_have_other_optima());
-        Ok(Sensitivity { answer: self.cast(), is_degenerate, may_have_other_optima })
+        Ok(Sensitivity { answer: self.cast(), ranges: Arc::clone(self.ranges()?) })
     }
 }
 
@@ -157,10 +166,10 @@ impl Display for Sensitivity {
             };
         let (vertex, costs) = (ranges.vertex(), answer.built().problem().costs());
         write!(out, "{}: ranges within which the optimal basis holds", store.schema().name)?;
-        if self.is_degenerate {
+        if self.is_degenerate() {
             out.write_str("\nnote: the optimum is degenerate, so a dual may hold in one direction only")?;
         }
-        if self.may_have_other_optima {
+        if self.may_have_other_optima() {
             out.write_str("\nnote: other plans may be optimal too")?;
         }
         let columns = lines(store.columns(), &|at| {

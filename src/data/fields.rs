@@ -9,8 +9,6 @@ use lp_engine::{Given, Layer, Matrix, Member, Program, Store, Values};
 
 use super::{Key, List, Set, Table};
 use crate::__private::{FromWhole, Number};
-#[cfg(feature = "files")]
-use crate::files::{Cell, Reader};
 
 /// The data type of a model, which also carries its description and its loops.
 pub trait Data: Program + Clone {
@@ -19,22 +17,11 @@ pub trait Data: Program + Clone {
     /// Shows the visitor an item's field, if it has one.
     fn visit<'d>(&'d self, item: ItemId, visitor: &mut impl Visitor<'d>);
     fn visit_mut(&mut self, item: ItemId, visitor: &mut impl VisitorMut);
-    /// Takes each field from the tables of a file.
-    #[cfg(feature = "files")]
-    fn from_tables(reader: &mut Reader) -> Option<Self>;
-    /// Reads a label of a root whose type is the user's own.
-    #[cfg(feature = "files")]
-    fn parse_label(root: ItemId, text: &str) -> crate::__private::ParsedLabel;
 }
 
 /// Whether a parameter's values of type `V` are numbers or members of a set. An integer could be either.
 pub trait Meaning<V> {
     fn values(values: &Arc<Vec<V>>) -> Values<'static>;
-    #[cfg(feature = "files")]
-    fn read<'r>(reader: &mut Reader<'r>, cell: Cell<'r>) -> Option<V>;
-    /// What takes the place of a value that is missing, while the other faults are looked for.
-    #[cfg(feature = "files")]
-    fn stand_in() -> Option<V>;
 }
 
 pub struct OfNumbers;
@@ -45,31 +32,11 @@ impl<V: Number + FromWhole + 'static> Meaning<V> for OfNumbers {
         let shared = (values as &dyn Any).downcast_ref::<Arc<Vec<f64>>>().cloned();
         Values::Numbers(shared.unwrap_or_else(|| Arc::new(values.iter().map(|value| value.number()).collect())))
     }
-
-    #[cfg(feature = "files")]
-    fn read<'r>(reader: &mut Reader<'r>, cell: Cell<'r>) -> Option<V> {
-        reader.number(cell, V::from_whole)
-    }
-
-    #[cfg(feature = "files")]
-    fn stand_in() -> Option<V> {
-        V::from_whole(0.0)
-    }
 }
 
 impl<V: Member> Meaning<V> for OfMembers {
     fn values(values: &Arc<Vec<V>>) -> Values<'static> {
         Values::Members(Box::new(List::from(values.iter().map(|value| (value.clone(),)).collect::<Vec<_>>())))
-    }
-
-    #[cfg(feature = "files")]
-    fn read<'r>(reader: &mut Reader<'r>, cell: Cell<'r>) -> Option<V> {
-        reader.member(cell)
-    }
-
-    #[cfg(feature = "files")]
-    fn stand_in() -> Option<V> {
-        lp_engine::from_integer(0).or_else(|| (&String::new() as &dyn Any).downcast_ref().cloned())
     }
 }
 

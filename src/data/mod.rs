@@ -1,9 +1,11 @@
 //! A model's data: sets and tables of labelled values.
 
 pub mod account;
+#[allow(missing_docs, reason = "only generated code reaches it")]
 pub mod fields;
 mod key;
 mod list;
+#[allow(missing_docs, reason = "only generated code reaches it")]
 pub mod numbers;
 pub mod provenance;
 mod set;

@@ -1,11 +1,12 @@
 //! A model's data and its solutions as files: a folder of CSV tables, a workbook, or JSON.
 
+mod indices;
 mod read;
 mod write;
 
 use std::path::Path;
 
-pub use self::read::{Cell, Probe, Reader, WithFromStr, WithoutFromStr, read};
+pub use self::read::{ParsedLabel, Probe, Readable, Reader, WithFromStr, WithoutFromStr, read};
 pub use self::write::write_data;
 use crate::Error;
 

@@ -15,14 +15,11 @@ pub use lp_macros::compile_models;
 
 pub use self::model::Model;
 pub use crate as api;
+pub use crate::answer::Field;
 pub use crate::data::fields::{Data, OfMembers, OfNumbers, Visitor, VisitorMut, debug_data, given};
-#[cfg(feature = "files")]
-pub(crate) use crate::data::fields::{Meaning, label_tables};
 pub use crate::data::numbers::{FromWhole, Number, pass};
 #[cfg(feature = "files")]
-pub(crate) use crate::data::provenance::attach;
-#[cfg(feature = "files")]
-pub use crate::files::{Probe, Reader, WithFromStr, WithoutFromStr, read, write_data};
+pub use crate::files::{ParsedLabel, Probe, Readable, Reader, WithFromStr, WithoutFromStr, read, write_data};
 
 /// Keeps its input only if this crate has the feature `files`, which generated code cannot ask itself.
 #[cfg(feature = "files")]
@@ -44,16 +41,10 @@ pub type F64 = f64;
 pub type U32 = u32;
 pub type Usize = usize;
 pub type Str = str;
-pub type ParsedLabel = std::result::Result<Box<dyn std::any::Any>, String>;
 pub type Leeways = Vec<(ItemId, crate::Leeway)>;
 pub type Result<T> = std::result::Result<T, crate::Error>;
 
 pub const NOTHING_YET: Option<f64> = None;
-
-/// A field of a solution.
-pub trait Field {
-    fn read(answer: &crate::Answer, item: ItemId) -> Self;
-}
 
 #[inline]
 pub fn same(a: u32, b: u32) -> bool {

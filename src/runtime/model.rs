@@ -91,6 +91,11 @@ impl<D: Data> Model<D> {
         self.whole().as_ref().map_or(&EMPTY, |built| built.linear_problem())
     }
 
+    /// The numbers of rows and columns before the helpers.
+    pub fn declared_size(&self) -> (usize, usize) {
+        self.built.as_ref().map_or((0, 0), |built| (built.store().own_rows(), built.store().own_columns()))
+    }
+
     pub fn solve(&self, options: &Options) -> Result<Answer> {
         self.solve_starting(options, self.start.as_ref(), false).inspect(|answer| self.remember(answer))
     }

@@ -115,20 +115,15 @@ fn solve(arguments: &Run) -> anyhow::Result<Exit> {
         // Under MPI all ranks have the same answer.
         Ok(_) if lp_dsl::rank().number > 0 => Ok(Exit::Success),
         Ok(answer) => {
-            let exit = print_answer(&model, &answer, solve_time, arguments)?;
+            let exit = print_answer(&answer, solve_time, arguments)?;
             arguments.out.as_ref().map_or(Ok(()), |path| answer.write(path))?;
             Ok(exit)
         }
-        Err(error) => print_failure(model.problem(), error, solve_time, arguments),
+        Err(error) => print_failure(&model, error, solve_time, arguments),
     }
 }
 
-fn print_answer(
-    model: &Instance,
-    answer: &Answer<Integer>,
-    solve_time: Duration,
-    arguments: &Run,
-) -> anyhow::Result<Exit> {
+fn print_answer(answer: &Answer<Integer>, solve_time: Duration, arguments: &Run) -> anyhow::Result<Exit> {
     let status = if answer.status() == lp_core::Status::Optimal { Status::Optimal } else { Status::Feasible };
     let priced = answer.as_linear().filter(|_| status == Status::Optimal);
     let sensitivity = priced.as_ref().filter(|_| arguments.explain.ranging).map(Answer::sensitivity).transpose()?;
@@ -164,12 +159,12 @@ fn print_answer(
             ..Table::named(rows.len(), |at| rows[at].name())
         },
     };
-    let sensitivity = sensitivity.map(|_| model.problem().relaxation().sensitivity(answer.solution())).transpose()?;
+    let sensitivity = sensitivity.map(|ranges| ranges.by_position());
     report.print_explained(&Explanation { sensitivity, ..Explanation::default() }, true)
 }
 
-fn print_failure(problem: &Problem, error: Error, solve_time: Duration, arguments: &Run) -> anyhow::Result<Exit> {
-    let mut explanation = Explanation::default();
+fn print_failure(model: &Instance, error: Error, solve_time: Duration, arguments: &Run) -> anyhow::Result<Exit> {
+    let (problem, mut explanation) = (model.problem(), Explanation::default());
     let cause = match &error {
         Error::Infeasible(proof) => {
             // In plain text the message lists the conflict anyway.
@@ -184,6 +179,7 @@ fn print_failure(problem: &Problem, error: Error, solve_time: Duration, argument
         Error::Numerical(failure) => SolveError::Numerical(failure.clone()),
         _ => return Err(error.into()),
     };
-    Report { message: Some(error.to_string()), ..Report::new(problem, Err(&cause), solve_time)? }
-        .print_explained(&explanation, arguments.json)
+    let mut report = Report { message: Some(error.to_string()), ..Report::new(problem, Err(&cause), solve_time)? };
+    (report.rows.count, report.columns.count) = model.declared_size();
+    report.print_explained(&explanation, arguments.json)
 }

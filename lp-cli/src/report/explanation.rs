@@ -1,6 +1,7 @@
 //! What a report adds to say why: ranges for an optimum, a conflict, or the columns that run away.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use clap::Args;
 use lp_core::{Condition, Conflict, Options, Problem, Sensitivity, Solution, SolveError, Status};
@@ -25,7 +26,7 @@ pub struct ExplainFlags {
 
 #[derive(Default)]
 pub struct Explanation {
-    pub sensitivity: Option<Sensitivity>,
+    pub sensitivity: Option<Arc<Sensitivity>>,
     pub conflict: Option<Listing>,
     /// A ray that moves few columns.
     pub ray: Option<Vec<f64>>,
@@ -56,7 +57,7 @@ impl ExplainFlags {
         let mut explanation = Explanation::default();
         match outcome {
             Ok(solution) if self.ranging && solution.status() == Status::Optimal => {
-                explanation.sensitivity = or_warn("ranges", problem.sensitivity_with(solution, options));
+                explanation.sensitivity = or_warn("ranges", problem.sensitivity_with(solution, options)).map(Arc::new);
             }
             Err(SolveError::Infeasible(proof)) if self.iis => {
                 let conflict = problem.find_conflict(proof, |_| false, &limited(proof.work(), LEAST_CONFLICT_WORK));

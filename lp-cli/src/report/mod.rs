@@ -169,7 +169,7 @@ impl<'a> Report<'a> {
     /// Like `print`, with an explanation whose columns and rows are the report's.
     pub fn print_explained(mut self, explanation: &'a Explanation, as_json: bool) -> anyhow::Result<Exit> {
         // Ranges belong to a vertex, which an interior solution is not.
-        if let Some(vertex) = explanation.sensitivity.as_ref().map(Sensitivity::vertex) {
+        if let Some(vertex) = explanation.sensitivity.as_deref().map(Sensitivity::vertex) {
             (self.columns.values, self.rows.values) = (Some(vertex.values()), Some(vertex.activities()));
             (self.columns.prices, self.rows.prices) = (Some(vertex.reduced_costs()), Some(vertex.duals()));
             self.objective = Some(vertex.objective());

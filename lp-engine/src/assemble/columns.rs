@@ -1,9 +1,9 @@
 //! Receives the matrix of a model whose loops give it column by column.
 
-use super::rows::{Entries, Sink};
+use super::rows::Entries;
 use super::share::Share;
-use crate::build::Step;
-use crate::data::fault::Fault;
+use crate::data::expressions::Sink;
+use crate::data::fault::{Fault, Step};
 use crate::text::count;
 
 /// Receives columns. A term's first number is its row.

@@ -6,8 +6,8 @@
 use lp_core::Names;
 
 use super::share::Share;
-use crate::build::Step;
-use crate::data::fault::{Fault, Place};
+use crate::data::expressions::Sink;
+use crate::data::fault::{Fault, Place, Step};
 use crate::data::index::accumulate;
 use crate::data::store::Store;
 use crate::text::count;
@@ -31,18 +31,6 @@ pub(crate) fn first_not_finite(numbers: &[f64]) -> Option<usize> {
         chunks.iter().fold([0.0; 8], |sums: [f64; 8], chunk| std::array::from_fn(|at| sums[at] + 0.0 * chunk[at]));
     let all_finite = sums.iter().chain(rest).all(|number| number.is_finite());
     if all_finite { None } else { numbers.iter().position(|number| !number.is_finite()) }
-}
-
-/// Receives linear expressions, term by term.
-pub trait Sink {
-    /// Adds a term to the current expression.
-    fn term(&mut self, column: u32, coefficient: f64);
-
-    /// Ends a row with its bounds, or an expression with its constant, twice.
-    ///
-    /// # Errors
-    /// If a number is not fit for its place, or the model has grown too large.
-    fn end(&mut self, lower: f64, upper: f64) -> Step;
 }
 
 #[cold]

@@ -2,10 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use lp_core::{Basis, Options, Problem, Solution, SolveError, Status};
+use lp_core::{Basis, Options, Problem, Solution, Status};
 
 use crate::data::store::Store;
-use crate::reformulate::charnes_cooper::Ratio;
+use crate::reformulate::charnes_cooper::{Failure, Ratio};
 use crate::reformulate::epigraph;
 
 /// A model with its problem.
@@ -15,21 +15,6 @@ pub struct Built<'a> {
     ratio: Option<Ratio>,
     is_partial: bool,
     substituted: OnceLock<Option<Problem>>,
-}
-
-/// Why a solve gave no plan.
-#[derive(Debug)]
-pub enum Failure {
-    /// The solver's reason.
-    Solver(SolveError),
-    /// A ratio objective has no optimum.
-    Ratio(String),
-}
-
-impl From<SolveError> for Failure {
-    fn from(error: SolveError) -> Self {
-        Self::Solver(error)
-    }
 }
 
 /// A solution in the model's own columns and rows.

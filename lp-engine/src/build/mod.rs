@@ -6,52 +6,20 @@ use lp_core::{Names, Parts, Problem, Sense};
 
 use self::built::Built;
 use crate::assemble::columns::ColumnWriter;
+use crate::assemble::expressions::ExpressionWriter;
+use crate::assemble::program::Program;
 use crate::assemble::rows::{
-    Costs, Counter, Entries, Filler, Matrix, Numbers, Sink, admit_a_value, bad_bounds, bad_coefficient,
-    first_not_finite, written_zeros,
+    Costs, Counter, Entries, Filler, Matrix, Numbers, admit_a_value, bad_bounds, bad_coefficient, first_not_finite,
+    written_zeros,
 };
 use crate::assemble::share::{OwnBlocks, Share};
-use crate::data::expressions::ExpressionWriter;
-use crate::data::fault::{Fault, Faults, Place};
-use crate::data::given::Given;
+use crate::data::fault::{DEFAULT_SIZE_LIMIT, Fault, Faults, HARD_SIZE_LIMIT, Place, Step};
 use crate::data::store::{Family, Store};
 use crate::define::parameters;
-use crate::define::sets::{Tuples, define_root, define_subset};
+use crate::define::sets::{define_root, define_subset};
 use crate::reformulate::{big_m, epigraph};
 use crate::schema::{ItemId, Kind, Parameter, Schema, Source};
 use crate::text::count;
-
-/// The most rows, columns, nonzeros or members of one declaration that a model may have, unless it asks for more.
-pub const DEFAULT_SIZE_LIMIT: usize = 100_000_000;
-
-/// Positions are `u32`, and the last value stands for "absent".
-pub(crate) const HARD_SIZE_LIMIT: usize = u32::MAX as usize - 1;
-
-/// The outcome of a loop.
-pub type Step = Result<(), Box<Fault>>;
-
-/// A model's data and loops: generated code at run time, an interpreter in the macro.
-#[allow(clippy::missing_errors_doc, reason = "each loop fails with the fault of one of its sites")]
-pub trait Program {
-    /// Whether an item can be defined. While compiling, data that comes at run time cannot.
-    fn knows(&self, _item: ItemId) -> bool {
-        true
-    }
-    /// The data of a set or parameter with this name.
-    fn given(&self, item: ItemId, name: &str) -> Given<'_>;
-    /// Lists the members of a derived set.
-    fn members(&self, item: ItemId, store: &Store, out: &mut Tuples) -> Step;
-    /// Lists the values of a derived parameter, or a variable's lower (`part` 0) or upper bounds, or runs a check.
-    fn numbers(&self, item: ItemId, part: usize, store: &Store, out: &mut Numbers) -> Step;
-    /// Lists the terms of a `let`.
-    fn expressions(&self, item: ItemId, store: &Store, out: &mut ExpressionWriter) -> Step;
-    /// Lists the terms of the objective or its denominator.
-    fn costs(&self, item: ItemId, store: &Store, out: &mut Costs) -> Step;
-    /// Lists the entries of a variable's columns.
-    fn columns(&self, item: ItemId, store: &Store, out: &mut ColumnWriter) -> Step;
-    /// Lists the terms of a constraint.
-    fn rows(&self, item: ItemId, store: &Store, out: &mut impl Sink) -> Step;
-}
 
 /// Builds a model. A literal model brings its `matrix`, and only its sets, parameters and `let`s are defined here.
 /// With `own`, the matrix gets the entries of those blocks only.

@@ -7,6 +7,15 @@ use lp_core::harmless;
 use crate::schema::ItemId;
 use crate::text::count;
 
+/// The most rows, columns, nonzeros or members of one declaration that a model may have, unless it asks for more.
+pub const DEFAULT_SIZE_LIMIT: usize = 100_000_000;
+
+/// Positions are `u32`, and the last value stands for "absent".
+pub(crate) const HARD_SIZE_LIMIT: usize = u32::MAX as usize - 1;
+
+/// The outcome of a loop.
+pub type Step = Result<(), Box<Fault>>;
+
 /// One thing wrong with one declaration.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Fault {
@@ -18,6 +27,17 @@ pub struct Fault {
     pub message: String,
     /// How to mend it, or nothing.
     pub help: String,
+    /// If a label is not in its set, the details.
+    pub non_member: Option<NonMember>,
+}
+
+/// A label that is not in its set.
+#[derive(Debug, Clone, PartialEq)]
+pub struct NonMember {
+    /// The name of the set.
+    pub set: String,
+    /// The labels of the whole entry, if it has others.
+    pub entry: Option<String>,
 }
 
 /// The part of a declaration that a fault is about.
@@ -40,12 +60,26 @@ pub enum Place {
 impl Fault {
     /// A fault whose declaration the builder fills in. Its message and its help are a line each, whatever labels they quote.
     pub fn new(place: Place, message: impl Into<String>, help: impl Into<String>) -> Box<Self> {
-        Box::new(Self { item: 0, place, message: harmless(message.into()), help: harmless(help.into()) })
+        Box::new(Self {
+            item: 0,
+            place,
+            message: harmless(message.into()),
+            help: harmless(help.into()),
+            non_member: None,
+        })
+    }
+
+    /// The message, with the entry that it is about.
+    pub fn statement(&self) -> String {
+        match self.non_member.as_ref().and_then(|it| it.entry.as_ref()) {
+            Some(entry) => format!("{}, in the entry {}", self.message, harmless(entry)),
+            None => self.message.clone(),
+        }
     }
 
     /// The fault of a declaration that is past the size limit.
     pub fn too_large(size: &str, limit: usize) -> Box<Self> {
-        let help = if limit < crate::build::HARD_SIZE_LIMIT {
+        let help = if limit < HARD_SIZE_LIMIT {
             "if the machine has the memory, raise the limit by building the model with `with_size_limit`"
         } else {
             "positions are 32-bit numbers, so the limit cannot be raised"
@@ -56,7 +90,7 @@ impl Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.message)?;
+        out.write_str(&self.statement())?;
         if self.help.is_empty() { Ok(()) } else { write!(out, "\nhelp: {}", self.help) }
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::domain::Domain;
-use super::fault::{Fault, Faults, Place};
+use super::fault::{Fault, Faults, NonMember, Place};
 use super::labels::{ABSENT, Labels};
 use super::store::Store;
 use crate::schema::Constant;
@@ -128,10 +128,10 @@ pub(crate) fn outside(domain: &Domain, keys: &dyn Keys, entry: usize, tuple: &[u
         domain.refusing_factor(tuple).map_or(("", 0..arity, None), |(factor, columns)| (factor.name(), columns, None))
     };
     let part = quoted(keys, entry, columns.clone(), roots);
-    let context = if part == whole { String::new() } else { format!(", in the entry {whole}") };
+    let non_member = Some(NonMember { set: name.to_owned(), entry: (part != whole).then_some(whole) });
     let help = help.unwrap_or_else(|| format!("add it to `{name}`, or take the entry out"));
     let place = Place::Label(entry * arity + columns.start);
-    Fault::new(place, format!("{part} is not a member of `{name}`{context}"), help)
+    Box::new(Fault { non_member, ..*Fault::new(place, format!("{part} is not a member of `{name}`"), help) })
 }
 
 /// The positions of all labels, which must lie in a domain.

@@ -2,11 +2,12 @@
 
 use std::hash::{BuildHasher, Hasher};
 use std::ops::Range;
+use std::sync::Arc;
 
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
-use super::set::Set;
+use super::labels::Labels;
 
 #[inline]
 pub(crate) fn hash_positions(positions: &[u32]) -> u64 {
@@ -60,10 +61,11 @@ pub struct Index {
 }
 
 impl Index {
-    pub(crate) fn new(set: &Set, columns: &[usize]) -> Self {
-        let sizes = columns.iter().map(|column| set.roots()[*column].size()).collect();
-        let tuples = || set.tuples().chunks_exact(set.arity());
-        if let Some(grid) = Grid::new(sizes, set.size()) {
+    /// Groups `tuples`, which lie one after the other and have a member of each of the `roots`.
+    pub(crate) fn new(tuples: &[u32], roots: &[Arc<Labels>], columns: &[usize]) -> Self {
+        let sizes = columns.iter().map(|column| roots[*column].size()).collect();
+        let tuples = || tuples.chunks_exact(roots.len());
+        if let Some(grid) = Grid::new(sizes, tuples().len() as u32) {
             let (starts, members) = if let [column] = *columns {
                 group(grid.cells, || tuples().map(|tuple| tuple[column] as usize))
             } else {
@@ -74,7 +76,7 @@ impl Index {
             return Self { groups: Groups::Grid(grid), starts, members };
         }
         let (mut table, mut keys, width) = (HashTable::new(), Vec::new(), columns.len());
-        let mut numbers = Vec::with_capacity(set.size() as usize);
+        let mut numbers = Vec::with_capacity(tuples().len());
         for tuple in tuples() {
             let fresh = table.len() as u32;
             keys.extend(columns.iter().map(|column| tuple[*column]));

@@ -135,6 +135,10 @@ impl Set {
         self.member(u32::try_from(moved).unwrap_or(ABSENT), 0)
     }
 
+    pub(crate) fn index(&self, columns: &[usize]) -> Index {
+        Index::new(self.tuples(), &self.roots, columns)
+    }
+
     /// The positions of the tuples that repeat an earlier one.
     pub(crate) fn repeats(&self) -> Vec<u32> {
         let mut repeats = Vec::new();
@@ -156,7 +160,7 @@ impl Set {
         if pairs.is_sorted_by_key(|pair| pair[0]) {
             return pairs.iter().all(|pair| is_new(*pair));
         }
-        let by_first = Index::new(self, &[0]);
+        let by_first = self.index(&[0]);
         (0..self.len).all(|slot| is_new(pairs[by_first.member(slot) as usize]))
     }
 
@@ -183,7 +187,7 @@ impl Set {
             return Finder::Grid(grid, positions);
         }
         if ascending && arity > 1 {
-            return Finder::Sorted(Index::new(self, &[0]));
+            return Finder::Sorted(self.index(&[0]));
         }
         let hash = |position: &u32| hash_positions(self.tuple(*position, arity));
         let mut table = HashTable::with_capacity(self.len as usize);

@@ -11,9 +11,15 @@ use super::fault::{Fault, Place};
 use super::index::Index;
 use super::labels::Labels;
 use super::set::Set;
-use crate::define::parameters::Table;
 use crate::schema::{Constant, Holds, Item, ItemId, Kind, Schema};
 use crate::text::{count, sentence_list};
+
+/// A parameter's values: one for each member of its domain or, if it has a default, of its own set of entries.
+pub(crate) struct Table {
+    pub values: Arc<Vec<f64>>,
+    pub entries: Option<Set>,
+    pub default: f64,
+}
 
 #[derive(Default)]
 struct Slot {
@@ -146,7 +152,7 @@ impl<'a> Store<'a> {
     /// An index, built when it is first used.
     pub fn selection(&self, number: usize) -> &Index {
         let (set, columns) = self.schema.indexes[number];
-        self.indexes[number].get_or_init(|| Index::new(self.set(set), columns))
+        self.indexes[number].get_or_init(|| self.set(set).index(columns))
     }
 
     /// The stored values of a parameter.

@@ -2,22 +2,15 @@
 
 use std::sync::Arc;
 
+use crate::assemble::program::Program;
 use crate::assemble::rows::Numbers;
-use crate::build::Program;
 use crate::data::domain::Domain;
 use crate::data::fault::{Fault, Faults, Place};
 use crate::data::given::{Given, Keys, Layer, Literals, Values, locate_within, outside, repeated};
 use crate::data::set::Set;
-use crate::data::store::Store;
+use crate::data::store::{Store, Table};
 use crate::schema::{Constant, Holds, ItemId, Parameter, Source};
 use crate::text::{count, sentence_list};
-
-/// A parameter's values: one for each member of its domain or, if it has a default, of its own set of entries.
-pub(crate) struct Table {
-    pub values: Arc<Vec<f64>>,
-    pub entries: Option<Set>,
-    pub default: f64,
-}
 
 /// Labels are located this many entries at a time, so that their positions stay in the cache.
 const BATCH: usize = 1024;

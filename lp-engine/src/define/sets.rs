@@ -2,42 +2,15 @@
 
 use std::sync::Arc;
 
-use crate::build::{Program, Step};
-use crate::data::fault::{Fault, Faults, Place};
+use crate::assemble::program::Program;
+use crate::assemble::tuples::Tuples;
+use crate::data::fault::{Fault, Faults, HARD_SIZE_LIMIT, Place};
 use crate::data::given::{Given, Keys, Literals, locate_within, repeated};
 use crate::data::labels::{ABSENT, Labels};
 use crate::data::set::Set;
 use crate::data::store::Store;
 use crate::schema::{Constant, ItemId, Root, Subset};
 use crate::text::count;
-
-/// Receives the members of a derived set.
-pub struct Tuples {
-    positions: Vec<u32>,
-    room: usize,
-    limit: usize,
-}
-
-impl Tuples {
-    /// Adds a tuple.
-    ///
-    /// # Errors
-    /// If the set grows past the size limit.
-    #[inline]
-    pub fn push(&mut self, tuple: &[u32]) -> Step {
-        if self.room == 0 {
-            return Err(self.overflow());
-        }
-        self.room -= 1;
-        self.positions.extend_from_slice(tuple);
-        Ok(())
-    }
-
-    #[cold]
-    fn overflow(&self) -> Box<Fault> {
-        Fault::too_large(&format!("more than {}", count(self.limit, "member", "members")), self.limit)
-    }
-}
 
 pub(crate) fn define_root(id: ItemId, root: Root, store: &Store, program: &impl Program) -> Result<Set, Faults> {
     let name = store.item(id).name;
@@ -84,7 +57,7 @@ fn range(name: &str, first: f64, last: f64) -> Result<Labels, Box<Fault>> {
     let size = (last - first + 1.0).max(0.0) as u64;
     match u32::try_from(size) {
         Ok(size) if size < ABSENT => Ok(Labels::run(name, first as i64, size)),
-        _ => Err(Fault::too_large(&count(size, "member", "members"), crate::build::HARD_SIZE_LIMIT)),
+        _ => Err(Fault::too_large(&count(size, "member", "members"), HARD_SIZE_LIMIT)),
     }
 }
 
@@ -112,9 +85,9 @@ pub(crate) fn define_subset(id: ItemId, subset: Subset, store: &Store, program: 
         },
         Subset::Listed(labels) => from_keys(&Literals { labels, arity: roots.len(), store }),
         Subset::Computed { sort_keys, may_repeat } => {
-            let mut out = Tuples { positions: Vec::new(), room: store.limit(), limit: store.limit() };
+            let mut out = Tuples::new(store.limit());
             program.members(id, store, &mut out)?;
-            let mut tuples = out.positions;
+            let mut tuples = out.finish();
             if sort_keys > 0 {
                 let mut keyed: Vec<&[u32]> = tuples.chunks_exact(sort_keys + roots.len()).collect();
                 keyed.sort_by_key(|tuple| &tuple[..sort_keys]);

@@ -27,7 +27,7 @@ pub fn evaluate(model: &Model, plan: &Plan, schema: Schema, diagnostics: &mut Di
     let interpreter = Interpreter { plan, known: model.items.iter().map(is_known).collect(), fuel: Cell::new(FUEL) };
     let built = lp_engine::build(schema, &interpreter, MOST_ENTRIES, None, None);
     for fault in built.as_ref().err().into_iter().flatten().filter(|fault| fault.place != Place::Size) {
-        diagnostics.error(place(model, plan, fault), &fault.message, &fault.help);
+        diagnostics.error(place(model, plan, fault), fault.statement(), &fault.help);
     }
     solvable::check(model, built.as_ref().ok(), diagnostics);
     built.ok().map(|built| built.problem().clone())

@@ -30,7 +30,8 @@ fn rust_members(item: &Item) -> Option<Vec<&TokenStream>> {
     Some(members.iter().map(|member| &member.tokens).collect())
 }
 
-pub fn inputs(model: &Model, faulty: bool) -> TokenStream {
+/// The methods of `Data` that visit the fields, and those of `Readable`.
+pub fn inputs(model: &Model, faulty: bool) -> (TokenStream, TokenStream) {
     let fields = if faulty { Vec::new() } else { data_fields(model) };
     let arms = |borrow: TokenStream| {
         let arm = |Field { id, item, name }: &Field| {
@@ -44,15 +45,15 @@ pub fn inputs(model: &Model, faulty: bool) -> TokenStream {
         Some(quote!(#id => __visitor.listed::<#label>(::std::vec![#((#members,)),*]),))
     });
     let (shared, exclusive, reading) = (arms(quote!(&)), arms(quote!(&mut)), reading(model, &fields, faulty));
-    quote! {
+    let visits = quote! {
         fn visit<'__d>(&'__d self, __item: __lp::Usize, __visitor: &mut impl __lp::Visitor<'__d>) {
             match __item { #shared #(#listed)* _ => {} }
         }
         fn visit_mut(&mut self, __item: __lp::Usize, __visitor: &mut impl __lp::VisitorMut) {
             match __item { #exclusive _ => {} }
         }
-        __lp::api::__if_files! { #reading }
-    }
+    };
+    (visits, reading)
 }
 
 /// Both methods are inline, so that only a program that reads files has code made for them.

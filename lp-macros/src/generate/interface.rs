@@ -290,6 +290,11 @@ pub fn interface(model: &Model, names: &Names, sizes: &TokenStream) -> TokenStre
                 self.model.problem()
             }
 
+            #[doc(hidden)]
+            pub fn __declared_size(&self) -> (__lp::Usize, __lp::Usize) {
+                self.model.declared_size()
+            }
+
             /// The objective, each row and each bound, written out with their numbers.
             #[must_use]
             pub fn expanded(&self) -> impl ::core::fmt::Display + '_ {

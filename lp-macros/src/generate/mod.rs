@@ -5,6 +5,7 @@
 mod inputs;
 mod interface;
 mod loops;
+mod program;
 mod statics;
 mod types;
 
@@ -17,7 +18,7 @@ use self::statics::Written;
 use self::types::{Names, documentation};
 use crate::ir::diagnostics::Diagnostics;
 use crate::ir::model::{Kind, Model};
-use crate::plan::{COLUMNS, Plan};
+use crate::plan::Plan;
 
 fn own(name: &str) -> Ident {
     Ident::new(&format!("__{name}"), Span::call_site())
@@ -55,7 +56,7 @@ pub fn generate(
     let has_ratio = model.items.iter().any(|item| matches!(item.kind, Kind::Denominator(_)));
     let sizes = interface::sizes(&names, literal.filter(|_| !has_ratio), faulty);
     let (types, interface) = (types::types(model, &names), interface::interface(model, &names, &sizes));
-    let program = program(model, plan, data, literal.is_some(), faulty);
+    let program = program::program(model, plan, data, literal.is_some(), faulty);
     let (schema, matrix) = (schema.written(), literal.cloned().written());
     let (navigation, warnings) = (navigation(model), diagnostics.warnings());
     quote! {
@@ -73,68 +74,6 @@ pub fn generate(
             #navigation
         };
         #warnings
-    }
-}
-
-/// The data and the loops, as the engine asks for them.
-fn program(model: &Model, plan: &Plan, data: &Ident, is_literal: bool, faulty: bool) -> TokenStream {
-    // A static matrix stands in for the checks, the bounds, the objective and the entries.
-    let method_of = |kind: &Kind, part: usize| match kind {
-        _ if faulty => None,
-        Kind::Set(_) => Some("members"),
-        Kind::Parameter(_) => Some("numbers"),
-        Kind::Expression(_) => Some("expressions"),
-        Kind::Denominator(_) => Some("costs"),
-        _ if is_literal => None,
-        Kind::Objective(_) => Some("costs"),
-        Kind::Constraint(_) => Some("rows"),
-        _ => Some(if part == COLUMNS { "columns" } else { "numbers" }),
-    };
-    let methods = [
-        ("members", quote!(__lp::Tuples)),
-        ("numbers", quote!(__lp::Numbers<'_>)),
-        ("expressions", quote!(__lp::ExpressionWriter<'_>)),
-        ("costs", quote!(__lp::Costs<'_>)),
-        ("columns", quote!(__lp::ColumnWriter<'_>)),
-        ("rows", quote!(impl __lp::Sink)),
-    ];
-    let methods = methods.map(|(method, out)| {
-        let signature = quote!(__store: &__lp::Store<'_>, __out: &mut #out);
-        let mut arms = TokenStream::new();
-        for (id, (item, routine)) in model.items.iter().zip(&plan.items).enumerate() {
-            for (part, steps) in routine.parts.iter().enumerate() {
-                if !steps.is_empty() && method_of(&item.kind, part) == Some(method) {
-                    let body = loops::routine(model, steps);
-                    let pattern = if method == "numbers" { quote!((#id, #part)) } else { quote!(#id) };
-                    arms.extend(
-                        quote!(#pattern => { fn __run(#signature) -> __lp::Step { #body } __run(__store, __out) }),
-                    );
-                }
-            }
-        }
-        let (part, choice) = match method {
-            "numbers" => (quote!(__part: __lp::Usize,), quote!((__item, __part))),
-            _ => (quote!(), quote!(__item)),
-        };
-        let method = Ident::new(method, Span::call_site());
-        quote! {
-            fn #method(&self, __item: __lp::Usize, #part #signature) -> __lp::Step {
-                match #choice { #arms _ => ::core::result::Result::Ok(()) }
-            }
-        }
-    });
-    let inputs = inputs::inputs(model, faulty);
-    quote! {
-        impl __lp::Program for #data {
-            fn given(&self, __item: __lp::Usize, __name: &__lp::Str) -> __lp::Given<'_> { __lp::given(self, __item, __name) }
-            #(#methods)*
-        }
-
-        impl __lp::Data for #data {
-            fn schema() -> &'static __lp::Schema<'static> { &__SCHEMA }
-            fn matrix() -> ::core::option::Option<&'static __lp::Matrix<'static>> { __MATRIX.as_ref() }
-            #inputs
-        }
     }
 }
 

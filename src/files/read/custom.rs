@@ -6,8 +6,8 @@ use std::str::FromStr;
 
 use lp_engine::Member;
 
+use super::readable::ParsedLabel;
 use super::text::quoted;
-use crate::__private::ParsedLabel;
 
 /// Finds out, in generated code, whether a type has `FromStr`: a method on the value wins over one on its reference.
 pub struct Probe<T>(pub PhantomData<T>);

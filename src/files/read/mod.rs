@@ -14,13 +14,14 @@ mod layout;
 mod limits;
 mod markings;
 mod notation;
+mod readable;
 mod source;
 mod stated_units;
 mod text;
 mod trace;
 mod typed;
 mod unused;
-pub(super) mod wanted;
+mod wanted;
 
 use std::path::Path;
 
@@ -31,13 +32,14 @@ use self::bind::{Binding, Known, Reading};
 pub use self::custom::{Probe, WithFromStr, WithoutFromStr};
 use self::findings::Findings;
 use self::limits::{MOST_ENTRIES, MOST_FILE_BYTES, MOST_TABLES};
-pub use self::typed::{Cell, Reader};
+pub use self::readable::{ParsedLabel, Readable};
+pub use self::typed::Reader;
 use self::unused::Search;
 use self::wanted::Vocabulary;
 use super::failure;
-use crate::__private::{Data, attach};
 use crate::Error;
 use crate::data::account::{Account, Input, Warning};
+use crate::data::provenance::attach;
 
 /// Each entry gets its own copy of its labels, which a matrix holds only once.
 fn check_size(binding: &Binding) -> Result<(), String> {
@@ -72,7 +74,7 @@ fn input(reader: &Reader, at: usize, store: Option<&Store>) -> Input {
     Input::new(wanted.name, wanted.is_set(), source, entries, size.saturating_sub(entries))
 }
 
-pub fn read<D: Data>(path: &Path) -> Result<(D, Account), Error> {
+pub fn read<D: Readable>(path: &Path) -> Result<(D, Account), Error> {
     let (vocabulary, mut findings) = (Vocabulary::new(D::schema()), Findings::default());
     let source = source::load(path, &vocabulary, &mut findings);
     if !findings.faults.is_empty() {

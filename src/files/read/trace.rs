@@ -40,17 +40,13 @@ pub fn traced(fault: &Fault, reader: &Reader, path: &Path) -> Option<String> {
     }
     let inferred = vocabulary.wanted.iter().zip(&binding.members.lists).find_map(|(set, list)| {
         let source = binding.readings[*list.as_ref()?.sources.first()?].as_ref()?;
-        let is_meant = fault.message.contains(&format!("not a member of `{}`", set.name));
+        let is_meant = fault.non_member.as_ref().is_some_and(|it| it.set == set.name);
         is_meant
             .then(|| format!("\nnote: `{}` has no table, and takes its members from {}", set.name, source.grid.source))
     });
     // A label at the edge of a matrix belongs to many entries. Without the entry, its faults read alike and become one.
     let mut fault = fault.clone();
-    if reading.is_some_and(|it| it.is_matrix())
-        && let Some(end) = fault.message.find("`, in the entry (")
-    {
-        fault.message.truncate(end + 1);
-    }
+    fault.non_member.take_if(|_| reading.is_some_and(|it| it.is_matrix()));
     let whole = || reading.map_or_else(|| harmless(path.display()), |it| it.grid.source.clone());
     Some(format!("{}: {fault}{}", cell.map_or_else(whole, Label::place), inferred.unwrap_or_default()))
 }

@@ -10,11 +10,11 @@ use lp_engine::{Member, from_integer};
 use super::bind::{Binding, Label, Reading};
 use super::findings::Findings;
 use super::notation::Notation;
+use super::readable::{ParsedLabel, ReadValue};
 use super::source::Value;
 use super::text::dates::Moment;
 use super::text::{numbers, quoted};
 use super::wanted::{Vocabulary, Wanted};
-use crate::__private::{Meaning, ParsedLabel};
 use crate::data::{Key, LabelSource, Set, Table};
 use crate::files::DEFAULT_MARK;
 
@@ -161,7 +161,7 @@ impl<'r> Reader<'r> {
     }
 
     /// An empty cell is no entry. It is an error unless the parameter has a default or may not range over that member.
-    fn value<V, M: Meaning<V>>(&mut self, cell: Cell<'r>) -> Option<V> {
+    fn value<V, M: ReadValue<V>>(&mut self, cell: Cell<'r>) -> Option<V> {
         let wanted = self.wanted(cell);
         let is_missing = match cell.label.value() {
             Value::Text(DEFAULT_MARK) if wanted.default.is_some() => return None,
@@ -204,7 +204,7 @@ impl<'r> Reader<'r> {
         Some(Set::from_members(members))
     }
 
-    pub fn table<K: Key, V: Clone, M: Meaning<V>>(&mut self, id: ItemId, _: M) -> Option<Table<K, V>> {
+    pub fn table<K: Key, V: Clone, M: ReadValue<V>>(&mut self, id: ItemId, _: M) -> Option<Table<K, V>> {
         let Some(reading) = self.reading(id) else { return Some(Table::new()) };
         let (wanted, grid, sifted) = (reading.wanted, reading.grid, without_repeats(reading));
         let entries = (0..reading.entries()).filter(|entry| sifted.as_ref().is_none_or(|is_kept| is_kept[*entry]));
@@ -219,7 +219,7 @@ impl<'r> Reader<'r> {
         })))
     }
 
-    pub fn optional<V, M: Meaning<V>>(&mut self, id: ItemId, _: M) -> Option<Option<V>> {
+    pub fn optional<V, M: ReadValue<V>>(&mut self, id: ItemId, _: M) -> Option<Option<V>> {
         let Some(reading) = self.reading(id) else { return Some(None) };
         let wanted = reading.wanted;
         if reading.entries() == 0 {
@@ -238,7 +238,7 @@ impl<'r> Reader<'r> {
     }
 
     /// One that is missing has been reported. Something stands in for it, so that the other faults are found too.
-    pub fn scalar<V, M: Meaning<V>>(&mut self, id: ItemId, meaning: M) -> Option<V> {
+    pub fn scalar<V, M: ReadValue<V>>(&mut self, id: ItemId, meaning: M) -> Option<V> {
         self.optional(id, meaning)?.or_else(M::stand_in)
     }
 }

@@ -7,6 +7,8 @@ use lp_engine::schema::{Constant, Holds, ItemId, Kind, Schema, Source};
 
 use super::text::names::{self, Likeness, Role, key, names_set};
 use super::text::units;
+pub use crate::files::indices::Index;
+use crate::files::indices::indices;
 
 /// A set or parameter that has a field in the data.
 pub struct Wanted {
@@ -22,30 +24,10 @@ pub struct Wanted {
     pub spans_roots: bool,
 }
 
-pub struct Index {
-    pub root: ItemId,
-    /// The names of its root and of its own set.
-    pub names: [&'static str; 2],
-    pub is_integer: bool,
-}
-
 impl Index {
     pub fn is_named(&self, header: &str) -> bool {
         self.names.iter().any(|name| names_set(header, name))
     }
-}
-
-pub fn indices(schema: &Schema<'static>, id: ItemId) -> Vec<Index> {
-    let item = &schema.items[id];
-    let own_sets = item.domain.iter().flat_map(|set| match schema.items[*set] {
-        set if set.roots.len() == 1 && !set.hidden => vec![Some(set.name)],
-        set => vec![None; set.roots.len()],
-    });
-    let index = |(root, own): (&ItemId, Option<&'static str>)| {
-        let name = if schema.items[*root].hidden { "index" } else { schema.items[*root].name };
-        Index { root: *root, names: [name, own.unwrap_or(name)], is_integer: schema.items[*root].has_integer_labels }
-    };
-    item.roots.iter().zip(own_sets.chain(std::iter::repeat(None))).map(index).collect()
 }
 
 impl Wanted {

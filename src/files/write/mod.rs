@@ -13,8 +13,8 @@ use lp_engine::schema::{Holds, Item, ItemId, Kind, Schema};
 
 pub use self::guard::is_result;
 use super::extension;
-use super::read::wanted;
-use crate::__private::{Data, Meaning, Visitor, label_tables};
+use super::indices::indices;
+use crate::data::fields::{Data, Meaning, Visitor, label_tables};
 use crate::data::{Key, Set, Table};
 use crate::{Answer, Error};
 
@@ -44,7 +44,7 @@ impl Sheet {
     /// A declaration's table, with a column for each index and then the given ones.
     fn of(schema: &Schema<'static>, id: ItemId, columns: &[&str], rows: Vec<Vec<Cell>>) -> Self {
         let mut header: Vec<String> = Vec::new();
-        for name in wanted::indices(schema, id).iter().map(|index| index.names[1]).chain(columns.iter().copied()) {
+        for name in indices(schema, id).iter().map(|index| index.names[1]).chain(columns.iter().copied()) {
             let numbered = (2..).map(|number| format!("{name} {number}"));
             header.extend([name.to_owned()].into_iter().chain(numbered).find(|name| !header.contains(name)));
         }
