@@ -366,6 +366,7 @@ fn a_column_that_qualifies_the_rows_beside_it() {
     for (heading, cells) in [("Active", ["N", "Y"]), ("Use", ["0", "1"]), ("State", ["discontinued", ""])] {
         assert_told("blending", with(heading, cells), Some(3800.0), &["column 4 (D)", "so every row counts"]);
     }
+    assert_told("blending", with("Override", ["", "6"]), Some(3800.0), &["\"Override\" is not used", "may correct"]);
     for heading in ["Total price", "Price delivered"] {
         assert_told("blending", with(heading, ["3", "6"]), Some(3800.0), &[heading, "`price` is taken from"]);
     }
@@ -384,6 +385,8 @@ fn a_table_for_just_the_members_that_take_a_default() {
         ("demand.csv", "node,demand\ntown,5\n"),
     ];
     assert_told("min-cost-flow", folder(&files), None, &["demand.csv", "for which `supply` takes its default"]);
+    let shared = folder(&[files[0], ("nodes.csv", "node,supply,demand\nmill,5,0\ntown,0,5\n")]);
+    assert_told("min-cost-flow", shared, None, &["\"demand\" is not used", "where `supply` takes its default"]);
 }
 
 #[test]

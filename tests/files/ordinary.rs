@@ -125,3 +125,11 @@ fn members_named_like_headings_and_parameters() {
     std::fs::write(files.path().join("Plants.csv"), "Plants\nMarkets\nSan Diego\n").unwrap();
     assert_clean("transportation", files, 1762.5);
 }
+
+#[test]
+fn words_for_no_limit() {
+    for word in ["unlimited", "No limit", "none"] {
+        let stock = format!("alloy,stock\nscrap,400\ningot,{word}\n");
+        assert_clean("blending", crate::blending(&[("stock.csv", &stock)]), 3800.0);
+    }
+}

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Subcommand};
-use lp_core::{Problem, SolveError, harmless};
+use lp_core::{SolveError, harmless};
 use lp_dsl::{Answer, Column, Error, Integer, Row};
 use lp_models::{Entry, Instance, gallery};
 

@@ -163,8 +163,10 @@ impl<'r> Reader<'r> {
     /// An empty cell is no entry. It is an error unless the parameter has a default or may not range over that member.
     fn value<V, M: ReadValue<V>>(&mut self, cell: Cell<'r>) -> Option<V> {
         let wanted = self.wanted(cell);
+        let is_unlimited_by_default = matches!(wanted.default, Some(Constant::Number(limit)) if limit.is_infinite());
         let is_missing = match cell.label.value() {
             Value::Text(DEFAULT_MARK) if wanted.default.is_some() => return None,
+            Value::Text(text) if is_unlimited_by_default && numbers::is_no_limit(text) => return None,
             Value::Text(text) => numbers::is_missing(text) && !matches!(wanted.holds, Some(Holds::Member(_))),
             Value::Unsaved => return self.refuse(cell, "formulas with no result", || NO_RESULT.to_owned()),
             value => value.is_empty(),

@@ -55,6 +55,11 @@ const SWITCHES: &[&str] = &[
     "enabled", "exclude", "excluded", "inactive", "include", "included", "obsolete", "open", "operating", "selected",
     "status", "use", "used", "valid",
 ];
+#[rustfmt::skip]
+const CORRECTIONS: &[&str] = &[
+    "additional", "adj", "adjusted", "adjustment", "correction", "discount", "extra", "manual", "override", "rebate",
+    "surcharge", "uplift",
+];
 const NOTES: &[&str] = &["note", "comment", "remark", "description", "explanation", "meaning", "info"];
 
 fn before_bracket(text: &str) -> &str {
@@ -166,6 +171,10 @@ pub fn speaks_of_limit(text: &str) -> bool {
 pub fn is_switch(text: &str) -> bool {
     let words = words(text);
     words.len() <= 3 && words.iter().any(|word| SWITCHES.contains(&&**word))
+}
+
+pub fn is_correction(text: &str) -> bool {
+    words(text).iter().any(|word| is_among(word, CORRECTIONS))
 }
 
 pub fn is_stale(text: &str) -> bool {

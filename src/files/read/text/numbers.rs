@@ -31,6 +31,11 @@ pub fn is_missing(text: &str) -> bool {
     matches!(text, "" | "NaN" | "nan" | "NA" | "<NA>" | "null" | "NULL" | "None")
 }
 
+/// What people write for a limit that there is not.
+pub fn is_no_limit(text: &str) -> bool {
+    ["unlimited", "no limit", "none", "unbounded", "uncapped"].iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
 struct Parts<'t> {
     is_negative: bool,
     digits: &'t str,

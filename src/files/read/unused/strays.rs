@@ -85,13 +85,23 @@ impl<'s, 't> Search<'s, 't> {
 
     fn doubt_of_column(&self, table: &Table, column: &Column, name: &str) -> Option<String> {
         let cells = || sample(&table.body).map(|row| table.grid.get(*row, column.at));
+        // Where the default is zero, a zero is as good as a blank.
+        let is_blank = |row: u32, column: u32| {
+            let cell = table.grid.get(row, column);
+            !cell.is_figure() || cell.whole() == Some(0)
+        };
         let fills_blanks_of = |it: &&Reading| {
-            let is_own = |row: &&u32| table.grid.get(**row, column.at).is_figure();
-            let blanks = it.rows.iter().filter(|row| table.grid.get(**row, it.columns[0]).is_empty());
+            let own = || it.rows.iter().filter(|row| !is_blank(**row, column.at));
             self.wanted_by(it).default.is_some()
                 && it.columns.len() == 1
-                && (1..it.rows.len()).contains(&column.figures)
-                && blanks.filter(is_own).count() == column.figures
+                && (1..it.rows.len()).contains(&own().count())
+                && own().all(|row| is_blank(*row, it.columns[0]))
+        };
+        let may_correct = |it: &&Reading| {
+            let is_exception = 2 * column.figures < it.rows.len() && it.columns == [column.at.wrapping_sub(1)];
+            self.wanted_by(it).holds_numbers()
+                && column.figures > column.texts
+                && (names::is_correction(name) || is_exception && column.role.is_none())
         };
         // `Net demand` and `Total cost` may be what is meant, but not `Demand last year`.
         let plain_name = names::words(name).into_iter().filter(|word| word != "total").collect::<Vec<_>>().join(" ");
@@ -114,12 +124,18 @@ impl<'s, 't> Search<'s, 't> {
                 "although it has figures just where `{own}` takes its default\nhelp: if they are values of `{own}`, move them to its column"
             ));
         }
+        if let Some(reading) = self.readings_of(table).filter(may_correct).last() {
+            let own = self.wanted_by(reading).name;
+            return Some(format!(
+                "although it may correct `{own}`\nhelp: if it does, put the corrected figures in that column"
+            ));
+        }
         let is_flag =
             |cell: Value| ["yes", "no", "true", "false", "y", "n", "x", ""].contains(&&*cell.text().to_lowercase());
         let is_list = self.readings_of(table).all(|it| self.wanted_by(it).is_set());
         let is_switch = names::is_switch(name)
             && cells().all(|it| !it.is_figure() || matches!(it.whole(), Some(0 | 1)))
-            || cells().any(|it| names::is_switch(it.words()))
+            || cells().any(|it| names::is_switch(it.words()) && names::words(it.words()).len() <= 2)
             || is_list && cells().all(is_flag);
         let is_varied = cells().zip(cells().skip(1)).any(|(one, next)| one != next);
         (is_switch && is_varied).then(|| "so every row counts\nhelp: delete the rows that are not meant".to_owned())
