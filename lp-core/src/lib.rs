@@ -17,6 +17,7 @@ mod mip;
 mod presolve;
 mod problem;
 mod simplex;
+mod solve;
 #[cfg(feature = "textbook")]
 pub mod textbook;
 mod tolerance;
@@ -25,14 +26,15 @@ mod transform;
 pub use sprs;
 
 pub use analysis::{Curve, Optimum, Parameter, Piece, Sensitivity};
-pub use answer::{Basis, BasisStatus, Face, Partition, Solution, Status, relative_gap};
-pub use answer::{Infeasible, InvalidProblem, Limit, LimitReason, NumericalFailure, SolveError, Unbounded};
-pub use control::{Cancel, Method, Options, Progress, Stage};
+pub use answer::{
+    Basis, BasisStatus, Face, Infeasible, NumericalFailure, Partition, Solution, SolveError, Status, Unbounded,
+};
+pub use control::{Cancel, Limit, LimitReason, Method, Options, Progress, Stage, relative_gap};
 #[cfg(feature = "decomposition")]
 pub use decomposition::{Blocks, Rank, agree, rank};
 pub use diagnosis::{Condition, Conflict, Relaxation, Shift};
 pub use incremental::{Additions, Incremental};
-pub use problem::{Names, Parts, Problem, Sense};
+pub use problem::{InvalidProblem, Names, Parts, Problem, Sense};
 #[doc(hidden)]
 pub use problem::{harmless, is_active};
 pub use transform::Form;

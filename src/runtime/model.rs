@@ -182,9 +182,7 @@ impl<D: Data> Model<D> {
     pub fn find_conflict(&self, options: &Options, leeways: &Leeways) -> Result<Option<Infeasible>> {
         let built = self.whole().clone()?;
         let protected: Vec<_> = leeways.iter().filter(|it| it.1.weight == Some(f64::INFINITY)).map(|it| it.0).collect();
-        let mut aimless = built.problem().clone();
-        (0..aimless.num_columns()).for_each(|column| drop(aimless.set_cost(column, 0.0)));
-        match aimless.solve_with(options) {
+        match built.problem().without_costs().solve_with(options) {
             Ok(_) => Ok(None),
             Err(SolveError::Infeasible(proof)) => Ok(Some(Infeasible::new(proof, &built, &protected, options))),
             Err(error) => Err(Error::from_failure(error.into(), &built, options)),

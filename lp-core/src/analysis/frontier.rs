@@ -7,7 +7,7 @@
 
 use crate::control::Budget;
 use crate::tolerance::COLLINEAR;
-use crate::{Incremental, Method, NumericalFailure, Options, Problem, SolveError};
+use crate::{Incremental, Method, Options, Problem, SolveError};
 
 /// Each ray that is found is flatter than the last. So many of them mean that rounding errors are in the way.
 const MOST_RAYS: usize = 1000;
@@ -121,8 +121,8 @@ impl Tracer {
                 Lowest::Ray { .. } => return Ok(None),
             }
         }
-        let cause = "the slope at which the problem turns unbounded does not settle".into();
-        Err(SolveError::Numerical(NumericalFailure { cause, iterations: self.budget.iterations }))
+        let cause = "the slope at which the problem turns unbounded does not settle";
+        Err(SolveError::numerical(cause, self.budget.iterations))
     }
 
     fn below_chord(&mut self, left: Corner, right: Corner) -> Result<Option<Corner>, SolveError> {

@@ -63,12 +63,12 @@ impl Problem {
         self.require_optimum(solution)?;
         let mut engine = Engine::new(self, Scaling::suitable(self), Budget::new(options));
         let vertex = self.reach_vertex(solution, &mut engine)?;
-        if let (Status::Feasible, Some(reason)) = (vertex.status, engine.budget.exhausted()) {
+        if let (Status::Feasible, Some(reason)) = (vertex.status(), engine.budget.exhausted()) {
             return Err(SolveError::Limit(engine.budget.limit(reason)));
         }
         let basis = engine.basis();
         let row =
-            |at: usize| Row::new(self.row_lower()[at], self.row_upper()[at], vertex.activities[at], basis.rows()[at]);
+            |at: usize| Row::new(self.row_lower()[at], self.row_upper()[at], vertex.activities()[at], basis.rows()[at]);
         Ok(Sensitivity {
             costs: self.costs().to_vec(),
             positions: engine.column_positions(),
@@ -81,12 +81,12 @@ impl Problem {
     }
 
     fn require_optimum(&self, solution: &Solution) -> Result<(), InvalidProblem> {
-        if solution.status != Status::Optimal {
+        if solution.status() != Status::Optimal {
             return Err(InvalidProblem::new("ranges need an optimum, but a limit stopped the solve"));
         }
         solution.require_shape_of(self)?;
-        verify::feasible(self, &solution.values)
-            .and_then(|_| verify::optimal(self, &solution.values, &solution.duals).map(drop))
+        verify::feasible(self, &solution.values())
+            .and_then(|_| verify::optimal(self, &solution.values(), &solution.duals()).map(drop))
             .map_err(|fault| InvalidProblem::new(format!("the solution is not an optimum of this problem: {fault}")))
     }
 
@@ -100,7 +100,7 @@ impl Problem {
         }
         #[cfg(feature = "ipm")]
         if solution.basis().is_none() {
-            let crossed = engine.cross_over(&solution.values, &solution.duals);
+            let crossed = engine.cross_over(&solution.values(), &solution.duals());
             crossed.map_err(|reason| SolveError::Limit(engine.budget.limit(reason)))?;
         }
         let algorithm = engine.suitable_algorithm();
@@ -123,7 +123,7 @@ impl Sensitivity {
     ///
     /// Within it the objective changes by the row's dual for each unit. An end without a limit is infinite.
     pub fn rhs_range(&self, row: usize) -> Option<RangeInclusive<f64>> {
-        let (this, activity) = (*self.rows.get(row)?, self.vertex.activities[row]);
+        let (this, activity) = (*self.rows.get(row)?, self.vertex.activities()[row]);
         let (rhs, is_equation) = (this.rhs(), this.lower == this.upper);
         if this.is_held {
             let Leeway { down, up } = self.engine().activity_leeway(row);
@@ -151,7 +151,7 @@ impl Sensitivity {
     /// How far the activity of `row` is from its [right-hand side](Self::rhs). `None` if there is no such row.
     pub fn slack(&self, row: usize) -> Option<f64> {
         let this = self.rows.get(row)?;
-        Some(if this.is_held { 0.0 } else { (this.rhs() - self.vertex.activities[row]).abs() })
+        Some(if this.is_held { 0.0 } else { (this.rhs() - self.vertex.activities()[row]).abs() })
     }
 
     /// Whether a basic column or row lies on a bound.

@@ -4,7 +4,9 @@ use std::fmt;
 
 use thiserror::Error;
 
-use crate::Progress;
+use super::verify::{self, Fault};
+use crate::problem::Defect;
+use crate::{InvalidProblem, Limit, Problem};
 
 /// Why there is no solution.
 #[derive(Clone, Debug, Error)]
@@ -27,7 +29,37 @@ pub enum SolveError {
     Numerical(NumericalFailure),
 }
 
+impl From<Defect> for SolveError {
+    fn from(defect: Defect) -> Self {
+        match defect {
+            Defect::Invalid(invalid) => Self::Invalid(invalid),
+            Defect::CrossedBounds(fault) => {
+                Self::Infeasible(Infeasible { proof: Proof::CrossedBounds(fault), iterations: 0, work: 0 })
+            }
+        }
+    }
+}
+
 impl SolveError {
+    pub(crate) fn numerical(cause: impl Into<String>, iterations: u64) -> Self {
+        Self::Numerical(NumericalFailure { cause: cause.into(), iterations })
+    }
+
+    /// The verdict that `problem` is infeasible, if the Farkas `multipliers` prove it.
+    pub(crate) fn infeasible(
+        problem: &Problem,
+        multipliers: Vec<f64>,
+        iterations: u64,
+        work: u64,
+    ) -> Result<Self, Fault> {
+        Ok(Self::Infeasible(Infeasible::new(verify::infeasible(problem, multipliers)?, iterations, work)))
+    }
+
+    /// The verdict that a feasible `problem` is unbounded, if the `ray` proves it.
+    pub(crate) fn unbounded(problem: &Problem, ray: Vec<f64>, iterations: u64, work: u64) -> Result<Self, Fault> {
+        Ok(Self::Unbounded(Unbounded { ray: verify::unbounded(problem, ray)?, iterations, work }))
+    }
+
     /// The number of iterations made before the solve ended.
     pub fn iterations(&self) -> u64 {
         match self {
@@ -46,19 +78,6 @@ impl SolveError {
             Self::Infeasible(Infeasible { proof: Proof::Search { nodes }, .. }) => *nodes,
             _ => 0,
         }
-    }
-}
-
-/// A fault in a problem's data. The message names its cause and place.
-#[derive(Clone, Debug, Error, PartialEq, Eq)]
-#[error("{message}")]
-pub struct InvalidProblem {
-    message: String,
-}
-
-impl InvalidProblem {
-    pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into() }
     }
 }
 
@@ -89,10 +108,6 @@ impl Infeasible {
     /// Whether it was branch and cut that found no point, where the relaxation may have some.
     pub(crate) fn is_by_search(&self) -> bool {
         matches!(self.proof, Proof::Search { .. })
-    }
-
-    pub(crate) fn crossed(fault: String) -> Self {
-        Self { proof: Proof::CrossedBounds(fault), iterations: 0, work: 0 }
     }
 
     /// One multiplier `y` for each row, such that the least value of `y'r` over the row bounds exceeds the greatest
@@ -147,66 +162,10 @@ impl Unbounded {
     }
 }
 
-/// A solve that a limit stopped.
-#[derive(Clone, Debug, Error)]
-pub struct Limit {
-    pub(crate) reason: LimitReason,
-    pub(crate) progress: Box<Progress>,
-}
-
-impl Limit {
-    /// Which limit it was.
-    pub fn reason(&self) -> LimitReason {
-        self.reason
-    }
-
-    /// Where the solve stood.
-    pub fn progress(&self) -> &Progress {
-        &self.progress
-    }
-}
-
-impl fmt::Display for Limit {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.reason {
-            LimitReason::Cancelled => write!(formatter, "the solve was cancelled before it found a solution"),
-            reason => write!(formatter, "the solve reached its {reason} before it found a solution"),
-        }
-    }
-}
-
-/// One of the limits of [`Options`](crate::Options).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum LimitReason {
-    /// The limit on wall time.
-    Time,
-    /// The limit on iterations.
-    Iterations,
-    /// The limit on counted work.
-    Work,
-    /// The limit on nodes of the search tree.
-    Nodes,
-    /// A [`Cancel`](crate::Cancel) token, or a progress callback that asked to stop.
-    Cancelled,
-}
-
-impl fmt::Display for LimitReason {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Time => "time limit",
-            Self::Iterations => "iteration limit",
-            Self::Work => "work limit",
-            Self::Nodes => "node limit",
-            Self::Cancelled => "cancellation",
-        })
-    }
-}
-
 /// A solve that rounding errors defeated.
 #[derive(Clone, Debug, Error)]
 #[error("numerical failure: {cause}")]
 pub struct NumericalFailure {
     pub(crate) cause: String,
-    pub(crate) iterations: u64,
+    iterations: u64,
 }

@@ -1,7 +1,9 @@
-//! What a successful solve returns.
+//! What a successful solve returns. Its fields are private, so [`Solution::verified`] is the only way to one.
 
+use super::{Claim, Verified, Verifier};
+use crate::control::relative_gap;
 use crate::problem::require_length;
-use crate::{InvalidProblem, Problem};
+use crate::{Basis, InvalidProblem, Partition, Problem};
 
 /// How good a solution is known to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,103 +16,66 @@ pub enum Status {
     Feasible,
 }
 
-impl Status {
-    /// The bound that this status alone gives for a solution of a linear `problem`.
-    pub(crate) fn bound(self, problem: &Problem, objective: f64) -> f64 {
-        if self == Self::Optimal { objective } else { -problem.sense().sign() * f64::INFINITY }
-    }
-}
-
-#[doc(hidden)]
-pub fn relative_gap(objective: f64, bound: f64) -> f64 {
-    if objective == bound { 0.0 } else { (objective - bound).abs() / objective.abs() }
-}
-
-/// Where a column's value or a row's activity stands in a basis.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum BasisStatus {
-    /// Determined by the others.
-    Basic,
-    /// Held at its lower bound.
-    AtLower,
-    /// Held at its upper bound.
-    AtUpper,
-    /// Held at zero: it has no bounds, or only ones so remote that the solve did without them.
-    Free,
-}
-
-/// A simplex basis: the status of every column and row.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Basis {
-    columns: Vec<BasisStatus>,
-    rows: Vec<BasisStatus>,
-}
-
-impl Basis {
-    /// A basis to start from. It need not be valid: see [`Problem::solve_from`](crate::Problem::solve_from).
-    pub fn new(columns: Vec<BasisStatus>, rows: Vec<BasisStatus>) -> Self {
-        Self { columns, rows }
-    }
-
-    /// The status of each column.
-    pub fn columns(&self) -> &[BasisStatus] {
-        &self.columns
-    }
-
-    /// The status of each row.
-    pub fn rows(&self) -> &[BasisStatus] {
-        &self.rows
-    }
-}
-
 /// A solution that was checked against the original problem.
 #[derive(Clone, Debug)]
 pub struct Solution {
-    pub(crate) status: Status,
-    pub(crate) objective: f64,
-    pub(crate) bound: f64,
-    pub(crate) nodes: u64,
-    pub(crate) values: Vec<f64>,
-    pub(crate) activities: Vec<f64>,
-    pub(crate) duals: Vec<f64>,
-    pub(crate) reduced_costs: Vec<f64>,
-    pub(crate) iterations: u64,
-    pub(crate) basis: Option<Basis>,
-    pub(crate) partition: Option<Partition>,
-}
-
-/// Where a column or a row lies over all optimal solutions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Face {
-    /// At its lower bound in every one. So is whatever has equal bounds.
-    AtLower,
-    /// At its upper bound in every one.
-    AtUpper,
-    /// Strictly between its bounds in some, and so with no reduced cost or dual in any.
-    Between,
-}
-
-/// The optimal partition: which columns and rows are at a bound in every optimal solution.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Partition {
-    pub(crate) columns: Vec<Face>,
-    pub(crate) rows: Vec<Face>,
-}
-
-impl Partition {
-    /// The place of each column.
-    pub fn columns(&self) -> &[Face] {
-        &self.columns
-    }
-
-    /// The place of each row.
-    pub fn rows(&self) -> &[Face] {
-        &self.rows
-    }
+    status: Status,
+    objective: f64,
+    bound: f64,
+    nodes: u64,
+    values: Vec<f64>,
+    activities: Vec<f64>,
+    duals: Vec<f64>,
+    reduced_costs: Vec<f64>,
+    iterations: u64,
+    basis: Option<Basis>,
+    partition: Option<Partition>,
 }
 
 impl Solution {
+    /// The solution that a method claims to have found, if it passes the checks.
+    pub(crate) fn verified<V: Verifier>(problem: &V, claim: Claim) -> Result<Self, V::Error> {
+        let Verified { objective, activities, reduced_costs } = problem.verify(&claim)?;
+        let (Claim { status, values, duals, bound, iterations, nodes }, sign) = (claim, problem.sense().sign());
+        let bound = match bound {
+            Some(bound) if sign * bound < sign * objective => bound,
+            None if status != Status::Optimal => -sign * f64::INFINITY,
+            _ => objective,
+        };
+        let (duals, basis, partition) = (duals.unwrap_or_default(), None, None);
+        Ok(Self {
+            status,
+            objective,
+            bound,
+            nodes,
+            values,
+            activities,
+            duals,
+            reduced_costs,
+            iterations,
+            basis,
+            partition,
+        })
+    }
+
+    pub(crate) fn with_basis(self, basis: Basis) -> Self {
+        Self { basis: Some(basis), ..self }
+    }
+
+    #[cfg(feature = "ipm")]
+    pub(crate) fn with_partition(self, partition: Partition) -> Self {
+        Self { partition: Some(partition), ..self }
+    }
+
+    /// The values, the duals and the basis.
+    pub(crate) fn into_parts(self) -> (Vec<f64>, Vec<f64>, Option<Basis>) {
+        (self.values, self.duals, self.basis)
+    }
+
+    pub(crate) fn into_values(self) -> Vec<f64> {
+        self.values
+    }
+
     /// Refuses a solution that cannot be one of `problem`.
     pub(crate) fn require_shape_of(&self, problem: &Problem) -> Result<(), InvalidProblem> {
         require_length("values in the solution", self.values.len(), problem.num_columns())?;

@@ -1,8 +1,31 @@
 //! The clock and the cancellation of a solve, for the phases that make no iterations.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use crate::Cancel;
+/// Stops solves from another thread. Clones share one switch, which stays on once it is on.
+///
+/// Give it to [`Options::cancel_with`](crate::Options::cancel_with).
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A token that is not cancelled.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes every solve that holds this token stop before its next iteration.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called on this token or on a clone.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
 
 /// Says when a solve must stop, whatever it is doing. By default that is never.
 #[derive(Clone, Debug, Default)]

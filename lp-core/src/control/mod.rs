@@ -2,6 +2,7 @@
 
 mod budget;
 mod interrupt;
+mod limit;
 mod options;
 mod progress;
 mod random;
@@ -9,8 +10,9 @@ mod random;
 pub use self::budget::Budget;
 #[cfg(feature = "ipm")]
 pub use self::budget::Referee;
-pub use self::interrupt::Interrupt;
+pub use self::interrupt::{Cancel, Interrupt};
+pub use self::limit::{Limit, LimitReason};
 pub use self::options::{Method, Options};
-pub use self::progress::{Cancel, Progress, Stage};
 pub(crate) use self::progress::{Measures, Observer};
-pub use self::random::Random;
+pub use self::progress::{Progress, Stage, relative_gap};
+pub use self::random::{Random, scrambled};

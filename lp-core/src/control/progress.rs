@@ -1,35 +1,9 @@
-//! Watching a solve, and stopping it from outside.
+//! Reports of where a solve stands.
 
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
-
-use crate::answer::relative_gap;
-
-/// Stops solves from another thread. Clones share one switch, which stays on once it is on.
-///
-/// Give it to [`Options::cancel_with`](crate::Options::cancel_with).
-#[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
-
-impl Cancel {
-    /// A token that is not cancelled.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Makes every solve that holds this token stop before its next iteration.
-    pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether [`cancel`](Self::cancel) was called on this token or on a clone.
-    pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-}
 
 /// What a solve is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -164,4 +138,9 @@ impl fmt::Debug for Observer {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("Observer")
     }
+}
+
+#[doc(hidden)]
+pub fn relative_gap(objective: f64, bound: f64) -> f64 {
+    if objective == bound { 0.0 } else { (objective - bound).abs() / objective.abs() }
 }

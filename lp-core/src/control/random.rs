@@ -1,6 +1,12 @@
 //! Numbers that look random, and are the same on every run.
 
-use crate::simplex::scrambled;
+/// Bits that look random, and are the same on every run.
+pub fn scrambled(number: u64) -> u64 {
+    const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
+    let mut bits = (number + 1).wrapping_mul(ODD);
+    bits = (bits ^ (bits >> 32)).wrapping_mul(ODD);
+    (bits ^ (bits >> 29)).wrapping_mul(ODD)
+}
 
 #[derive(Default)]
 pub struct Random(u64);

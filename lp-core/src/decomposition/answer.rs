@@ -3,114 +3,109 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Context, Ending, LINKING, Stop, failure};
-use crate::answer::verify::{self, Fault};
+use super::{Context, Ending, LINKING, Stop};
+use crate::answer::verify::Fault;
+use crate::answer::{Claim, Verified, Verifier};
 use crate::control::Budget;
-use crate::diagnosis::part_of;
-use crate::{Infeasible, Parts, Problem, Solution, SolveError, Status, Unbounded};
+use crate::{Infeasible, InvalidProblem, Parts, Problem, Sense, Solution, SolveError, Status};
 
 pub fn checked(context: &Context, ending: Ending, budget: &Budget) -> Result<Solution, SolveError> {
     let (team, iterations, work) = (&context.team, budget.iterations, budget.work);
-    let fail = |fault: Fault| failure(format!("{fault}; solving the problem whole may succeed"), budget);
+    let spread = SpreadProblem { context, budget };
     match ending {
         Ending::Infeasible(None) => Err(SolveError::Infeasible(Infeasible::searched(0, iterations, work))),
         Ending::Infeasible(Some(farkas)) => {
             let farkas = team.sum(farkas, budget)?;
             let problem = with_entries(context, |row, _| farkas[row] != 0.0, budget)?;
-            Err(SolveError::Infeasible(Infeasible::new(
-                verify::infeasible(&problem, farkas).map_err(fail)?,
-                iterations,
-                work,
-            )))
+            Err(SolveError::infeasible(&problem, farkas, iterations, work).map_err(|it| spread.failure(it))?)
         }
         Ending::Unbounded(ray) => {
             let ray = team.sum(ray, budget)?;
             let problem = with_entries(context, |_, column| ray[column] != 0.0, budget)?;
-            Err(SolveError::Unbounded(Unbounded {
-                ray: verify::unbounded(&problem, ray).map_err(fail)?,
-                iterations,
-                work,
-            }))
+            Err(SolveError::unbounded(&problem, ray, iterations, work).map_err(|it| spread.failure(it))?)
         }
         Ending::Point { values, mut duals, bound, stop } => {
-            let (problem, sign) = (context.problem, context.problem.sense().sign());
+            let (is_linear, sign) = (!context.problem.has_integers(), context.problem.sense().sign());
             duals.iter_mut().for_each(|dual| *dual *= sign);
-            let mut solution = assemble(context, team.sum(values, budget)?, team.sum(duals, budget)?, budget)?;
-            let proves_optimum = stop == Stop::Converged && !problem.has_integers();
-            team.agree(check(context, &solution, proves_optimum).map_err(fail), budget)?;
-            solution.status = if stop == Stop::Converged { Status::Optimal } else { Status::Feasible };
-            solution.bound =
-                if proves_optimum { solution.objective } else { sign * bound.min(sign * solution.objective) };
-            if problem.has_integers() {
-                (solution.duals, solution.reduced_costs) = (Vec::new(), Vec::new());
-            }
-            Ok(solution)
+            let (values, duals) = (team.sum(values, budget)?, team.sum(duals, budget)?);
+            let status = if stop == Stop::Converged { Status::Optimal } else { Status::Feasible };
+            let bound = (!is_linear || stop != Stop::Converged).then_some(sign * bound);
+            let claim = Claim { status, values, duals: is_linear.then_some(duals), bound, iterations, nodes: 0 };
+            Solution::verified(&spread, claim)
         }
     }
 }
 
-fn assemble(context: &Context, values: Vec<f64>, duals: Vec<f64>, budget: &Budget) -> Result<Solution, SolveError> {
-    let problem = context.problem;
-    let (mut activities, mut prices) = (vec![0.0; problem.num_rows()], vec![0.0; problem.num_columns()]);
-    for (row, column, value) in context.own_entries() {
-        activities[row] += value * values[column];
-        prices[column] += value * duals[row];
-    }
-    let (activities, mut reduced_costs) = (context.team.sum(activities, budget)?, context.team.sum(prices, budget)?);
-    reduced_costs.iter_mut().zip(problem.costs()).for_each(|(price, cost)| *price = cost - *price);
-    let objective =
-        problem.offset() + problem.costs().iter().zip(&values).map(|(cost, value)| cost * value).sum::<f64>();
-    let (status, iterations) = (Status::Feasible, budget.iterations);
-    Ok(Solution {
-        status,
-        objective,
-        bound: objective,
-        nodes: 0,
-        values,
-        activities,
-        duals,
-        reduced_costs,
-        iterations,
-        basis: None,
-        partition: None,
-    })
+/// The problem, of which each rank may hold the entries of its own blocks only. All ranks verify a claim together.
+struct SpreadProblem<'s> {
+    context: &'s Context<'s>,
+    budget: &'s Budget,
 }
 
-fn holds(problem: &Problem, values: &[f64], duals: &[f64], with_duals: bool) -> Result<(), Fault> {
-    verify::feasible(problem, values)?;
-    if with_duals { verify::optimal(problem, values, duals).map(drop) } else { Ok(()) }
+impl SpreadProblem<'_> {
+    fn failure(&self, fault: Fault) -> SolveError {
+        SolveError::numerical(format!("{fault}; solving the problem whole may succeed"), self.budget.iterations)
+    }
+
+    /// Sums the ranks' shares of the activities and the reduced costs.
+    fn totals(&self, Claim { values, duals, .. }: &Claim) -> Result<Verified, SolveError> {
+        let (Context { problem, team, .. }, budget) = (self.context, self.budget);
+        let (mut activities, mut prices) = (vec![0.0; problem.num_rows()], vec![0.0; problem.num_columns()]);
+        for (row, column, value) in self.context.own_entries() {
+            activities[row] += value * values[column];
+            prices[column] += duals.as_ref().map_or(0.0, |duals| value * duals[row]);
+        }
+        let (activities, prices) = (team.sum(activities, budget)?, team.sum(prices, budget)?);
+        let reduced_costs = problem.costs().iter().zip(prices).map(|(cost, price)| cost - price).collect();
+        let cost: f64 = problem.costs().iter().zip(values).map(|(cost, value)| cost * value).sum();
+        Ok(Verified { objective: problem.offset() + cost, activities, reduced_costs })
+    }
 }
 
-/// A rank checks its own blocks, a few at a time so that the copies stay small.
-fn check(context: &Context, solution: &Solution, with_duals: bool) -> Result<(), Fault> {
-    const SLICES: usize = 8;
-    if context.team.is_alone() {
-        return holds(context.problem, &solution.values, &solution.duals, with_duals);
+impl Verifier for SpreadProblem<'_> {
+    type Error = SolveError;
+
+    fn sense(&self) -> Sense {
+        self.context.problem.sense()
     }
-    let own = context.team.rank.blocks(context.blocks.count);
-    let start = |slice: usize| own.start + slice * own.len() / SLICES;
-    (0..SLICES).try_for_each(|slice| check_part(context, solution, start(slice)..start(slice + 1), with_duals))
+
+    fn verify(&self, claim: &Claim) -> Result<Verified, SolveError> {
+        /// A rank checks its own blocks in so many slices, so that the copies stay small.
+        const SLICES: usize = 8;
+        let Context { problem, team, blocks, .. } = self.context;
+        if team.is_alone() {
+            return problem.verify(claim).map_err(|fault| self.failure(fault));
+        }
+        let (mut totals, own) = (self.totals(claim)?, team.rank.blocks(blocks.count));
+        let start = |slice: usize| own.start + slice * own.len() / SLICES;
+        let checked = (0..SLICES).try_for_each(|at| check_part(self.context, claim, &totals, start(at)..start(at + 1)));
+        team.agree(checked.map_err(|fault| self.failure(fault)), self.budget)?;
+        if claim.duals.is_none() {
+            totals.reduced_costs.clear();
+        }
+        Ok(totals)
+    }
 }
 
 /// Checks some blocks and the linking part, with the other blocks' terms moved into its limits and costs.
 /// The conditions of an optimum are separable, so if all such parts meet them, the whole problem does.
-fn check_part(context: &Context, solution: &Solution, wanted: Range<usize>, with_duals: bool) -> Result<(), Fault> {
+fn check_part(context: &Context, claim: &Claim, totals: &Verified, wanted: Range<usize>) -> Result<(), Fault> {
     let own = |blocks: &[u32]| -> Vec<usize> {
         (0..blocks.len()).filter(|at| blocks[*at] == LINKING || wanted.contains(&(blocks[*at] as usize))).collect()
     };
     let (rows, columns) = (own(&context.blocks.rows), own(&context.blocks.columns));
     let pick = |all: &[f64], wanted: &[usize]| wanted.iter().map(|at| all[*at]).collect::<Vec<_>>();
-    let (values, duals) = (pick(&solution.values, &columns), pick(&solution.duals, &rows));
+    let (values, duals) = (pick(&claim.values, &columns), claim.duals.as_ref().map(|duals| pick(duals, &rows)));
     let condense = || {
-        let mut part = part_of(context.problem, &rows, &columns)?;
-        let (mut foreign, mut offset) = (pick(&solution.activities, &rows), solution.objective);
+        let mut part = context.problem.submatrix(&rows, &columns)?;
+        let (mut foreign, mut offset) = (pick(&totals.activities, &rows), totals.objective);
         for (place, &column) in columns.iter().enumerate() {
             part.entries(place).for_each(|(row, value)| foreign[row] -= value * values[place]);
-            let price: f64 = part.entries(place).map(|(row, value)| value * duals[row]).sum();
+            let price: f64 = duals.iter().flat_map(|y| part.entries(place).map(|(row, value)| value * y[row])).sum();
             let is_linking = context.blocks.columns[column] == LINKING;
-            let cost =
-                if is_linking { solution.reduced_costs[column] + price } else { context.problem.costs()[column] };
+            let cost = if is_linking { totals.reduced_costs[column] + price } else { context.problem.costs()[column] };
             part.set_cost(place, cost)?;
+            part.set_integer(place, context.problem.is_integer(column))?;
             offset -= cost * values[place];
         }
         for (place, _) in rows.iter().enumerate().filter(|(_, row)| context.blocks.rows[**row] == LINKING) {
@@ -124,7 +119,8 @@ fn check_part(context: &Context, solution: &Solution, wanted: Range<usize>, with
         part.set_offset(offset);
         Ok(part)
     };
-    holds(&condense().map_err(|fault: crate::InvalidProblem| fault.to_string())?, &values, &duals, with_duals)
+    let part = condense().map_err(|fault: InvalidProblem| fault.to_string())?;
+    part.verify(&Claim { values, duals, ..*claim }).map(drop)
 }
 
 /// The problem with at least the entries that a certificate touches, from whichever rank has them.

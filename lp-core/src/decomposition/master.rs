@@ -21,7 +21,8 @@ impl Verdict {
     pub fn of(outcome: Result<Solution, SolveError>) -> Result<Self, SolveError> {
         match outcome {
             Ok(solution) => {
-                Ok(Self::Optimal { bound: solution.bound(), values: solution.values, duals: solution.duals })
+                let (bound, (values, duals, _)) = (solution.bound(), solution.into_parts());
+                Ok(Self::Optimal { bound, values, duals })
             }
             Err(SolveError::Infeasible(proof)) => Ok(Self::Infeasible(proof.farkas().map(<[f64]>::to_vec))),
             Err(SolveError::Unbounded(proof)) => Ok(Self::Unbounded(proof.ray)),

@@ -18,9 +18,10 @@ use rayon::prelude::*;
 use self::split::{Coupling, Split};
 use self::team::Team;
 pub use self::team::{Rank, agree, rank};
+use crate::answer::verify;
 use crate::control::Budget;
 use crate::problem::require_length;
-use crate::{InvalidProblem, Method, NumericalFailure, Options, Problem, Solution, SolveError};
+use crate::{InvalidProblem, Method, Options, Problem, Solution, SolveError};
 
 /// The block of a column or row that is in none.
 const LINKING: u32 = u32::MAX;
@@ -108,19 +109,11 @@ impl Context<'_> {
     }
 }
 
-fn failure(cause: impl Into<String>, budget: &Budget) -> SolveError {
-    SolveError::Numerical(NumericalFailure { cause: cause.into(), iterations: budget.iterations })
-}
-
-/// The least of `weight * v` within two bounds. Multipliers that are known to be feasible face a missing bound only
-/// with rounding error, which counts as zero.
-fn least_product(weight: f64, lower: f64, upper: f64) -> f64 {
-    let corner = if weight > 0.0 { lower } else { upper };
-    if corner.is_finite() { weight * corner } else { 0.0 }
-}
-
 /// The least of `cost_weight * c'x + y'(r - Ax)` over the bounds of the first `columns` and of the rows that `y` has.
 fn lagrangian(problem: &Problem, columns: usize, cost_weight: f64, y: &[f64]) -> f64 {
+    // Multipliers that are known to be feasible face a missing bound only with rounding error, which counts as zero.
+    let least_product =
+        |weight, lower, upper| verify::least_product(weight, (lower, upper), f64::INFINITY).unwrap_or(0.0);
     let rows =
         y.iter().enumerate().map(|(row, y)| least_product(*y, problem.row_lower()[row], problem.row_upper()[row]));
     let column = |column: usize| {

@@ -100,7 +100,7 @@ impl Team {
                 Err(InvalidProblem::new(format!("rank {sender} has ended, so the others cannot go on")).into())
             }
             _ if all.iter().all(|message| message == worst) => own,
-            tag::NUMERICAL => Err(super::failure(words(), budget)),
+            tag::NUMERICAL => Err(SolveError::numerical(words(), budget.iterations)),
             _ => Err(InvalidProblem::new(words()).into()),
         }
     }

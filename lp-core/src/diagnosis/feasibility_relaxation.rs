@@ -155,10 +155,9 @@ impl Problem {
     /// A column goes past its bound by way of a copy, which takes no row, and has a share in its value. A bound that
     /// crosses its fellow has to become a row, and so has that of an integer column, whose value must be whole with its share.
     fn stretched(&self, elastics: &[Elastic]) -> Result<(Self, Vec<Option<Share>>), InvalidProblem> {
-        let mut problem = self.clone();
+        let mut problem = self.without_costs();
         problem.set_sense(crate::Sense::Minimize);
         problem.set_offset(0.0);
-        (0..self.num_columns()).try_for_each(|column| problem.set_cost(column, 0.0))?;
         let own_rows: Vec<Option<usize>> =
             elastics.iter().map(|elastic| problem.uncross(elastic)).collect::<Result<_, _>>()?;
         let mut carried = Vec::with_capacity(elastics.len());

@@ -7,4 +7,3 @@ mod ray;
 
 pub use feasibility_relaxation::{Relaxation, Shift};
 pub use iis::{Condition, Conflict};
-pub use oracle::part_of;

@@ -5,7 +5,7 @@ use crate::lp::simplex_driver::settle;
 use crate::lp::solve_within;
 use crate::simplex::{Algorithm, Engine};
 use crate::transform::Scaling;
-use crate::{InvalidProblem, Method, Options, Parts, Problem, SolveError};
+use crate::{Method, Options, Problem, SolveError};
 
 /// Checking an answer, and setting up a run, visit the problem about this many times without counting it.
 const UNCOUNTED_PASSES: usize = 4;
@@ -68,7 +68,7 @@ impl Probe {
     /// Whether a plain solve of the rows that have bounds, with presolve, finds them infeasible.
     pub fn is_plainly_infeasible(&mut self) -> bool {
         let (rows, columns) = self.in_force();
-        let Ok(problem) = part_of(&self.problem, &rows, &columns) else { return false };
+        let Ok(problem) = self.problem.submatrix(&rows, &columns) else { return false };
         let options = Options::new().method(Method::Dual);
         matches!(solve_within(&problem, None, &options, &mut self.engine.budget), Err(SolveError::Infeasible(_)))
     }
@@ -76,7 +76,7 @@ impl Probe {
     /// Decides as a solve of the rows that have bounds would, with nothing kept from earlier questions but the limits.
     pub fn decide_afresh(&mut self) -> Verdict {
         let (rows, columns) = self.in_force();
-        let Ok(problem) = part_of(&self.problem, &rows, &columns) else { return Verdict::Unknown };
+        let Ok(problem) = self.problem.submatrix(&rows, &columns) else { return Verdict::Unknown };
         let mut fresh = Self::new(problem, self.engine.budget.clone());
         let verdict = fresh.decide(Algorithm::Dual);
         self.engine.budget = fresh.into_budget();
@@ -108,35 +108,11 @@ impl Probe {
         let size = self.problem.num_rows() + self.problem.num_columns() + self.problem.num_nonzeros();
         self.engine.budget.work += (UNCOUNTED_PASSES * size) as u64;
         match settle(&self.problem, &mut self.engine, algorithm) {
-            Ok(solution) => Verdict::Feasible(solution.values),
+            Ok(solution) => Verdict::Feasible(solution.into_values()),
             Err(SolveError::Infeasible(proof)) => {
                 proof.farkas().map_or(Verdict::Unknown, |y| Verdict::Infeasible(y.to_vec()))
             }
             Err(_) => Verdict::Unknown,
         }
     }
-}
-
-/// Some `rows` and `columns` of a problem, both in increasing order, with no objective.
-pub fn part_of(problem: &Problem, rows: &[usize], columns: &[usize]) -> Result<Problem, InvalidProblem> {
-    let pick = |all: &[f64], wanted: &[usize]| wanted.iter().map(|&at| all[at]).collect();
-    let mut parts = Parts {
-        costs: vec![0.0; columns.len()],
-        column_lower: pick(problem.column_lower(), columns),
-        column_upper: pick(problem.column_upper(), columns),
-        row_lower: pick(problem.row_lower(), rows),
-        row_upper: pick(problem.row_upper(), rows),
-        column_starts: vec![0],
-        ..Parts::default()
-    };
-    let mut places = vec![None; problem.num_rows()];
-    (0..).zip(rows).for_each(|(place, &row)| places[row] = Some(place));
-    for &column in columns {
-        for (place, value) in problem.entries(column).filter_map(|(row, value)| Some((places[row]?, value))) {
-            parts.row_indices.push(place);
-            parts.values.push(value);
-        }
-        parts.column_starts.push(parts.values.len() as u32);
-    }
-    Problem::from_parts(parts)
 }

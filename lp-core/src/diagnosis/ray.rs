@@ -3,7 +3,7 @@
 //! The rays that move only the columns of a given one, each in the same direction, are the feasible points of a small
 //! problem. Each column in turn is held still, and stays so if a ray remains.
 
-use super::oracle::{Probe, Verdict, part_of};
+use super::oracle::{Probe, Verdict};
 use crate::answer::verify;
 use crate::control::Budget;
 use crate::simplex::Algorithm;
@@ -76,7 +76,8 @@ impl Problem {
         let open_towards = |end: f64| {
             moved.iter().map(|&column| if ray[column].signum() == end.signum() { end } else { 0.0 }).collect()
         };
-        let mut cone = part_of(self, &rows, moved)?
+        let mut cone = self
+            .submatrix(&rows, moved)?
             .with_row_bounds(through_zero(self.row_lower()), through_zero(self.row_upper()))?
             .with_column_bounds(open_towards(f64::NEG_INFINITY), open_towards(f64::INFINITY))?;
         let change: f64 = moved.iter().map(|&column| self.costs()[column] * ray[column]).sum();

@@ -29,6 +29,7 @@ fn largest(values: &[f64]) -> f64 {
 }
 
 /// Values and duals in the problem's own units.
+#[derive(Clone)]
 pub struct Interior {
     pub values: Vec<f64>,
     pub duals: Vec<f64>,

@@ -1,7 +1,7 @@
 //! Solving by the interior-point method: to a basis by crossover, or to the centre of the optimal face without.
 
 use super::simplex_driver::{Run, settle};
-use crate::answer::verify;
+use crate::answer::Claim;
 use crate::control::Budget;
 use crate::ipm::{Ending, Interior, Plan};
 use crate::simplex::Engine;
@@ -68,30 +68,32 @@ pub fn without_crossover(
     options: &Options,
     budget: &mut Budget,
 ) -> Result<Option<Solution>, SolveError> {
+    let verified = |Interior { values, duals }: &Interior, iterations| {
+        Solution::verified(problem, Claim::linear(Status::Optimal, values.clone(), duals.clone(), iterations)).ok()
+    };
     let (mut passed, mut extra) = (None, 0);
-    let ending = plan(problem, options, budget)?.follow(
-        problem,
-        options.thread_count(),
-        budget,
-        |Interior { values, duals }| {
-            if let Ok((activities, objective)) = verify::feasible(problem, values)
-                && verify::optimal(problem, values, duals).is_ok()
-            {
-                passed = Some((values.clone(), duals.clone(), activities, objective));
-                extra += 1;
-            }
-            // Near the end each iteration gains digits quickly, and two more set the zeros clearly apart from the rest.
-            extra > 2
-        },
-    );
-    let Some((values, duals, activities, objective)) = passed else {
+    let ending = plan(problem, options, budget)?.follow(problem, options.thread_count(), budget, |interior| {
+        if verified(interior, 0).is_some() {
+            (passed, extra) = (Some(interior.clone()), extra + 1);
+        }
+        // Near the end each iteration gains digits quickly, and two more set the zeros clearly apart from the rest.
+        extra > 2
+    });
+    let Some(solution) = passed.and_then(|interior| verified(&interior, budget.iterations)) else {
         return if let Ending::Limit(reason) = ending {
             Err(SolveError::Limit(budget.limit(reason)))
         } else {
             Ok(None)
         };
     };
-    let (reduced_costs, scaling) = (verify::reduced_costs(problem, &duals), Scaling::geometric(problem));
+    let partition = optimal_partition(problem, &solution);
+    Ok(Some(solution.with_partition(partition)))
+}
+
+/// Reads the optimal partition off a strictly complementary solution, as Mehrotra and Ye (1993) do.
+fn optimal_partition(problem: &Problem, solution: &Solution) -> Partition {
+    let (values, reduced_costs) = (solution.values(), solution.reduced_costs());
+    let (activities, duals, scaling) = (solution.activities(), solution.duals(), Scaling::geometric(problem));
     // In scaled units, whichever of a distance and its price is the smaller is on its way to zero.
     let face = |value: f64, price: f64, lower: f64, upper: f64, unit: f64| match price * scaling.cost * unit {
         price if lower == upper || (value - lower) / unit < price => Face::AtLower,
@@ -104,20 +106,5 @@ pub fn without_crossover(
     let row = |at: usize| {
         face(activities[at], duals[at], problem.row_lower()[at], problem.row_upper()[at], 1.0 / scaling.rows[at])
     };
-    let partition =
-        Some(Partition { columns: (0..values.len()).map(column).collect(), rows: (0..duals.len()).map(row).collect() });
-    let (status, iterations) = (Status::Optimal, budget.iterations);
-    Ok(Some(Solution {
-        status,
-        objective,
-        bound: objective,
-        nodes: 0,
-        values,
-        activities,
-        duals,
-        reduced_costs,
-        iterations,
-        basis: None,
-        partition,
-    }))
+    Partition { columns: (0..values.len()).map(column).collect(), rows: (0..duals.len()).map(row).collect() }
 }

@@ -1,12 +1,13 @@
 //! Runs the simplex method on one problem until its answer passes the check.
 
+use crate::answer::Claim;
 use crate::answer::verify::{self, Fault};
 use crate::control::Budget;
 use crate::simplex::{Algorithm, Engine, Outcome};
 use crate::tolerance::Feasibility;
 use crate::transform::Scaling;
 use crate::transform::dualize::Dual;
-use crate::{Basis, Infeasible, Method, NumericalFailure, Problem, Solution, SolveError, Status, Unbounded};
+use crate::{Basis, Method, Problem, Solution, SolveError, Status};
 
 /// Where an attempt starts.
 #[derive(Clone, Copy)]
@@ -57,7 +58,10 @@ impl Run {
 #[cfg(feature = "ipm")]
 impl Run {
     pub fn is_cut_short(&self) -> bool {
-        matches!(self.result, Ok(Solution { status: Status::Feasible, .. }) | Err(SolveError::Limit(_)))
+        match &self.result {
+            Ok(solution) => solution.status() == Status::Feasible,
+            Err(error) => matches!(error, SolveError::Limit(_)),
+        }
     }
 
     pub fn has_failed(&self) -> bool {
@@ -146,7 +150,7 @@ pub(crate) fn settle(problem: &Problem, engine: &mut Engine, mut algorithm: Algo
             Err(fault) => cause = fault,
         }
     }
-    Err(SolveError::Numerical(NumericalFailure { cause, iterations: engine.budget.iterations }))
+    Err(SolveError::numerical(cause, engine.budget.iterations))
 }
 
 /// The answer that `outcome` stands for, if it holds on the original problem.
@@ -158,12 +162,10 @@ pub(crate) fn check(
     let (iterations, work) = (engine.budget.iterations, engine.budget.work);
     Ok(match outcome {
         Outcome::Optimal => Ok(checked_solution(problem, engine, Status::Optimal)?),
-        Outcome::Infeasible { farkas } => {
-            Err(SolveError::Infeasible(Infeasible::new(verify::infeasible(problem, farkas)?, iterations, work)))
-        }
+        Outcome::Infeasible { farkas } => Err(SolveError::infeasible(problem, farkas, iterations, work)?),
         Outcome::Unbounded { ray } => {
             verify::feasible(problem, &engine.column_values())?;
-            Err(SolveError::Unbounded(Unbounded { ray: verify::unbounded(problem, ray)?, iterations, work }))
+            Err(SolveError::unbounded(problem, ray, iterations, work)?)
         }
         Outcome::Limit(reason) => checked_solution(problem, engine, Status::Feasible)
             .map_err(|_| SolveError::Limit(engine.budget.limit(reason))),
@@ -172,24 +174,6 @@ pub(crate) fn check(
 }
 
 fn checked_solution(problem: &Problem, engine: &mut Engine, status: Status) -> Result<Solution, Fault> {
-    let values = engine.column_values();
-    let (activities, objective) = verify::feasible(problem, &values)?;
-    let duals = engine.row_duals();
-    let reduced_costs = match status {
-        Status::Optimal => verify::optimal(problem, &values, &duals)?,
-        Status::Feasible => verify::reduced_costs(problem, &duals),
-    };
-    Ok(Solution {
-        status,
-        objective,
-        bound: status.bound(problem, objective),
-        nodes: 0,
-        values,
-        activities,
-        reduced_costs,
-        duals,
-        iterations: engine.budget.iterations,
-        basis: Some(engine.basis()),
-        partition: None,
-    })
+    let claim = Claim::linear(status, engine.column_values(), engine.row_duals(), engine.budget.iterations);
+    Ok(Solution::verified(problem, claim)?.with_basis(engine.basis()))
 }

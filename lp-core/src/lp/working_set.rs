@@ -5,9 +5,8 @@
 //! the answer on the whole problem then prices them all; if it fails, more columns join.
 
 use super::simplex_driver::{Run, Simplex};
-use crate::answer::verify;
+use crate::answer::{Claim, verify};
 use crate::control::Budget;
-use crate::diagnosis::part_of;
 use crate::simplex::Engine;
 use crate::transform::Scaling;
 use crate::{Basis, BasisStatus, Method, Problem, Solution, SolveError, Status};
@@ -82,13 +81,13 @@ impl<'p> WorkingSet<'p> {
                 }
             };
             self.adopt(solution.basis()?);
-            if solution.status != Status::Optimal {
+            if solution.status() != Status::Optimal {
                 return None;
             }
             if let Some(whole) = self.widened(&solution) {
                 return Some(Ok(whole));
             }
-            duals = solution.duals;
+            duals = solution.duals().to_vec();
         }
         None
     }
@@ -97,7 +96,7 @@ impl<'p> WorkingSet<'p> {
     fn part(&self) -> Option<(Problem, Basis)> {
         let problem = self.problem;
         (LEAST_THINNING * self.members.len() <= problem.num_columns()).then_some(())?;
-        let mut part = part_of(problem, &(0..problem.num_rows()).collect::<Vec<_>>(), &self.members).ok()?;
+        let mut part = problem.submatrix(&(0..problem.num_rows()).collect::<Vec<_>>(), &self.members).ok()?;
         part.set_sense(problem.sense());
         part.set_offset(problem.offset());
         self.members
@@ -139,19 +138,17 @@ impl<'p> WorkingSet<'p> {
     fn widened(&self, part: &Solution) -> Option<Solution> {
         let problem = self.problem;
         let mut values = vec![0.0; problem.num_columns()];
-        self.members.iter().zip(&part.values).for_each(|(&column, &value)| values[column] = value);
-        let reduced_costs = verify::optimal(problem, &values, &part.duals).ok()?;
-        let (activities, objective) = verify::feasible(problem, &values).ok()?;
+        self.members.iter().zip(part.values()).for_each(|(&column, &value)| values[column] = value);
+        let claim = Claim::linear(Status::Optimal, values, part.duals().to_vec(), part.iterations());
+        let whole = Solution::verified(problem, claim).ok()?;
         let mut columns = self.columns.clone();
         // A fixed column is given the side that its reduced cost calls for, as the simplex method does.
         for (column, status) in columns.iter_mut().enumerate() {
             if problem.column_lower()[column] == problem.column_upper()[column] && *status != BasisStatus::Basic {
-                let would_rise = problem.sense().sign() * reduced_costs[column] < 0.0;
+                let would_rise = problem.sense().sign() * whole.reduced_costs()[column] < 0.0;
                 *status = if would_rise { BasisStatus::AtUpper } else { BasisStatus::AtLower };
             }
         }
-        let (duals, basis) = (part.duals.clone(), Some(Basis::new(columns, self.rows.clone())));
-        let bound = part.status.bound(self.problem, objective);
-        Some(Solution { objective, bound, values, activities, duals, reduced_costs, basis, partition: None, ..*part })
+        Some(whole.with_basis(Basis::new(columns, self.rows.clone())))
     }
 }

@@ -2,9 +2,9 @@
 //!
 //! Such a problem gets only the exact reductions and no cuts, and each bound on its objective is proved.
 
-use super::model::floor;
 use crate::Problem;
 use crate::answer::verify::least_size;
+use crate::problem::integers::floor;
 use crate::tolerance::{DELICATE_ENTRY, DELICATE_TERM};
 
 /// Whether two huge numbers could cancel in a row or in the objective, or a row or a column must be huge.

@@ -8,7 +8,7 @@
 mod cuts;
 mod heuristics;
 mod magnitude;
-pub mod model;
+mod model;
 mod probing;
 mod propagation;
 mod relaxation;
@@ -20,13 +20,13 @@ mod tests;
 
 use std::sync::Arc;
 
+use crate::answer::Claim;
 use crate::answer::verify::Sums;
 use crate::control::{Budget, Measures};
 use crate::lp::solve_within;
 use crate::problem::require_length;
 use crate::{
-    Infeasible, InvalidProblem, LimitReason, NumericalFailure, Options, Problem, Solution, SolveError, Stage, Status,
-    Unbounded,
+    Infeasible, InvalidProblem, LimitReason, Options, Problem, Solution, SolveError, Stage, Status, Unbounded,
 };
 
 pub const USUAL_GAP: f64 = 1e-4;
@@ -96,48 +96,32 @@ pub(crate) fn solve(problem: &Problem, options: &Options, budget: &mut Budget) -
         require_length("initial values", values.len(), problem.num_columns())?;
     }
     let Found { end, values, mut bound, .. } = search(problem, Settings::of(options), budget);
-    let point = values.map(|mut values| {
-        let mut sums = Sums::new(problem, &values);
-        if let Some(vertex) = shared::incumbent::polished(problem, &sums, &values, budget) {
-            let is_proved = bound == sums.objective();
-            (sums, values) = (Sums::new(problem, &vertex), vertex);
-            // Polishing takes out noise, and a bound that met the objective had the same.
-            bound = if is_proved { sums.objective() } else { bound };
-        }
-        ((sums.activities(), sums.objective()), values)
+    let point = values.map(|values| {
+        let sums = Sums::new(problem, &values);
+        let Some((vertex, objective)) = shared::incumbent::polished(problem, &sums, &values, budget) else {
+            return (values, sums.objective());
+        };
+        // Polishing takes out noise, and a bound that met the objective had the same.
+        bound = if bound == sums.objective() { objective } else { bound };
+        (vertex, objective)
     });
-    let measures = Measures {
-        objective: point.as_ref().map(|((_, objective), _)| *objective),
-        infeasibility: None,
-        bound: bound.is_finite().then_some(bound),
-    };
-    let (status, ((activities, objective), values)) = match (end, point) {
+    let (status, values) = match (end, point) {
         (End::Unbounded, point) => return Err(explain_unbounded(problem, point.is_some(), options, budget)),
         (End::Finished, None) => return Err(explain_infeasible(problem, budget)),
-        (End::Finished, Some(point)) => (Status::Optimal, point),
-        (End::Stopped(_), Some(point)) if !options.optimal_only => (Status::Feasible, point),
-        (End::Stopped(reason), _) => {
+        (End::Finished, Some((values, _))) => (Status::Optimal, values),
+        (End::Stopped(_) | End::Undecided, Some((values, _))) if !options.optimal_only => (Status::Feasible, values),
+        (End::Stopped(reason), point) => {
+            let (objective, bound) = (point.map(|(_, objective)| objective), bound.is_finite().then_some(bound));
             budget.stage = Stage::BranchAndCut;
-            budget.record(measures);
+            budget.record(Measures { objective, infeasibility: None, bound });
             return Err(SolveError::Limit(budget.limit(reason)));
         }
-        (End::Undecided, Some(point)) if !options.optimal_only => (Status::Feasible, point),
-        (End::Undecided, _) => return Err(failure("a part of the search tree could not be decided", budget)),
+        (End::Undecided, _) => {
+            return Err(SolveError::numerical("a part of the search tree could not be decided", budget.iterations));
+        }
     };
-    let sign = problem.sense().sign();
-    Ok(Solution {
-        status,
-        objective,
-        bound: if sign * bound < sign * objective { bound } else { objective },
-        nodes: budget.nodes,
-        values,
-        activities,
-        duals: Vec::new(),
-        reduced_costs: Vec::new(),
-        iterations: budget.iterations,
-        basis: None,
-        partition: None,
-    })
+    let claim = Claim { bound: Some(bound), nodes: budget.nodes, ..Claim::integer(status, values, budget.iterations) };
+    Solution::verified(problem, claim).map_err(|fault| SolveError::numerical(fault, budget.iterations))
 }
 
 /// Searches once more, with care, if only the first search shows that the usual tolerances do not suit the problem.
@@ -154,16 +138,6 @@ fn search(problem: &Problem, settings: Settings, budget: &mut Budget) -> Found {
     )
 }
 
-fn failure(cause: &str, budget: &Budget) -> SolveError {
-    SolveError::Numerical(NumericalFailure { cause: cause.into(), iterations: budget.iterations })
-}
-
-fn without_costs(problem: &Problem) -> Problem {
-    let mut problem = problem.clone();
-    (0..problem.num_columns()).for_each(|column| _ = problem.set_cost(column, 0.0));
-    problem
-}
-
 /// Solves a linear problem on behalf of the search, whose progress it is not.
 fn solve_linear(problem: &Problem, budget: &mut Budget) -> Result<Solution, SolveError> {
     let mut quiet = budget.unobserved();
@@ -174,7 +148,7 @@ fn solve_linear(problem: &Problem, budget: &mut Budget) -> Result<Solution, Solv
 
 /// Multipliers are a proof that anyone can check, so they are given if there are any.
 fn explain_infeasible(problem: &Problem, budget: &mut Budget) -> SolveError {
-    match solve_linear(&without_costs(problem).relaxation(), budget) {
+    match solve_linear(&problem.without_costs().relaxation(), budget) {
         Err(proof @ SolveError::Infeasible(_)) => proof,
         _ => SolveError::Infeasible(Infeasible::searched(budget.nodes, budget.iterations, budget.work)),
     }
@@ -185,9 +159,14 @@ fn explain_unbounded(problem: &Problem, has_point: bool, options: &Options, budg
     let ray = match solve_linear(&problem.relaxation(), budget) {
         Err(SolveError::Unbounded(proof)) => proof.ray,
         Err(error) => return error,
-        Ok(_) => return failure("the relaxation seems unbounded, but the proof does not hold", budget),
+        Ok(_) => {
+            return SolveError::numerical(
+                "the relaxation seems unbounded, but the proof does not hold",
+                budget.iterations,
+            );
+        }
     };
-    if !has_point && let Err(error) = solve(&without_costs(problem), options, budget) {
+    if !has_point && let Err(error) = solve(&problem.without_costs(), options, budget) {
         // The bound of a search without costs says nothing of this problem.
         return match error {
             SolveError::Limit(mut limit) => {

@@ -1,6 +1,7 @@
 //! A problem in the form that the search reads: by rows and by columns, with an objective to minimise.
 
-use crate::presolve::{common_step, whole_bounds};
+use crate::presolve::common_step;
+use crate::problem::integers::{floor, whole_bounds};
 use crate::{InvalidProblem, Parts, Problem, Sense};
 
 /// Indices with coefficients.
@@ -122,28 +123,4 @@ impl Model {
 pub fn objective_step(problem: &Problem) -> Option<f64> {
     let priced = (0..problem.num_columns()).filter(|&column| problem.costs()[column] != 0.0);
     priced.clone().all(|at| problem.is_integer(at)).then(|| common_step(priced.map(|at| problem.costs()[at]))).flatten()
-}
-
-/// [`f64::floor`] without its call into a library, which processors of the baseline need.
-#[inline(always)]
-pub fn floor(value: f64) -> f64 {
-    const ALL_WHOLE: f64 = (1_u64 << 52) as f64;
-    if value.abs() < ALL_WHOLE {
-        let truncated = value as i64 as f64;
-        truncated - f64::from(truncated > value)
-    } else {
-        value
-    }
-}
-
-#[inline(always)]
-pub fn nearest(value: f64) -> f64 {
-    let below = floor(value);
-    below + f64::from(value - below >= 0.5)
-}
-
-/// The distance to the nearest whole number.
-#[inline(always)]
-pub fn fractionality(value: f64) -> f64 {
-    (value - nearest(value)).abs()
 }

@@ -111,7 +111,7 @@ impl Case {
                 found.push(fixed.column_lower().to_vec());
             } else {
                 match fixed.solve_with(&Options::new().presolve(false).method(crate::Method::Dual)) {
-                    Ok(solution) => found.push(solution.values),
+                    Ok(solution) => found.push(solution.into_values()),
                     Err(error) => assert!(matches!(error, SolveError::Infeasible(_)), "{error}"),
                 }
             }
@@ -159,14 +159,14 @@ fn every_way_of_solving_agrees_with_enumeration() {
             let way = format!("seed {seed}, presolve {presolve}, cuts {cuts}");
             match (problem.solve_with(&Options::new().mip_gap(0.0).presolve(presolve).cuts(cuts)), optimum) {
                 (Ok(solution), Some(optimum)) => {
-                    assert_eq!(solution.status, Status::Optimal, "{way}");
+                    assert_eq!(solution.status(), Status::Optimal, "{way}");
                     assert!(
-                        is_near(problem.sense().sign() * solution.objective, optimum),
+                        is_near(problem.sense().sign() * solution.objective(), optimum),
                         "{way}: {} for {optimum}",
-                        solution.objective
+                        solution.objective()
                     );
-                    assert!(case.ranges.iter().all(|range| solution.values[range.0].fract() == 0.0), "{way}");
-                    assert!(verify::feasible(problem, &solution.values).is_ok() && solution.gap() < 1e-6, "{way}");
+                    assert!(case.ranges.iter().all(|range| solution.values()[range.0].fract() == 0.0), "{way}");
+                    assert!(verify::feasible(problem, &solution.values()).is_ok() && solution.gap() < 1e-6, "{way}");
                 }
                 (Err(SolveError::Infeasible(_)), None) => infeasible += 1,
                 (outcome, _) => panic!("{way}: {outcome:?} for {optimum:?}"),
@@ -201,8 +201,8 @@ fn trees_agree_with_enumeration() {
         for way in 0..4 {
             let outcome = case.problem.solve_with(&Options::new().mip_gap(0.0).presolve(way < 2).cuts(way % 2 == 0));
             assert!(matches!(outcome, Ok(_) | Err(SolveError::Infeasible(_))), "seed {seed}, way {way}");
-            assert_eq!(outcome.as_ref().ok().map(|it| it.objective), optimum, "seed {seed}, way {way}");
-            branched += usize::from(outcome.map_or_else(|error| error.nodes(), |it| it.nodes) > 5);
+            assert_eq!(outcome.as_ref().ok().map(|it| it.objective()), optimum, "seed {seed}, way {way}");
+            branched += usize::from(outcome.map_or_else(|error| error.nodes(), |it| it.nodes()) > 5);
         }
     }
     assert!(branched > 300, "{branched}");
@@ -221,11 +221,12 @@ fn presolve_keeps_an_optimum_and_carries_it_back() {
                 let solution = reduced.solve_with(&Options::new().mip_gap(0.0).presolve(false).cuts(false)).ok();
                 assert_eq!(solution.is_some(), optimum.is_some(), "seed {seed}");
                 let Some((solution, optimum)) = solution.zip(optimum) else { continue };
-                let values = postsolve.undo_values(&solution.values);
+                let values = postsolve.undo_values(&solution.values());
                 let (_, objective) =
                     verify::feasible(&case.problem, &values).unwrap_or_else(|fault| panic!("seed {seed}: {fault}"));
                 assert!(
-                    is_near(case.problem.sense().sign() * objective, optimum) && is_near(solution.objective, objective),
+                    is_near(case.problem.sense().sign() * objective, optimum)
+                        && is_near(solution.objective(), objective),
                     "seed {seed}"
                 );
                 assert!(

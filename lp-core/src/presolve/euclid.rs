@@ -7,8 +7,9 @@
 
 use super::Postsolve;
 use super::activity::Interval;
-use super::integer::{Reduced, whole_bounds};
+use super::integer::Reduced;
 use super::postsolve::{Journal, Record};
+use crate::problem::integers::whole_bounds;
 use crate::tolerance::{HUGE_BOUND, INTEGER_FEASIBILITY};
 use crate::{Parts, Problem};
 

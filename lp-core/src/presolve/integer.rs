@@ -7,9 +7,9 @@ use super::activity::Interval;
 use super::euclid::gcd;
 use super::{Postsolve, Presolver, Progress, cancelled, slack};
 use crate::Problem;
+use crate::problem::integers::whole_bounds;
 use crate::tolerance::{
-    CANCELLATION, DATA_ROUNDING, HUGE_BOUND, INTEGER_FEASIBILITY, INTEGRALITY, OVERLOOKED_STEP, WHOLE_BOUND,
-    WHOLE_COEFFICIENT,
+    CANCELLATION, HUGE_BOUND, INTEGER_FEASIBILITY, INTEGRALITY, OVERLOOKED_STEP, WHOLE_BOUND, WHOLE_COEFFICIENT,
 };
 
 const MOST_ROUNDS: usize = 12;
@@ -38,17 +38,6 @@ pub fn presolve_integer(problem: &Problem, is_interrupted: &dyn Fn() -> bool) ->
         Err(_) => Reduced::Unchanged,
     };
     (reduced, work)
-}
-
-/// The least and the greatest whole number within two bounds.
-pub fn whole_bounds(lower: f64, upper: f64) -> (f64, f64) {
-    // However large a bound is, a fraction that it can hold is meant.
-    let tolerance = |size: f64| (WHOLE_BOUND + CANCELLATION * size).min(INTEGRALITY.max(DATA_ROUNDING * size)).min(0.1);
-    let down = |bound: f64| {
-        let is_whole = (bound - bound.round()).abs() <= tolerance(bound.abs());
-        if is_whole { bound.round() } else { bound.floor() }
-    };
-    (-down(-lower) + 0.0, down(upper) + 0.0)
 }
 
 fn is_whole(number: f64) -> bool {

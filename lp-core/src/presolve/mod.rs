@@ -18,7 +18,7 @@ mod tests;
 
 use self::activity::{Activity, Interval};
 pub use self::euclid::reduce_exactly;
-pub use self::integer::{Reduced, common_step, presolve_integer, whole_bounds};
+pub use self::integer::{Reduced, common_step, presolve_integer};
 use self::matrix::{Entry, Matrix};
 pub use self::postsolve::Point;
 use self::postsolve::{Journal, Record, Terms};

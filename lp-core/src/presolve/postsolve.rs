@@ -66,17 +66,6 @@ pub struct Journal {
     values: Vec<f64>,
 }
 
-impl BasisStatus {
-    /// The bound that a positive or a negative direction leads to.
-    pub(crate) fn toward(direction: f64) -> Self {
-        if direction > 0.0 { AtUpper } else { AtLower }
-    }
-
-    fn direction(self) -> f64 {
-        if self == AtUpper { 1.0 } else { -1.0 }
-    }
-}
-
 /// The bound nearest to zero, if there is one.
 pub fn resting_status(bounds: Interval) -> BasisStatus {
     if bounds == Interval::ALL { Free } else { BasisStatus::toward(bounds.lower.abs() - bounds.upper.abs()) }

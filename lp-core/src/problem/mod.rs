@@ -3,6 +3,7 @@
 mod build;
 mod curtis_reid;
 mod escape;
+pub mod integers;
 mod names;
 mod remove;
 mod validate;
@@ -17,8 +18,8 @@ pub use escape::{harmless, is_active};
 use names::Given;
 pub use names::Names;
 pub use remove::{retain_marked, survivors};
-
-use crate::InvalidProblem;
+pub(crate) use validate::Defect;
+pub use validate::InvalidProblem;
 
 /// Whether the objective is to be made small or large.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -127,6 +128,12 @@ impl Problem {
     /// A copy in which every column is continuous.
     pub fn relaxation(&self) -> Self {
         Self { integer: Vec::new(), ..self.clone() }
+    }
+
+    /// A copy in which every cost is zero, so that any feasible point is optimal.
+    #[doc(hidden)]
+    pub fn without_costs(&self) -> Self {
+        Self { costs: vec![0.0; self.costs.len()], ..self.clone() }
     }
 
     /// Chooses between minimising and maximising.

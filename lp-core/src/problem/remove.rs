@@ -1,7 +1,7 @@
 //! Taking rows and columns out of a problem.
 
 use super::{Problem, require_index};
-use crate::InvalidProblem;
+use crate::{InvalidProblem, Parts};
 
 /// For each of `count` rows or columns, whether it is not among the `removed`.
 pub fn survivors(kind: &str, count: usize, removed: &[usize]) -> Result<Vec<bool>, InvalidProblem> {
@@ -34,6 +34,30 @@ impl Problem {
     pub fn remove_columns(&mut self, columns: &[usize]) -> Result<(), InvalidProblem> {
         self.retain(&vec![true; self.num_rows()], &survivors("column", self.num_columns(), columns)?);
         Ok(())
+    }
+
+    /// Some `rows` and `columns`, both in increasing order, with no objective, integer marks or names.
+    pub(crate) fn submatrix(&self, rows: &[usize], columns: &[usize]) -> Result<Self, InvalidProblem> {
+        let pick = |all: &[f64], wanted: &[usize]| wanted.iter().map(|&at| all[at]).collect();
+        let mut parts = Parts {
+            costs: vec![0.0; columns.len()],
+            column_lower: pick(self.column_lower(), columns),
+            column_upper: pick(self.column_upper(), columns),
+            row_lower: pick(self.row_lower(), rows),
+            row_upper: pick(self.row_upper(), rows),
+            column_starts: vec![0],
+            ..Parts::default()
+        };
+        let mut places = vec![None; self.num_rows()];
+        (0..).zip(rows).for_each(|(place, &row)| places[row] = Some(place));
+        for &column in columns {
+            for (place, value) in self.entries(column).filter_map(|(row, value)| Some((places[row]?, value))) {
+                parts.row_indices.push(place);
+                parts.values.push(value);
+            }
+            parts.column_starts.push(parts.values.len() as u32);
+        }
+        Self::from_parts(parts)
     }
 
     fn retain(&mut self, has_row: &[bool], has_column: &[bool]) {

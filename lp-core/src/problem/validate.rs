@@ -1,22 +1,49 @@
 //! The checks of a problem's numbers that come before any solve.
 
+use thiserror::Error;
+
 use super::Problem;
-use crate::{Infeasible, InvalidProblem, SolveError};
+
+/// A fault in a problem's data. The message names its cause and place.
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[error("{message}")]
+pub struct InvalidProblem {
+    message: String,
+}
+
+impl InvalidProblem {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into() }
+    }
+}
+
+/// Why a problem is not worth a solve.
+pub(crate) enum Defect {
+    Invalid(InvalidProblem),
+    /// The bounds of a row or a column cross, which makes the problem infeasible.
+    CrossedBounds(String),
+}
+
+impl From<InvalidProblem> for Defect {
+    fn from(invalid: InvalidProblem) -> Self {
+        Self::Invalid(invalid)
+    }
+}
 
 impl Problem {
     /// Refuses numbers that mean nothing, then bounds that cross, naming the first row or column at fault.
-    pub(crate) fn validate(&self) -> Result<(), SolveError> {
+    pub(crate) fn validate(&self) -> Result<(), Defect> {
         self.validate_coefficients()?;
         self.validate_bounds()
     }
 
     /// Like `validate`, but lets bounds cross.
     pub(crate) fn validate_numbers(&self) -> Result<(), InvalidProblem> {
-        if let Err(SolveError::Invalid(fault)) = self.validate() { Err(fault) } else { Ok(()) }
+        if let Err(Defect::Invalid(fault)) = self.validate() { Err(fault) } else { Ok(()) }
     }
 
     /// Like `validate`, and then refuses integer columns.
-    pub(crate) fn validate_linear(&self) -> Result<(), SolveError> {
+    pub(crate) fn validate_linear(&self) -> Result<(), Defect> {
         self.validate()?;
         Ok(self.require_linear()?)
     }
@@ -29,7 +56,7 @@ impl Problem {
         )))
     }
 
-    pub(crate) fn validate_bounds(&self) -> Result<(), SolveError> {
+    pub(crate) fn validate_bounds(&self) -> Result<(), Defect> {
         let all_hold = |lower: &[f64], upper: &[f64]| {
             let holds = |(&lower, &upper): (&f64, &f64)| (lower <= upper) & (lower <= f64::MAX) & (upper >= f64::MIN);
             lower.iter().zip(upper).fold(true, |all, bounds| all & holds(bounds))
@@ -78,10 +105,10 @@ fn validate_bounds(lower: &[f64], upper: &[f64], name: impl Fn(usize) -> String)
     Ok(())
 }
 
-fn require_uncrossed(lower: &[f64], upper: &[f64], name: impl Fn(usize) -> String) -> Result<(), SolveError> {
+fn require_uncrossed(lower: &[f64], upper: &[f64], name: impl Fn(usize) -> String) -> Result<(), Defect> {
     let Some(at) = lower.iter().zip(upper).position(|(lower, upper)| lower > upper) else {
         return Ok(());
     };
     let fault = format!("the lower bound {} of {} is above its upper bound {}", lower[at], name(at), upper[at]);
-    Err(SolveError::Infeasible(Infeasible::crossed(fault)))
+    Err(Defect::CrossedBounds(fault))
 }

@@ -5,6 +5,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::control::scrambled;
+
 /// Going back to the last regular basis halves the updates each time, so that alone cannot bring so many visits.
 const MOST_VISITS: u32 = 20;
 
@@ -20,14 +22,6 @@ impl Visits {
         *visits += 1;
         *visits > MOST_VISITS
     }
-}
-
-/// Bits that look random, and are the same on every run.
-pub fn scrambled(number: u64) -> u64 {
-    const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
-    let mut bits = (number + 1).wrapping_mul(ODD);
-    bits = (bits ^ (bits >> 32)).wrapping_mul(ODD);
-    (bits ^ (bits >> 29)).wrapping_mul(ODD)
 }
 
 #[cfg(test)]

@@ -23,7 +23,6 @@ mod warm_start;
 
 use crate::control::Budget;
 use crate::transform::Scaling;
-pub use cycle_detection::scrambled;
 pub use dual::reoptimize::{Goal, Reoptimized};
 pub use ranging::Leeway;
 pub use warm_start::Snapshot;

@@ -1,7 +1,7 @@
 //! Small changes to costs and bounds that break ties and absorb rounding errors. They are undone at the end of a run.
 
-use super::cycle_detection::scrambled;
 use super::{Engine, State};
+use crate::control::scrambled;
 use crate::tolerance::PERTURBATION;
 
 impl Engine {

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::dualize::{Dual, Owner, Side};
-use crate::answer::verify;
+use crate::answer::Claim;
 use crate::tolerance::REMOTE_BOUND;
-use crate::{InvalidProblem, Names, NumericalFailure, Problem, Sense, Solution, SolveError, Status};
+use crate::{InvalidProblem, Names, Problem, Sense, Solution, SolveError, Status};
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -48,36 +48,18 @@ impl Form {
     /// with [`SolveError::Numerical`] if the check fails.
     pub fn recover(&self, solution: &Solution) -> Result<Solution, SolveError> {
         solution.require_shape_of(&self.problem)?;
-        let (original, status, iterations) = (&*self.original, solution.status, solution.iterations);
+        let (original, status, iterations) = (&*self.original, solution.status(), solution.iterations());
         let (values, duals) = match &self.map {
             Map::Dual(_) if status != Status::Optimal => {
                 return Err(
                     InvalidProblem::new("only an optimum of the dual stands for a solution of the original").into()
                 );
             }
-            Map::Dual(dual) => (solution.duals.clone(), dual.primal_duals(&solution.values)),
+            Map::Dual(dual) => (solution.duals().to_vec(), dual.primal_duals(&solution.values())),
             Map::Nonnegative(layout) => layout.carry_back(solution, original.num_rows()),
         };
-        let failure = |cause| SolveError::Numerical(NumericalFailure { cause, iterations });
-        let (activities, objective) = verify::feasible(original, &values).map_err(failure)?;
-        if status == Status::Optimal {
-            verify::optimal(original, &values, &duals).map_err(failure)?;
-        }
-        let (reduced_costs, basis, partition) = (verify::reduced_costs(original, &duals), None, None);
-        let (bound, nodes) = (status.bound(original, objective), 0);
-        Ok(Solution {
-            status,
-            objective,
-            bound,
-            nodes,
-            values,
-            activities,
-            duals,
-            reduced_costs,
-            iterations,
-            basis,
-            partition,
-        })
+        Solution::verified(original, Claim::linear(status, values, duals, iterations))
+            .map_err(|fault| SolveError::numerical(fault, iterations))
     }
 }
 
@@ -182,9 +164,9 @@ impl Layout {
         let (mut values, mut duals) = (self.anchors.clone(), vec![0.0; rows]);
         self.columns
             .iter()
-            .zip(&solution.values)
+            .zip(solution.values())
             .for_each(|(&(column, sign, _), value)| values[column] += sign * value);
-        for (&(owner, sign, _), dual) in self.rows.iter().zip(&solution.duals) {
+        for (&(owner, sign, _), dual) in self.rows.iter().zip(solution.duals()) {
             if let Owner::Row(row) = owner {
                 duals[row as usize] += sign * dual;
             }

@@ -3,7 +3,8 @@
 //! A linear answer may be off by a share of a row's size. At 1e13 that share is a whole unit or more. So the integer
 //! part of each row is summed exactly, and only what is inexact in itself gets an allowance.
 
-use crate::presolve::whole_bounds;
+use super::Fault;
+use crate::problem::integers::{floor, whole_bounds};
 use crate::tolerance::{DATA_ROUNDING, Feasibility, INTEGER_FEASIBILITY, LARGEST_EXACT_SUM, SEARCH_ROUNDING};
 use crate::{InvalidProblem, Parts, Problem};
 
@@ -64,6 +65,15 @@ pub struct Sums<'p> {
     is_within_bounds: bool,
 }
 
+/// Checks that the integer columns are whole and meet their bounds, and that they meet their own rows exactly.
+pub fn integral<'p>(problem: &'p Problem, values: &[f64]) -> Result<Sums<'p>, Fault> {
+    if let Some(column) = (0..values.len()).find(|&at| problem.is_integer(at) && floor(values[at]) != values[at]) {
+        return Err(format!("column `{}` is not whole", problem.column_name(column)));
+    }
+    let sums = Sums::new(problem, values);
+    if sums.miss() == Miss::AmongIntegers { Err("the integer columns miss a row or a bound".into()) } else { Ok(sums) }
+}
+
 impl<'p> Sums<'p> {
     pub fn new(problem: &'p Problem, values: &[f64]) -> Self {
         let (mut rows, mut objective) =
@@ -90,7 +100,7 @@ impl<'p> Sums<'p> {
             for (row, entry) in problem.entries(column).filter(|_| value != 0.0) {
                 let (sum, size) = (&mut rows[row], (entry * value).abs());
                 (sum.integer, sum.magnitude) = (sum.integer.plus(entry, value), sum.magnitude + size);
-                sum.data_error += if crate::mip::model::floor(entry) == entry { 0.0 } else { DATA_ROUNDING * size };
+                sum.data_error += if floor(entry) == entry { 0.0 } else { DATA_ROUNDING * size };
             }
         }
         Self { problem, rows, objective, is_within_bounds }

@@ -4,7 +4,7 @@ mod integer;
 
 use std::cell::OnceCell;
 
-pub use self::integer::{Miss, Sums};
+pub use self::integer::{Miss, Sums, integral};
 use crate::Problem;
 use crate::problem::Units;
 use crate::tolerance::{
@@ -105,7 +105,7 @@ pub fn least_size(lower: f64, upper: f64) -> f64 {
 }
 
 /// The least of `weight * v` within the bounds. A weight up to `slack` may face a missing bound, and counts as zero.
-fn least_product(weight: f64, (lower, upper): (f64, f64), slack: f64) -> Option<f64> {
+pub fn least_product(weight: f64, (lower, upper): (f64, f64), slack: f64) -> Option<f64> {
     let corner = if weight > 0.0 { lower } else { upper };
     if corner.is_finite() { Some(weight * corner) } else { (weight.abs() <= slack).then_some(0.0) }
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use crate::control::Budget;
 use crate::decomposition::master::Verdict;
 use crate::decomposition::split::{Part, Tie};
-use crate::decomposition::{Context, failure, lagrangian};
+use crate::decomposition::{Context, lagrangian};
 use crate::tolerance::{BLOCK_LEEWAY, CANCELLATION};
 use crate::{Basis, Incremental, Problem, Solution, SolveError};
 
@@ -176,12 +176,13 @@ impl Block {
         if let Some(own) = self.basis.as_ref().filter(|own| basis.as_ref() != Some(own)) {
             solver.set_basis(own);
         }
-        let mut outcome = match query {
+        let outcome = match query {
             Query::Point(_) => self.solve_at(solver, context, shifts, budget),
             Query::Direction(_) => Self::cone(solver, shifts)?.solve_within(&context.inner, budget),
         };
         if *is_shared {
-            *basis = outcome.as_mut().ok().and_then(|it| it.basis.take()).filter(|_| matches!(query, Query::Point(_)));
+            *basis =
+                outcome.as_ref().ok().and_then(Solution::basis).filter(|_| matches!(query, Query::Point(_))).cloned();
             if basis.is_some() && *basis != self.basis {
                 self.basis.clone_from(basis);
             }
@@ -192,9 +193,11 @@ impl Block {
                 self.values = values;
                 (Kind::Optimality, matches!(query, Query::Point(_)).then_some(bound), duals)
             }
-            Verdict::Infeasible(farkas) => {
-                (Kind::Feasibility, None, farkas.ok_or_else(|| failure("a block's bounds cross", budget))?)
-            }
+            Verdict::Infeasible(farkas) => (
+                Kind::Feasibility,
+                None,
+                farkas.ok_or_else(|| SolveError::numerical("a block's bounds cross", budget.iterations))?,
+            ),
             Verdict::Unbounded(ray) => {
                 (self.values, self.is_ray) = (ray, true);
                 return Ok((Kind::Unbounded, 0.0));

@@ -13,7 +13,7 @@ use self::groups::Subproblems;
 use self::master::Master;
 use super::master::Verdict;
 use super::split::{Coupling, Split, scatter};
-use super::{Context, Ending, Stop, failure};
+use super::{Context, Ending, Stop};
 use crate::control::Budget;
 use crate::tolerance::{BLOCK_CONVERGED, BLOCK_ENDGAME};
 use crate::{Options, SolveError, Stage};
@@ -128,7 +128,10 @@ impl<'s> Search<'s> {
         } else if !self.master.add(cuts, Query::Direction(&ray))? {
             return Ok(Some(Ending::Unbounded(self.whole_values(direction))));
         } else if self.proposal.as_ref() == Some(&ray) {
-            return Err(failure("the master of Benders keeps a ray that its cuts exclude", budget));
+            return Err(SolveError::numerical(
+                "the master of Benders keeps a ray that its cuts exclude",
+                budget.iterations,
+            ));
         }
         self.proposal = Some(ray);
         Ok(None)
@@ -196,16 +199,18 @@ impl<'s> Search<'s> {
         // No duals prove an integer optimum, so the bounds must.
         let tolerated = self.context.mip_gap.max(crate::tolerance::ANSWER);
         if self.is_integer_phase() && self.upper - self.lower > tolerated * (1.0 + self.upper.abs()) {
-            return Err(failure("the master of Benders keeps a point that its cuts exclude", budget));
+            return Err(SolveError::numerical(
+                "the master of Benders keeps a point that its cuts exclude",
+                budget.iterations,
+            ));
         }
         self.best_point(Stop::Converged, budget).map(Some)
     }
 
     fn best_point(&mut self, stop: Stop, budget: &mut Budget) -> Result<Ending, SolveError> {
-        let best = self
-            .best
-            .take()
-            .ok_or_else(|| failure("the master of Benders finds no point that all blocks accept", budget))?;
+        let best = self.best.take().ok_or_else(|| {
+            SolveError::numerical("the master of Benders finds no point that all blocks accept", budget.iterations)
+        })?;
         if self.asked.as_ref() != Some(&best) {
             // No limit holds this up, or a stopped solve would have nothing to show.
             let mut unlimited = Budget::new(&Options::new());

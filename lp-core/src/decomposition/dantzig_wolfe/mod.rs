@@ -11,7 +11,7 @@ use self::master::Master;
 use self::pricing::{Kind, Prices, Pricing};
 use super::master::Verdict;
 use super::split::{Split, scatter};
-use super::{Context, Ending, Stop, failure, lagrangian};
+use super::{Context, Ending, Stop, lagrangian};
 use crate::control::Budget;
 use crate::tolerance::{BLOCK_CONVERGED, BLOCK_SHORTFALL};
 use crate::{SolveError, Stage};
@@ -90,7 +90,10 @@ impl Search<'_> {
             }
             Verdict::Unbounded(ray) => return Ok(Some(Ending::Unbounded(self.master.whole_values(context, &ray)))),
             Verdict::Infeasible(_) => {
-                return Err(failure("the master of Dantzig-Wolfe has lost its feasible point", budget));
+                return Err(SolveError::numerical(
+                    "the master of Dantzig-Wolfe has lost its feasible point",
+                    budget.iterations,
+                ));
             }
         };
         if self.is_phase_one() && objective <= BLOCK_SHORTFALL {

@@ -2,9 +2,9 @@
 
 use crate::SolveError;
 use crate::control::Budget;
+use crate::decomposition::Context;
 use crate::decomposition::master::{Verdict, charge, spent};
 use crate::decomposition::split::{Part, scatter};
-use crate::decomposition::{Context, failure};
 use crate::tolerance::BLOCK_VIOLATION;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -85,7 +85,7 @@ impl Block {
             }
             Verdict::Infeasible(farkas) => {
                 (self.multipliers, self.is_infeasible) =
-                    (farkas.ok_or_else(|| failure("a block's bounds cross", budget))?, true);
+                    (farkas.ok_or_else(|| SolveError::numerical("a block's bounds cross", budget.iterations))?, true);
                 return Ok(Offer { kind: Kind::Infeasible, ..offer });
             }
         };

@@ -4,7 +4,6 @@
 //! blocks, which it halves when one turns out to hold a needed member.
 
 use crate::control::Budget;
-use crate::diagnosis::oracle::part_of;
 use crate::{Condition, Conflict, Infeasible, InvalidProblem, Options, Problem, SolveError, mip};
 
 /// Without its bounds an integer column may be branched on for ever, so each trial has a limit of its own: this many
@@ -85,7 +84,7 @@ impl Filter<'_> {
                 Condition::UpperBound(column) => upper[column] = problem.column_upper()[column],
             }
         }
-        let mut part = part_of(problem, &rows, &Vec::from_iter(0..columns))?.with_column_bounds(lower, upper)?;
+        let mut part = problem.submatrix(&rows, &Vec::from_iter(0..columns))?.with_column_bounds(lower, upper)?;
         (0..columns).try_for_each(|column| part.set_integer(column, problem.is_integer(column)))?;
         self.budget.work += (problem.num_nonzeros() + columns + problem.num_rows()) as u64;
         self.budget.nodes = 0;

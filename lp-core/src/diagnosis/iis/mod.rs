@@ -6,7 +6,7 @@
 
 mod integer;
 
-use super::oracle::{Probe, Verdict, part_of};
+use super::oracle::{Probe, Verdict};
 use crate::answer::verify;
 use crate::control::Budget;
 use crate::simplex::Algorithm;
@@ -95,7 +95,7 @@ impl Problem {
             let mut reason = reason.clone();
             if let (Some(algorithm), Reason::Farkas(_)) = (algorithm, &reason) {
                 let all = |count: usize| (0..count).collect::<Vec<_>>();
-                let mut whole = Probe::new(part_of(self, &all(self.num_rows()), &all(self.num_columns()))?, budget);
+                let mut whole = Probe::new(self.submatrix(&all(self.num_rows()), &all(self.num_columns()))?, budget);
                 if let Verdict::Infeasible(farkas) = whole.decide(algorithm) {
                     reason = Reason::farkas(self, farkas);
                 }
@@ -126,7 +126,7 @@ impl Problem {
                 || self.entries(column).any(|(row, _)| is_kept[row])
         };
         let columns: Vec<usize> = (0..self.num_columns()).filter(matters).collect();
-        let part = part_of(self, &rows, &columns)?;
+        let part = self.submatrix(&rows, &columns)?;
         let reason = match reason {
             Reason::Farkas(farkas) => Reason::Farkas(rows.iter().map(|&row| farkas[row]).collect()),
             crossed => Reason::crossed(&part).unwrap_or(crossed),

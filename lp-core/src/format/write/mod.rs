@@ -14,7 +14,7 @@ use flate2::write::GzEncoder;
 use super::kind::has_extension;
 use super::number::as_bound;
 use super::{Format, write_whole};
-use crate::{Problem, SolveError};
+use crate::Problem;
 
 impl Problem {
     /// Saves the problem as a model file, whole or not at all, with its names made legal and unique.
@@ -122,7 +122,7 @@ fn in_file(path: &Path, error: &io::Error) -> io::Error {
 fn check(problem: &Problem, format: Format) -> io::Result<()> {
     let refuse = |message: String| Err(io::Error::new(ErrorKind::InvalidData, message));
     // Bounds that cross make a problem infeasible, which is no reason not to save it.
-    if let Err(SolveError::Invalid(fault)) = problem.validate() {
+    if let Err(fault) = problem.validate_numbers() {
         return refuse(fault.to_string());
     }
     let is_unreachable = |(lower, upper)| lower == f64::INFINITY || upper == f64::NEG_INFINITY;

@@ -3,7 +3,9 @@
 //! Each row enters as the equation `terms - activity = 0`, so a sum is valid whatever its multipliers are.
 
 use super::Separator;
-use crate::mip::model::{Model, Terms, fractionality};
+use crate::control::scrambled;
+use crate::mip::model::{Model, Terms};
+use crate::problem::integers::fractionality;
 use crate::tolerance::{CUT_RANGE, INTEGRALITY, LEAST_CUT_FRACTION};
 
 const MOST_TABLEAU_ROWS: usize = 200;
@@ -68,7 +70,7 @@ impl Separator<'_, '_> {
     /// All rows of the model. Where the effort does not reach them all, each round starts elsewhere.
     pub(super) fn rotated_rows(&self) -> impl Iterator<Item = usize> + use<> {
         let rows = self.model.rows.len();
-        let first = (crate::simplex::scrambled(self.work) % rows.max(1) as u64) as usize;
+        let first = (scrambled(self.work) % rows.max(1) as u64) as usize;
         (first..rows).chain(0..first)
     }
 

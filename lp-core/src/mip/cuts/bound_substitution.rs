@@ -5,11 +5,11 @@
 
 use super::path::Measure;
 use super::{Separator, lifted_cover, mir};
-use crate::mip::model::{Model, Terms, fractionality};
+use crate::mip::model::{Model, Terms};
 use crate::mip::probing::{Link, Structure};
 use crate::mip::propagation::{Domain, side_of, sign_of};
 use crate::mip::relaxation::Relaxation;
-use crate::presolve::whole_bounds;
+use crate::problem::integers::{fractionality, whole_bounds};
 use crate::tolerance::{CANCELLATION, CUT_NOISE, HUGE_BOUND, INTEGRALITY};
 
 /// One side of a variable, at the point.

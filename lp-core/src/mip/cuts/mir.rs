@@ -3,7 +3,7 @@
 //! On a row of the tableau, with a divisor of one, it gives Gomory's mixed-integer cut.
 
 use super::bound_substitution::Knapsack;
-use crate::mip::model::floor;
+use crate::problem::integers::floor;
 use crate::tolerance::{GREATEST_ROUNDED, INTEGRALITY, LEAST_CUT_FRACTION, LEAST_EFFICACY, WHOLE_BOUND};
 
 const MOST_DIVISORS: usize = 8;

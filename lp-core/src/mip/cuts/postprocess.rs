@@ -1,8 +1,9 @@
 //! What every cut goes through, so that it is strong, and safe for the simplex method.
 
 use super::Separator;
-use crate::mip::model::{Row, Terms, floor, fractionality, nearest};
+use crate::mip::model::{Row, Terms};
 use crate::mip::propagation::side_of;
+use crate::problem::integers::{floor, fractionality, nearest};
 use crate::tolerance::{
     CUT_RANGE, GREATEST_ROUNDED, HUGE_BOUND, INTEGER_FEASIBILITY, LEAST_EFFICACY, SEARCH_ROUNDING, WHOLE_BOUND,
 };

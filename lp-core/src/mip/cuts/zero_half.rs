@@ -2,7 +2,7 @@
 //! while the limit has not. They are found by elimination modulo two.
 
 use super::Separator;
-use crate::mip::model::{floor, nearest};
+use crate::problem::integers::{floor, nearest};
 use crate::tolerance::INTEGRALITY;
 
 const MOST_ROWS: usize = 1000;

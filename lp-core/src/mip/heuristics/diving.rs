@@ -1,10 +1,10 @@
 //! Diving: rounding a few columns, solving again, and so on down one path.
 
 use crate::mip::End;
-use crate::mip::model::floor;
 use crate::mip::propagation::Bound;
 use crate::mip::relaxation::Relaxed;
 use crate::mip::search::{Search, Vertex};
+use crate::problem::integers::floor;
 
 /// One column in this many fractional ones is rounded between two solves, and fewer for a while after a failure.
 const BATCH_SHARE: usize = 10;

@@ -5,9 +5,10 @@
 
 use crate::control::Random;
 use crate::mip::End;
-use crate::mip::model::{Model, floor, nearest};
+use crate::mip::model::Model;
 use crate::mip::propagation::Domain;
 use crate::mip::search::Search;
+use crate::problem::integers::{floor, nearest};
 use crate::tolerance::{HUGE_BOUND, INTEGER_FEASIBILITY, INTEGRALITY};
 
 /// The passes' worth of work before the relaxation is solved, and from its optimum if all else has failed.

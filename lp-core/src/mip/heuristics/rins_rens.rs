@@ -4,10 +4,10 @@
 //! relaxation and the best solution agree. The share that is fixed adapts, so that the small search just about ends.
 
 use super::rounding::FIXING_PASSES;
-use crate::mip::model::{floor, fractionality};
 use crate::mip::propagation::Bound;
 use crate::mip::search::{Search, Vertex, restarts};
 use crate::mip::{End, Settings};
+use crate::problem::integers::{floor, fractionality};
 use crate::tolerance::INTEGRALITY;
 
 /// The share of the integer columns that is left free at first, and at most.

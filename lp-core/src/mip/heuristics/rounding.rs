@@ -1,10 +1,10 @@
 //! Rounding an optimum of the relaxation.
 
 use crate::mip::End;
-use crate::mip::model::{floor, nearest};
 use crate::mip::propagation::{side_of, sign_of};
 use crate::mip::relaxation::Relaxed;
 use crate::mip::search::{Search, Vertex};
+use crate::problem::integers::{floor, nearest};
 use crate::tolerance::{HUGE_BOUND, INTEGRALITY, WHOLE_BOUND};
 
 /// Rounding with propagation gives up after this many values that failed.

@@ -1,7 +1,8 @@
 //! Propagation of inequalities: the room that the ends of the other sides leave limits each side from above.
 
 use super::{Bound, Domain, Reason, is_missing, side_of};
-use crate::mip::model::{Terms, floor};
+use crate::mip::model::Terms;
+use crate::problem::integers::floor;
 use crate::tolerance::{CANCELLATION, HUGE_BOUND, INTEGER_FEASIBILITY, INTEGRALITY, SEARCH_ROUNDING};
 
 /// A continuous or wide column's bound moves only by this share of its range, or two rows could take turns for ever.

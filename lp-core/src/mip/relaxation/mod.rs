@@ -187,9 +187,9 @@ impl<'m> Relaxation<'m> {
         budget.work += 10 * self.model.size;
         Ok(match solve_linear(&problem.relaxation(), budget) {
             Ok(solution) => {
-                let (sign, mut cost) = (self.model.sign, self.model.sign * solution.objective);
+                let (sign, mut cost) = (self.model.sign, self.model.sign * solution.objective());
                 if self.doubts(cost) {
-                    let multipliers: Vec<_> = solution.duals.iter().map(|dual| sign * dual).enumerate().collect();
+                    let multipliers: Vec<_> = solution.duals().iter().map(|dual| sign * dual).enumerate().collect();
                     cost = self.safe_bound(&multipliers, domain).unwrap_or(cost - ANSWER * (1.0 + cost.abs()));
                 }
                 self.start_from(&solution);

@@ -8,7 +8,7 @@ mod root;
 
 use super::cuts::Pool;
 use super::heuristics::Schedule;
-use super::model::{Model, fractionality};
+use super::model::Model;
 use super::probing::Structure;
 use super::propagation::{Bound, Domain};
 use super::relaxation::{Relaxation, Relaxed};
@@ -18,6 +18,7 @@ use super::shared::pseudocosts::Pseudocosts;
 use super::{End, Settings};
 use crate::answer::verify::{Miss, Sums};
 use crate::control::{Budget, Measures, Random};
+use crate::problem::integers::fractionality;
 use crate::problem::retain_marked;
 use crate::tolerance::INTEGRALITY;
 use crate::{Problem, Stage};

@@ -6,11 +6,11 @@ use super::reliability_branching::{Branching, Choice};
 use super::{Search, Vertex};
 use crate::answer::verify::Sums;
 use crate::mip::End;
-use crate::mip::model::{floor, fractionality};
 use crate::mip::propagation::{Bound, side_of, sign_of};
 use crate::mip::relaxation::Relaxed;
 use crate::mip::shared::incumbent::Candidate;
 use crate::mip::shared::node_queue::{Node, Step};
+use crate::problem::integers::{floor, fractionality};
 use crate::tolerance::{HUGE_BOUND, INTEGRALITY};
 
 /// Cuts in the tree may take this share of the work of solving nodes, in rounds of this many passes.

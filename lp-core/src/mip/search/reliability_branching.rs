@@ -2,9 +2,9 @@
 
 use super::{Search, Vertex};
 use crate::mip::End;
-use crate::mip::model::floor;
 use crate::mip::propagation::Bound;
 use crate::mip::relaxation::Relaxed;
+use crate::problem::integers::floor;
 
 /// A column's pseudocosts are trusted once both its branches were tried this often.
 const RELIABLE: f64 = 4.0;

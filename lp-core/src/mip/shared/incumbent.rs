@@ -113,7 +113,8 @@ fn solve_for_continuous(
 ) -> Result<f64, Candidate> {
     let mut solve = |is_lenient: bool| {
         let part = sums.continuous_part(is_lenient)?;
-        part.validate().and_then(|()| solve_linear(&part, budget))
+        part.validate()?;
+        solve_linear(&part, budget)
     };
     let result = match solve(false) {
         Err(SolveError::Infeasible(_) | SolveError::Numerical(_)) if sums.has_rough_data() => solve(true),
@@ -122,7 +123,7 @@ fn solve_for_continuous(
     match result {
         Ok(solution) => {
             let continuous = (0..values.len()).filter(|&column| !problem.is_integer(column));
-            continuous.zip(solution.values).for_each(|(column, value)| values[column] = value);
+            continuous.zip(solution.into_values()).for_each(|(column, value)| values[column] = value);
             verify::feasible(problem, values).map_err(|_| Candidate::Infeasible)?;
             Ok(Sums::new(problem, values).objective())
         }
@@ -131,15 +132,16 @@ fn solve_for_continuous(
     }
 }
 
-/// A solution with its continuous columns at an optimal vertex, free of the noise that cuts and presolve leave.
-/// Nothing if it has no such columns, or if a limit or rounding errors prevent that.
-pub fn polished(problem: &Problem, sums: &Sums, values: &[f64], budget: &mut Budget) -> Option<Vec<f64>> {
+/// A solution with its continuous columns at an optimal vertex, free of the noise that cuts and presolve leave,
+/// and its objective. Nothing if it has no such columns, or if a limit or rounding errors prevent that.
+pub fn polished(problem: &Problem, sums: &Sums, values: &[f64], budget: &mut Budget) -> Option<(Vec<f64>, f64)> {
     if (0..values.len()).all(|column| problem.is_integer(column)) {
         return None;
     }
     let (mut vertex, mut extended) = (values.to_vec(), budget.with_grace(POLISHING_GRACE));
     let objective = solve_for_continuous(problem, sums, &mut vertex, &mut extended);
     budget.catch_up(&extended);
-    let loss = problem.sense().sign() * (objective.ok()? - sums.objective());
-    (loss <= POLISHING_LOSS * (1.0 + sums.objective().abs())).then_some(vertex)
+    let objective = objective.ok()?;
+    let loss = problem.sense().sign() * (objective - sums.objective());
+    (loss <= POLISHING_LOSS * (1.0 + sums.objective().abs())).then_some((vertex, objective))
 }

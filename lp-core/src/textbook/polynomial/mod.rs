@@ -9,7 +9,7 @@ mod reduction;
 mod rounding;
 
 use self::reduction::Reduction;
-use super::answer::{self, Outcome};
+use super::answer::Outcome;
 use super::dense::dot;
 use super::{MOST_COLUMNS, half_spaces, require_small};
 use crate::tolerance::textbook::{FIRST_ROUNDING, LAST_ROUNDING};
@@ -100,7 +100,8 @@ impl<'a> Path<'a> {
         }
         problem.require_linear()?;
         let reduction = Reduction::new(problem, GROWTH);
-        let (positions, outcome) = (start(method, &reduction), problem.validate_bounds().err().map(Err));
+        let (positions, outcome) =
+            (start(method, &reduction), problem.validate_bounds().err().map(|defect| Err(defect.into())));
         Ok(Self { problem, method, reduction, positions, last: None, target: FIRST_ROUNDING, steps: 0, outcome })
     }
 
@@ -143,7 +144,7 @@ impl<'a> Path<'a> {
             (self.positions, self.last, self.target) = (start(self.method, &self.reduction), None, FIRST_ROUNDING);
         } else if self.outcome.is_none() {
             let cause = "the problem's numbers are too far apart for this method; the tableau is exact";
-            self.outcome = Some(answer::failure(cause, self.steps as u64));
+            self.outcome = Some(Err(SolveError::numerical(cause, self.steps as u64)));
         }
     }
 

@@ -4,14 +4,14 @@
 //! theorems of duality and of Farkas, nonnegative weights on those prove a point optimal, or the problem infeasible.
 
 use super::reduction::Reduction;
-use crate::textbook::answer::Claim;
+use crate::textbook::answer::Finding;
 use crate::textbook::dense::{
     Span, combination, greatest, moved, nonnegative_least_squares, norm, scaled, times, unit,
 };
 use crate::tolerance::textbook::{BALANCED, SETTLED, TIGHT};
 
 /// What the point suggests, for each idea of how tight is tight. The caller checks which claim holds.
-pub fn claims(reduction: &Reduction, point: &[f64]) -> impl Iterator<Item = Claim> {
+pub fn claims(reduction: &Reduction, point: &[f64]) -> impl Iterator<Item = Finding> {
     let point = &point[..reduction.costs.len()];
     let worst = reduction.violations(point).fold(0.0, f64::max);
     let proofs = TIGHT.into_iter().flat_map(move |margin| {
@@ -23,29 +23,31 @@ pub fn claims(reduction: &Reduction, point: &[f64]) -> impl Iterator<Item = Clai
 }
 
 /// Looks for `y >= 0` with `G'y = -c`, and moves the point onto the boundaries that `y` uses.
-fn optimal(reduction: &Reduction, point: &[f64], tight: &[usize]) -> Option<Claim> {
+fn optimal(reduction: &Reduction, point: &[f64], tight: &[usize]) -> Option<Finding> {
     let normals: Vec<_> = tight.iter().map(|at| reduction.normals[*at].clone()).collect();
     let weights = nonnegative_least_squares(&normals, &scaled(-1.0, &reduction.costs));
     let used = tight.iter().zip(&weights).filter(|(_, weight)| **weight > 0.0).map(|(at, _)| *at).collect();
     let residual = moved(&reduction.costs, 1.0, &combination(point.len(), &weights, &normals));
-    (norm(&residual) <= BALANCED).then(|| Claim::Optimal {
+    (norm(&residual) <= BALANCED).then(|| Finding::Optimal {
         values: reduction.values_within_bounds(&settle(&reduction.normals, &reduction.limits, point, used)),
         duals: scaled(reduction.cost_unit, &reduction.multipliers(tight, &weights)),
     })
 }
 
 /// Looks for `y >= 0` with `G'y = 0` and `h . y = -1`.
-fn infeasible(reduction: &Reduction, tight: &[usize]) -> Claim {
+fn infeasible(reduction: &Reduction, tight: &[usize]) -> Finding {
     let size = reduction.costs.len();
     let rows: Vec<_> =
         tight.iter().map(|&at| [&reduction.normals[at][..], &[-reduction.limits[at]]].concat()).collect();
-    Claim::Infeasible { farkas: reduction.multipliers(tight, &nonnegative_least_squares(&rows, &unit(size + 1, size))) }
+    Finding::Infeasible {
+        farkas: reduction.multipliers(tight, &nonnegative_least_squares(&rows, &unit(size + 1, size))),
+    }
 }
 
 /// A point that is far out is nearly a direction with `Gd <= 0`.
-fn unbounded(reduction: &Reduction, point: &[f64]) -> Claim {
+fn unbounded(reduction: &Reduction, point: &[f64]) -> Finding {
     let Reduction { normals, limits, .. } = reduction;
-    Claim::Unbounded {
+    Finding::Unbounded {
         values: reduction.values_within_bounds(&settle(normals, limits, point, Vec::new())),
         ray: reduction.values(&settle(normals, &vec![0.0; limits.len()], point, Vec::new())),
     }

@@ -15,7 +15,7 @@ use self::rules::{Chooser, Perturbation};
 pub use self::step::{Action, Phase, Step};
 use self::tableau::{Kind, Tableau};
 pub use self::variant::{Rule, Start, Variant};
-use super::answer::{self, Claim, Outcome};
+use super::answer::{self, Finding, Outcome};
 use super::fraction::{Fraction, rounded, whole};
 use super::{MOST_COLUMNS, require_small};
 use crate::{InvalidProblem, Problem, Solution, SolveError};
@@ -48,7 +48,7 @@ impl<'a> Simplex<'a> {
     pub fn new(problem: &'a Problem, variant: Variant) -> Result<Self, InvalidProblem> {
         require_small(problem, "a tableau", MOST_COLUMNS)?;
         let mut tableau = Tableau::new(problem);
-        let mut outcome = problem.validate_bounds().err().map(Err);
+        let mut outcome = problem.validate_bounds().err().map(|defect| Err(defect.into()));
         if outcome.is_none() && tableau.variables.iter().any(|it| it.upper.as_ref().is_some_and(Signed::is_negative)) {
             outcome = Some(answer::no_integer_point(0));
         }
@@ -203,18 +203,18 @@ impl<'a> Simplex<'a> {
 
     fn end(&mut self, farkas: Option<Vec<Fraction>>) {
         let (tableau, values) = (&self.tableau, rounded(&self.tableau.point()));
-        let check = |claim: Claim| claim.check(self.problem, self.pivots);
+        let check = |claim: Finding| claim.check(self.problem, self.pivots);
         let checked = match (farkas, self.ray.take()) {
-            (Some(farkas), _) => check(Claim::Infeasible { farkas: rounded(&farkas) }),
-            (_, Some(ray)) => check(Claim::Unbounded { values, ray }),
-            _ if self.problem.has_integers() => answer::solution(self.problem, values, self.pivots).map(Ok),
+            (Some(farkas), _) => check(Finding::Infeasible { farkas: rounded(&farkas) }),
+            (_, Some(ray)) => check(Finding::Unbounded { values, ray }),
+            _ if self.problem.has_integers() => check(Finding::Integer { values }),
             _ => {
                 let duals: Vec<_> =
                     tableau.multipliers(&tableau.costs, 0).iter().map(|it| it * &tableau.sense).collect();
-                check(Claim::Optimal { values, duals: rounded(&duals) })
+                check(Finding::Optimal { values, duals: rounded(&duals) })
             }
         };
-        self.outcome = Some(checked.unwrap_or_else(|fault| answer::failure(fault, self.pivots)));
+        self.outcome = Some(checked.unwrap_or_else(|fault| Err(SolveError::numerical(fault, self.pivots))));
     }
 }
 
