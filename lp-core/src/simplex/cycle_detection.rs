@@ -12,11 +12,11 @@ const MOST_VISITS: u32 = 20;
 
 /// How often each basis was factorised in one phase, by its fingerprint.
 #[derive(Default)]
-pub struct Visits(BTreeMap<u64, u32>);
+pub struct CycleDetector(BTreeMap<u64, u32>);
 
-impl Visits {
+impl CycleDetector {
     /// Counts a visit to the basis of these variables, in any order, and says whether it is one too many.
-    pub fn is_circling(&mut self, basic: &[u32]) -> bool {
+    pub fn is_cycling(&mut self, basic: &[u32]) -> bool {
         let fingerprint = basic.iter().fold(0_u64, |sum, &variable| sum.wrapping_add(scrambled(variable.into())));
         let visits = self.0.entry(fingerprint).or_default();
         *visits += 1;
@@ -30,9 +30,9 @@ mod tests {
 
     #[test]
     fn a_lap_of_two_bases_is_noticed_and_progress_is_not() {
-        let mut visits = Visits::default();
-        assert!((0..1000).all(|step| !visits.is_circling(&[step, 2000 - step])));
+        let mut cycles = CycleDetector::default();
+        assert!((0..1000).all(|step| !cycles.is_cycling(&[step, 2000 - step])));
         let lap = [[7, 8], [7, 9], [8, 7], [9, 7]].into_iter().cycle();
-        assert_eq!(lap.take(99).position(|basis| visits.is_circling(&basis)), Some(2 * MOST_VISITS as usize));
+        assert_eq!(lap.take(99).position(|basis| cycles.is_cycling(&basis)), Some(2 * MOST_VISITS as usize));
     }
 }

@@ -1,11 +1,12 @@
-//! The bounded revised simplex method, dual and primal.
+//! The bounded revised simplex method, dual and primal. It follows Koberstein, "The dual simplex method, techniques for
+//! a fast and stable implementation" (2005), and Maros, "Computational Techniques of the Simplex Method" (2003).
 //!
 //! The engine solves `min c'x` subject to `[A I] x = 0` and `l <= x <= u`, scaled. Its *variables* are the columns of
 //! the problem followed by one *logical* for each row, which is minus that row's activity. The basis lists one variable
-//! at each *position*; every other variable rests at a bound.
+//! at each *position*; every other variable rests at a bound. The parts in [`state`] each keep their own invariant, and
+//! the engine keeps them in step with each other.
 
 mod answer;
-mod bounds;
 mod candidates;
 #[cfg(feature = "ipm")]
 mod crossover;
@@ -21,20 +22,15 @@ mod reload;
 mod state;
 mod warm_start;
 
+use self::dual::{BoundFlippingRatioTest, DualSteepestEdge, Sifting};
+pub use self::dual::{Goal, Reoptimized};
+pub use self::ranging::Leeway;
+pub use self::state::Multipliers;
+use self::state::{BasicValue, BasisState, Bounds, Costs, Factors, PivotVectors, ScaledProblem, Solved, State};
+pub use self::warm_start::Snapshot;
 use crate::control::Budget;
-use crate::transform::Scaling;
-pub use dual::reoptimize::{Goal, Reoptimized};
-pub use ranging::Leeway;
-pub use warm_start::Snapshot;
-
-use self::candidates::Candidates;
-use self::dual::bound_flipping_ratio_test::RatioTest;
-use self::dual::sifting::Sifting;
-use self::state::basis::{Checkpoint, State};
-use self::state::row_matrix::RowMatrix;
-use crate::linalg::lu::{Density, Lu, Pair};
-use crate::linalg::sparse::{Lists, Packed};
 use crate::tolerance::Feasibility;
+use crate::transform::Scaling;
 use crate::{LimitReason, Problem};
 
 /// Each method hands over to the other to undo its perturbations. More turns than this will not settle.
@@ -63,40 +59,6 @@ pub enum Outcome {
     Stalled,
 }
 
-/// The cost and the bounds of each variable.
-#[derive(Clone, Debug, Default)]
-struct Numbers {
-    costs: Vec<f64>,
-    lower: Vec<f64>,
-    upper: Vec<f64>,
-}
-
-/// What the iterations keep of the variable at one position.
-#[derive(Clone, Copy, Debug, Default)]
-struct BasicValue {
-    value: f64,
-    lower: f64,
-    upper: f64,
-    /// The squared norm of this position's row of the inverse, for dual steepest edge.
-    weight: f64,
-}
-
-impl BasicValue {
-    /// The distance to the violated bound, or something negative.
-    #[inline(always)]
-    fn violation(&self) -> f64 {
-        let (below, above) = (self.lower - self.value, self.value - self.upper);
-        if below > above { below } else { above }
-    }
-}
-
-/// A result of solves with the basis, with the history that predicts how sparse the next is.
-#[derive(Clone, Debug, Default)]
-struct Solved<T = f64> {
-    entries: Packed<T>,
-    density: Density,
-}
-
 /// A scaled problem with a basis and its factors. It keeps them between runs, so a re-solve starts warm.
 #[derive(Clone, Debug)]
 pub struct Engine {
@@ -104,89 +66,42 @@ pub struct Engine {
     pub budget: Budget,
     /// Whether the problem is the dual of the user's, so that its infeasibility is not worth reporting.
     pub is_dualized: bool,
-    rows: usize,
-    columns: usize,
-    scaling: Scaling,
-    /// The constant of the objective, in the problem's own units.
-    offset: f64,
-    /// `[A I]` by columns, then one empty column that stands in for the members that a given basis lacks.
-    matrix: Lists,
-    row_matrix: RowMatrix,
-    /// The problem as it was posed.
-    posed: Numbers,
-    /// The problem being solved: perturbed, shifted, or that of a phase one.
-    working: Numbers,
-    perturbations: u64,
-
-    states: Vec<State>,
-    basic: Vec<u32>,
+    lp: ScaledProblem,
+    bounds: Bounds,
+    costs: Costs,
+    basis: BasisState,
+    factors: Factors,
+    /// By position.
     basic_values: Vec<BasicValue>,
-    reduced_costs: Vec<f64>,
-    lu: Lu,
-    /// Whether `lu` belongs to the basis.
-    factorized: bool,
     /// Whether bounds have changed since the basic values were computed.
     stale_values: bool,
-    /// Whether costs have changed since the reduced costs were computed.
-    stale_reduced_costs: bool,
-    checkpoint: Checkpoint,
-
-    infeasible_rows: Candidates,
-    ratio_test: RatioTest,
+    vectors: PivotVectors,
+    pricing: DualSteepestEdge,
+    ratio_test: BoundFlippingRatioTest,
     sifting: Sifting,
-    /// The leaving position's row of the inverse, and that row times the matrix.
-    inverse_row: Solved,
-    pivot_row: Packed,
-    /// The inverse times the entering column, and times the flipped columns.
-    pivot_column: Solved,
-    flip_effect: Solved,
-    /// The pivot column of the dual simplex, and beside it the inverse times `inverse_row`.
-    paired_column: Solved<Pair>,
-    /// One number for each row, all zero between uses.
-    scratch: Vec<f64>,
 }
 
 impl Engine {
     /// Loads a validated problem, with the basis of all logicals.
     pub fn new(problem: &Problem, scaling: Scaling, budget: Budget) -> Self {
-        let (rows, columns) = (problem.num_rows(), problem.num_columns());
-        let matrix = scaled_matrix(problem, &scaling);
-        let posed = scaled_numbers(problem, &scaling);
-        let solved = || Solved { entries: Packed::new(rows), density: Density::default() };
-        let mut engine = Self {
+        let lp = ScaledProblem::new(problem, scaling);
+        let bounds = Bounds::new(problem, &lp.scaling);
+        Self {
             tolerances: Feasibility::USUAL,
             budget,
             is_dualized: false,
-            rows,
-            columns,
-            scaling,
-            offset: problem.offset(),
-            row_matrix: RowMatrix::new(&matrix, rows, columns),
-            matrix,
-            working: posed.clone(),
-            posed,
-            perturbations: 0,
-            states: vec![State::Basic; columns + rows],
-            basic: (columns as u32..(columns + rows) as u32).collect(),
-            basic_values: vec![BasicValue { weight: 1.0, ..BasicValue::default() }; rows],
-            reduced_costs: vec![0.0; columns + rows],
-            lu: Lu::new(rows),
-            factorized: false,
+            costs: Costs::new(problem, &lp),
+            basis: BasisState::of_logicals(&lp, &bounds),
+            factors: Factors::new(lp.rows),
+            basic_values: vec![BasicValue::UNIT; lp.rows],
             stale_values: false,
-            stale_reduced_costs: false,
-            checkpoint: Checkpoint::default(),
-            infeasible_rows: Candidates::new(rows),
-            ratio_test: RatioTest::default(),
+            vectors: PivotVectors::default().fitted_to(&lp),
+            pricing: DualSteepestEdge::new(lp.rows),
+            ratio_test: BoundFlippingRatioTest::default(),
             sifting: Sifting::default(),
-            inverse_row: solved(),
-            pivot_row: Packed::new(columns + rows),
-            pivot_column: solved(),
-            paired_column: Solved { entries: Packed::new(rows), density: Density::default() },
-            flip_effect: solved(),
-            scratch: vec![0.0; rows],
-        };
-        (0..columns).for_each(|column| engine.rest(column, State::Free));
-        engine
+            lp,
+            bounds,
+        }
     }
 
     /// Solves from the present basis, beginning with `algorithm`.
@@ -221,71 +136,73 @@ impl Engine {
 
     /// Between runs the factors, values and reduced costs are those of the posed problem. This makes it so at first.
     fn start(&mut self) {
-        if !self.factorized {
+        if !self.factors.is_current() {
             self.refactorize();
-            (self.stale_values, self.stale_reduced_costs) = (true, true);
+            (self.stale_values, self.costs.are_stale) = (true, true);
         }
         if std::mem::take(&mut self.stale_values) {
             self.compute_values();
         }
-        if std::mem::take(&mut self.stale_reduced_costs) {
+        if std::mem::take(&mut self.costs.are_stale) {
             self.compute_reduced_costs();
         }
     }
 
-    fn variables(&self) -> usize {
-        self.columns + self.rows
-    }
-
-    /// A phase that takes more steps than this is going round in circles.
+    /// A phase that takes more steps than this is cycling.
     fn most_steps(&self) -> usize {
-        10_000 + 100 * self.variables()
+        10_000 + 100 * self.lp.variables()
     }
 
     /// Computes the row of the tableau from `inverse_row`.
     fn compute_pivot_row(&mut self) {
-        let work = self.row_matrix.price(&self.matrix, &self.inverse_row.entries, &self.states, &mut self.pivot_row);
-        let work = (work + 3 * self.pivot_row.len()) as u64;
+        let work = self.basis.price(&self.lp, &self.vectors.inverse_row.entries, &mut self.vectors.pivot_row);
+        let work = (work + 3 * self.vectors.pivot_row.len()) as u64;
         self.budget.work += work;
         self.sifting.pricing_work += work;
     }
 
     fn compute_inverse_row(&mut self, position: usize) {
-        self.lu.btran_leaving(position, &mut self.inverse_row.entries, &mut self.inverse_row.density);
+        self.factors.lu.btran_leaving(
+            position,
+            &mut self.vectors.inverse_row.entries,
+            &mut self.vectors.inverse_row.density,
+        );
     }
 
     fn compute_pivot_column(&mut self, entering: usize) {
-        let Solved { entries, density } = &mut self.pivot_column;
-        self.lu.ftran_entering(self.matrix.get(entering), entries, density);
+        let Solved { entries, density } = &mut self.vectors.pivot_column;
+        self.factors.lu.ftran_entering(self.lp.matrix.get(entering), entries, density);
         self.budget.work += 3 * entries.len() as u64;
     }
-}
 
-fn scaled_matrix(problem: &Problem, scaling: &Scaling) -> Lists {
-    let (rows, columns) = (problem.num_rows(), problem.num_columns());
-    let mut matrix = Lists::with_capacity(columns + rows + 1, problem.num_nonzeros() + rows);
-    for (column, &scale) in scaling.columns.iter().enumerate() {
-        matrix.add_kept(
-            problem.entries(column).map(|(row, value)| (value != 0.0, row, value * scale * scaling.rows[row])),
+    /// Moves `entering` by `step` into the basis at `position`, whose variable goes to rest on the given `side`.
+    fn exchange(&mut self, position: usize, side: State, entering: usize, step: f64, pivot: f64) {
+        let (value, (lower, upper)) = (self.resting_value(entering) + step, self.bounds.working(entering));
+        self.basic_values[position] = BasicValue { value, lower, upper, ..self.basic_values[position] };
+        self.basis.exchange(position, entering, side, &self.lp, &self.bounds);
+        self.factors.lu.update(position, pivot);
+        self.budget.iterations += 1;
+    }
+
+    fn refactorize(&mut self) {
+        self.factors.refactorize(
+            &mut self.basis,
+            &mut self.basic_values,
+            &self.lp,
+            &self.bounds,
+            &self.budget.interrupt,
         );
     }
-    (0..rows).for_each(|row| matrix.add(std::iter::once((row, 1.0))));
-    matrix.open(0);
-    matrix
-}
 
-fn scaled_costs(problem: &Problem, scaling: &Scaling) -> impl Iterator<Item = f64> {
-    problem.costs().iter().zip(&scaling.columns).map(|(cost, scale)| cost * scale * scaling.cost)
-}
+    /// The value of a nonbasic variable, and zero for a basic one.
+    #[inline(always)]
+    fn resting_value(&self, variable: usize) -> f64 {
+        self.bounds.resting_value(variable, self.basis.state(variable))
+    }
 
-fn scaled_numbers(problem: &Problem, scaling: &Scaling) -> Numbers {
-    let bounds = |columns: &[f64], rows: &[f64]| {
-        let structural = columns.iter().zip(&scaling.columns).map(|(bound, scale)| bound / scale);
-        structural.chain(rows.iter().zip(&scaling.rows).map(|(bound, scale)| -bound * scale)).collect()
-    };
-    Numbers {
-        costs: scaled_costs(problem, scaling).chain(std::iter::repeat_n(0.0, problem.num_rows())).collect(),
-        lower: bounds(problem.column_lower(), problem.row_upper()),
-        upper: bounds(problem.column_upper(), problem.row_lower()),
+    /// How fast the objective falls if a nonbasic variable leaves its bound: its dual infeasibility.
+    #[inline(always)]
+    fn dual_infeasibility(&self, variable: usize) -> f64 {
+        self.basis.state(variable).gain(self.costs.reduced()[variable])
     }
 }

@@ -13,7 +13,7 @@ impl Algorithm {
 impl Engine {
     /// The limit that forbids another iteration, if any does. Reports progress when that is due.
     pub(super) fn limit_reached(&mut self) -> Option<LimitReason> {
-        self.budget.work += std::mem::take(&mut self.lu.work) + std::mem::take(&mut self.infeasible_rows.work);
+        self.budget.work += std::mem::take(&mut self.factors.lu.work) + self.pricing.take_work();
         if self.budget.is_report_due() {
             self.budget.record(self.measures());
             return self.budget.exhausted();
@@ -24,27 +24,30 @@ impl Engine {
     /// The objective and the violations in the problem's own units. It counts no work, so watching changes no answer.
     #[cold]
     fn measures(&self) -> Measures {
-        let was_open = |variable: usize| (self.posed.upper[variable] - self.posed.lower[variable]).is_infinite();
-        if (0..self.variables()).any(|variable| was_open(variable) && self.is_boxed(variable)) {
+        let was_open = |variable: usize| {
+            let (lower, upper) = self.bounds.posed(variable);
+            (upper - lower).is_infinite()
+        };
+        if (0..self.lp.variables()).any(|variable| was_open(variable) && self.bounds.is_boxed(variable)) {
             // The dual's phase one boxes every variable, and its values are no point of the problem.
             return Measures::default();
         }
-        let mut objective: f64 = (0..self.columns).map(|j| self.posed.costs[j] * self.resting_value(j)).sum();
+        let mut objective: f64 = (0..self.lp.columns).map(|j| self.costs.posed()[j] * self.resting_value(j)).sum();
         let mut infeasibility = 0.0;
-        for (&variable, basic) in self.basic.iter().zip(&self.basic_values) {
+        for (&variable, basic) in self.basis.basic().iter().zip(&self.basic_values) {
             let variable = variable as usize;
-            objective += self.posed.costs[variable] * basic.value;
-            let violation =
-                (self.working.lower[variable] - basic.value).max(basic.value - self.working.upper[variable]);
+            objective += self.costs.posed()[variable] * basic.value;
+            let (lower, upper) = self.bounds.working(variable);
+            let violation = (lower - basic.value).max(basic.value - upper);
             if violation > self.tolerances.primal {
-                infeasibility += match variable.checked_sub(self.columns) {
-                    Some(row) => violation / self.scaling.rows[row],
-                    None => violation * self.scaling.columns[variable],
+                infeasibility += match variable.checked_sub(self.lp.columns) {
+                    Some(row) => violation / self.lp.scaling.rows[row],
+                    None => violation * self.lp.scaling.columns[variable],
                 };
             }
         }
         Measures {
-            objective: Some(objective / self.scaling.cost + self.offset),
+            objective: Some(objective / self.lp.scaling.cost + self.lp.offset),
             infeasibility: (!self.is_dualized).then_some(infeasibility),
             bound: None,
         }

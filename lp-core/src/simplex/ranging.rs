@@ -3,7 +3,8 @@
 //! A change of a basic variable's cost moves the reduced costs along its row of the tableau. A change of a nonbasic
 //! variable's bound moves the basic values along its column. Each range thus takes one sparse solve and a ratio test.
 
-use super::{Engine, State};
+use super::Engine;
+use super::state::State;
 use crate::tolerance::RANGING_ENTRY;
 use crate::{Basis, BasisStatus};
 
@@ -27,7 +28,7 @@ impl Leeway {
     }
 
     /// Keeps `reduced_cost + rate * change` feasible for a variable in this state.
-    fn keep_price(&mut self, state: State, reduced_cost: f64, rate: f64) {
+    fn keep_reduced_cost(&mut self, state: State, reduced_cost: f64, rate: f64) {
         if state.may_rise() {
             self.keep(reduced_cost, rate);
         }
@@ -46,11 +47,11 @@ impl Engine {
     /// Factorises `basis` and makes no pivot. What it holds at zero stays there, even if it has remote bounds.
     pub fn hold(&mut self, basis: &Basis) {
         self.set_basis(basis);
-        let statuses = basis.columns().iter().chain(basis.rows()).take(self.variables());
+        let statuses = basis.columns().iter().chain(basis.rows()).take(self.lp.variables());
         for (variable, &status) in statuses.enumerate() {
-            let spans_zero = self.posed.lower[variable] < 0.0 && self.posed.upper[variable] > 0.0;
-            if status == BasisStatus::Free && spans_zero && self.states[variable] != State::Basic {
-                self.set_state(variable, State::Free);
+            let (lower, upper) = self.bounds.posed(variable);
+            if status == BasisStatus::Free && lower < 0.0 && upper > 0.0 && self.basis.state(variable) != State::Basic {
+                self.basis.make_superbasic(variable, &self.lp);
             }
         }
         self.start();
@@ -58,9 +59,9 @@ impl Engine {
 
     /// The position of each column that is basic.
     pub fn column_positions(&self) -> Vec<Option<u32>> {
-        let mut positions = vec![None; self.variables()];
-        (0..).zip(&self.basic).for_each(|(position, &variable)| positions[variable as usize] = Some(position));
-        positions.truncate(self.columns);
+        let mut positions = vec![None; self.lp.variables()];
+        (0..).zip(self.basis.basic()).for_each(|(position, &variable)| positions[variable as usize] = Some(position));
+        positions.truncate(self.lp.columns);
         positions
     }
 
@@ -70,30 +71,30 @@ impl Engine {
         if let Some(position) = position {
             self.compute_inverse_row(position as usize);
             self.compute_pivot_row();
-            for (variable, entry) in self.pivot_row.iter() {
-                leeway.keep_price(self.states[variable], self.reduced_costs[variable], -entry);
+            for (variable, entry) in self.vectors.pivot_row.iter() {
+                leeway.keep_reduced_cost(self.basis.state(variable), self.costs.reduced()[variable], -entry);
             }
         } else {
-            leeway.keep_price(self.states[column], self.reduced_costs[column], 1.0);
+            leeway.keep_reduced_cost(self.basis.state(column), self.costs.reduced()[column], 1.0);
         }
-        leeway.divided_by(self.scaling.columns[column] * self.scaling.cost)
+        leeway.divided_by(self.lp.scaling.columns[column] * self.lp.scaling.cost)
     }
 
     /// How the activity of a nonbasic `row` may change, in the problem's own units.
     pub fn activity_leeway(&mut self, row: usize) -> Leeway {
         let mut leeway = Leeway::ANY;
-        self.compute_pivot_column(self.columns + row);
-        for (position, entry) in self.pivot_column.entries.iter() {
+        self.compute_pivot_column(self.lp.columns + row);
+        for (position, entry) in self.vectors.pivot_column.entries.iter() {
             let basic = self.basic_values[position];
             leeway.keep(basic.value - basic.lower, entry);
             leeway.keep(basic.upper - basic.value, -entry);
         }
-        leeway.divided_by(self.scaling.rows[row])
+        leeway.divided_by(self.lp.scaling.rows[row])
     }
 
     /// Makes the next solves independent of the last, so that a range does not depend on which were asked for before.
     pub fn forget_densities(&mut self) {
-        (self.inverse_row.density, self.pivot_column.density) = Default::default();
+        (self.vectors.inverse_row.density, self.vectors.pivot_column.density) = Default::default();
     }
 
     /// Whether a basic variable lies on a bound.
@@ -103,7 +104,7 @@ impl Engine {
 
     /// Whether a variable that could enter has no reduced cost.
     pub fn is_dual_degenerate(&self) -> bool {
-        let mut prices = self.states.iter().zip(&self.reduced_costs);
-        prices.any(|(state, cost)| state.may_enter() && cost.abs() <= self.tolerances.dual)
+        let mut nonbasic = self.basis.states().iter().zip(self.costs.reduced());
+        nonbasic.any(|(state, cost)| state.may_enter() && cost.abs() <= self.tolerances.dual)
     }
 }

@@ -1,80 +1,73 @@
 //! Computing values and reduced costs from scratch, which clears the errors that updates have gathered.
 
-use super::{Engine, State};
+use super::Engine;
 use crate::linalg::lu::Density;
 
 impl Engine {
     /// Solves for the basic values.
     pub(super) fn compute_values(&mut self) {
-        for (basic, &variable) in self.basic_values.iter_mut().zip(&self.basic) {
-            let variable = variable as usize;
-            (basic.value, basic.lower, basic.upper) = (0.0, self.working.lower[variable], self.working.upper[variable]);
+        for (basic, &variable) in self.basic_values.iter_mut().zip(self.basis.basic()) {
+            (basic.value, (basic.lower, basic.upper)) = (0.0, self.bounds.working(variable as usize));
         }
         self.refine_values();
     }
 
     /// Corrects the basic values by the residual that they leave.
     pub(super) fn refine_values(&mut self) {
-        for variable in 0..self.variables() {
+        for variable in 0..self.lp.variables() {
             self.subtract_column(variable, self.resting_value(variable));
         }
-        for position in 0..self.rows {
-            self.subtract_column(self.basic[position] as usize, self.basic_values[position].value);
+        for position in 0..self.lp.rows {
+            self.subtract_column(self.basis.variable_at(position), self.basic_values[position].value);
         }
-        let residual = self.scratch.iter_mut().map(std::mem::take).enumerate();
-        let correction = &mut self.flip_effect.entries;
-        self.lu.ftran(residual, correction, &mut { Density::FULL });
+        let residual = self.vectors.scratch.iter_mut().map(std::mem::take).enumerate();
+        let correction = &mut self.vectors.flip_effect.entries;
+        self.factors.lu.ftran(residual, correction, &mut { Density::FULL });
         correction.iter().for_each(|(position, change)| self.basic_values[position].value += change);
-        self.budget.work += self.matrix.size() as u64;
+        self.budget.work += self.lp.matrix.size() as u64;
     }
 
     #[inline(always)]
     fn subtract_column(&mut self, variable: usize, factor: f64) {
         if factor != 0.0 {
-            self.matrix.get(variable).for_each(|(row, value)| self.scratch[row] -= factor * value);
+            self.lp.matrix.get(variable).for_each(|(row, value)| self.vectors.scratch[row] -= factor * value);
         }
     }
 
     /// Corrects `duals` so that every basic variable has a reduced cost of zero.
     pub(super) fn refine_duals(&mut self, duals: &mut [f64]) {
-        let residual = self.basic.iter().map(|&variable| {
-            let entries = self.matrix.get(variable as usize);
-            entries.fold(self.working.costs[variable as usize], |rest, (row, value)| rest - value * duals[row])
+        let residual = self.basis.basic().iter().map(|&variable| {
+            let entries = self.lp.matrix.get(variable as usize);
+            entries.fold(self.costs.working()[variable as usize], |rest, (row, value)| rest - value * duals[row])
         });
-        let correction = &mut self.flip_effect.entries;
-        self.lu.btran(residual.enumerate(), correction, &mut { Density::FULL });
+        let correction = &mut self.vectors.flip_effect.entries;
+        self.factors.lu.btran(residual.enumerate(), correction, &mut { Density::FULL });
         correction.iter().for_each(|(row, change)| duals[row] += change);
     }
 
     /// Solves for the duals, and from them the reduced costs.
     pub(super) fn compute_reduced_costs(&mut self) {
-        let costs = self.basic.iter().map(|&variable| self.working.costs[variable as usize]);
-        let solved = &mut self.flip_effect.entries;
-        self.lu.btran(costs.enumerate(), solved, &mut { Density::FULL });
-        let duals = &mut self.scratch[..];
+        let costs = self.basis.basic().iter().map(|&variable| self.costs.working()[variable as usize]);
+        let solved = &mut self.vectors.flip_effect.entries;
+        self.factors.lu.btran(costs.enumerate(), solved, &mut { Density::FULL });
+        let duals = &mut self.vectors.scratch[..];
         solved.iter().for_each(|(row, dual)| duals[row] = dual);
-        for (variable, (reduced_cost, &cost)) in self.reduced_costs.iter_mut().zip(&self.working.costs).enumerate() {
-            *reduced_cost = match self.states[variable] {
-                State::Basic => 0.0,
-                _ => self.matrix.get(variable).fold(cost, |rest, (row, value)| rest - value * duals[row]),
-            };
-        }
+        self.costs.price(&self.lp, self.basis.states(), duals);
         duals.fill(0.0);
-        self.budget.work += self.matrix.size() as u64;
+        self.budget.work += self.lp.matrix.size() as u64;
     }
 
     /// Takes away all perturbations and shifts, and brings values and reduced costs up to date.
     pub(super) fn restore_posed_problem(&mut self) {
-        self.working.costs.copy_from_slice(&self.posed.costs);
+        self.costs.restore();
         self.restore_bounds();
         self.compute_values();
         self.compute_reduced_costs();
     }
 
     pub(super) fn restore_bounds(&mut self) {
-        self.working.lower.copy_from_slice(&self.posed.lower);
-        self.working.upper.copy_from_slice(&self.posed.upper);
-        self.rest_all();
+        self.bounds.restore();
+        self.basis.rest_all(&self.lp, &self.bounds);
     }
 
     pub(super) fn is_primal_feasible(&self) -> bool {
@@ -82,6 +75,10 @@ impl Engine {
     }
 
     pub(super) fn is_dual_feasible(&self) -> bool {
-        self.states.iter().zip(&self.reduced_costs).all(|(state, &cost)| state.gain(cost) <= self.tolerances.dual)
+        self.basis
+            .states()
+            .iter()
+            .zip(self.costs.reduced())
+            .all(|(state, &cost)| state.gain(cost) <= self.tolerances.dual)
     }
 }

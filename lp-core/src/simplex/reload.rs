@@ -1,49 +1,68 @@
 //! Following the edits of a problem between runs, keeping the basis and, where they still hold, its factors.
 
-use super::{Engine, State, scaled_costs};
+use super::Engine;
+use super::state::State;
 use crate::Problem;
-use crate::transform::Scaling;
 
 impl Engine {
+    /// Sets the bounds of `column`, in the problem's own units. They must not cross when the next run starts.
+    pub fn set_column_bounds(&mut self, column: usize, lower: f64, upper: f64) {
+        let scale = self.lp.scaling.columns[column];
+        self.set_bounds(column, lower / scale, upper / scale);
+    }
+
+    /// Sets the bounds of every column, and touches only those that change.
+    pub fn load_column_bounds(&mut self, bounds: impl Iterator<Item = (f64, f64)>) {
+        for (column, (lower, upper)) in bounds.enumerate() {
+            let scale = self.lp.scaling.columns[column];
+            let (old_lower, old_upper) = self.bounds.posed(column);
+            if lower != old_lower * scale || upper != old_upper * scale {
+                self.set_bounds(column, lower / scale, upper / scale);
+            }
+        }
+        self.budget.work += self.lp.columns as u64;
+    }
+
+    /// Sets the bounds of `row`, like those of a column.
+    pub fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64) {
+        let scale = self.lp.scaling.rows[row];
+        self.set_bounds(self.lp.columns + row, -upper * scale, -lower * scale);
+    }
+
+    fn set_bounds(&mut self, variable: usize, lower: f64, upper: f64) {
+        self.bounds.pose(variable, (lower, upper));
+        if self.basis.state(variable) != State::Basic {
+            self.basis.rest(variable, self.basis.state(variable), &self.lp, &self.bounds);
+        }
+        self.stale_values = true;
+    }
+
     /// Takes over the costs of `problem`, whose matrix is the one that the engine holds.
     pub fn reload_costs(&mut self, problem: &Problem) {
-        self.scaling.fit_costs(problem);
-        self.posed.costs.iter_mut().zip(scaled_costs(problem, &self.scaling)).for_each(|(old, new)| *old = new);
-        self.working.costs.copy_from_slice(&self.posed.costs);
-        self.stale_reduced_costs = true;
+        self.lp.scaling.fit_costs(problem);
+        self.costs.pose(problem, &self.lp);
     }
 
     /// The engine for `problem`, which has this one's rows. Its first columns are those of this one for which `is_kept`
     /// holds, and the others are new. The factors stay unless a basic column has gone.
     pub fn with_columns(self, problem: &Problem, is_kept: &[bool]) -> Self {
-        let kept: Vec<usize> = (0..self.columns).filter(|&column| is_kept[column]).collect();
-        let mut engine = Self::new(problem, self.scaling.with_columns(problem, &kept), self.budget.clone());
-        let logicals = (0..self.rows).map(|row| (self.columns + row, engine.columns + row));
-        let mut renumbered = vec![None; self.variables() + 1];
+        let kept: Vec<usize> = (0..self.lp.columns).filter(|&column| is_kept[column]).collect();
+        let mut engine = Self::new(problem, self.lp.scaling.with_columns(problem, &kept), self.budget.clone());
+        let logicals = (0..self.lp.rows).map(|row| (self.lp.columns + row, engine.lp.columns + row));
+        let (mut renumbered, mut states) = (vec![None; self.lp.variables() + 1], engine.basis.states().to_vec());
         for (old, new) in kept.iter().copied().zip(0..).chain(logicals) {
-            renumbered[old] = Some(new as u32);
-            engine.states[new] = self.states[old];
+            (renumbered[old], states[new]) = (Some(new as u32), self.basis.state(old));
         }
-        let empty_column = engine.variables() as u32;
-        engine.basic = self.basic.iter().map(|&old| renumbered[old as usize].unwrap_or(empty_column)).collect();
-        engine.rest_all();
-        (engine.lu, engine.basic_values) = (self.lu, self.basic_values);
-        if self.factorized && !engine.basic.contains(&empty_column) {
-            debug_assert!(engine.basic.iter().all(|&variable| engine.states[variable as usize] == State::Basic));
-            engine.checkpoint.save(&engine.states, &engine.basic, &engine.basic_values);
-            (engine.factorized, engine.stale_values, engine.stale_reduced_costs) = (true, true, true);
+        let empty_column = engine.lp.empty_column();
+        let basic: Vec<u32> =
+            self.basis.basic().iter().map(|&old| renumbered[old as usize].unwrap_or(empty_column)).collect();
+        engine.basis.assign(&states, &basic, &engine.lp, &engine.bounds);
+        (engine.factors, engine.basic_values) = (self.factors, self.basic_values);
+        engine.factors.follow_renumbering(&engine.basis, &engine.basic_values);
+        (engine.stale_values, engine.costs.are_stale) = (true, true);
+        if basic.contains(&empty_column) {
+            engine.factors.invalidate();
         }
         engine
-    }
-}
-
-impl Scaling {
-    /// The same for the rows and the `kept` columns, which come first in `problem`; the others are fitted to the rows.
-    fn with_columns(&self, problem: &Problem, kept: &[usize]) -> Self {
-        let old = kept.iter().map(|&column| self.columns[column]);
-        let new = (kept.len()..problem.num_columns()).map(|column| self.fitting_factor(problem, column));
-        let mut scaling = Self { rows: self.rows.clone(), columns: old.chain(new).collect(), cost: self.cost };
-        scaling.fit_costs(problem);
-        scaling
     }
 }

@@ -1,7 +1,9 @@
-//! Going back to an earlier basis: with its factors after a trial, or from its members alone after a jump.
+//! Starting from another basis: a user's, a saved one with its factors, or that of a node of the search.
 
-use super::{BasicValue, Engine, State};
+use super::Engine;
+use super::state::{BasicValue, BoundArrays, State};
 use crate::linalg::lu::Lu;
+use crate::{Basis, BasisStatus};
 
 /// A basis with its factors and its reduced costs.
 #[derive(Default)]
@@ -10,73 +12,100 @@ pub struct Snapshot {
     basic: Vec<u32>,
     basic_values: Vec<BasicValue>,
     reduced_costs: Vec<f64>,
-    lower: Vec<f64>,
-    upper: Vec<f64>,
+    bounds: BoundArrays,
     lu: Lu,
 }
 
 impl Engine {
+    /// Starts the next run from `basis`, made to fit.
+    pub fn set_basis(&mut self, basis: &Basis) {
+        let (mut states, mut basic) = (Vec::with_capacity(self.lp.variables()), Vec::with_capacity(self.lp.rows));
+        for variable in 0..self.lp.variables() {
+            let logical = variable >= self.lp.columns;
+            let status = match logical {
+                false => basis.columns().get(variable).unwrap_or(&BasisStatus::Free),
+                true => basis.rows().get(variable - self.lp.columns).unwrap_or(&BasisStatus::Basic),
+            };
+            states.push(match (status, logical) {
+                (BasisStatus::Basic, _) if basic.len() < self.lp.rows => State::Basic,
+                (BasisStatus::AtLower, false) | (BasisStatus::AtUpper, true) => State::Lower,
+                (BasisStatus::AtUpper, false) | (BasisStatus::AtLower, true) => State::Upper,
+                (BasisStatus::Basic | BasisStatus::Free, _) => State::Free,
+            });
+            basic.extend((states[variable] == State::Basic).then_some(variable as u32));
+        }
+        self.basis.assign(&states, &basic, &self.lp, &self.bounds);
+        self.basic_values.iter_mut().for_each(|basic| basic.weight = 1.0);
+        self.factors.invalidate();
+    }
+
+    /// The present basis. A fixed variable is given the side that its reduced cost calls for.
+    pub fn basis(&self) -> Basis {
+        let status = |variable: usize, lower, upper| match self.basis.state(variable) {
+            State::Basic => BasisStatus::Basic,
+            State::Free => BasisStatus::Free,
+            State::Fixed if self.costs.reduced()[variable] < 0.0 => upper,
+            State::Lower | State::Fixed => lower,
+            State::Upper => upper,
+        };
+        let columns = (0..self.lp.columns).map(|column| status(column, BasisStatus::AtLower, BasisStatus::AtUpper));
+        let rows =
+            (self.lp.columns..self.lp.variables()).map(|row| status(row, BasisStatus::AtUpper, BasisStatus::AtLower));
+        Basis::new(columns.collect(), rows.collect())
+    }
+
     pub fn save(&mut self, snapshot: &mut Snapshot) {
         self.start();
-        if snapshot.basic.len() != self.rows {
+        if snapshot.basic.len() != self.lp.rows {
             // Its lists may still hold the slots of larger factors.
             snapshot.lu = Lu::default();
         }
-        snapshot.states.clone_from(&self.states);
-        snapshot.basic.clone_from(&self.basic);
+        self.basis.states().clone_into(&mut snapshot.states);
+        self.basis.basic().clone_into(&mut snapshot.basic);
         snapshot.basic_values.clone_from(&self.basic_values);
-        snapshot.reduced_costs.clone_from(&self.reduced_costs);
-        snapshot.lower.clone_from(&self.posed.lower);
-        snapshot.upper.clone_from(&self.posed.upper);
-        snapshot.lu.copy_factors_from(&self.lu);
+        self.costs.reduced().clone_into(&mut snapshot.reduced_costs);
+        self.bounds.save(&mut snapshot.bounds);
+        snapshot.lu.copy_factors_from(&self.factors.lu);
     }
 
     /// The rows must be those that there were when it was saved.
     pub fn restore(&mut self, snapshot: &Snapshot) {
-        for (variable, &state) in snapshot.states.iter().enumerate() {
-            if self.states[variable] != state {
-                self.set_state(variable, state);
-            }
-        }
-        self.basic.clone_from(&snapshot.basic);
+        self.basis.restore(&snapshot.states, &snapshot.basic, &self.lp);
         self.basic_values.clone_from(&snapshot.basic_values);
-        self.reduced_costs.clone_from(&snapshot.reduced_costs);
-        for numbers in [&mut self.posed, &mut self.working] {
-            numbers.lower.clone_from(&snapshot.lower);
-            numbers.upper.clone_from(&snapshot.upper);
-        }
-        self.lu.work += (self.lu.copy_factors_from(&snapshot.lu) + self.states.len()) as u64;
-        (self.factorized, self.stale_values, self.stale_reduced_costs) = (true, false, false);
+        self.stale_values = false;
+        self.costs.load_reduced(&snapshot.reduced_costs);
+        self.bounds.load(&snapshot.bounds);
+        self.factors.load(&snapshot.lu);
+        self.factors.lu.work += self.lp.variables() as u64;
     }
 
     /// Whether a column, or counting on from the columns a row, is in the basis.
     pub fn is_basic(&self, variable: usize) -> bool {
-        self.states[variable] == State::Basic
+        self.basis.state(variable) == State::Basic
     }
 
     /// Whether such a variable rests at its upper bound, in the engine's own terms.
     pub fn is_raised(&self, variable: usize) -> bool {
-        self.states[variable] == State::Upper
+        self.basis.state(variable) == State::Upper
     }
 
     /// Starts the next run from the basis for which `place` gives [`is_basic`](Self::is_basic) and
     /// [`is_raised`](Self::is_raised). Members that stay keep their edge weights, as better than none.
     pub fn set_members(&mut self, place: impl Fn(usize) -> (bool, bool)) {
-        let mut weights = vec![1.0; self.variables() + 1];
-        self.basic.iter().zip(&self.basic_values).for_each(|(&at, basic)| weights[at as usize] = basic.weight);
-        self.basic.clear();
-        for (variable, &weight) in weights[..self.variables()].iter().enumerate() {
+        let mut weights = vec![1.0; self.lp.variables() + 1];
+        self.basis.basic().iter().zip(&self.basic_values).for_each(|(&at, basic)| weights[at as usize] = basic.weight);
+        let (mut states, mut basic) = (vec![State::Basic; self.lp.variables()], Vec::with_capacity(self.lp.rows));
+        for (variable, (state, &weight)) in states.iter_mut().zip(&weights).enumerate() {
             match place(variable) {
-                (true, _) if self.basic.len() < self.rows => {
-                    self.basic_values[self.basic.len()].weight = weight;
-                    self.basic.push(variable as u32);
-                    self.set_state(variable, State::Basic);
+                (true, _) if basic.len() < self.lp.rows => {
+                    self.basic_values[basic.len()].weight = weight;
+                    basic.push(variable as u32);
                 }
-                (_, is_raised) => self.rest(variable, if is_raised { State::Upper } else { State::Lower }),
+                (_, is_raised) => *state = if is_raised { State::Upper } else { State::Lower },
             }
         }
-        self.basic.resize(self.rows, self.variables() as u32);
-        self.budget.work += 4 * self.variables() as u64;
-        self.factorized = false;
+        self.basis.assign(&states, &basic, &self.lp, &self.bounds);
+        self.budget.work += 4 * self.lp.variables() as u64;
+        self.factors.invalidate();
     }
 }

@@ -104,8 +104,17 @@ impl Scaling {
         problem.entries(column).fold(Extent::EMPTY, |extent, (row, value)| extent.with(value.abs() * self.rows[row]))
     }
 
+    /// The same for the rows and the `kept` columns, which come first in `problem`; the others are fitted to the rows.
+    pub fn with_columns(&self, problem: &Problem, kept: &[usize]) -> Self {
+        let old = kept.iter().map(|&column| self.columns[column]);
+        let new = (kept.len()..problem.num_columns()).map(|column| self.fitting_factor(problem, column));
+        let mut scaling = Self { rows: self.rows.clone(), columns: old.chain(new).collect(), cost: self.cost };
+        scaling.fit_costs(problem);
+        scaling
+    }
+
     /// The factor that brings the length of `column` near one, with the rows scaled as they are.
-    pub fn fitting_factor(&self, problem: &Problem, column: usize) -> f64 {
+    fn fitting_factor(&self, problem: &Problem, column: usize) -> f64 {
         let extent = self.column_extent(problem, column);
         power_of_two(extent.inverse(extent.squares.sqrt()))
     }

@@ -5,8 +5,8 @@
 
 use super::Step;
 use crate::LimitReason;
-use crate::simplex::{Algorithm, Engine, Outcome, State};
-use crate::tolerance::MULTIPLIER_NOISE;
+use crate::simplex::state::State;
+use crate::simplex::{Algorithm, Engine, Multipliers, Outcome};
 
 /// Most runs are over by then, and are spared the cleaning up after a perturbation.
 const UNPERTURBED_STEPS: u64 = 50;
@@ -24,11 +24,11 @@ pub struct Goal {
     pub trial: Option<u64>,
 }
 
-/// How a run ended. Multipliers are by row, and positive for a lower limit.
+/// How a run ended.
 pub enum Reoptimized {
     Optimal,
-    Infeasible(Vec<(usize, f64)>),
-    AboveCutoff(Vec<(usize, f64)>),
+    Infeasible(Multipliers),
+    AboveCutoff(Multipliers),
     /// A trial ran out of iterations.
     Unfinished,
     Limit(LimitReason),
@@ -38,21 +38,21 @@ pub enum Reoptimized {
 impl Engine {
     /// Solves from a basis that was optimal for other bounds.
     pub fn reoptimize(&mut self, goal: Goal) -> Reoptimized {
-        if !self.factorized {
+        if !self.factors.is_current() {
             self.refactorize();
-            self.stale_reduced_costs = true;
+            self.costs.are_stale = true;
         }
-        if std::mem::take(&mut self.stale_reduced_costs) {
+        if std::mem::take(&mut self.costs.are_stale) {
             self.compute_reduced_costs();
         }
-        self.budget.work += 4 * self.variables() as u64;
+        self.budget.work += 4 * self.lp.variables() as u64;
         if goal.trial.is_none() && self.needs_phase_one() {
             return self.optimize_fully(Algorithm::Dual);
         }
         let end = self.iterate_towards(goal);
-        self.budget.work += std::mem::take(&mut self.lu.work);
-        self.working.costs.copy_from_slice(&self.posed.costs);
-        (self.stale_values, self.stale_reduced_costs) = (false, true);
+        self.budget.work += std::mem::take(&mut self.factors.lu.work);
+        self.costs.restore();
+        (self.stale_values, self.costs.are_stale) = (false, true);
         match end {
             Reoptimized::Optimal if goal.trial.is_none() => {
                 self.start();
@@ -68,8 +68,8 @@ impl Engine {
         match self.optimize(algorithm) {
             Outcome::Optimal => Reoptimized::Optimal,
             Outcome::Infeasible { farkas } => {
-                let scaled = farkas.iter().zip(&self.scaling.rows).map(|(multiplier, scale)| multiplier / scale);
-                Reoptimized::Infeasible(self.unscaled_multipliers(scaled.enumerate(), 1.0))
+                let scaled = farkas.iter().zip(&self.lp.scaling.rows).map(|(multiplier, scale)| multiplier / scale);
+                Reoptimized::Infeasible(self.lp.unscaled_multipliers(scaled.enumerate(), 1.0))
             }
             Outcome::Limit(reason) => Reoptimized::Limit(reason),
             Outcome::Unbounded { .. } | Outcome::Stalled => Reoptimized::Failed,
@@ -78,10 +78,10 @@ impl Engine {
 
     fn iterate_towards(&mut self, goal: Goal) -> Reoptimized {
         self.prepare_dual();
-        let (cutoff, mut fresh_at) = (goal.cutoff * self.scaling.cost.abs(), 0);
-        for step in 1..=goal.trial.unwrap_or(1000 + 2 * self.rows as u64) {
+        let (cutoff, mut fresh_at) = (goal.cutoff * self.lp.scaling.cost.abs(), 0);
+        for step in 1..=goal.trial.unwrap_or(1000 + 2 * self.lp.rows as u64) {
             let needs_factors = match self.iterate_dual() {
-                Step::Moved => self.should_refactorize(),
+                Step::Moved => self.factors.should_refactorize(&self.lp),
                 Step::NeedsFactors => true,
                 Step::Feasible if step > fresh_at + TRUSTED_STEPS => {
                     fresh_at = step;
@@ -91,7 +91,9 @@ impl Engine {
                 Step::Feasible if self.is_primal_feasible() => return Reoptimized::Optimal,
                 Step::Blocked(position) => {
                     let sign = if self.basic_values[position].violated_side() == State::Upper { 1.0 } else { -1.0 };
-                    return Reoptimized::Infeasible(self.unscaled_multipliers(self.inverse_row.entries.iter(), sign));
+                    return Reoptimized::Infeasible(
+                        self.lp.unscaled_multipliers(self.vectors.inverse_row.entries.iter(), sign),
+                    );
                 }
                 Step::Stopped(Outcome::Limit(reason)) => return Reoptimized::Limit(reason),
                 Step::Feasible | Step::Stopped(_) => return Reoptimized::Failed,
@@ -113,52 +115,43 @@ impl Engine {
     }
 
     fn scaled_objective(&mut self) -> f64 {
-        self.budget.work += self.variables() as u64 / 2;
-        let costs = &self.posed.costs;
-        let resting = (0..self.columns).filter(|&at| costs[at] != 0.0).map(|at| costs[at] * self.resting_value(at));
-        let basic = self.basic.iter().zip(&self.basic_values).map(|(&at, basic)| costs[at as usize] * basic.value);
+        self.budget.work += self.lp.variables() as u64 / 2;
+        let costs = self.costs.posed();
+        let resting = (0..self.lp.columns).filter(|&at| costs[at] != 0.0).map(|at| costs[at] * self.resting_value(at));
+        let basic =
+            self.basis.basic().iter().zip(&self.basic_values).map(|(&at, basic)| costs[at as usize] * basic.value);
         resting.sum::<f64>() + basic.sum::<f64>()
     }
 
     /// The objective at the present basis as one to minimise, without its constant.
     pub fn cost(&mut self) -> f64 {
-        self.scaled_objective() / self.scaling.cost.abs()
+        self.scaled_objective() / self.lp.scaling.cost.abs()
     }
 
     /// The value of each column and then the activity of each row, as the iterations left them.
     pub fn point(&self) -> Vec<f64> {
-        let mut point: Vec<f64> = (0..self.variables()).map(|variable| self.resting_value(variable)).collect();
-        self.basic.iter().zip(&self.basic_values).for_each(|(&at, basic)| point[at as usize] = basic.value);
-        let (values, activities) = point.split_at_mut(self.columns);
-        values.iter_mut().zip(&self.scaling.columns).for_each(|(value, scale)| *value *= scale);
-        activities.iter_mut().zip(&self.scaling.rows).for_each(|(activity, scale)| *activity /= -scale);
+        let mut point: Vec<f64> = (0..self.lp.variables()).map(|variable| self.resting_value(variable)).collect();
+        self.basis.basic().iter().zip(&self.basic_values).for_each(|(&at, basic)| point[at as usize] = basic.value);
+        let (values, activities) = point.split_at_mut(self.lp.columns);
+        values.iter_mut().zip(&self.lp.scaling.columns).for_each(|(value, scale)| *value *= scale);
+        activities.iter_mut().zip(&self.lp.scaling.rows).for_each(|(activity, scale)| *activity /= -scale);
         point
     }
 
     /// The reduced cost of `column` at an optimum, for the objective as one to minimise. Zero if it is only noise.
     pub fn reduced_cost(&self, column: usize) -> f64 {
-        let scaled = self.reduced_costs[column];
+        let scaled = self.costs.reduced()[column];
         if scaled.abs() > self.tolerances.dual {
-            scaled / (self.scaling.columns[column] * self.scaling.cost.abs())
+            scaled / (self.lp.scaling.columns[column] * self.lp.scaling.cost.abs())
         } else {
             0.0
         }
     }
 
     /// The multipliers that prove the objective at the present basis.
-    pub fn dual_multipliers(&mut self) -> Vec<(usize, f64)> {
-        let mut duals = vec![0.0; self.rows];
+    pub fn dual_multipliers(&mut self) -> Multipliers {
+        let mut duals = vec![0.0; self.lp.rows];
         self.refine_duals(&mut duals);
-        self.unscaled_multipliers(duals.into_iter().enumerate(), self.scaling.cost.abs().recip())
-    }
-
-    pub(crate) fn unscaled_multipliers(
-        &self,
-        scaled: impl Iterator<Item = (usize, f64)> + Clone,
-        factor: f64,
-    ) -> Vec<(usize, f64)> {
-        let noise = MULTIPLIER_NOISE * scaled.clone().fold(0.0, |largest, (_, value)| value.abs().max(largest));
-        let kept = scaled.filter(|(_, value)| value.abs() > noise);
-        kept.map(|(row, value)| (row, factor * value * self.scaling.rows[row])).collect()
+        self.lp.unscaled_multipliers(duals.into_iter().enumerate(), self.lp.scaling.cost.abs().recip())
     }
 }

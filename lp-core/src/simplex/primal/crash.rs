@@ -8,7 +8,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::linalg::sparse::Lists;
-use crate::simplex::{Engine, State};
+use crate::simplex::Engine;
+use crate::simplex::state::State;
 use crate::tolerance::CRASH_PIVOT_SHARE;
 
 struct Crash<'a> {
@@ -23,14 +24,14 @@ impl Engine {
     /// Improves the basis of all logicals, before the first run.
     pub fn crash(&mut self) {
         let mut by_rows = Lists::default();
-        by_rows.transpose(&self.matrix, self.rows, 0);
-        let open = self.states.iter().map(|state| state.may_enter()).collect();
-        let mut logicals = vec![0.0; self.rows];
-        for column in 0..self.columns {
+        by_rows.transpose(&self.lp.matrix, self.lp.rows, 0);
+        let open = self.basis.states().iter().map(|state| state.may_enter()).collect();
+        let mut logicals = vec![0.0; self.lp.rows];
+        for column in 0..self.lp.columns {
             let value = self.resting_value(column);
-            self.matrix.get(column).for_each(|(row, entry)| logicals[row] -= entry * value);
+            self.lp.matrix.get(column).for_each(|(row, entry)| logicals[row] -= entry * value);
         }
-        self.budget.work += 4 * self.matrix.size() as u64;
+        self.budget.work += 4 * self.lp.matrix.size() as u64;
         Crash { engine: self, by_rows, open, logicals }.run();
     }
 }
@@ -38,9 +39,9 @@ impl Engine {
 impl Crash<'_> {
     fn run(&mut self) {
         let count = |row| self.by_rows.get(row).filter(|&(column, _)| self.open[column]).count() as u32;
-        let mut counts: Vec<u32> = (0..self.engine.rows).map(count).collect();
-        let mut waiting: Vec<bool> = (0..self.engine.rows).map(|row| self.target(row).is_some()).collect();
-        let rows = (0..self.engine.rows).filter(|&row| waiting[row]);
+        let mut counts: Vec<u32> = (0..self.engine.lp.rows).map(count).collect();
+        let mut waiting: Vec<bool> = (0..self.engine.lp.rows).map(|row| self.target(row).is_some()).collect();
+        let rows = (0..self.engine.lp.rows).filter(|&row| waiting[row]);
         let mut queue: BinaryHeap<_> = rows.map(|row| Reverse((counts[row], row as u32))).collect();
         while let Some(Reverse((_, row))) = queue.pop() {
             let row = row as usize;
@@ -48,7 +49,7 @@ impl Crash<'_> {
                 continue;
             }
             for (column, _) in self.by_rows.get(row).filter(|&(column, _)| std::mem::take(&mut self.open[column])) {
-                for &other in self.engine.matrix.indices(column).iter().filter(|&&other| waiting[other as usize]) {
+                for &other in self.engine.lp.matrix.indices(column).iter().filter(|&&other| waiting[other as usize]) {
                     counts[other as usize] -= 1;
                     queue.push(Reverse((counts[other as usize], other)));
                 }
@@ -58,8 +59,8 @@ impl Crash<'_> {
 
     /// The bound at which the logical of `row` should rest, unless it is better left in the basis.
     fn target(&self, row: usize) -> Option<(State, f64)> {
-        let logical = self.engine.columns + row;
-        let (lower, upper) = (self.engine.posed.lower[logical], self.engine.posed.upper[logical]);
+        let logical = self.engine.lp.columns + row;
+        let (lower, upper) = self.engine.bounds.posed(logical);
         if lower == upper || self.logicals[row] < lower {
             Some((State::Lower, lower))
         } else {
@@ -77,23 +78,21 @@ impl Crash<'_> {
             return false;
         };
         let engine = &mut *self.engine;
-        engine.matrix.get(column).for_each(|(other, entry)| self.logicals[other] -= entry * excess / pivot);
-        engine.basic[row] = column as u32;
-        engine.set_state(column, State::Basic);
-        engine.rest(engine.columns + row, side);
+        engine.lp.matrix.get(column).for_each(|(other, entry)| self.logicals[other] -= entry * excess / pivot);
+        engine.basis.exchange(row, column, side, &engine.lp, &engine.bounds);
         true
     }
 
     /// Lower is better: within its bounds, then with few bounds, then short, then cheap. Nothing if the pivot is small.
     fn rank(&self, column: usize, pivot: f64, excess: f64) -> Option<(bool, u8, usize, f64)> {
         let engine = &*self.engine;
-        if engine.matrix.get(column).any(|(_, entry)| pivot.abs() < CRASH_PIVOT_SHARE * entry.abs()) {
+        if engine.lp.matrix.get(column).any(|(_, entry)| pivot.abs() < CRASH_PIVOT_SHARE * entry.abs()) {
             return None;
         }
-        let (lower, upper) = (engine.posed.lower[column], engine.posed.upper[column]);
+        let (lower, upper) = engine.bounds.posed(column);
         let value = engine.resting_value(column) + excess / pivot;
         let violates = value < lower || value > upper;
         let bounds = u8::from(lower.is_finite()) + u8::from(upper.is_finite());
-        Some((violates, bounds, engine.matrix.len(column), engine.posed.costs[column] / pivot.abs()))
+        Some((violates, bounds, engine.lp.matrix.len(column), engine.costs.posed()[column] / pivot.abs()))
     }
 }

@@ -1,7 +1,7 @@
 //! The primal ratio tests, which choose the leaving variable. None means that the entering one can cross its range.
 
 use super::Primal;
-use crate::simplex::State;
+use crate::simplex::state::State;
 use crate::tolerance::LONG_STEP_PIVOT_SHARE;
 
 /// A basic variable that stops the step, and the bound at which it does.
@@ -26,10 +26,10 @@ impl Primal<'_> {
     /// Harris's test: the largest pivot among the bounds that are met before any is violated by the tolerance.
     pub(super) fn harris_blocker(&mut self, sign: f64, range: f64) -> Option<Blocker> {
         let engine = &*self.engine;
-        let (least_pivot, tolerance) = (engine.least_pivot(), engine.tolerances.primal);
+        let (least_pivot, tolerance) = (engine.factors.least_pivot(), engine.tolerances.primal);
         let mut reach = range;
         self.breakpoints.clear();
-        for (position, pivot) in engine.pivot_column.entries.iter() {
+        for (position, pivot) in engine.vectors.pivot_column.entries.iter() {
             let (basic, falls, size) = (&engine.basic_values[position], sign * pivot > 0.0, pivot.abs());
             let room = std::hint::select_unpredictable(falls, basic.value - basic.lower, basic.upper - basic.value);
             if (room < reach * size) & (size > least_pivot) {
@@ -70,15 +70,16 @@ impl Primal<'_> {
         self.list_breakpoints(sign, range, 0.0);
         let reach = self.breakpoints.iter().fold(range, |reach, point| reach.min(point.relaxed));
         let reached = self.breakpoints.iter().filter(|point| point.step <= reach).map(|point| point.blocker);
-        reached.min_by_key(|blocker| self.engine.basic[blocker.position])
+        reached.min_by_key(|blocker| self.engine.basis.basic()[blocker.position])
     }
 
     /// Lists the bounds within `reach`, but may omit those beyond one that takes away the whole `slope`.
     fn list_breakpoints(&mut self, sign: f64, mut reach: f64, slope: f64) {
         let engine = &*self.engine;
-        let (least_pivot, tolerance) = (engine.least_pivot(), engine.tolerances.primal);
+        let (least_pivot, tolerance) = (engine.factors.least_pivot(), engine.tolerances.primal);
         self.breakpoints.clear();
-        for (position, pivot) in engine.pivot_column.entries.iter().filter(|entry| entry.1.abs() > least_pivot) {
+        for (position, pivot) in engine.vectors.pivot_column.entries.iter().filter(|entry| entry.1.abs() > least_pivot)
+        {
             let (basic, size) = (&engine.basic_values[position], pivot.abs());
             let (lower, upper) = ((State::Lower, basic.lower), (State::Upper, basic.upper));
             let (direction, near, far) = if sign * pivot > 0.0 { (-1.0, upper, lower) } else { (1.0, lower, upper) };

@@ -12,11 +12,11 @@ mod steepest_edge;
 use self::harris_ratio_test::{Blocker, Breakpoint};
 use self::partial_pricing::Pricing;
 use self::phase_one::PhaseOne;
-use super::cycle_detection::Visits;
-use super::state::basis::Verdict;
-use super::{Engine, Outcome, State};
+use super::cycle_detection::CycleDetector;
+use super::state::{State, Verdict};
+use super::{Engine, Outcome};
 
-/// After this many steps of no length in a row, the bounds are perturbed.
+/// After this many degenerate steps in a row, the bounds are perturbed.
 const STALL: usize = 30;
 /// After this many, and one more for each row, perturbing has failed and Bland's rule takes over until a step is made.
 const LONG_STALL: usize = 1000;
@@ -37,8 +37,8 @@ struct Primal<'a> {
     phase_one: PhaseOne,
     pricing: Pricing,
     breakpoints: Vec<Breakpoint>,
-    idle_steps: usize,
-    /// The number of idle steps from which Bland's rule chooses.
+    degenerate_steps: usize,
+    /// The number of degenerate steps from which Bland's rule chooses.
     patience: usize,
     perturbed: bool,
     /// Whether a variable was passed over since the last fresh start.
@@ -58,8 +58,8 @@ impl<'a> Primal<'a> {
             phase_one: PhaseOne::new(engine),
             pricing: Pricing::new(engine),
             breakpoints: Vec::new(),
-            idle_steps: 0,
-            patience: LONG_STALL + engine.rows,
+            degenerate_steps: 0,
+            patience: LONG_STALL + engine.lp.rows,
             perturbed: false,
             rejected: false,
             engine,
@@ -68,12 +68,12 @@ impl<'a> Primal<'a> {
 
     fn run(&mut self) -> Outcome {
         self.prepare(false);
-        let mut visits = Visits::default();
+        let mut cycles = CycleDetector::default();
         for _ in 0..self.engine.most_steps() {
-            let (phase_one, fresh) = (self.phase_one.is_on(), self.engine.lu.updates() == 0);
+            let (phase_one, fresh) = (self.phase_one.is_on(), self.engine.factors.is_fresh());
             match self.iterate() {
                 Step::Moved if phase_one && !self.phase_one.is_on() => {}
-                Step::Moved if !self.engine.should_refactorize() => continue,
+                Step::Moved if !self.engine.factors.should_refactorize(&self.engine.lp) => continue,
                 Step::Optimal | Step::Unblocked(..) if self.phase_one.is_composite() => self.phase_one.drop_objective(),
                 Step::Optimal if fresh && self.rejected => return Outcome::Stalled,
                 Step::Optimal if fresh && phase_one => {
@@ -91,7 +91,7 @@ impl<'a> Primal<'a> {
                 Step::Moved | Step::Optimal | Step::Unblocked(..) | Step::NeedsFactors => {}
             }
             self.engine.refactorize();
-            if visits.is_circling(&self.engine.basic) {
+            if cycles.is_cycling(self.engine.basis.basic()) {
                 break;
             }
             self.prepare(!self.phase_one.is_on());
@@ -109,7 +109,7 @@ impl<'a> Primal<'a> {
 
     /// Moves one nonbasic variable as far as it pays.
     fn iterate(&mut self) -> Step {
-        let by_index = self.idle_steps >= self.patience;
+        let by_index = self.degenerate_steps >= self.patience;
         let entering = if by_index { self.pricing.first(self.engine) } else { self.pricing.best(self.engine) };
         let Some(entering) = entering else {
             return Step::Optimal;
@@ -117,12 +117,12 @@ impl<'a> Primal<'a> {
         if let Some(reason) = self.engine.limit_reached() {
             return Step::Stopped(Outcome::Limit(reason));
         }
-        let sign = -self.engine.reduced_costs[entering].signum();
+        let sign = -self.engine.costs.reduced()[entering].signum();
         self.engine.compute_pivot_column(entering);
-        let range = self.engine.working.upper[entering] - self.engine.working.lower[entering];
+        let range = self.engine.bounds.range(entering);
         let blocker = match self.phase_one.is_on() {
             _ if by_index => self.first_blocker(sign, range),
-            true => self.long_step_blocker(sign, range, self.engine.reduced_costs[entering].abs()),
+            true => self.long_step_blocker(sign, range, self.engine.costs.reduced()[entering].abs()),
             false => self.harris_blocker(sign, range),
         };
         match blocker {
@@ -133,12 +133,12 @@ impl<'a> Primal<'a> {
     }
 
     fn flip(&mut self, entering: usize) -> Step {
-        let step = self.engine.flip(entering);
+        let step = self.engine.basis.flip(entering, &self.engine.bounds);
         self.step_values(step);
         self.pricing.update_merit(self.engine, entering);
         self.follow_violations();
         self.engine.budget.iterations += 1;
-        self.idle_steps = 0;
+        self.degenerate_steps = 0;
         Step::Moved
     }
 
@@ -148,7 +148,7 @@ impl<'a> Primal<'a> {
         self.pricing.weights.measure(self.engine, entering);
         self.engine.compute_inverse_row(position);
         self.pricing.multiply_inverse_row(self.engine);
-        match self.engine.judge_pivot(pivot, self.engine.pivot_row.find(entering)) {
+        match self.engine.factors.judge_pivot(pivot, self.engine.vectors.pivot_row.find(entering)) {
             Verdict::Sound => {}
             Verdict::Doubtful => return Step::NeedsFactors,
             Verdict::Unusable => {
@@ -156,10 +156,11 @@ impl<'a> Primal<'a> {
                 return Step::Moved;
             }
         }
-        let leaving = self.engine.basic[position] as usize;
+        let leaving = self.engine.basis.variable_at(position);
         let step = self.find_step(blocker, sign);
         self.step_values(step);
-        self.engine.update_reduced_costs(position, entering, self.engine.reduced_costs[entering] / pivot);
+        let dual_step = self.engine.costs.reduced()[entering] / pivot;
+        self.engine.costs.exchange(&self.engine.vectors.pivot_row, leaving, entering, dual_step);
         self.phase_one.release(self.engine, position);
         self.engine.exchange(position, side, entering, step, pivot);
         self.pricing.exchange(self.engine, leaving, entering, pivot);
@@ -180,8 +181,8 @@ impl<'a> Primal<'a> {
     }
 
     fn step_values(&mut self, step: f64) {
-        let Engine { pivot_column, basic_values, .. } = self.engine;
-        pivot_column.entries.iter().for_each(|(position, entry)| basic_values[position].value -= step * entry);
+        let Engine { vectors, basic_values, .. } = self.engine;
+        vectors.pivot_column.entries.iter().for_each(|(position, entry)| basic_values[position].value -= step * entry);
     }
 
     /// Brings the reduced costs of phase one into line with the violations that the last step began and ended.
@@ -199,13 +200,13 @@ impl<'a> Primal<'a> {
 
     /// Once steps have stalled, gives the basic variables room, and then each one that enters.
     fn resist_stalling(&mut self, position: usize, step: f64) {
-        self.idle_steps = if step.abs() <= self.engine.tolerances.primal { self.idle_steps + 1 } else { 0 };
+        self.degenerate_steps = if step.abs() <= self.engine.tolerances.primal { self.degenerate_steps + 1 } else { 0 };
         if self.perturbed {
             self.engine.widen_bounds(position);
-        } else if self.idle_steps > STALL {
+        } else if self.degenerate_steps > STALL {
             self.perturbed = true;
-            self.engine.perturbations += 1;
-            for position in (0..self.engine.rows).filter(|&position| !self.phase_one.violates(position)) {
+            self.engine.costs.start_perturbation();
+            for position in (0..self.engine.lp.rows).filter(|&position| !self.phase_one.violates(position)) {
                 self.engine.widen_bounds(position);
             }
         }
@@ -215,7 +216,8 @@ impl<'a> Primal<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simplex::{Budget, Scaling};
+    use crate::control::Budget;
+    use crate::transform::Scaling;
     use crate::{Options, Problem, Sense};
 
     /// Degenerate problems, solved by Bland's rule from the first step, against the dual simplex.

@@ -36,7 +36,7 @@ impl Pricing {
     pub fn new(engine: &Engine) -> Self {
         Self {
             weights: Weights::new(engine),
-            attractive: Candidates::new(engine.variables()),
+            attractive: Candidates::new(engine.lp.variables()),
             passed_over: Vec::new(),
             mean_row_length: 0.0,
             shortlist: None,
@@ -52,10 +52,10 @@ impl Pricing {
     fn price_all(&mut self, engine: &mut Engine) {
         engine.compute_reduced_costs();
         let Some(list) = &mut self.shortlist else {
-            return (0..engine.variables()).for_each(|variable| self.update_merit(engine, variable));
+            return (0..engine.lp.variables()).for_each(|variable| self.update_merit(engine, variable));
         };
         list.members.drain(..).for_each(|variable| self.attractive.set(variable as usize, 0.0));
-        let merits = (0..engine.variables()).map(|at| (merit(engine, at, self.weights.get(at)), at as u32));
+        let merits = (0..engine.lp.variables()).map(|at| (merit(engine, at, self.weights.get(at)), at as u32));
         list.ranking.clear();
         list.ranking.extend(merits.filter(|&(merit, at)| merit > 0.0 && !self.passed_over.contains(&(at as usize))));
         let length = shortlist_length(engine);
@@ -74,7 +74,7 @@ impl Pricing {
     /// The variable along whose edge the objective falls most steeply.
     pub fn best(&mut self, engine: &mut Engine) -> Option<usize> {
         if self.shortlist.is_none() && self.mean_row_length > WIDE * shortlist_length(engine) as f64 {
-            let members = (0..engine.variables() as u32).collect();
+            let members = (0..engine.lp.variables() as u32).collect();
             self.shortlist = Some(Shortlist { members, ..Shortlist::default() });
             self.price_all(engine);
         }
@@ -92,8 +92,8 @@ impl Pricing {
         if self.shortlist.take().is_some() {
             self.price_all(engine);
         }
-        engine.budget.work += engine.variables() as u64;
-        (0..engine.variables()).find(|&at| merit(engine, at, 1.0) > 0.0 && !self.passed_over.contains(&at))
+        engine.budget.work += engine.lp.variables() as u64;
+        (0..engine.lp.variables()).find(|&at| merit(engine, at, 1.0) > 0.0 && !self.passed_over.contains(&at))
     }
 
     pub fn pass_over(&mut self, variable: usize) {
@@ -107,14 +107,14 @@ impl Pricing {
             return engine.compute_pivot_row();
         };
         list.stale = true;
-        engine.inverse_row.entries.iter().for_each(|(row, value)| engine.scratch[row] = value);
-        let mut product = engine.pivot_row.refill();
+        engine.vectors.inverse_row.entries.iter().for_each(|(row, value)| engine.vectors.scratch[row] = value);
+        let mut product = engine.vectors.pivot_row.refill();
         for variable in list.members.iter().map(|&variable| variable as usize) {
-            let entry = engine.matrix.entries(variable).dot(&engine.scratch);
+            let entry = engine.lp.matrix.entries(variable).dot(&engine.vectors.scratch);
             product.push_if(entry.abs() > NEGLIGIBLE, variable, entry);
-            engine.budget.work += 2 + engine.matrix.len(variable) as u64;
+            engine.budget.work += 2 + engine.lp.matrix.len(variable) as u64;
         }
-        engine.inverse_row.entries.iter().for_each(|(row, _)| engine.scratch[row] = 0.0);
+        engine.vectors.inverse_row.entries.iter().for_each(|(row, _)| engine.vectors.scratch[row] = 0.0);
     }
 
     /// Follows an exchange that the engine has made.
@@ -122,18 +122,18 @@ impl Pricing {
         let visit = |variable, weight| self.attractive.set(variable, merit(engine, variable, weight));
         engine.budget.work += self.weights.update(engine, leaving, pivot, visit) as u64;
         self.update_merit(engine, leaving);
-        self.mean_row_length += RECENT_WEIGHT * (engine.pivot_row.len() as f64 - self.mean_row_length);
+        self.mean_row_length += RECENT_WEIGHT * (engine.vectors.pivot_row.len() as f64 - self.mean_row_length);
         if let Some(list) = &mut self.shortlist {
             list.members.retain(|&variable| variable as usize != entering);
-            list.members.extend(engine.states[leaving].may_enter().then_some(leaving as u32));
+            list.members.extend(engine.basis.state(leaving).may_enter().then_some(leaving as u32));
         }
     }
 
     /// Follows a change of the duals, which is in `inverse_row`.
     pub fn shift_duals(&mut self, engine: &mut Engine) {
         self.multiply_inverse_row(engine);
-        for (variable, change) in engine.pivot_row.iter() {
-            engine.reduced_costs[variable] -= change;
+        engine.costs.step_duals(&engine.vectors.pivot_row, 1.0);
+        for (variable, _) in engine.vectors.pivot_row.iter() {
             self.attractive.set(variable, merit(engine, variable, self.weights.get(variable)));
         }
     }
@@ -145,13 +145,13 @@ impl Pricing {
 }
 
 fn shortlist_length(engine: &Engine) -> usize {
-    LEAST_SHORTLIST + engine.rows
+    LEAST_SHORTLIST + engine.lp.rows
 }
 
 /// How steeply the objective falls along the edge of `variable`, squared.
 #[inline(always)]
 fn merit(engine: &Engine, variable: usize, weight: f64) -> f64 {
-    let gain = engine.states[variable].gain(engine.reduced_costs[variable]);
+    let gain = engine.dual_infeasibility(variable);
     let gain = if gain > engine.tolerances.dual { gain } else { 0.0 };
     gain * gain / weight
 }

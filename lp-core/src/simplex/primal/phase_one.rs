@@ -1,7 +1,8 @@
 //! The costs of phase one: plus one for a basic variable above its bounds, and minus one for one below them.
 
 use crate::linalg::lu::Density;
-use crate::simplex::{BasicValue, Engine};
+use crate::simplex::Engine;
+use crate::simplex::state::BasicValue;
 use crate::tolerance::SHIFTABLE_TOLERANCES;
 
 /// What a unit of a column of average cost weighs against a unit of violation.
@@ -18,10 +19,10 @@ pub struct PhaseOne {
 
 impl PhaseOne {
     pub fn new(engine: &Engine) -> Self {
-        let costs = engine.posed.costs.iter().filter(|&&cost| cost != 0.0);
+        let costs = engine.costs.posed().iter().filter(|&&cost| cost != 0.0);
         let (count, sum) = costs.fold((0.0, 0.0), |(count, sum), cost| (count + 1.0, sum + cost.abs()));
         Self {
-            signs: vec![0; engine.rows],
+            signs: vec![0; engine.lp.rows],
             violations: 0,
             objective_weight: if f64::is_normal(sum) { OBJECTIVE_SHARE * count / sum } else { 0.0 },
             changes: Vec::new(),
@@ -55,7 +56,7 @@ impl PhaseOne {
     /// Sets the working costs for the phase that the values call for. With `shift`, bounds absorb slight violations.
     pub fn set_costs(&mut self, engine: &mut Engine, shift: bool) {
         let tolerance = engine.tolerances.primal;
-        for position in 0..engine.rows {
+        for position in 0..engine.lp.rows {
             let violation = engine.basic_values[position].violation();
             if shift && violation > tolerance && violation <= SHIFTABLE_TOLERANCES * tolerance {
                 engine.shift_bound(position);
@@ -64,35 +65,34 @@ impl PhaseOne {
         }
         self.violations = self.signs.iter().filter(|&&sign| sign != 0).count();
         let weight = if self.is_on() { self.objective_weight } else { 1.0 };
-        engine.working.costs.iter_mut().zip(&engine.posed.costs).for_each(|(cost, posed)| *cost = weight * posed);
-        for (&variable, &sign) in engine.basic.iter().zip(&self.signs) {
-            engine.working.costs[variable as usize] += f64::from(sign);
+        engine.costs.weigh(weight);
+        for (&variable, &sign) in engine.basis.basic().iter().zip(&self.signs) {
+            engine.costs.shift_basic(variable as usize, f64::from(sign));
         }
     }
 
     /// Takes the cost of violation from the variable that is about to leave `position`.
     pub fn release(&mut self, engine: &mut Engine, position: usize) {
-        let (sign, leaving) = (std::mem::take(&mut self.signs[position]), engine.basic[position] as usize);
+        let (sign, leaving) = (std::mem::take(&mut self.signs[position]), engine.basis.variable_at(position));
         self.violations -= usize::from(sign != 0);
-        engine.working.costs[leaving] -= f64::from(sign);
-        engine.reduced_costs[leaving] -= f64::from(sign);
+        engine.costs.shift(leaving, -f64::from(sign));
     }
 
     /// Updates the costs along the pivot column. If any changes, puts the change of the duals in `inverse_row`.
     pub fn find_dual_change(&mut self, engine: &mut Engine) -> bool {
-        for (position, _) in engine.pivot_column.entries.iter() {
+        for (position, _) in engine.vectors.pivot_column.entries.iter() {
             let sign = violation_sign(&engine.basic_values[position], engine.tolerances.primal);
             let old = std::mem::replace(&mut self.signs[position], sign);
             if sign != old {
                 self.violations = self.violations + usize::from(sign != 0) - usize::from(old != 0);
-                engine.working.costs[engine.basic[position] as usize] += f64::from(sign - old);
+                engine.costs.shift_basic(engine.basis.variable_at(position), f64::from(sign - old));
                 self.changes.push((position, f64::from(sign - old)));
             }
         }
         if self.changes.is_empty() {
             return false;
         }
-        engine.lu.btran(self.changes.drain(..), &mut engine.inverse_row.entries, &mut self.density);
+        engine.factors.lu.btran(self.changes.drain(..), &mut engine.vectors.inverse_row.entries, &mut self.density);
         true
     }
 }

@@ -4,7 +4,8 @@
 //! weight thus starts at one, from any basis, and is then updated exactly.
 
 use crate::linalg::sparse::Packed;
-use crate::simplex::{Engine, Solved, State};
+use crate::simplex::Engine;
+use crate::simplex::state::{Solved, State};
 use crate::tolerance::LEAST_EDGE_WEIGHT;
 
 pub struct Weights {
@@ -22,12 +23,12 @@ pub struct Weights {
 impl Weights {
     pub fn new(engine: &Engine) -> Self {
         Self {
-            squares: vec![1.0; engine.variables()],
-            reference: engine.states.iter().map(|&state| state != State::Basic).collect(),
+            squares: vec![1.0; engine.lp.variables()],
+            reference: engine.basis.states().iter().map(|&state| state != State::Basic).collect(),
             entering: 1.0,
-            product: Solved { entries: Packed::new(engine.rows), ..Solved::default() },
-            scattered: vec![0.0; engine.rows],
-            projected: Packed::new(engine.rows),
+            product: Solved { entries: Packed::new(engine.lp.rows), ..Solved::default() },
+            scattered: vec![0.0; engine.lp.rows],
+            projected: Packed::new(engine.lp.rows),
         }
     }
 
@@ -38,9 +39,9 @@ impl Weights {
 
     /// Computes the weight of a variable that updates have left out.
     pub fn renew(&mut self, engine: &mut Engine, variable: usize) {
-        let Solved { entries, density } = &mut engine.pivot_column;
-        engine.lu.ftran(engine.matrix.get(variable), entries, density);
-        let measured = entries.iter().filter(|&(position, _)| self.reference[engine.basic[position] as usize]);
+        let Solved { entries, density } = &mut engine.vectors.pivot_column;
+        engine.factors.lu.ftran(engine.lp.matrix.get(variable), entries, density);
+        let measured = entries.iter().filter(|&(position, _)| self.reference[engine.basis.variable_at(position)]);
         let square = measured.fold(f64::from(self.reference[variable]), |sum, (_, entry)| sum + entry * entry);
         self.squares[variable] = square.max(LEAST_EDGE_WEIGHT);
     }
@@ -48,14 +49,14 @@ impl Weights {
     /// Takes from the pivot column what the next update needs.
     pub fn measure(&mut self, engine: &mut Engine, entering: usize) {
         let mut projected = self.projected.refill();
-        for (position, entry) in engine.pivot_column.entries.iter() {
-            projected.push_if(self.reference[engine.basic[position] as usize], position, entry);
+        for (position, entry) in engine.vectors.pivot_column.entries.iter() {
+            projected.push_if(self.reference[engine.basis.variable_at(position)], position, entry);
         }
         drop(projected);
         self.entering = f64::from(self.reference[entering]) + self.projected.squared_norm();
         let Solved { entries, density } = &mut self.product;
         entries.iter().for_each(|(row, _)| self.scattered[row] = 0.0);
-        engine.lu.btran(self.projected.iter(), entries, density);
+        engine.factors.lu.btran(self.projected.iter(), entries, density);
         entries.iter().for_each(|(row, value)| self.scattered[row] = value);
     }
 
@@ -63,14 +64,14 @@ impl Weights {
     #[inline(always)]
     pub fn update(&mut self, engine: &Engine, leaving: usize, pivot: f64, mut visit: impl FnMut(usize, f64)) -> usize {
         let (inverse, mut work) = (1.0 / pivot, 0);
-        for (variable, entry) in engine.pivot_row.iter() {
-            let (ratio, cross) = (entry * inverse, engine.matrix.entries(variable).dot(&self.scattered));
+        for (variable, entry) in engine.vectors.pivot_row.iter() {
+            let (ratio, cross) = (entry * inverse, engine.lp.matrix.entries(variable).dot(&self.scattered));
             let updated = self.squares[variable] + ratio * (ratio * self.entering - 2.0 * cross);
             // The new edge moves the entering variable by `ratio`, which guards against cancellation.
             let floor = LEAST_EDGE_WEIGHT + ratio * ratio;
             self.squares[variable] = if updated > floor { updated } else { floor };
             visit(variable, self.squares[variable]);
-            work += engine.matrix.len(variable);
+            work += engine.lp.matrix.len(variable);
         }
         self.squares[leaving] = (self.entering * inverse * inverse).max(LEAST_EDGE_WEIGHT);
         work

@@ -1,9 +1,9 @@
 //! PRICE: the product of a sparse row vector with the columns that may enter the basis.
 
+use super::State;
 use super::column_slices::ColumnSlices;
 use crate::linalg::lu::Workspace;
 use crate::linalg::sparse::{Filler, Lists, Packed};
-use crate::simplex::State;
 use crate::tolerance::NEGLIGIBLE;
 
 /// The costs of an entry and of a row in a product by rows, in entries of a product by columns.
@@ -22,10 +22,10 @@ pub struct RowMatrix {
     places: Vec<u32>,
     origins: Vec<u32>,
     active: Vec<bool>,
-    /// The columns that are not asleep, in order, and their number of entries. Products leave out the others.
-    awake: Vec<u32>,
-    awake_size: usize,
-    /// Whether the rows have yet to be split for the present sleepers, and `awake_size` when they last were.
+    /// The columns of the working set of sifting, in order, and their number of entries. Products leave out the others.
+    working_set: Vec<u32>,
+    working_size: usize,
+    /// Whether the rows have yet to be split for the present working set, and `working_size` when they last were.
     /// Products by columns do not need it done.
     stale_splits: bool,
     split_size: usize,
@@ -64,8 +64,8 @@ impl RowMatrix {
             places,
             origins,
             active,
-            awake: (0..columns as u32).collect(),
-            awake_size: size,
+            working_set: (0..columns as u32).collect(),
+            working_size: size,
             stale_splits: false,
             split_size: size,
             sums,
@@ -82,39 +82,33 @@ impl RowMatrix {
         }
     }
 
-    pub fn has_sleepers(&self) -> bool {
-        self.awake.len() < self.columns
+    pub fn is_sifted(&self) -> bool {
+        self.working_set.len() < self.columns
     }
 
-    /// Leaves the nonbasic columns for which `sleeps` holds out of products, and takes in all others.
-    pub fn set_sleepers(&mut self, matrix: &Lists, sleeps: impl Fn(usize) -> bool) {
-        self.awake.resize(self.columns, 0);
+    /// Leaves the nonbasic columns for which `is_out` holds out of products, and takes in all others.
+    pub fn sift(&mut self, matrix: &Lists, is_out: impl Fn(usize) -> bool) {
+        self.working_set.resize(self.columns, 0);
         let (mut count, mut size) = (0, 0);
         for column in 0..self.columns {
-            let awake = !sleeps(column);
-            self.awake[count] = column as u32;
-            count += usize::from(awake);
-            size += usize::from(awake) * matrix.len(column);
+            let is_in = !is_out(column);
+            self.working_set[count] = column as u32;
+            count += usize::from(is_in);
+            size += usize::from(is_in) * matrix.len(column);
         }
-        self.awake.truncate(count);
-        (self.awake_size, self.stale_splits) = (size, true);
+        self.working_set.truncate(count);
+        (self.working_size, self.stale_splits) = (size, true);
         self.slices.clear();
-    }
-
-    pub fn wake_all(&mut self, matrix: &Lists) {
-        if self.has_sleepers() {
-            self.set_sleepers(matrix, |_| false);
-        }
     }
 
     fn split_rows(&mut self, matrix: &Lists, states: &[State]) {
         let mut next = 0;
         for (column, state) in states[..self.columns].iter().enumerate() {
-            let awake = self.awake.get(next) == Some(&(column as u32));
-            next += usize::from(awake);
-            self.set_active(matrix, column, awake & state.may_enter());
+            let is_in = self.working_set.get(next) == Some(&(column as u32));
+            next += usize::from(is_in);
+            self.set_active(matrix, column, is_in & state.may_enter());
         }
-        (self.split_size, self.stale_splits) = (self.awake_size, false);
+        (self.split_size, self.stale_splits) = (self.working_size, false);
     }
 
     fn move_column(&mut self, matrix: &Lists, column: usize, active: bool) {
@@ -139,9 +133,9 @@ impl RowMatrix {
             product.push_if(logicals[row].may_enter(), self.columns + row, value);
         }
         if self.stale_splits {
-            visits = (visits as f64 * self.awake_size as f64 / self.split_size.max(1) as f64) as usize;
+            visits = (visits as f64 * self.working_size as f64 / self.split_size.max(1) as f64) as usize;
         }
-        let by_columns = self.awake_size + self.awake.len();
+        let by_columns = self.working_size + self.working_set.len();
         if VISIT_COST * visits + ROW_COST * y.len() > by_columns {
             self.price_by_columns(matrix, y, states, product);
             return by_columns;
@@ -149,12 +143,12 @@ impl RowMatrix {
         if self.stale_splits {
             self.split_rows(matrix, states);
         }
-        if 2 * visits < self.awake.len() {
+        if 2 * visits < self.working_set.len() {
             self.price_by_rows::<true>(y, product);
             3 * visits + y.len()
         } else {
             self.price_by_rows::<false>(y, product);
-            visits + self.awake.len() + y.len()
+            visits + self.working_set.len() + y.len()
         }
     }
 
@@ -163,7 +157,7 @@ impl RowMatrix {
         let scattered = &mut self.scattered[..];
         y.iter().for_each(|(row, value)| scattered[row] = value);
         if self.slices.is_empty() {
-            self.slices.lay_out(matrix, &self.awake);
+            self.slices.lay_out(matrix, &self.working_set);
         }
         self.slices.multiply(scattered, |column, sum| {
             product.push_if(states[column].may_enter() & (sum.abs() > NEGLIGIBLE), column, sum)
@@ -179,10 +173,10 @@ impl RowMatrix {
             sums.add_multiple(factor, self.entries.entries_at(range));
         }
         let mut keep = |column: usize, sum: f64| product.push_if(sum.abs() > NEGLIGIBLE, column, sum);
-        if SPARSE || self.awake.len() == self.columns {
+        if SPARSE || self.working_set.len() == self.columns {
             sums.drain_below(self.columns, keep);
         } else {
-            self.awake.iter().for_each(|&column| keep(column as usize, sums.take(column as usize)));
+            self.working_set.iter().for_each(|&column| keep(column as usize, sums.take(column as usize)));
         }
     }
 }

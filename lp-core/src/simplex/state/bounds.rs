@@ -1,0 +1,122 @@
+//! The bounds of the variables.
+
+use super::State;
+use crate::Problem;
+use crate::problem::retain_marked;
+use crate::transform::Scaling;
+
+/// A lower and an upper bound for each variable.
+#[derive(Clone, Debug, Default)]
+pub struct BoundArrays {
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+}
+
+impl BoundArrays {
+    fn copy_from(&mut self, source: &Self) {
+        self.lower.clone_from(&source.lower);
+        self.upper.clone_from(&source.upper);
+    }
+}
+
+/// The *posed* bounds are the problem's. The *working* ones may be perturbed, shifted or those of a phase one, and
+/// equal the posed ones between runs.
+#[derive(Clone, Debug)]
+pub struct Bounds {
+    posed: BoundArrays,
+    working: BoundArrays,
+}
+
+impl Bounds {
+    pub fn new(problem: &Problem, scaling: &Scaling) -> Self {
+        let scaled = |columns: &[f64], rows: &[f64]| {
+            let structural = columns.iter().zip(&scaling.columns).map(|(bound, scale)| bound / scale);
+            structural.chain(rows.iter().zip(&scaling.rows).map(|(bound, scale)| -bound * scale)).collect()
+        };
+        let posed = BoundArrays {
+            lower: scaled(problem.column_lower(), problem.row_upper()),
+            upper: scaled(problem.column_upper(), problem.row_lower()),
+        };
+        Self { working: posed.clone(), posed }
+    }
+
+    #[inline(always)]
+    pub fn posed(&self, variable: usize) -> (f64, f64) {
+        (self.posed.lower[variable], self.posed.upper[variable])
+    }
+
+    #[inline(always)]
+    pub fn working(&self, variable: usize) -> (f64, f64) {
+        (self.working.lower[variable], self.working.upper[variable])
+    }
+
+    /// The distance between the working bounds.
+    #[inline(always)]
+    pub fn range(&self, variable: usize) -> f64 {
+        self.working.upper[variable] - self.working.lower[variable]
+    }
+
+    #[inline]
+    pub fn is_boxed(&self, variable: usize) -> bool {
+        self.range(variable).is_finite()
+    }
+
+    /// The state of a nonbasic variable: at the `wanted` bound if it has that one, or else at the one nearest to zero.
+    #[inline(always)]
+    pub fn resting_state(&self, variable: usize, wanted: State) -> State {
+        let (lower, upper) = self.working(variable);
+        match (lower.is_finite(), upper.is_finite()) {
+            _ if lower == upper => State::Fixed,
+            (true, true) if matches!(wanted, State::Lower | State::Upper) => wanted,
+            (true, true) if lower.abs() > upper.abs() => State::Upper,
+            (true, _) => State::Lower,
+            (false, true) => State::Upper,
+            (false, false) => State::Free,
+        }
+    }
+
+    /// The value of a nonbasic variable, and zero for a basic one.
+    #[inline(always)]
+    pub fn resting_value(&self, variable: usize, state: State) -> f64 {
+        match state {
+            State::Lower | State::Fixed => self.working.lower[variable],
+            State::Upper => self.working.upper[variable],
+            State::Basic | State::Free => 0.0,
+        }
+    }
+
+    /// Changes the problem itself.
+    #[inline]
+    pub fn pose(&mut self, variable: usize, bounds: (f64, f64)) {
+        (self.posed.lower[variable], self.posed.upper[variable]) = bounds;
+        self.set_working(variable, bounds);
+    }
+
+    /// Changes the bounds until the next [`restore`](Self::restore).
+    #[inline]
+    pub fn set_working(&mut self, variable: usize, bounds: (f64, f64)) {
+        (self.working.lower[variable], self.working.upper[variable]) = bounds;
+    }
+
+    pub fn restore(&mut self) {
+        self.working.copy_from(&self.posed);
+    }
+
+    pub fn save(&self, saved: &mut BoundArrays) {
+        saved.copy_from(&self.posed);
+    }
+
+    pub fn load(&mut self, saved: &BoundArrays) {
+        self.posed.copy_from(saved);
+        self.restore();
+    }
+
+    /// Drops the variables that are not kept, and adds logicals with these lower bounds and no upper ones.
+    pub fn replace_logicals(&mut self, is_kept: &[bool], added: &[f64]) {
+        retain_marked(&mut self.posed.lower, is_kept);
+        retain_marked(&mut self.posed.upper, is_kept);
+        self.posed.lower.extend(added);
+        self.posed.upper.resize(self.posed.lower.len(), f64::INFINITY);
+        self.restore();
+    }
+}

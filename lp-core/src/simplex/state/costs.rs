@@ -1,0 +1,133 @@
+//! The costs and the reduced costs of the variables.
+
+use super::{ScaledProblem, State};
+use crate::Problem;
+use crate::control::scrambled;
+use crate::linalg::sparse::Packed;
+
+/// The *posed* costs are the problem's. The *working* ones may be perturbed, shifted or those of a phase one, and equal
+/// the posed ones between runs. The reduced costs belong to the working costs and the basis, unless they are stale.
+#[derive(Clone, Debug)]
+pub struct Costs {
+    posed: Vec<f64>,
+    working: Vec<f64>,
+    reduced: Vec<f64>,
+    pub are_stale: bool,
+    /// The perturbations so far, of costs or of bounds. Each draws other numbers.
+    perturbations: u64,
+}
+
+fn scaled_costs(problem: &Problem, lp: &ScaledProblem) -> Vec<f64> {
+    let structural =
+        problem.costs().iter().zip(&lp.scaling.columns).map(|(cost, scale)| cost * scale * lp.scaling.cost);
+    structural.chain(std::iter::repeat_n(0.0, lp.rows)).collect()
+}
+
+impl Costs {
+    pub fn new(problem: &Problem, lp: &ScaledProblem) -> Self {
+        let posed = scaled_costs(problem, lp);
+        Self { working: posed.clone(), reduced: vec![0.0; posed.len()], posed, are_stale: false, perturbations: 0 }
+    }
+
+    /// Takes over new costs of the problem.
+    pub fn pose(&mut self, problem: &Problem, lp: &ScaledProblem) {
+        self.posed = scaled_costs(problem, lp);
+        self.restore();
+        self.are_stale = true;
+    }
+
+    /// Follows a change in the number of rows. No logical has a cost.
+    pub fn resize(&mut self, variables: usize) {
+        self.posed.resize(variables, 0.0);
+        self.reduced.resize(variables, 0.0);
+        self.restore();
+    }
+
+    #[inline(always)]
+    pub fn posed(&self) -> &[f64] {
+        &self.posed
+    }
+
+    #[inline(always)]
+    pub fn working(&self) -> &[f64] {
+        &self.working
+    }
+
+    #[inline(always)]
+    pub fn reduced(&self) -> &[f64] {
+        &self.reduced
+    }
+
+    /// Takes back all changes of the working costs. The reduced costs must be computed afresh.
+    pub fn restore(&mut self) {
+        self.working.clone_from(&self.posed);
+    }
+
+    /// Makes the working costs a multiple of the posed ones. The reduced costs must be computed afresh.
+    pub fn weigh(&mut self, weight: f64) {
+        self.working.iter_mut().zip(&self.posed).for_each(|(cost, posed)| *cost = weight * posed);
+    }
+
+    /// Adds to the cost of a basic variable. That moves the duals, so the caller must make the reduced costs follow.
+    #[inline]
+    pub fn shift_basic(&mut self, variable: usize, change: f64) {
+        self.working[variable] += change;
+    }
+
+    /// Adds to the cost of a nonbasic variable, and so to its reduced cost.
+    #[inline]
+    pub fn shift(&mut self, variable: usize, change: f64) {
+        self.working[variable] += change;
+        self.reduced[variable] += change;
+    }
+
+    /// Shifts the cost of a nonbasic variable so that its reduced cost is exactly `target`.
+    #[inline]
+    pub fn shift_to(&mut self, variable: usize, target: f64) {
+        self.working[variable] += target - self.reduced[variable];
+        self.reduced[variable] = target;
+    }
+
+    /// Computes the reduced costs `c - A'y` afresh.
+    pub fn price(&mut self, lp: &ScaledProblem, states: &[State], duals: &[f64]) {
+        for (variable, (reduced, &cost)) in self.reduced.iter_mut().zip(&self.working).enumerate() {
+            *reduced = match states[variable] {
+                State::Basic => 0.0,
+                _ => lp.matrix.get(variable).fold(cost, |rest, (row, value)| rest - value * duals[row]),
+            };
+        }
+    }
+
+    /// Follows a dual step of this length along a vector whose product with the matrix is `row`.
+    #[inline]
+    pub fn step_duals(&mut self, row: &Packed, step: f64) {
+        let reduced = &mut self.reduced[..];
+        if step != 0.0 {
+            row.iter().for_each(|(variable, entry)| reduced[variable] -= step * entry);
+        }
+    }
+
+    /// Follows a basis change with this pivot row and dual step.
+    #[inline]
+    pub fn exchange(&mut self, pivot_row: &Packed, leaving: usize, entering: usize, step: f64) {
+        self.step_duals(pivot_row, step);
+        self.reduced[entering] = 0.0;
+        self.reduced[leaving] = -step;
+    }
+
+    /// Takes back the reduced costs of a basis that is restored.
+    pub fn load_reduced(&mut self, saved: &[f64]) {
+        saved.clone_into(&mut self.reduced);
+        self.are_stale = false;
+    }
+
+    pub fn start_perturbation(&mut self) {
+        self.perturbations += 1;
+    }
+
+    /// A number in `[1, 2)` that looks random, and is the same on every run.
+    pub fn jitter(&self, variable: usize) -> f64 {
+        let bits = scrambled(variable as u64 + (self.perturbations << 32));
+        f64::from_bits(1_f64.to_bits() | (bits >> 12))
+    }
+}
