@@ -9,7 +9,7 @@ mod working_set;
 
 use self::simplex_driver::{Run, Simplex};
 use self::working_set::solve_warm;
-use crate::answer::{Claim, verify};
+use crate::answer::Claim;
 use crate::control::Budget;
 use crate::presolve::{Point, presolve};
 use crate::transform::large_bounds::solve_lazily;
@@ -38,6 +38,14 @@ pub(crate) fn solve_within(
         }
     })?;
     enforce_optimal_only(solution, options, budget)
+}
+
+/// Solves to the optimum on behalf of another method, on one thread and with no reports of progress.
+pub(crate) fn solve_auxiliary(problem: &Problem, budget: &mut Budget) -> Result<Solution, SolveError> {
+    let mut quiet = budget.unobserved();
+    let result = solve_within(problem, None, &Options::new().threads(1).optimal_only(), &mut quiet);
+    budget.catch_up(&quiet);
+    result
 }
 
 /// Turns a solution that a limit left merely feasible into an error, if `options` ask for that.
@@ -83,11 +91,9 @@ fn solve_presolved(problem: &Problem, options: &Options, budget: &mut Budget) ->
         Run { result, .. } => return result,
     };
     let basis = basis.unwrap_or_default();
-    let reduced_costs = verify::reduced_costs(&reduced, &duals);
+    let point = Point::new(&reduced, values, duals, &basis);
     drop(reduced);
-    let point = Point { values, reduced_costs, duals, columns: basis.columns().to_vec(), rows: basis.rows().to_vec() };
-    let Point { values, duals, columns, rows, .. } = postsolve.undo(point);
-    let basis = Basis::new(columns, rows);
+    let (values, duals, basis) = postsolve.undo(point).into_parts();
     if let Some(status) = status
         && let Ok(solution) = Solution::verified(problem, Claim::linear(status, values, duals, budget.iterations))
     {

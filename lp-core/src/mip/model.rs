@@ -2,9 +2,10 @@
 
 use crate::presolve::common_step;
 use crate::problem::integers::{floor, whole_bounds};
+use crate::problem::{ByRow, RowIndex};
 use crate::{InvalidProblem, Parts, Problem, Sense};
 
-/// Indices with coefficients.
+/// Columns with coefficients.
 pub type Terms = Vec<(usize, f64)>;
 
 /// `lower <= terms <= upper`. A cut has no lower limit.
@@ -48,8 +49,8 @@ pub struct Model {
     pub bounds: Vec<(f64, f64)>,
     pub integer: Vec<bool>,
     pub integers: Vec<usize>,
-    pub rows: Vec<Row>,
-    pub columns: Vec<Terms>,
+    pub rows: ByRow<Row>,
+    pub columns: Vec<Vec<(RowIndex, f64)>>,
     /// For each column, the number of rows that may stop it from rising and from falling.
     pub locks: Vec<[u32; 2]>,
     /// The entries, rows and columns together: the work of one pass.
@@ -60,14 +61,15 @@ impl Model {
     pub fn new(problem: &Problem) -> Self {
         let (sign, all) = (problem.sense().sign(), 0..problem.num_columns());
         let integer: Vec<bool> = all.clone().map(|column| problem.is_integer(column)).collect();
-        let columns: Vec<Terms> =
-            all.clone().map(|at| problem.entries(at).filter(|it| it.1 != 0.0).collect()).collect();
-        let (mut terms, mut locks) = (vec![Terms::new(); problem.num_rows()], vec![[0; 2]; columns.len()]);
+        let entries_of =
+            |column| problem.entries(column).filter(|it| it.1 != 0.0).map(|it| (it.0.into(), it.1)).collect();
+        let columns: Vec<Vec<(RowIndex, f64)>> = all.clone().map(entries_of).collect();
+        let (mut terms, mut locks) = (ByRow::from(vec![Terms::new(); problem.num_rows()]), vec![[0; 2]; columns.len()]);
         for (column, entries) in columns.iter().enumerate() {
             for &(row, value) in entries {
                 terms[row].push((column, value));
-                locks[column][usize::from(value < 0.0)] += u32::from(problem.row_upper()[row].is_finite());
-                locks[column][usize::from(value > 0.0)] += u32::from(problem.row_lower()[row].is_finite());
+                locks[column][usize::from(value < 0.0)] += u32::from(problem.row_upper()[row.get()].is_finite());
+                locks[column][usize::from(value > 0.0)] += u32::from(problem.row_lower()[row.get()].is_finite());
             }
         }
         let limits = problem.row_lower().iter().zip(problem.row_upper());
@@ -91,6 +93,18 @@ impl Model {
             columns,
             locks,
         }
+    }
+
+    /// Where a point of the relaxation has the activity of a row: after the values of the columns.
+    pub fn activity_of(&self, row: RowIndex) -> usize {
+        self.costs.len() + row.get()
+    }
+
+    /// The columns of `point`, with the integer ones rounded.
+    pub fn rounded(&self, point: &[f64]) -> Vec<f64> {
+        let mut values = point[..self.costs.len()].to_vec();
+        self.integers.iter().for_each(|&column| values[column] = values[column].round());
+        values
     }
 
     pub fn cost_of(&self, values: &[f64]) -> f64 {

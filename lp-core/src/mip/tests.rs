@@ -1,14 +1,14 @@
 //! Tiny seeded problems against enumeration: the whole solve, and each kind of reduction and cut on its own.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
 use super::cuts::separate;
 use super::model::{Model, Row};
-use super::probing::Structure;
+use super::probing::Implications;
 use super::propagation::Domain;
-use super::relaxation::{Relaxation, Relaxed};
+use super::relaxation::{LpResult, Relaxation};
 use crate::answer::verify;
 use crate::control::Budget;
 use crate::presolve::{Reduced, presolve_integer};
@@ -255,26 +255,26 @@ fn no_cut_or_deduction_loses_a_solution() {
         };
         let mut domain = Domain::new(&model);
         let is_possible = domain.propagate();
-        let mut structure = Structure::new(&model, &domain);
-        if !is_possible || (seed % 2 == 0 && !structure.probe(&model, &mut domain, &mut budget)) {
+        let mut implications = Implications::new(&model, &domain);
+        if !is_possible || (seed % 2 == 0 && !implications.probe(&model, &mut domain, &mut budget)) {
             assert!(solutions.is_empty(), "seed {seed}");
             continue;
         }
         for (column, (lower, upper)) in domain.all_bounds().enumerate() {
             assert_valid(&Row::new(vec![(column, 1.0)], lower, upper, &model.integer));
         }
-        structure.equations.iter().chain(&structure.cliques.merge(&model, &domain).0).for_each(assert_valid);
+        implications.equations.iter().chain(&implications.cliques.merge(&model, &domain).0).for_each(assert_valid);
         let mut relaxation = Relaxation::new(&model, &case.problem, false, &budget);
         for _ in 0..4 {
-            if !matches!(relaxation.solve(&domain, INFINITY, None, &mut budget), Ok(Relaxed::Optimal(_))) {
+            if !matches!(relaxation.solve(&domain, INFINITY, None, &mut budget), Ok(LpResult::Optimal(_))) {
                 assert!(solutions.is_empty(), "seed {seed}");
                 break;
             }
             let point = relaxation.point();
-            let (found, _) = separate(&model, &domain, &mut structure, &mut relaxation, &point, 1 << 30);
+            let (found, _) = separate(&model, &domain, &mut implications, &mut relaxation, &point, 1 << 30);
             found.iter().for_each(assert_valid);
             cuts += found.len();
-            relaxation.exchange_cuts(found.into_iter().step_by(2).map(Rc::new).collect(), 0);
+            relaxation.exchange_cuts(found.into_iter().step_by(2).map(Arc::new).collect(), 0);
         }
     }
     assert!(cuts > 10_000, "{cuts}");

@@ -4,20 +4,21 @@ use super::activity::Interval;
 use super::postsolve::{Record, resting_status};
 use super::{NoOptimum, Presolver, Progress};
 use crate::BasisStatus;
+use crate::problem::{ByRow, ColIndex, RowIndex};
 use crate::tolerance::{HUGE_TERM, PRESOLVE_DOMINANCE, PRESOLVE_PIVOT};
 
 /// Each slack's record holds a copy of its row, so a long inequality with many of them would take quadratic memory.
 const LONGEST_ROW_WITH_SLACKS: usize = 200;
 
 impl Presolver<'_> {
-    pub(super) fn reduce_column(&mut self, column: usize) -> Progress {
+    pub(super) fn reduce_column(&mut self, column: ColIndex) -> Progress {
         let (bounds, cost) = (self.bounds[column], self.costs[column]);
         if bounds.is_point() || (cost == 0.0 && self.matrix.column_len(column) == 0) {
             self.fix_column(column, resting_status(bounds));
             return Ok(());
         }
         for direction in [-1.0, 1.0] {
-            let is_open = |(row, entry): (usize, f64)| self.limits[row].end(direction * entry).is_infinite();
+            let is_open = |(row, entry): (RowIndex, f64)| self.limits[row].end(direction * entry).is_infinite();
             if direction * cost > 0.0 || !self.matrix.column(column).all(is_open) {
                 continue;
             }
@@ -38,30 +39,23 @@ impl Presolver<'_> {
     }
 
     /// A huge value would swamp the limits of the rows that it is moved into.
-    pub(super) fn can_rest_at(&self, column: usize, value: f64) -> bool {
+    pub(super) fn can_rest_at(&self, column: ColIndex, value: f64) -> bool {
         value.is_finite() && self.matrix.column(column).all(|(_, entry)| (entry * value).abs() < HUGE_TERM)
     }
 
     /// Drops the rows of a column that can meet them all, free of charge, by going far enough in a `direction`.
-    fn satisfy_rows(&mut self, column: usize, direction: f64) {
+    fn satisfy_rows(&mut self, column: ColIndex, direction: f64) {
         let (bounds, entries) = (self.bounds[column], self.save_column(column));
         self.drop_column(column);
-        for at in entries {
+        for at in entries.places() {
             let (row, entry) = self.journal.term(at);
             let (limit, terms) = (self.limits[row].end(-direction * entry), self.save_row(row));
             if limit.is_finite() {
-                self.journal.records.push(Record::Satisfied {
-                    row: row as u32,
-                    column: column as u32,
-                    entry,
-                    direction,
-                    limit,
-                    terms,
-                });
+                self.journal.records.push(Record::Satisfied { row, column, entry, direction, limit, terms });
             }
             self.drop_row(row);
         }
-        self.journal.records.push(Record::Loose { column: column as u32, start: bounds.end(-direction), direction });
+        self.journal.records.push(Record::Loose { column, start: bounds.end(-direction), direction });
     }
 
     /// Bounds the duals by the singleton columns, and fixes each column whose reduced cost they keep off zero.
@@ -70,20 +64,20 @@ impl Presolver<'_> {
             lower: if limits.upper.is_finite() { f64::NEG_INFINITY } else { 0.0 },
             upper: if limits.lower.is_finite() { f64::INFINITY } else { 0.0 },
         };
-        let mut duals: Vec<Interval> = self.limits.iter().map(sign_only).collect();
+        let mut duals: ByRow<Interval> = self.limits.iter().map(sign_only).collect();
         let mut any_bounded = false;
         for column in
             self.live_columns().filter(|column| self.matrix.column_len(*column) == 1 && !self.is_integer(*column))
         {
             let (bounds, cost) = (self.bounds[column], self.costs[column]);
             let lower = if bounds.lower.is_infinite() { cost } else { f64::NEG_INFINITY };
-            let priced = Interval { lower, upper: if bounds.upper.is_infinite() { cost } else { f64::INFINITY } };
-            for (row, entry) in self.matrix.column(column).filter(|_| priced != Interval::ALL) {
-                duals[row] = duals[row].within(priced.over(entry));
+            let dual_term = Interval { lower, upper: if bounds.upper.is_infinite() { cost } else { f64::INFINITY } };
+            for (row, entry) in self.matrix.column(column).filter(|_| dual_term != Interval::ALL) {
+                duals[row] = duals[row].within(dual_term.over(entry));
                 any_bounded = true;
             }
         }
-        for column in (0..self.costs.len()).filter(|_| any_bounded) {
+        for column in ColIndex::all(self.costs.len()).filter(|_| any_bounded) {
             if !self.has_column[column] || self.must_stop() {
                 continue;
             }
@@ -106,7 +100,7 @@ impl Presolver<'_> {
     }
 
     /// Fixes a column that every optimum pushes in a `direction`, and tells whether it could.
-    pub(super) fn fix_dominated(&mut self, column: usize, direction: f64) -> Result<bool, NoOptimum> {
+    pub(super) fn fix_dominated(&mut self, column: ColIndex, direction: f64) -> Result<bool, NoOptimum> {
         let end = self.bounds[column].end(direction);
         if end.is_infinite() {
             return Err(NoOptimum);
@@ -120,7 +114,7 @@ impl Presolver<'_> {
 
     /// Lets each row's own logical stand for a singleton column. This comes last, since it uses up equations.
     pub(super) fn absorb_slack_columns(&mut self) {
-        for column in 0..self.costs.len() {
+        for column in ColIndex::all(self.costs.len()) {
             if !self.has_column[column] || self.matrix.column_len(column) != 1 || self.must_stop() {
                 continue;
             }
@@ -140,14 +134,7 @@ impl Presolver<'_> {
             }
             self.drop_column(column);
             let terms = self.save_row(row);
-            self.journal.records.push(Record::Slack {
-                row: row as u32,
-                column: column as u32,
-                entry,
-                bounds,
-                limits,
-                terms,
-            });
+            self.journal.records.push(Record::Slack { row, column, entry, bounds, limits, terms });
             self.set_limits(row, limits.minus(term));
         }
     }

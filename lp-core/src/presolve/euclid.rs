@@ -10,6 +10,7 @@ use super::activity::Interval;
 use super::integer::Reduced;
 use super::postsolve::{Journal, Record};
 use crate::problem::integers::whole_bounds;
+use crate::problem::{ByColumn, ByRow, ColIndex, RowIndex};
 use crate::tolerance::{HUGE_BOUND, INTEGER_FEASIBILITY};
 use crate::{Parts, Problem};
 
@@ -57,14 +58,14 @@ fn shifted(limit: f64, shift: f64) -> Option<f64> {
 }
 
 /// Two columns as whole multiples of two new ones, which take their places: `old = origin + steps * new`.
-pub struct Basis {
-    pub columns: [usize; 2],
+pub struct LatticeBasis {
+    pub columns: [ColIndex; 2],
     pub origin: [i128; 2],
     pub steps: [[i128; 2]; 2],
 }
 
-impl Basis {
-    pub fn undo(&self, values: &mut [f64]) {
+impl LatticeBasis {
+    pub fn undo(&self, values: &mut ByColumn<f64>) {
         let new = self.columns.map(|column| values[column].round() as i64);
         for ((column, origin), steps) in self.columns.into_iter().zip(self.origin).zip(self.steps) {
             values[column] = (origin + steps[0] * i128::from(new[0]) + steps[1] * i128::from(new[1])) as f64;
@@ -86,22 +87,22 @@ struct Survey {
 
 struct Reducer<'p> {
     problem: &'p Problem,
-    surveys: Vec<Survey>,
-    costs: Vec<f64>,
+    surveys: ByRow<Survey>,
+    costs: ByColumn<f64>,
     offset: f64,
-    bounds: Vec<Interval>,
-    limits: Vec<Interval>,
+    bounds: ByColumn<Interval>,
+    limits: ByRow<Interval>,
     /// By column, each with its rows in order.
-    entries: Vec<Vec<(usize, f64)>>,
+    entries: ByColumn<Vec<(RowIndex, f64)>>,
     journal: Journal,
 }
 
-fn survey(problem: &Problem, bounds: &[Interval]) -> Vec<Survey> {
-    let mut surveys = vec![Survey::default(); problem.num_rows()];
-    for (column, bounds) in bounds.iter().enumerate() {
-        for (row, entry) in problem.entries(column).filter(|(_, entry)| *entry != 0.0) {
+fn survey(problem: &Problem, bounds: &ByColumn<Interval>) -> ByRow<Survey> {
+    let mut surveys = ByRow::from(vec![Survey::default(); problem.num_rows()]);
+    for (column, bounds) in bounds.iter_enumerated() {
+        for (row, entry) in problem.typed_entries(column).filter(|(_, entry)| *entry != 0.0) {
             let survey = &mut surveys[row];
-            match whole(entry).filter(|_| problem.is_integer(column)) {
+            match whole(entry).filter(|_| problem.is_integer(column.get())) {
                 None => survey.is_inexact = true,
                 Some(entry) if bounds.is_point() => {
                     let sum = whole(bounds.lower).and_then(|value| survey.constant.checked_add(entry * value));
@@ -145,13 +146,13 @@ impl Survey {
 /// With `may_add_rows`, an inequality is changed even if the bounds of its two columns then become rows.
 /// Those rows must not be changed in turn, so only the first call may allow it.
 pub fn reduce_exactly(problem: &Problem, may_add_rows: bool) -> Reduced {
-    let bounds_of = |column: usize| {
+    let bounds_of = |column| {
         let (lower, upper) = (problem.column_lower()[column], problem.column_upper()[column]);
         let (lower, upper) = if problem.is_integer(column) { whole_bounds(lower, upper) } else { (lower, upper) };
         Interval { lower, upper }
     };
-    let bounds: Vec<Interval> = (0..problem.num_columns()).map(bounds_of).collect();
-    let (mut surveys, mut limits, mut is_changed) = (survey(problem, &bounds), Vec::new(), false);
+    let bounds: ByColumn<Interval> = (0..problem.num_columns()).map(bounds_of).collect();
+    let (mut surveys, mut limits, mut is_changed) = (survey(problem, &bounds), ByRow::new(), false);
     for (row, survey) in surveys.iter_mut().enumerate() {
         let given = Interval { lower: problem.row_lower()[row], upper: problem.row_upper()[row] };
         let divided = survey.divided(given).filter(|_| !survey.is_inexact);
@@ -165,15 +166,15 @@ pub fn reduce_exactly(problem: &Problem, may_add_rows: bool) -> Reduced {
     } else if !is_changed && !surveys.iter().any(Survey::may_need_euclid) {
         return Reduced::Unchanged;
     }
-    let entries_of = |column: usize| {
-        let divided = |(row, entry): (usize, f64)| match surveys[row] {
+    let entries_of = |column: ColIndex| {
+        let divided = |(row, entry): (RowIndex, f64)| match surveys[row] {
             Survey { is_inexact: true, .. } => Some((row, entry)),
             _ if bounds[column].is_point() || entry == 0.0 => None,
             Survey { divisor, .. } => Some((row, (entry as i64 / divisor as i64) as f64)),
         };
-        problem.entries(column).filter_map(divided).collect()
+        problem.typed_entries(column).filter_map(divided).collect()
     };
-    let (entries, costs) = ((0..bounds.len()).map(entries_of).collect(), problem.costs().to_vec());
+    let (entries, costs) = (ColIndex::all(bounds.len()).map(entries_of).collect(), problem.costs().to_vec().into());
     let mut reducer = Reducer {
         problem,
         surveys,
@@ -190,7 +191,7 @@ pub fn reduce_exactly(problem: &Problem, may_add_rows: bool) -> Reduced {
 }
 
 impl Reducer<'_> {
-    fn entry(&self, row: usize, column: usize) -> f64 {
+    fn entry(&self, row: RowIndex, column: ColIndex) -> f64 {
         let entries = &self.entries[column];
         entries.binary_search_by_key(&row, |entry| entry.0).map_or(0.0, |at| entries[at].1)
     }
@@ -204,13 +205,14 @@ impl Reducer<'_> {
     }
 
     fn change_bases(&mut self, may_add_rows: bool) {
-        let mut members = vec![Vec::new(); self.surveys.len()];
-        for (column, entries) in self.entries.iter().enumerate() {
+        let mut members = ByRow::from(vec![Vec::new(); self.surveys.len()]);
+        for (column, entries) in self.entries.iter_enumerated() {
             entries.iter().filter(|it| self.surveys[it.0].may_need_euclid()).for_each(|it| members[it.0].push(column));
         }
         // A column takes part in one row's changes only, and a long one in few of them, which keeps the work linear.
-        let (mut is_used, mut work_left) = (vec![false; self.costs.len()], 10_000 + 20 * self.problem.num_nonzeros());
-        for (row, mut columns) in members.into_iter().enumerate() {
+        let (mut is_used, mut work_left) =
+            (ByColumn::from(vec![false; self.costs.len()]), 10_000 + 20 * self.problem.num_nonzeros());
+        for (row, mut columns) in members.into_iter_enumerated() {
             let is_pair = columns.len() == 2;
             if columns.iter().any(|column| is_used[*column]) {
                 continue;
@@ -230,7 +232,13 @@ impl Reducer<'_> {
     }
 
     /// The change that leaves one of two columns in a row, if it would help. A row `is_pair` if it has no others.
-    fn basis_for(&self, row: usize, columns: [usize; 2], is_pair: bool, may_add_rows: bool) -> Option<Basis> {
+    fn basis_for(
+        &self,
+        row: RowIndex,
+        columns: [ColIndex; 2],
+        is_pair: bool,
+        may_add_rows: bool,
+    ) -> Option<LatticeBasis> {
         let (limits, bounds) = (self.limits[row], columns.map(|column| self.bounds[column]));
         let (a, b) = (whole(self.entry(row, columns[0]))?, whole(self.entry(row, columns[1]))?);
         let (divisor, u, v) = extended_gcd(a, b);
@@ -258,7 +266,7 @@ impl Reducer<'_> {
         let shift = (target - origin[at]) / [b, -a][at];
         origin = [origin[0].checked_add(shift.checked_mul(b)?)?, origin[1].checked_sub(shift.checked_mul(a)?)?];
         let (u, v) = if is_pair && limits.is_point() { (0, 0) } else { (u, v) };
-        origin.iter().chain(&[a, b]).all(|it| exact(*it).is_some()).then_some(Basis {
+        origin.iter().chain(&[a, b]).all(|it| exact(*it).is_some()).then_some(LatticeBasis {
             columns,
             origin,
             steps: [[u, b], [v, -a]],
@@ -266,14 +274,14 @@ impl Reducer<'_> {
     }
 
     /// Rewrites all that has the two columns, unless a number would not be exact.
-    fn change(&mut self, basis: Basis) -> Option<()> {
-        let Basis { columns, origin, steps } = basis;
+    fn change(&mut self, basis: LatticeBasis) -> Option<()> {
+        let LatticeBasis { columns, origin, steps } = basis;
         let rewrite = |old: [f64; 2]| {
             let new = |at: usize| combination(old, [steps[0][at], steps[1][at]]);
             Some(([new(0)?, new(1)?], combination(old, origin)?))
         };
         let (costs, gain) = rewrite(columns.map(|column| self.costs[column]))?;
-        let mut rows: Vec<usize> = columns.iter().flat_map(|column| &self.entries[*column]).map(|it| it.0).collect();
+        let mut rows: Vec<RowIndex> = columns.iter().flat_map(|column| &self.entries[*column]).map(|it| it.0).collect();
         rows.sort_unstable();
         rows.dedup();
         let moved = |limits: Interval, shift| {
@@ -292,7 +300,7 @@ impl Reducer<'_> {
                 let survey = Survey { divisor: steps[at][1].unsigned_abs() as u64, ..Survey::default() };
                 bounds[1] = bounds[1].within(survey.divided(limits)?.times(steps[at][1].signum() as f64));
             } else {
-                changed.push((added, steps[at].map(|step| step as f64), limits));
+                changed.push((added.into(), steps[at].map(|step| step as f64), limits));
                 added += 1;
             }
         }
@@ -316,7 +324,8 @@ impl Reducer<'_> {
         }
         let (column_lower, column_upper) = self.bounds.iter().map(|it| (it.lower + 0.0, it.upper + 0.0)).unzip();
         let (row_lower, row_upper) = self.limits.iter().map(|it| (it.lower, it.upper)).unzip();
-        let (row_indices, values) = self.entries.iter().flatten().map(|(row, value)| (*row as u32, *value)).unzip();
+        let (row_indices, values) =
+            self.entries.iter().flatten().map(|(row, value)| (row.get() as u32, *value)).unzip();
         let ends = self.entries.iter().scan(0, |end, entries| {
             *end += entries.len() as u32;
             Some(*end)
@@ -324,8 +333,8 @@ impl Reducer<'_> {
         let parts = Parts {
             sense: self.problem.sense(),
             offset: self.offset,
-            integer: (0..self.costs.len()).map(|column| self.problem.is_integer(column)).collect(),
-            costs: self.costs,
+            integer: (0..self.problem.num_columns()).map(|column| self.problem.is_integer(column)).collect(),
+            costs: self.costs.raw,
             column_lower,
             column_upper,
             row_lower,
@@ -334,7 +343,7 @@ impl Reducer<'_> {
             row_indices,
             values,
         };
-        let (has_row, has_column) = (vec![true; self.limits.len()], vec![true; self.bounds.len()]);
+        let (has_row, has_column) = (vec![true; self.limits.len()].into(), vec![true; self.bounds.len()].into());
         let postsolve = Postsolve { journal: self.journal, has_row, has_column, sign: self.problem.sense().sign() };
         Problem::from_parts(parts).map_or(Reduced::Unchanged, |problem| Reduced::To(Box::new((problem, postsolve))))
     }

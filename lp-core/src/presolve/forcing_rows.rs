@@ -4,6 +4,7 @@ use super::activity::Interval;
 use super::postsolve::{Record, Tightened};
 use super::{NoOptimum, Presolver, Progress, slack};
 use crate::BasisStatus;
+use crate::problem::{ColIndex, RowIndex};
 use crate::tolerance::PRESOLVE_INFEASIBILITY;
 
 /// The part of `current` that is also in `new`, and which of its ends moved.
@@ -23,7 +24,7 @@ pub(super) fn intersect(current: Interval, new: Interval) -> Result<(Interval, T
 }
 
 impl Presolver<'_> {
-    pub(super) fn reduce_row(&mut self, row: usize) -> Progress {
+    pub(super) fn reduce_row(&mut self, row: RowIndex) -> Progress {
         let (limits, range) = (self.limits[row], self.activities[row].range());
         let margin = |limit: f64| PRESOLVE_INFEASIBILITY.max(slack(limit));
         if range.lower > limits.upper + margin(limits.upper) || range.upper < limits.lower - margin(limits.lower) {
@@ -50,36 +51,30 @@ impl Presolver<'_> {
     }
 
     /// Whether the room that is left in a row is too little to move any of its columns.
-    fn is_forced(&self, row: usize, room: f64) -> bool {
+    fn is_forced(&self, row: RowIndex, room: f64) -> bool {
         self.matrix.row(row).all(|(_, entry)| room <= slack(0.0) * entry.abs())
     }
 
-    fn turn_into_bounds(&mut self, row: usize) -> Progress {
+    fn turn_into_bounds(&mut self, row: RowIndex) -> Progress {
         let Some((column, entry)) = self.matrix.row(row).next() else { return Ok(()) };
         let (bounds, tightened) = intersect(self.bounds[column], self.bounds_for(column, entry, self.limits[row]))?;
         self.drop_row(row);
         self.set_bounds(column, bounds);
-        self.journal.records.push(Record::Bounded {
-            row: row as u32,
-            column: column as u32,
-            entry,
-            tightened,
-            partner: None,
-        });
+        self.journal.records.push(Record::Bounded { row, column, entry, tightened, partner: None });
         Ok(())
     }
 
     /// Fixes each column where it moves the row furthest in a `direction`, which only just meets the row's limit.
-    fn force(&mut self, row: usize, direction: f64) {
-        let columns: Vec<usize> = self.matrix.row(row).map(|(column, _)| column).collect();
+    fn force(&mut self, row: RowIndex, direction: f64) {
+        let columns: Vec<ColIndex> = self.matrix.row(row).map(|(column, _)| column).collect();
         if columns.into_iter().filter(|column| self.count_bounds(*column)).count() > 0 {
             // The row is looked at again, with its true activity.
             return;
         }
         let terms = self.save_row(row);
-        self.journal.records.push(Record::Forced { row: row as u32, direction, terms: terms.clone() });
+        self.journal.records.push(Record::Forced { row, direction, terms: terms.clone() });
         self.drop_row(row);
-        for at in terms {
+        for at in terms.places() {
             let (column, entry) = self.journal.term(at);
             self.fix_column(column, BasisStatus::toward(direction * entry));
         }

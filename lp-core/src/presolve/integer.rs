@@ -8,13 +8,12 @@ use super::euclid::gcd;
 use super::{Postsolve, Presolver, Progress, cancelled, slack};
 use crate::Problem;
 use crate::problem::integers::whole_bounds;
+use crate::problem::{ByRow, ColIndex, RowIndex};
 use crate::tolerance::{
-    CANCELLATION, HUGE_BOUND, INTEGER_FEASIBILITY, INTEGRALITY, OVERLOOKED_STEP, WHOLE_BOUND, WHOLE_COEFFICIENT,
+    CANCELLATION, HUGE_BOUND, INTEGER_FEASIBILITY, INTEGRALITY, OVERLOOKED_STEP, WHOLE_COEFFICIENT,
 };
 
 const MOST_ROUNDS: usize = 12;
-/// A continuous column's bound moves only by at least this share of its range, or the rounds would never end.
-const LEAST_TIGHTENING: f64 = 0.05;
 
 /// What presolve made of an integer problem.
 pub enum Reduced {
@@ -55,7 +54,7 @@ pub fn common_step(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
 }
 
 impl Presolver<'_> {
-    pub(super) fn is_integer(&self, column: usize) -> bool {
+    pub(super) fn is_integer(&self, column: ColIndex) -> bool {
         self.integer.get(column).is_some_and(|&is_integer| is_integer)
     }
 
@@ -68,7 +67,7 @@ impl Presolver<'_> {
     /// The bounds that keep `entry * column` within `limits`. An integer column's are made whole where they nearly are.
     /// The row's tolerance decides which way: with an entry of 1e11, a bound of 1e-11 is a unit of the row, while with
     /// one of 0.01, 1e-6 is rounding error.
-    pub(super) fn bounds_for(&self, column: usize, entry: f64, limits: Interval) -> Interval {
+    pub(super) fn bounds_for(&self, column: ColIndex, entry: f64, limits: Interval) -> Interval {
         let down = |bound: f64| match bound.round() - bound {
             rise if !self.is_integer(column) || !(0.0..OVERLOOKED_STEP).contains(&rise) => bound,
             rise if rise < INTEGER_FEASIBILITY / entry.abs() + CANCELLATION * bound.abs() => bound.round(),
@@ -79,17 +78,17 @@ impl Presolver<'_> {
     }
 
     /// Whether `column` may be left to follow from `row = limit`, which an integer one may only if it comes out whole.
-    pub(super) fn may_solve_for(&self, column: usize, row: usize, pivot: f64, limit: f64) -> bool {
+    pub(super) fn may_solve_for(&self, column: ColIndex, row: RowIndex, pivot: f64, limit: f64) -> bool {
         !self.is_integer(column) || self.comes_out_whole(column, row, pivot, limit)
     }
 
-    fn comes_out_whole(&self, column: usize, row: usize, pivot: f64, limit: f64) -> bool {
+    fn comes_out_whole(&self, column: ColIndex, row: RowIndex, pivot: f64, limit: f64) -> bool {
         let is_whole_term = |(other, entry)| other == column || (self.is_integer(other) && is_whole(entry / pivot));
         is_whole(limit / pivot) && self.matrix.row(row).all(is_whole_term)
     }
 
     /// The values that `row` leaves to a column.
-    fn implied_by(&self, row: usize, column: usize, entry: f64) -> Interval {
+    pub(super) fn implied_by(&self, row: RowIndex, column: ColIndex, entry: f64) -> Interval {
         let rest = self.activities[row].without(self.counted_bounds[column].times(entry));
         let limits = self.limits[row];
         Interval { lower: cancelled(limits.lower, -rest.upper), upper: cancelled(limits.upper, -rest.lower) }
@@ -97,14 +96,14 @@ impl Presolver<'_> {
     }
 
     /// Whether a row alone keeps `column` within its bound in a `direction`.
-    pub(super) fn is_bound_implied(&self, column: usize, direction: f64) -> bool {
+    pub(super) fn is_bound_implied(&self, column: ColIndex, direction: f64) -> bool {
         let (end, sign) = (self.bounds[column].end(direction), direction.signum());
         let mut implied = self.matrix.column(column).map(|(row, entry)| self.implied_by(row, column, entry));
         implied.any(|implied| sign * (implied.end(direction) - end) <= slack(end))
     }
 
     fn reduce_with_integers(&mut self) -> Progress {
-        for column in (0..self.costs.len()).filter(|&column| self.integer[column]).collect::<Vec<_>>() {
+        for column in ColIndex::all(self.costs.len()).filter(|&column| self.integer[column]).collect::<Vec<_>>() {
             self.set_bounds(column, self.bounds[column]);
         }
         self.reduce_in_rounds()?;
@@ -115,7 +114,7 @@ impl Presolver<'_> {
                 return Ok(());
             }
             let (size, mut changes) = (self.size, self.mark_implied_integers());
-            for row in 0..self.has_row.len() {
+            for row in RowIndex::all(self.has_row.len()) {
                 if self.has_row[row] && !self.must_stop() {
                     changes += self.round_limits(row) + self.tighten_bounds(row) + self.tighten_coefficients(row);
                     self.work += 8 * (1 + self.matrix.row_len(row) as u64);
@@ -133,16 +132,16 @@ impl Presolver<'_> {
 
     /// Marks the continuous columns that an equation makes whole, or that are whole at whichever limit stops them.
     fn mark_implied_integers(&mut self) -> usize {
-        let mut continuous = vec![0; self.has_row.len()];
+        let mut continuous = ByRow::from(vec![0; self.has_row.len()]);
         for column in self.live_columns().filter(|&column| !self.integer[column]) {
             self.matrix.column(column).for_each(|(row, _)| continuous[row] += 1);
         }
         let mut marked = 0;
-        for column in 0..self.costs.len() {
+        for column in ColIndex::all(self.costs.len()) {
             if !self.has_column[column] || self.integer[column] {
                 continue;
             }
-            let stops_whole = |(row, entry): (usize, f64)| {
+            let stops_whole = |(row, entry): (RowIndex, f64)| {
                 let is_whole_at = |end: f64| end.is_infinite() || self.comes_out_whole(column, row, entry, end);
                 continuous[row] == 1 && is_whole_at(self.limits[row].lower) && is_whole_at(self.limits[row].upper)
             };
@@ -162,87 +161,5 @@ impl Presolver<'_> {
             }
         }
         marked
-    }
-
-    /// A row of integer columns moves in steps, so its limits can move inward to the nearest.
-    fn round_limits(&mut self, row: usize) -> usize {
-        if !self.matrix.row(row).all(|(column, _)| self.integer[column]) {
-            return 0;
-        }
-        let Some(step) = common_step(self.matrix.row(row).map(|(_, entry)| entry)) else { return 0 };
-        let limits = self.limits[row];
-        let margin = |limit: f64| INTEGER_FEASIBILITY.min(OVERLOOKED_STEP * step) + WHOLE_COEFFICIENT * limit.abs();
-        let steps = |limit: f64| ((limit + margin(limit)) / step).floor();
-        let down = |limit: f64| if step * steps(limit) < limit - margin(limit) { step * steps(limit) } else { limit };
-        if -steps(-limits.lower) > steps(limits.upper) {
-            self.is_contradictory = true;
-            return 0;
-        }
-        let mut rounded = Interval { lower: -down(-limits.lower), upper: down(limits.upper) };
-        if rounded == limits {
-            return 0;
-        } else if -steps(-limits.lower) == steps(limits.upper) {
-            rounded = Interval { lower: step * steps(limits.upper), upper: step * steps(limits.upper) };
-        }
-        self.set_limits(row, rounded);
-        1
-    }
-
-    fn tighten_bounds(&mut self, row: usize) -> usize {
-        let mut changes = 0;
-        for (column, entry) in self.matrix.row(row).collect::<Vec<_>>() {
-            let (old, implied) = (self.bounds[column], self.implied_by(row, column, entry));
-            // An upper bound, from the present one, the implied one and the lower one.
-            let tighter = |present: f64, implied: f64, other: f64| {
-                let (new, least) = if self.integer[column] {
-                    ((implied + INTEGRALITY.max(INTEGER_FEASIBILITY / entry.abs())).floor(), 0.0)
-                } else if implied < other + INTEGER_FEASIBILITY {
-                    // Forcing rows are dealt with elsewhere, and a sliver of a range would only trouble the simplex.
-                    return present;
-                } else {
-                    (implied, LEAST_TIGHTENING * (present - other).min(present.abs().max(1.0)).min(HUGE_BOUND))
-                };
-                if new.abs() < HUGE_BOUND && new < present - least { new.max(other) } else { present }
-            };
-            let upper = tighter(old.upper, implied.upper, old.lower);
-            let new = Interval { lower: -tighter(-old.lower, -implied.lower, -upper), upper };
-            if new != old {
-                self.set_bounds(column, new);
-                changes += 1;
-            }
-        }
-        changes
-    }
-
-    /// If one step of an integer column makes an inequality hold whatever the others do, its entry need be no larger
-    /// than the most by which the inequality can be missed. This is what brings a big M down.
-    fn tighten_coefficients(&mut self, row: usize) -> usize {
-        let (limits, range) = (self.limits[row], self.activities[row].range());
-        let sign = match (range.lower < limits.lower, range.upper > limits.upper) {
-            (false, true) => 1.0,
-            (true, false) => -1.0,
-            _ => return 0,
-        };
-        let excess = sign * (range.end(sign) - limits.end(sign));
-        let is_large =
-            |&(column, entry): &(usize, f64)| self.integer[column] && entry.abs() > excess * (1.0 + INTEGRALITY);
-        let large: Vec<_> = self.matrix.row(row).filter(is_large).collect();
-        if large.is_empty() || excess < INTEGER_FEASIBILITY.max(WHOLE_BOUND * range.end(sign).abs()) {
-            return 0;
-        }
-        let mut limit = limits.end(sign);
-        for &(column, entry) in &large {
-            let (bounds, new) = (self.counted_bounds[column], excess.copysign(entry));
-            // In two steps, since the difference between the entries may not have the digits of the smaller.
-            self.matrix.add(row, column, -entry);
-            self.matrix.add(row, column, new);
-            self.activities[row].add(bounds.times(entry), -1);
-            self.activities[row].add(bounds.times(new), 1);
-            let end = bounds.end(sign * entry);
-            limit = cancelled(limit - entry * end, new * end);
-        }
-        let open = -sign * f64::INFINITY;
-        self.set_limits(row, Interval { lower: limit.min(open), upper: limit.max(open) });
-        large.len()
     }
 }

@@ -4,27 +4,28 @@ use std::cell::Cell;
 use std::collections::HashMap;
 
 use crate::linalg::sparse::Lists;
+use crate::problem::{ColIndex, RowIndex};
 
 /// The place of an entry is remembered if its row and its column are both longer than this.
 const LONGEST_SEARCHED: usize = 64;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Entry {
-    pub row: u32,
-    pub column: u32,
+    pub row: RowIndex,
+    pub column: ColIndex,
     /// Zero once it is removed.
     pub value: f64,
 }
 
 /// The entries of each row, or of each column. Removed ones stay listed until they outnumber the others.
-struct Side {
+struct Lines {
     ids: Lists<()>,
     lengths: Vec<u32>,
     /// How many entries have been looked at.
     steps: Cell<u64>,
 }
 
-impl Side {
+impl Lines {
     fn forget(&mut self, list: usize, entries: &[Entry]) {
         self.lengths[list] -= 1;
         if self.ids.len(list) > 2 * self.lengths[list] as usize + 2 {
@@ -41,26 +42,26 @@ impl Side {
 
 pub struct Matrix {
     entries: Vec<Entry>,
-    rows: Side,
-    columns: Side,
+    rows: Lines,
+    columns: Lines,
     /// Entries where a dense row crosses a dense column, by their row and column.
-    crossings: HashMap<(usize, usize), usize>,
+    crossings: HashMap<(RowIndex, ColIndex), usize>,
 }
 
 impl Matrix {
     /// The entries must be nonzero and in different places.
     pub fn new(rows: usize, columns: usize, entries: Vec<Entry>) -> Self {
-        let side = |count: usize, list_of: fn(&Entry) -> u32| {
+        let lines = |count: usize, list_of: fn(&Entry) -> usize| {
             let mut lengths = vec![0; count];
-            entries.iter().for_each(|entry| lengths[list_of(entry) as usize] += 1);
+            entries.iter().for_each(|entry| lengths[list_of(entry)] += 1);
             let mut ids = Lists::with_capacity(count, entries.len());
             lengths.iter().for_each(|length| ids.open(*length as usize));
-            entries.iter().enumerate().for_each(|(id, entry)| ids.push(list_of(entry) as usize, id, ()));
-            Side { ids, lengths, steps: Cell::new(0) }
+            entries.iter().enumerate().for_each(|(id, entry)| ids.push(list_of(entry), id, ()));
+            Lines { ids, lengths, steps: Cell::new(0) }
         };
         Self {
-            rows: side(rows, |entry| entry.row),
-            columns: side(columns, |entry| entry.column),
+            rows: lines(rows, |entry| entry.row.get()),
+            columns: lines(columns, |entry| entry.column.get()),
             entries,
             crossings: HashMap::new(),
         }
@@ -72,40 +73,43 @@ impl Matrix {
     }
 
     #[inline]
-    pub fn row_len(&self, row: usize) -> usize {
-        self.rows.lengths[row] as usize
+    pub fn row_len(&self, row: RowIndex) -> usize {
+        self.rows.lengths[row.get()] as usize
     }
 
     #[inline]
-    pub fn column_len(&self, column: usize) -> usize {
-        self.columns.lengths[column] as usize
+    pub fn column_len(&self, column: ColIndex) -> usize {
+        self.columns.lengths[column.get()] as usize
     }
 
     /// The column and the value of each entry.
     #[inline]
-    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
-        self.rows.live(row, &self.entries).map(|(_, entry)| (entry.column as usize, entry.value))
+    pub fn row(&self, row: RowIndex) -> impl Iterator<Item = (ColIndex, f64)> + Clone {
+        self.rows.live(row.get(), &self.entries).map(|(_, entry)| (entry.column, entry.value))
     }
 
     /// The row and the value of each entry.
     #[inline]
-    pub fn column(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
-        self.columns.live(column, &self.entries).map(|(_, entry)| (entry.row as usize, entry.value))
+    pub fn column(&self, column: ColIndex) -> impl Iterator<Item = (RowIndex, f64)> + Clone {
+        self.columns.live(column.get(), &self.entries).map(|(_, entry)| (entry.row, entry.value))
     }
 
-    fn find(&self, row: usize, column: usize) -> Option<usize> {
-        let (side, list) =
-            if self.row_len(row) < self.column_len(column) { (&self.rows, row) } else { (&self.columns, column) };
-        let is_it = |entry: &Entry| (entry.row as usize, entry.column as usize) == (row, column);
-        side.live(list, &self.entries).find(|(_, entry)| is_it(entry)).map(|(id, _)| id)
+    fn find(&self, row: RowIndex, column: ColIndex) -> Option<usize> {
+        let (lines, list) = if self.row_len(row) < self.column_len(column) {
+            (&self.rows, row.get())
+        } else {
+            (&self.columns, column.get())
+        };
+        let is_it = |entry: &Entry| (entry.row, entry.column) == (row, column);
+        lines.live(list, &self.entries).find(|(_, entry)| is_it(entry)).map(|(id, _)| id)
     }
 
-    pub fn has(&self, row: usize, column: usize) -> bool {
+    pub fn has(&self, row: RowIndex, column: ColIndex) -> bool {
         self.find(row, column).is_some()
     }
 
     /// Adds to an entry, and returns its old and its new value. A sum that cancels to rounding error is zero.
-    pub fn add(&mut self, row: usize, column: usize, change: f64) -> (f64, f64) {
+    pub fn add(&mut self, row: RowIndex, column: ColIndex, change: f64) -> (f64, f64) {
         let is_dense = self.row_len(row).min(self.column_len(column)) > LONGEST_SEARCHED;
         let known = is_dense.then(|| self.crossings.get(&(row, column)).copied()).flatten();
         // An entry that has cancelled since is known to be absent.
@@ -120,11 +124,11 @@ impl Matrix {
         }
         let Some(id) = found else {
             if change != 0.0 {
-                for (side, list) in [(&mut self.rows, row), (&mut self.columns, column)] {
-                    side.ids.push(list, self.entries.len(), ());
-                    side.lengths[list] += 1;
+                for (lines, list) in [(&mut self.rows, row.get()), (&mut self.columns, column.get())] {
+                    lines.ids.push(list, self.entries.len(), ());
+                    lines.lengths[list] += 1;
                 }
-                self.entries.push(Entry { row: row as u32, column: column as u32, value: change });
+                self.entries.push(Entry { row, column, value: change });
             }
             return (0.0, change);
         };
@@ -132,28 +136,34 @@ impl Matrix {
         let new = super::cancelled(old, change);
         self.entries[id].value = new;
         if new == 0.0 {
-            self.rows.forget(row, &self.entries);
-            self.columns.forget(column, &self.entries);
+            self.rows.forget(row.get(), &self.entries);
+            self.columns.forget(column.get(), &self.entries);
         }
         (old, new)
     }
 
-    pub fn clear_row(&mut self, row: usize) {
-        Self::clear(&mut self.entries, &mut self.rows, row, &mut self.columns, |entry| entry.column);
+    pub fn clear_row(&mut self, row: RowIndex) {
+        Self::clear(&mut self.entries, &mut self.rows, row.get(), &mut self.columns, |entry| entry.column.get());
     }
 
-    pub fn clear_column(&mut self, column: usize) {
-        Self::clear(&mut self.entries, &mut self.columns, column, &mut self.rows, |entry| entry.row);
+    pub fn clear_column(&mut self, column: ColIndex) {
+        Self::clear(&mut self.entries, &mut self.columns, column.get(), &mut self.rows, |entry| entry.row.get());
     }
 
     #[inline]
-    fn clear(entries: &mut [Entry], side: &mut Side, list: usize, across: &mut Side, other: impl Fn(Entry) -> u32) {
-        for &id in side.ids.indices(list) {
+    fn clear(
+        entries: &mut [Entry],
+        lines: &mut Lines,
+        list: usize,
+        across: &mut Lines,
+        other: impl Fn(Entry) -> usize,
+    ) {
+        for &id in lines.ids.indices(list) {
             if std::mem::take(&mut entries[id as usize].value) != 0.0 {
-                across.forget(other(entries[id as usize]) as usize, entries);
+                across.forget(other(entries[id as usize]), entries);
             }
         }
-        side.ids.empty(list);
-        side.lengths[list] = 0;
+        lines.ids.empty(list);
+        lines.lengths[list] = 0;
     }
 }

@@ -15,6 +15,9 @@ mod postsolve;
 mod substitution;
 #[cfg(test)]
 mod tests;
+mod tightening;
+
+use typed_index_collections::TiVec;
 
 use self::activity::{Activity, Interval};
 pub use self::euclid::reduce_exactly;
@@ -22,6 +25,7 @@ pub use self::integer::{Reduced, common_step, presolve_integer};
 use self::matrix::{Entry, Matrix};
 pub use self::postsolve::Point;
 use self::postsolve::{Journal, Record, Terms};
+use crate::problem::{ByColumn, ByRow, ColIndex, RowIndex};
 use crate::tolerance::{CANCELLATION, PRESOLVE_FEASIBILITY};
 use crate::{BasisStatus, Parts, Problem, Sense};
 
@@ -55,41 +59,41 @@ fn slack(bound: f64) -> f64 {
 }
 
 /// The rows or columns that have changed since they were last looked at.
-struct Queue {
-    waiting: Vec<u32>,
+struct Queue<I> {
+    waiting: Vec<I>,
     is_waiting: Vec<bool>,
 }
 
-impl Queue {
+impl<I: Copy + From<usize> + Into<usize>> Queue<I> {
     fn full(count: usize) -> Self {
-        Self { waiting: (0..count as u32).collect(), is_waiting: vec![true; count] }
+        Self { waiting: (0..count).map(I::from).collect(), is_waiting: vec![true; count] }
     }
 
     #[inline]
-    fn push(&mut self, item: usize) {
-        if !std::mem::replace(&mut self.is_waiting[item], true) {
-            self.waiting.push(item as u32);
+    fn push(&mut self, item: I) {
+        if !std::mem::replace(&mut self.is_waiting[item.into()], true) {
+            self.waiting.push(item);
         }
     }
 }
 
 struct Presolver<'i> {
     matrix: Matrix,
-    costs: Vec<f64>,
+    costs: ByColumn<f64>,
     offset: f64,
-    bounds: Vec<Interval>,
+    bounds: ByColumn<Interval>,
     /// The bounds that the activities rest on. Those of a long column may be wider than its own.
-    counted_bounds: Vec<Interval>,
-    limits: Vec<Interval>,
-    activities: Vec<Activity>,
+    counted_bounds: ByColumn<Interval>,
+    limits: ByRow<Interval>,
+    activities: ByRow<Activity>,
     /// Empty for a linear problem.
-    integer: Vec<bool>,
+    integer: ByColumn<bool>,
     /// Whether whole values were shown to be impossible.
     is_contradictory: bool,
-    has_row: Vec<bool>,
-    has_column: Vec<bool>,
-    changed_rows: Queue,
-    changed_columns: Queue,
+    has_row: ByRow<bool>,
+    has_column: ByColumn<bool>,
+    changed_rows: Queue<RowIndex>,
+    changed_columns: Queue<ColIndex>,
     /// The rows and columns that are left.
     size: usize,
     journal: Journal,
@@ -103,8 +107,8 @@ struct Presolver<'i> {
 /// The way from a reduced problem back to the original.
 pub struct Postsolve {
     journal: Journal,
-    has_row: Vec<bool>,
-    has_column: Vec<bool>,
+    has_row: ByRow<bool>,
+    has_column: ByColumn<bool>,
     sign: f64,
 }
 
@@ -124,12 +128,12 @@ impl<'i> Presolver<'i> {
         let intervals = |lower: &[f64], upper: &[f64]| -> Vec<Interval> {
             lower.iter().zip(upper).map(|(&lower, &upper)| Interval { lower, upper }).collect()
         };
-        let bounds = intervals(problem.column_lower(), problem.column_upper());
+        let bounds = ByColumn::from(intervals(problem.column_lower(), problem.column_upper()));
         let (mut entries, mut activities) =
-            (Vec::with_capacity(problem.num_nonzeros()), vec![Activity::default(); rows]);
-        for (column, bounds) in bounds.iter().enumerate() {
-            for (row, value) in problem.entries(column).filter(|(_, value)| *value != 0.0) {
-                entries.push(Entry { row: row as u32, column: column as u32, value });
+            (Vec::with_capacity(problem.num_nonzeros()), ByRow::from(vec![Activity::default(); rows]));
+        for (column, bounds) in bounds.iter_enumerated() {
+            for (row, value) in problem.typed_entries(column).filter(|(_, value)| *value != 0.0) {
+                entries.push(Entry { row, column, value });
                 activities[row].add(bounds.times(value), 1);
             }
         }
@@ -143,12 +147,12 @@ impl<'i> Presolver<'i> {
             costs: problem.costs().iter().map(|cost| sign * cost).collect(),
             offset: sign * problem.offset(),
             bounds,
-            limits: intervals(problem.row_lower(), problem.row_upper()),
+            limits: intervals(problem.row_lower(), problem.row_upper()).into(),
             activities,
-            integer: Vec::new(),
+            integer: ByColumn::new(),
             is_contradictory: false,
-            has_row: vec![true; rows],
-            has_column: vec![true; columns],
+            has_row: vec![true; rows].into(),
+            has_column: vec![true; columns].into(),
             changed_rows: Queue::full(rows),
             changed_columns: Queue::full(columns),
             size: rows + columns,
@@ -206,14 +210,14 @@ impl<'i> Presolver<'i> {
     /// Applies the quick reductions to whatever has changed, until nothing does.
     fn settle(&mut self) -> Progress {
         while !(self.changed_rows.waiting.is_empty() && self.changed_columns.waiting.is_empty()) {
-            for row in std::mem::take(&mut self.changed_rows.waiting).into_iter().map(|row| row as usize) {
-                self.changed_rows.is_waiting[row] = false;
+            for row in std::mem::take(&mut self.changed_rows.waiting) {
+                self.changed_rows.is_waiting[row.get()] = false;
                 if self.has_row[row] && !self.must_stop() {
                     self.reduce_row(row)?;
                 }
             }
-            for column in std::mem::take(&mut self.changed_columns.waiting).into_iter().map(|column| column as usize) {
-                self.changed_columns.is_waiting[column] = false;
+            for column in std::mem::take(&mut self.changed_columns.waiting) {
+                self.changed_columns.is_waiting[column.get()] = false;
                 if self.has_column[column] && !self.must_stop() {
                     self.count_bounds(column);
                     self.reduce_column(column)?;
@@ -223,31 +227,31 @@ impl<'i> Presolver<'i> {
         Ok(())
     }
 
-    fn live_rows(&self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.has_row.len()).filter(|row| self.has_row[*row])
+    fn live_rows(&self) -> impl Iterator<Item = RowIndex> + Clone {
+        RowIndex::all(self.has_row.len()).filter(|row| self.has_row[*row])
     }
 
-    fn live_columns(&self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.has_column.len()).filter(|column| self.has_column[*column])
+    fn live_columns(&self) -> impl Iterator<Item = ColIndex> + Clone {
+        ColIndex::all(self.has_column.len()).filter(|column| self.has_column[*column])
     }
 
-    fn save_row(&mut self, row: usize) -> Terms {
+    fn save_row(&mut self, row: RowIndex) -> Terms<ColIndex> {
         self.journal.save(self.matrix.row(row))
     }
 
-    fn save_column(&mut self, column: usize) -> Terms {
+    fn save_column(&mut self, column: ColIndex) -> Terms<RowIndex> {
         self.journal.save(self.matrix.column(column))
     }
 
     /// Takes a row out. Unless a record says otherwise, it comes back basic.
-    fn drop_row(&mut self, row: usize) {
+    fn drop_row(&mut self, row: RowIndex) {
         self.matrix.row(row).for_each(|(column, _)| self.changed_columns.push(column));
         self.matrix.clear_row(row);
         self.has_row[row] = false;
         self.size -= 1;
     }
 
-    fn drop_column(&mut self, column: usize) {
+    fn drop_column(&mut self, column: ColIndex) {
         for (row, value) in self.matrix.column(column) {
             self.activities[row].add(self.counted_bounds[column].times(value), -1);
             self.changed_rows.push(row);
@@ -257,7 +261,7 @@ impl<'i> Presolver<'i> {
         self.size -= 1;
     }
 
-    fn set_bounds(&mut self, column: usize, bounds: Interval) {
+    fn set_bounds(&mut self, column: ColIndex, bounds: Interval) {
         let bounds = if self.is_integer(column) { self.rounded_inward(bounds) } else { bounds };
         let old = std::mem::replace(&mut self.bounds[column], bounds);
         let is_tighter = bounds.lower >= old.lower && bounds.upper <= old.upper;
@@ -268,7 +272,7 @@ impl<'i> Presolver<'i> {
     }
 
     /// Brings the activities of a column's rows up to date, and tells whether they were not.
-    fn count_bounds(&mut self, column: usize) -> bool {
+    fn count_bounds(&mut self, column: ColIndex) -> bool {
         let is_behind = self.counted_bounds[column] != self.bounds[column];
         if is_behind {
             self.update_activities(column);
@@ -276,7 +280,7 @@ impl<'i> Presolver<'i> {
         is_behind
     }
 
-    fn update_activities(&mut self, column: usize) {
+    fn update_activities(&mut self, column: ColIndex) {
         let (old, new) =
             (std::mem::replace(&mut self.counted_bounds[column], self.bounds[column]), self.bounds[column]);
         for (row, value) in self.matrix.column(column) {
@@ -286,36 +290,36 @@ impl<'i> Presolver<'i> {
         }
     }
 
-    fn set_limits(&mut self, row: usize, limits: Interval) {
+    fn set_limits(&mut self, row: RowIndex, limits: Interval) {
         self.limits[row] = limits;
         self.changed_rows.push(row);
         self.matrix.row(row).for_each(|(column, _)| self.changed_columns.push(column));
     }
 
-    fn shift_limits(&mut self, row: usize, shift: f64) {
+    fn shift_limits(&mut self, row: RowIndex, shift: f64) {
         let Interval { lower, upper } = self.limits[row];
         self.limits[row] = Interval { lower: cancelled(lower, shift), upper: cancelled(upper, shift) };
     }
 
     /// Fixes a column at one of its bounds, or a free one at zero.
-    fn fix_column(&mut self, column: usize, status: BasisStatus) {
+    fn fix_column(&mut self, column: ColIndex, status: BasisStatus) {
         let (bounds, cost) = (self.bounds[column], self.costs[column]);
         let value = postsolve::resting_value(bounds, status);
         let terms = self.save_column(column);
         if value != 0.0 {
-            for at in terms.clone() {
+            for at in terms.places() {
                 let (row, entry) = self.journal.term(at);
                 self.shift_limits(row, -entry * value);
             }
             self.offset += cost * value;
         }
         let status = (!bounds.is_point()).then_some(status);
-        self.journal.records.push(Record::Fixed { column: column as u32, value, cost, status, terms });
+        self.journal.records.push(Record::Fixed { column, value, cost, status, terms });
         self.drop_column(column);
     }
 
     fn finish(self, sign: f64) -> Option<(Problem, Postsolve)> {
-        let mut new_row = vec![0; self.has_row.len()];
+        let mut new_row = ByRow::from(vec![0; self.has_row.len()]);
         self.live_rows().zip(0..).for_each(|(row, new)| new_row[row] = new);
         let nonzeros = self.live_columns().map(|column| self.matrix.column_len(column)).sum();
         let (mut row_indices, mut values) = (Vec::with_capacity(nonzeros), Vec::with_capacity(nonzeros));
@@ -353,7 +357,7 @@ impl<'i> Presolver<'i> {
     }
 }
 
-fn spread<T: Copy>(kept: &[bool], values: impl IntoIterator<Item = T>, other: T) -> Vec<T> {
+fn spread<I, T: Copy>(kept: &TiVec<I, bool>, values: impl IntoIterator<Item = T>, other: T) -> TiVec<I, T> {
     let mut values = values.into_iter();
     kept.iter().map(|kept| kept.then(|| values.next()).flatten().unwrap_or(other)).collect()
 }
@@ -361,7 +365,7 @@ fn spread<T: Copy>(kept: &[bool], values: impl IntoIterator<Item = T>, other: T)
 impl Postsolve {
     /// For each column of the original problem, whether the reduced one has it.
     pub fn kept_columns(&self) -> &[bool] {
-        &self.has_column
+        &self.has_column.raw
     }
 
     /// Like [`undo`](Self::undo), for a feasible point that need be no vertex.
@@ -371,16 +375,20 @@ impl Postsolve {
 
     /// The point of the original problem that a point of the reduced one stands for.
     pub fn undo(&self, reduced: Point) -> Point {
-        let signed = |prices: Vec<f64>| prices.into_iter().map(|price| self.sign * price + 0.0);
+        let signed = |duals: Vec<f64>| duals.into_iter().map(|dual| self.sign * dual + 0.0);
         let mut point = Point {
             values: spread(&self.has_column, reduced.values, 0.0),
-            reduced_costs: spread(&self.has_column, signed(reduced.reduced_costs), 0.0),
+            reduced_costs: spread(&self.has_column, signed(reduced.reduced_costs.raw), 0.0),
             columns: spread(&self.has_column, reduced.columns, BasisStatus::Basic),
-            duals: spread(&self.has_row, signed(reduced.duals), 0.0),
+            duals: spread(&self.has_row, signed(reduced.duals.raw), 0.0),
             rows: spread(&self.has_row, reduced.rows, BasisStatus::Basic),
         };
         self.journal.undo(&mut point);
         point.values.iter_mut().for_each(|value| *value += 0.0);
-        Point { duals: signed(point.duals).collect(), reduced_costs: signed(point.reduced_costs).collect(), ..point }
+        Point {
+            duals: signed(point.duals.raw).collect(),
+            reduced_costs: signed(point.reduced_costs.raw).collect(),
+            ..point
+        }
     }
 }

@@ -4,6 +4,7 @@ use super::activity::Interval;
 use super::forcing_rows::intersect;
 use super::postsolve::{Record, resting_status, resting_value};
 use super::{Presolver, Progress, cancelled};
+use crate::problem::ColIndex;
 use crate::tolerance::{HUGE_TERM, PRESOLVE_DOMINANCE, PRESOLVE_PIVOT};
 
 fn mix(bits: u64) -> u64 {
@@ -13,14 +14,15 @@ fn mix(bits: u64) -> u64 {
 }
 
 /// A hash that ignores the order of the entries and a common factor. The last digits are left out for rounding.
-fn fingerprint(entries: impl Iterator<Item = (usize, f64)> + Clone) -> u32 {
+fn fingerprint(entries: impl Iterator<Item = (impl Into<usize>, f64)> + Clone) -> u32 {
+    let entries = entries.map(|(index, value)| (index.into(), value));
     let inverse = entries.clone().min_by_key(|(index, _)| *index).map_or(1.0, |(_, value)| 1.0 / value);
     let hash = |(index, value): (usize, f64)| mix(u64::from(((value * inverse) as f32).to_bits()) << 32 | index as u64);
     (entries.map(hash).fold(0, u64::wrapping_add) >> 32) as u32
 }
 
 /// The fingerprints that occur more than once, each with its owner, sorted.
-fn alike(prints: Vec<(u32, u32)>) -> Vec<(u32, u32)> {
+fn alike<I: Ord>(prints: Vec<(u32, I)>) -> Vec<(u32, I)> {
     // Most have no twin. A table of counts sifts them out, so that few are left to sort.
     let mask = (8 * prints.len()).next_power_of_two() - 1;
     let mut counts = vec![0_u8; mask + 1];
@@ -33,32 +35,27 @@ fn alike(prints: Vec<(u32, u32)>) -> Vec<(u32, u32)> {
 }
 
 /// The factor by which `other` is a multiple of `base`, if it is one of moderate size.
-fn ratio(base: impl Iterator<Item = (usize, f64)>, other: impl Iterator<Item = (usize, f64)>) -> Option<f64> {
+fn ratio<I: Ord + Copy>(base: impl Iterator<Item = (I, f64)>, other: impl Iterator<Item = (I, f64)>) -> Option<f64> {
     let (mut base, mut other): (Vec<_>, Vec<_>) = (base.collect(), other.collect());
     [&mut base, &mut other].into_iter().for_each(|entries| entries.sort_unstable_by_key(|(index, _)| *index));
     let ratio = other.first()?.1 / base.first()?.1;
-    let matches = |(a, b): (&(usize, f64), &(usize, f64))| a.0 == b.0 && cancelled(b.1, -ratio * a.1) == 0.0;
+    let matches = |(a, b): (&(I, f64), &(I, f64))| a.0 == b.0 && cancelled(b.1, -ratio * a.1) == 0.0;
     let is_moderate = ratio.abs().min(ratio.abs().recip()) >= PRESOLVE_PIVOT.powi(2);
     (is_moderate && base.len() == other.len() && base.iter().zip(&other).all(matches)).then_some(ratio)
 }
 
 impl Presolver<'_> {
     pub(super) fn merge_parallel_rows(&mut self) -> Progress {
-        let prints = alike(self.live_rows().map(|row| (fingerprint(self.matrix.row(row)), row as u32)).collect());
+        let prints = alike(self.live_rows().map(|row| (fingerprint(self.matrix.row(row)), row)).collect());
         for group in prints.chunk_by(|a, b| a.0 == b.0) {
-            let kept = group[0].1 as usize;
-            for gone in group[1..].iter().map(|(_, row)| *row as usize) {
+            let kept = group[0].1;
+            for gone in group[1..].iter().map(|(_, row)| *row) {
                 if self.must_stop() {
                     return Ok(());
                 }
                 let Some(ratio) = ratio(self.matrix.row(kept), self.matrix.row(gone)) else { continue };
                 let (limits, tightened) = intersect(self.limits[kept], self.limits[gone].over(ratio))?;
-                self.journal.records.push(Record::ParallelRow {
-                    kept: kept as u32,
-                    gone: gone as u32,
-                    ratio,
-                    tightened,
-                });
+                self.journal.records.push(Record::ParallelRow { kept, gone, ratio, tightened });
                 self.drop_row(gone);
                 self.set_limits(kept, limits);
             }
@@ -67,10 +64,10 @@ impl Presolver<'_> {
     }
 
     pub(super) fn merge_parallel_columns(&mut self) -> Progress {
-        let prints = self.live_columns().map(|column| (fingerprint(self.matrix.column(column)), column as u32));
+        let prints = self.live_columns().map(|column| (fingerprint(self.matrix.column(column)), column));
         for group in alike(prints.collect()).chunk_by(|a, b| a.0 == b.0) {
-            let mut kept = group[0].1 as usize;
-            for other in group[1..].iter().map(|(_, column)| *column as usize) {
+            let mut kept = group[0].1;
+            for other in group[1..].iter().map(|(_, column)| *column) {
                 if self.must_stop() {
                     return Ok(());
                 }
@@ -86,7 +83,7 @@ impl Presolver<'_> {
     }
 
     /// Fixes `column`, which is `ratio` times `rival`, if the rival can do its work at less cost without limit.
-    fn fix_if_worse(&mut self, column: usize, rival: usize, ratio: f64) -> Result<bool, super::NoOptimum> {
+    fn fix_if_worse(&mut self, column: ColIndex, rival: ColIndex, ratio: f64) -> Result<bool, super::NoOptimum> {
         let extra = self.costs[column] - ratio * self.costs[rival];
         let is_worse = extra.abs() > PRESOLVE_DOMINANCE * self.costs[column].abs();
         if !is_worse || (self.is_integer(rival) && !(self.is_integer(column) && ratio.fract() == 0.0)) {
@@ -102,7 +99,7 @@ impl Presolver<'_> {
         }
     }
 
-    fn merge_columns(&mut self, kept: usize, gone: usize, ratio: f64) {
+    fn merge_columns(&mut self, kept: ColIndex, gone: ColIndex, ratio: f64) {
         if (self.is_integer(kept) || self.is_integer(gone))
             && !(self.is_integer(kept) && self.is_integer(gone) && ratio.abs() == 1.0)
         {
@@ -115,7 +112,7 @@ impl Presolver<'_> {
         let can_rest = merged != Interval::ALL || kept_rest + ratio * gone_rest == 0.0;
         let is_moderate = |end: &f64| end.is_infinite() || end.abs() < HUGE_TERM;
         if can_rest && bounds.iter().all(|bounds| [bounds.lower, bounds.upper].iter().all(is_moderate)) {
-            self.journal.records.push(Record::ParallelColumn { kept: kept as u32, gone: gone as u32, ratio, bounds });
+            self.journal.records.push(Record::ParallelColumn { kept, gone, ratio, bounds });
             self.drop_column(gone);
             self.set_bounds(kept, merged);
         }

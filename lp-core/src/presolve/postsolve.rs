@@ -3,22 +3,39 @@
 //! Duals are those of a minimisation: at least zero at a lower limit, with reduced costs `c - A'y`. Whatever rests
 //! between equal bounds is given the side that its dual calls for, which later undos rely on.
 
+use std::marker::PhantomData;
 use std::ops::Range;
+
+use typed_index_collections::TiVec;
 
 use super::activity::Interval;
 use crate::BasisStatus::{self, AtLower, AtUpper, Basic, Free};
+use crate::answer::verify;
+use crate::problem::{ByColumn, ByRow, ColIndex, RowIndex};
+use crate::{Basis, Problem};
 
 /// Values, duals and basis.
 pub struct Point {
-    pub values: Vec<f64>,
-    pub reduced_costs: Vec<f64>,
-    pub columns: Vec<BasisStatus>,
-    pub duals: Vec<f64>,
-    pub rows: Vec<BasisStatus>,
+    pub values: ByColumn<f64>,
+    pub reduced_costs: ByColumn<f64>,
+    pub columns: ByColumn<BasisStatus>,
+    pub duals: ByRow<f64>,
+    pub rows: ByRow<BasisStatus>,
 }
 
-/// A saved row or column: its places in the journal.
-pub type Terms = Range<u32>;
+/// A saved row, whose entries are by `ColIndex`, or a saved column: its places in the journal.
+#[derive(Clone)]
+pub struct Terms<I>(Range<u32>, PhantomData<I>);
+
+/// The place of one saved entry.
+pub struct Place<I>(u32, PhantomData<I>);
+
+impl<I> Terms<I> {
+    /// The places do not borrow the journal, so the problem may be changed while they are gone through.
+    pub fn places(&self) -> impl ExactSizeIterator<Item = Place<I>> + Clone + use<I> {
+        self.0.clone().map(|at| Place(at, PhantomData))
+    }
+}
 
 /// Which ends of an interval a reduction moved inward.
 #[derive(Clone, Copy)]
@@ -29,34 +46,34 @@ pub struct Tightened {
 
 pub enum Record {
     /// A column left at a value. It has no status of its own if its bounds were equal.
-    Fixed { column: u32, value: f64, cost: f64, status: Option<BasisStatus>, terms: Terms },
+    Fixed { column: ColIndex, value: f64, cost: f64, status: Option<BasisStatus>, terms: Terms<RowIndex> },
     /// A row gave a column bounds: a singleton row, or a doubleton equation with those of its partner.
-    Bounded { row: u32, column: u32, entry: f64, tightened: Tightened, partner: Option<(u32, f64)> },
+    Bounded { row: RowIndex, column: ColIndex, entry: f64, tightened: Tightened, partner: Option<(ColIndex, f64)> },
     /// A row could be met only with all its columns pushing it in one direction.
-    Forced { row: u32, direction: f64, terms: Terms },
+    Forced { row: RowIndex, direction: f64, terms: Terms<ColIndex> },
     /// A free column was eliminated by a row at its limit.
     Substituted {
-        row: u32,
-        column: u32,
+        row: RowIndex,
+        column: ColIndex,
         pivot: f64,
         limit: f64,
         direction: Option<f64>,
         cost: f64,
-        row_terms: Terms,
-        column_terms: Terms,
+        row_terms: Terms<ColIndex>,
+        column_terms: Terms<RowIndex>,
     },
     /// A singleton column with no cost widened its row.
-    Slack { row: u32, column: u32, entry: f64, bounds: Interval, limits: Interval, terms: Terms },
+    Slack { row: RowIndex, column: ColIndex, entry: f64, bounds: Interval, limits: Interval, terms: Terms<ColIndex> },
     /// A column with no cost could go in a direction until all its rows were met. It starts from its other bound.
-    Loose { column: u32, start: f64, direction: f64 },
+    Loose { column: ColIndex, start: f64, direction: f64 },
     /// One of those rows.
-    Satisfied { row: u32, column: u32, entry: f64, direction: f64, limit: f64, terms: Terms },
+    Satisfied { row: RowIndex, column: ColIndex, entry: f64, direction: f64, limit: f64, terms: Terms<ColIndex> },
     /// A row was `ratio` times another.
-    ParallelRow { kept: u32, gone: u32, ratio: f64, tightened: Tightened },
+    ParallelRow { kept: RowIndex, gone: RowIndex, ratio: f64, tightened: Tightened },
     /// A column, with its cost, was `ratio` times another, which took on the bounds of their sum.
-    ParallelColumn { kept: u32, gone: u32, ratio: f64, bounds: [Interval; 2] },
+    ParallelColumn { kept: ColIndex, gone: ColIndex, ratio: f64, bounds: [Interval; 2] },
     /// Two integer columns gave way to two others. This has no undo for duals.
-    Rebased(Box<super::euclid::Basis>),
+    Rebased(Box<super::euclid::LatticeBasis>),
 }
 
 #[derive(Default)]
@@ -82,37 +99,41 @@ impl Tightened {
 }
 
 impl Journal {
-    pub fn save(&mut self, terms: impl Iterator<Item = (usize, f64)>) -> Terms {
+    pub fn save<I: Into<usize>>(&mut self, terms: impl Iterator<Item = (I, f64)>) -> Terms<I> {
         let start = self.values.len() as u32;
         for (index, value) in terms {
-            self.indices.push(index as u32);
+            self.indices.push(index.into() as u32);
             self.values.push(value);
         }
-        start..self.values.len() as u32
+        Terms(start..self.values.len() as u32, PhantomData)
     }
 
     #[inline]
-    pub fn term(&self, at: u32) -> (usize, f64) {
-        (self.indices[at as usize] as usize, self.values[at as usize])
+    pub fn term<I: From<usize>>(&self, Place(at, _): Place<I>) -> (I, f64) {
+        (I::from(self.indices[at as usize] as usize), self.values[at as usize])
     }
 
-    fn terms(&self, terms: &Terms) -> impl Iterator<Item = (usize, f64)> + Clone {
-        terms.clone().map(|at| self.term(at))
+    pub fn terms<I: From<usize>>(&self, terms: &Terms<I>) -> impl Iterator<Item = (I, f64)> + Clone {
+        terms.places().map(|at| self.term(at))
     }
 
-    fn dot(&self, terms: &Terms, dense: &[f64]) -> f64 {
-        self.terms(terms).map(|(index, value)| value * dense[index]).sum()
+    fn dot<I: From<usize>>(&self, terms: &Terms<I>, dense: &TiVec<I, f64>) -> f64
+    where
+        usize: From<I>,
+    {
+        self.terms(terms).map(|(index, value)| value * dense.raw[usize::from(index)]).sum()
     }
 
     pub fn undo(&self, point: &mut Point) {
         self.undo_all(point, true);
     }
 
-    pub fn undo_values(&self, values: Vec<f64>, rows: usize) -> Vec<f64> {
-        let (reduced_costs, columns) = (vec![0.0; values.len()], vec![Basic; values.len()]);
-        let mut point = Point { values, reduced_costs, columns, duals: vec![0.0; rows], rows: vec![Basic; rows] };
+    pub fn undo_values(&self, values: ByColumn<f64>, rows: usize) -> Vec<f64> {
+        let (reduced_costs, columns) = (vec![0.0; values.len()].into(), vec![Basic; values.len()].into());
+        let mut point =
+            Point { values, reduced_costs, columns, duals: vec![0.0; rows].into(), rows: vec![Basic; rows].into() };
         self.undo_all(&mut point, false);
-        point.values
+        point.values.raw
     }
 
     fn undo_all(&self, point: &mut Point, is_vertex: bool) {
@@ -121,8 +142,8 @@ impl Journal {
         for record in self.records.iter().rev() {
             // Only at a vertex does a status say where a value is.
             match *record {
-                Record::Slack { row, .. } if !is_vertex => point.rows[row as usize] = Basic,
-                Record::ParallelColumn { kept, .. } if !is_vertex => point.columns[kept as usize] = Basic,
+                Record::Slack { row, .. } if !is_vertex => point.rows[row] = Basic,
+                Record::ParallelColumn { kept, .. } if !is_vertex => point.columns[kept] = Basic,
                 _ => {}
             }
             match *record {
@@ -131,21 +152,18 @@ impl Journal {
                     point.set_column(column, value, reduced_cost, status.unwrap_or(BasisStatus::toward(-reduced_cost)));
                 }
                 Record::Bounded { row, column, entry, tightened, partner }
-                    if tightened.holds(point.columns[column as usize]) =>
+                    if tightened.holds(point.columns[column]) =>
                 {
-                    point.return_bound(row as usize, column as usize, entry, partner);
+                    point.return_bound(row, column, entry, partner);
                 }
-                Record::Forced { row, direction, ref terms } => {
-                    point.unforce(row as usize, direction, self.terms(terms))
-                }
+                Record::Forced { row, direction, ref terms } => point.unforce(row, direction, self.terms(terms)),
                 Record::Substituted { row, column, pivot, limit, direction, cost, ref row_terms, ref column_terms } => {
                     let dual = (cost - self.dot(column_terms, &point.duals)) / pivot;
                     point.set_column(column, (limit - self.dot(row_terms, &point.values)) / pivot, 0.0, Basic);
-                    (point.duals[row as usize], point.rows[row as usize]) =
-                        (dual, BasisStatus::toward(direction.unwrap_or(-dual)));
+                    (point.duals[row], point.rows[row]) = (dual, BasisStatus::toward(direction.unwrap_or(-dual)));
                 }
                 Record::Slack { row, column, entry, bounds, limits, ref terms } => {
-                    point.restore_slack(row as usize, column, entry, bounds, limits, self.dot(terms, &point.values));
+                    point.restore_slack(row, column, entry, bounds, limits, self.dot(terms, &point.values));
                 }
                 Record::Loose { column, start, direction } => {
                     let (value, status) =
@@ -155,14 +173,13 @@ impl Journal {
                 }
                 Record::Satisfied { row, column, entry, direction, limit, ref terms } => {
                     let needed = (limit - self.dot(terms, &point.values)) / entry;
-                    if direction * (needed - point.values[column as usize]) > 0.0 {
-                        holding.replace(row as usize).into_iter().for_each(|earlier| point.rows[earlier] = Basic);
-                        point.rows[row as usize] = BasisStatus::toward(-direction * entry);
+                    if direction * (needed - point.values[column]) > 0.0 {
+                        holding.replace(row).into_iter().for_each(|earlier| point.rows[earlier] = Basic);
+                        point.rows[row] = BasisStatus::toward(-direction * entry);
                         point.set_column(column, needed, 0.0, Basic);
                     }
                 }
-                Record::ParallelRow { kept, gone, ratio, tightened } if tightened.holds(point.rows[kept as usize]) => {
-                    let (kept, gone) = (kept as usize, gone as usize);
+                Record::ParallelRow { kept, gone, ratio, tightened } if tightened.holds(point.rows[kept]) => {
                     point.rows[gone] =
                         BasisStatus::toward(ratio * std::mem::replace(&mut point.rows[kept], Basic).direction());
                     point.duals[gone] = std::mem::take(&mut point.duals[kept]) / ratio;
@@ -176,13 +193,27 @@ impl Journal {
 }
 
 impl Point {
-    fn set_column(&mut self, column: u32, value: f64, reduced_cost: f64, status: BasisStatus) {
-        let column = column as usize;
+    pub fn new(problem: &Problem, values: Vec<f64>, duals: Vec<f64>, basis: &Basis) -> Self {
+        Self {
+            values: values.into(),
+            reduced_costs: verify::reduced_costs(problem, &duals).into(),
+            columns: basis.columns().to_vec().into(),
+            duals: duals.into(),
+            rows: basis.rows().to_vec().into(),
+        }
+    }
+
+    /// The values, the duals and the basis.
+    pub fn into_parts(self) -> (Vec<f64>, Vec<f64>, Basis) {
+        (self.values.raw, self.duals.raw, Basis::new(self.columns.raw, self.rows.raw))
+    }
+
+    fn set_column(&mut self, column: ColIndex, value: f64, reduced_cost: f64, status: BasisStatus) {
         (self.values[column], self.reduced_costs[column], self.columns[column]) = (value, reduced_cost, status);
     }
 
     /// A column rests at a bound that it does not have. It becomes basic, and what gave it the bound rests instead.
-    fn return_bound(&mut self, row: usize, column: usize, entry: f64, partner: Option<(u32, f64)>) {
+    fn return_bound(&mut self, row: RowIndex, column: ColIndex, entry: f64, partner: Option<(ColIndex, f64)>) {
         let pushes_row = entry * std::mem::replace(&mut self.columns[column], Basic).direction();
         let change = std::mem::take(&mut self.reduced_costs[column]) / entry;
         self.duals[row] += change;
@@ -190,7 +221,7 @@ impl Point {
         if let Some((partner, its_entry)) = partner {
             self.set_column(
                 partner,
-                self.values[partner as usize],
+                self.values[partner],
                 -its_entry * change,
                 BasisStatus::toward(-pushes_row * its_entry),
             );
@@ -198,7 +229,7 @@ impl Point {
     }
 
     /// Gives the row the least dual that makes all its columns content where they are.
-    fn unforce(&mut self, row: usize, direction: f64, terms: impl Iterator<Item = (usize, f64)> + Clone) {
+    fn unforce(&mut self, row: RowIndex, direction: f64, terms: impl Iterator<Item = (ColIndex, f64)> + Clone) {
         let needs = terms.clone().map(|(column, entry)| (direction * self.reduced_costs[column] / entry, column));
         let (size, decisive) =
             needs.fold((0.0, None), |most, (need, column)| if need > most.0 { (need, Some(column)) } else { most });
@@ -213,7 +244,15 @@ impl Point {
     }
 
     /// `rest` is the activity of the row's other columns.
-    fn restore_slack(&mut self, row: usize, column: u32, entry: f64, bounds: Interval, limits: Interval, rest: f64) {
+    fn restore_slack(
+        &mut self,
+        row: RowIndex,
+        column: ColIndex,
+        entry: f64,
+        bounds: Interval,
+        limits: Interval,
+        rest: f64,
+    ) {
         let reduced_cost = -entry * self.duals[row];
         if let side @ (AtLower | AtUpper) = self.rows[row] {
             let status = BasisStatus::toward(-side.direction() * entry);
@@ -229,9 +268,8 @@ impl Point {
         self.rows[row] = BasisStatus::toward(excess);
     }
 
-    fn split(&mut self, kept: u32, gone: u32, ratio: f64, [kept_bounds, gone_bounds]: [Interval; 2]) {
-        let at = kept as usize;
-        let (sum, reduced_cost, status) = (self.values[at], self.reduced_costs[at], self.columns[at]);
+    fn split(&mut self, kept: ColIndex, gone: ColIndex, ratio: f64, [kept_bounds, gone_bounds]: [Interval; 2]) {
+        let (sum, reduced_cost, status) = (self.values[kept], self.reduced_costs[kept], self.columns[kept]);
         let (mut kept_status, mut gone_status) = match status {
             AtLower | AtUpper => (status, BasisStatus::toward(ratio * status.direction())),
             Free => (resting_status(kept_bounds), resting_status(gone_bounds)),

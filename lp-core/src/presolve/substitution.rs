@@ -4,6 +4,7 @@ use super::activity::Interval;
 use super::forcing_rows::intersect;
 use super::postsolve::Record;
 use super::{NoOptimum, Presolver, Progress, cancelled, slack};
+use crate::problem::{ColIndex, RowIndex};
 use crate::tolerance::{HUGE_TERM, PRESOLVE_PIVOT};
 
 /// A substitution may add this many nonzeros more than it removes.
@@ -14,12 +15,12 @@ const MOST_COUNTED: usize = 400;
 const LONGEST_COLUMN: usize = 30;
 
 impl Presolver<'_> {
-    pub(super) fn largest_in_row(&self, row: usize) -> f64 {
+    pub(super) fn largest_in_row(&self, row: RowIndex) -> f64 {
         self.matrix.row(row).fold(0.0, |largest, (_, entry)| entry.abs().max(largest))
     }
 
     /// Whether the rows of a column keep it within its bounds, so that it may as well have none.
-    fn is_implied_free(&self, column: usize) -> bool {
+    fn is_implied_free(&self, column: ColIndex) -> bool {
         let bounds = self.bounds[column];
         let (mut has_lower, mut has_upper) = (bounds.lower.is_infinite(), bounds.upper.is_infinite());
         self.matrix.column(column).any(|(row, entry)| {
@@ -34,7 +35,7 @@ impl Presolver<'_> {
     }
 
     /// A free singleton column takes its row with it: its cost says which limit the row meets.
-    pub(super) fn substitute_singleton(&mut self, column: usize) -> Progress {
+    pub(super) fn substitute_singleton(&mut self, column: ColIndex) -> Progress {
         let Some((row, entry)) = self.matrix.column(column).next() else { return Ok(()) };
         if !self.is_implied_free(column) {
             return Ok(());
@@ -53,12 +54,12 @@ impl Presolver<'_> {
     }
 
     /// Moves the bounds of one column of `a x + b y = limit` to the other, which leaves the first free.
-    pub(super) fn substitute_doubleton(&mut self, row: usize) -> Progress {
+    pub(super) fn substitute_doubleton(&mut self, row: RowIndex) -> Progress {
         let [Some(first), Some(second)] = [0, 1].map(|at| self.matrix.row(row).nth(at)) else { return Ok(()) };
         let is_shorter = self.matrix.column_len(first.0) <= self.matrix.column_len(second.0);
         let (short, long) = if is_shorter { (first, second) } else { (second, first) };
         let order = if short.1.abs() >= PRESOLVE_PIVOT * long.1.abs() { [short, long] } else { [long, short] };
-        let may_go = |[(column, pivot), (_, other)]: &[(usize, f64); 2]| {
+        let may_go = |[(column, pivot), (_, other)]: &[(ColIndex, f64); 2]| {
             pivot.abs() >= PRESOLVE_PIVOT.powi(2) * other.abs()
                 && self.may_solve_for(*column, row, *pivot, self.limits[row].lower)
         };
@@ -76,8 +77,8 @@ impl Presolver<'_> {
         let rest =
             Interval { lower: cancelled(limits.lower, -term.upper), upper: cancelled(limits.upper, -term.lower) };
         let (bounds, tightened) = intersect(self.bounds[kept], self.bounds_for(kept, entry, rest))?;
-        let partner = Some((gone as u32, pivot));
-        self.journal.records.push(Record::Bounded { row: row as u32, column: kept as u32, entry, tightened, partner });
+        let partner = Some((gone, pivot));
+        self.journal.records.push(Record::Bounded { row, column: kept, entry, tightened, partner });
         if bounds != self.bounds[kept] {
             self.set_bounds(kept, bounds);
         }
@@ -87,7 +88,7 @@ impl Presolver<'_> {
 
     /// Substitutes each implied free column whose equation adds little to the matrix, those that add least first.
     pub(super) fn substitute_free_columns(&mut self) -> Progress {
-        let mut candidates: Vec<(usize, usize)> = Vec::new();
+        let mut candidates: Vec<(usize, ColIndex)> = Vec::new();
         for column in self.live_columns() {
             let length = self.matrix.column_len(column);
             let equations = self.matrix.column(column).filter(|(row, _)| self.limits[*row].is_point());
@@ -114,7 +115,7 @@ impl Presolver<'_> {
         Ok(())
     }
 
-    fn cheap_equation(&self, column: usize) -> Option<(usize, f64)> {
+    fn cheap_equation(&self, column: ColIndex) -> Option<(RowIndex, f64)> {
         let others = self.matrix.column_len(column) - 1;
         let usable = self.matrix.column(column).filter(|&(row, entry)| {
             self.limits[row].is_point()
@@ -134,15 +135,15 @@ impl Presolver<'_> {
     }
 
     /// Eliminates a free column by `row = limit`. An inequality says in which `direction` that limit lies.
-    fn substitute(&mut self, row: usize, column: usize, pivot: f64, limit: f64, direction: Option<f64>) {
+    fn substitute(&mut self, row: RowIndex, column: ColIndex, pivot: f64, limit: f64, direction: Option<f64>) {
         let row_terms = self.journal.save(self.matrix.row(row).filter(|(other, _)| *other != column));
         self.drop_row(row);
         let (column_terms, cost) = (self.save_column(column), self.costs[column]);
         self.drop_column(column);
-        for (target, entry) in column_terms.clone().map(|at| self.journal.term(at)).collect::<Vec<_>>() {
+        for (target, entry) in self.journal.terms(&column_terms).collect::<Vec<_>>() {
             let factor = -entry / pivot;
             self.shift_limits(target, factor * limit);
-            for at in row_terms.clone() {
+            for at in row_terms.places() {
                 let (other, value) = self.journal.term(at);
                 let (old, new) = self.matrix.add(target, other, factor * value);
                 for (value, times) in [(old, -1), (new, 1)].into_iter().filter(|(value, _)| *value != 0.0) {
@@ -150,12 +151,11 @@ impl Presolver<'_> {
                 }
             }
         }
-        for (other, value) in row_terms.clone().map(|at| self.journal.term(at)) {
+        for (other, value) in self.journal.terms(&row_terms) {
             self.costs[other] = cancelled(self.costs[other], -cost / pivot * value);
         }
         self.offset += cost / pivot * limit;
-        self.work += 10 * (row_terms.len() * column_terms.len()) as u64;
-        let (row, column) = (row as u32, column as u32);
+        self.work += 10 * (row_terms.places().len() * column_terms.places().len()) as u64;
         self.journal.records.push(Record::Substituted {
             row,
             column,

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::{Point, presolve};
 use crate::answer::verify;
-use crate::{Basis, BasisStatus, Options, Problem, Sense};
+use crate::{BasisStatus, Options, Problem, Sense};
 
 /// Sparse, degenerate, mostly feasible, with rows and columns that repeat or add up others.
 fn problem(random: &mut Rng) -> Problem {
@@ -70,32 +70,28 @@ fn every_undo_gives_an_optimal_basic_solution() {
         };
         postsolve.journal.records.iter().for_each(|record| *kinds.entry(discriminant(record)).or_insert(0) += 1);
         let basis = solution.basis().unwrap();
-        let point = postsolve.undo(Point {
-            values: solution.values().to_vec(),
-            reduced_costs: solution.reduced_costs().to_vec(),
-            duals: solution.duals().to_vec(),
-            columns: basis.columns().to_vec(),
-            rows: basis.rows().to_vec(),
-        });
+        let point = postsolve.undo(Point::new(&reduced, solution.values().to_vec(), solution.duals().to_vec(), basis));
+        let reduced_costs = point.reduced_costs.raw.clone();
+        let (values, duals, basis) = point.into_parts();
         let (activities, objective) =
-            verify::feasible(&problem, &point.values).unwrap_or_else(|it| panic!("seed {seed}: {it}"));
-        verify::optimal(&problem, &point.values, &point.duals).unwrap_or_else(|it| panic!("seed {seed}: {it}"));
+            verify::feasible(&problem, &values).unwrap_or_else(|it| panic!("seed {seed}: {it}"));
+        verify::optimal(&problem, &values, &duals).unwrap_or_else(|it| panic!("seed {seed}: {it}"));
         assert!(
             (objective - truth.unwrap().objective()).abs() + (objective - solution.objective()).abs() < 1e-9,
             "seed {seed}"
         );
-        for (column, price) in verify::reduced_costs(&problem, &point.duals).into_iter().enumerate() {
+        for (column, price) in verify::reduced_costs(&problem, &duals).into_iter().enumerate() {
             let bounds = [problem.column_lower()[column], problem.column_upper()[column]];
-            assert!((price - point.reduced_costs[column]).abs() < 1e-9, "seed {seed}");
-            assert_rests_where_it_says(point.columns[column], point.values[column], price, bounds, seed);
+            assert!((price - reduced_costs[column]).abs() < 1e-9, "seed {seed}");
+            assert_rests_where_it_says(basis.columns()[column], values[column], price, bounds, seed);
         }
         for (row, activity) in activities.into_iter().enumerate() {
             let bounds = [problem.row_lower()[row], problem.row_upper()[row]];
-            assert_rests_where_it_says(point.rows[row], activity, point.duals[row], bounds, seed);
+            assert_rests_where_it_says(basis.rows()[row], activity, duals[row], bounds, seed);
         }
-        let basic = point.columns.iter().chain(&point.rows).filter(|status| **status == BasisStatus::Basic).count();
+        let basic = basis.columns().iter().chain(basis.rows()).filter(|status| **status == BasisStatus::Basic).count();
         assert_eq!(basic, problem.num_rows(), "seed {seed}");
-        let again = problem.solve_from(&Basis::new(point.columns, point.rows), &plain).unwrap();
+        let again = problem.solve_from(&basis, &plain).unwrap();
         assert_eq!(again.iterations(), 0, "seed {seed}");
     }
     assert!(kinds.len() == 9 && kinds.values().all(|count| *count > 100), "{kinds:?}");

@@ -3,6 +3,7 @@
 mod build;
 mod curtis_reid;
 mod escape;
+mod index;
 pub mod integers;
 mod names;
 mod remove;
@@ -15,6 +16,7 @@ use sprs::{CsMatI, CsMatViewI};
 pub use build::Parts;
 pub use curtis_reid::Units;
 pub use escape::{harmless, is_active};
+pub use index::{ByColumn, ByRow, ColIndex, RowIndex};
 use names::Given;
 pub use names::Names;
 pub use remove::{retain_marked, survivors};
@@ -183,6 +185,12 @@ impl Problem {
         let range = starts[column] as usize..starts[column + 1] as usize;
         let rows = self.matrix.indices()[range.clone()].iter().map(|&row| row as usize);
         rows.zip(self.matrix.data()[range].iter().copied())
+    }
+
+    /// The same with typed indices.
+    #[inline(always)]
+    pub(crate) fn typed_entries(&self, column: ColIndex) -> impl Iterator<Item = (RowIndex, f64)> + Clone {
+        self.entries(column.get()).map(|(row, value)| (row.into(), value))
     }
 
     /// The columns and values of the entries of `row`, by a search of every column.

@@ -5,53 +5,27 @@
 use super::Separator;
 use crate::control::scrambled;
 use crate::mip::model::{Model, Terms};
-use crate::problem::integers::fractionality;
-use crate::tolerance::{CUT_RANGE, INTEGRALITY, LEAST_CUT_FRACTION};
+use crate::problem::RowIndex;
+use crate::tolerance::{CUT_RANGE, INTEGRALITY};
 
-const MOST_TABLEAU_ROWS: usize = 200;
 /// A path has at most this many rows.
 const LONGEST_PATH: usize = 6;
 /// The multipliers of a path lie within this factor of one.
 const WIDEST_MULTIPLIER: f64 = 1e4;
 
 impl Separator<'_, '_> {
-    pub(super) fn sum_of_rows(&mut self, multipliers: &[(usize, f64)]) -> Terms {
+    pub(super) fn sum_of_rows(&mut self, multipliers: &[(RowIndex, f64)]) -> Terms {
         for &(row, multiplier) in multipliers {
             let terms = &self.relaxation.row(row).terms;
             self.sum.add_multiple(multiplier, terms);
-            self.sum.add(self.model.costs.len() + row, -multiplier);
+            self.sum.add(self.model.activity_of(row), -multiplier);
             self.work += 4 + 2 * terms.len() as u64;
         }
         self.sum.take()
     }
 
-    /// Gomory's mixed-integer cuts, first from the rows that are most fractional for their length.
-    pub(super) fn separate_tableau_rows(&mut self, effort: u64) {
-        if !self.relaxation.has_tableau() {
-            return;
-        }
-        let mut candidates: Vec<(f64, usize)> = Vec::new();
-        for (position, (variable, weight)) in self.relaxation.engine.members().enumerate() {
-            let fraction = fractionality(self.point[variable]);
-            if self.variables[variable].is_integer && fraction > LEAST_CUT_FRACTION {
-                candidates.push((fraction * (1.0 - fraction) / weight, position));
-            }
-        }
-        candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let most_work = self.work + effort;
-        for &(_, position) in candidates.iter().take(MOST_TABLEAU_ROWS) {
-            if self.work > most_work {
-                break;
-            }
-            let multipliers = self.relaxation.engine.tableau_multipliers(position);
-            let terms = self.sum_of_rows(&multipliers);
-            self.cut_from(&terms, 1.0, true);
-            self.cut_from(&terms, -1.0, true);
-        }
-    }
-
     /// Starts from each tight row, and adds others that take out the continuous columns furthest from their bounds.
-    pub(super) fn separate_paths(&mut self, effort: u64) {
+    pub(super) fn separate_aggregations(&mut self, effort: u64) {
         let most_work = self.work + effort;
         for start in self.rotated_rows() {
             if self.work > most_work {
@@ -68,21 +42,21 @@ impl Separator<'_, '_> {
     }
 
     /// All rows of the model. Where the effort does not reach them all, each round starts elsewhere.
-    pub(super) fn rotated_rows(&self) -> impl Iterator<Item = usize> + use<> {
+    pub(super) fn rotated_rows(&self) -> impl Iterator<Item = RowIndex> + use<> {
         let rows = self.model.rows.len();
         let first = (scrambled(self.work) % rows.max(1) as u64) as usize;
-        (first..rows).chain(0..first)
+        (first..rows).chain(0..first).map(RowIndex::from)
     }
 
     /// Whether a row is tight, and is no variable bound: those are taken care of as bounds.
-    pub(super) fn may_aggregate(&self, row: usize) -> bool {
+    pub(super) fn may_aggregate(&self, row: RowIndex) -> bool {
         let Model { rows, integer, .. } = self.model;
-        self.variables[integer.len() + row].distance() <= INTEGRALITY
+        self.variables[self.model.activity_of(row)].distance() <= INTEGRALITY
             && !matches!(rows[row].terms[..], [first, second] if integer[first.0] != integer[second.0])
     }
 
     /// Prefers columns whose coefficients have the sign of `direction`. Tells whether the other sign is another path.
-    fn follow_path(&mut self, start: usize, direction: f64) -> bool {
+    fn follow_path(&mut self, start: RowIndex, direction: f64) -> bool {
         let (mut path, mut has_fork) = (vec![(start, 1.0)], false);
         loop {
             let terms = self.sum_of_rows(&path);
@@ -101,7 +75,7 @@ impl Separator<'_, '_> {
         }
     }
 
-    fn next_row(&mut self, terms: &[(usize, f64)], path: &[(usize, f64)], sign: f64) -> Option<(usize, f64)> {
+    fn next_row(&mut self, terms: &[(usize, f64)], path: &[(RowIndex, f64)], sign: f64) -> Option<(RowIndex, f64)> {
         let (mut best, mut furthest) = (None, INTEGRALITY);
         for &(column, coefficient) in terms {
             let distance = self.variables[column].distance();
@@ -120,8 +94,8 @@ impl Separator<'_, '_> {
     pub(super) fn row_against(
         &mut self,
         (column, coefficient): (usize, f64),
-        path: &[(usize, f64)],
-    ) -> Option<(usize, f64)> {
+        path: &[(RowIndex, f64)],
+    ) -> Option<(RowIndex, f64)> {
         self.work += 3 * self.model.columns[column].len() as u64;
         let steps = self.model.columns[column].iter().map(|&(row, entry)| (row, -coefficient / entry));
         let usable = steps.filter(|&(row, multiplier)| {

@@ -6,25 +6,26 @@
 use super::path::Measure;
 use super::{Separator, lifted_cover, mir};
 use crate::mip::model::{Model, Terms};
-use crate::mip::probing::{Link, Structure};
-use crate::mip::propagation::{Domain, side_of, sign_of};
+use crate::mip::probing::{Implications, VariableBound};
+use crate::mip::propagation::Domain;
 use crate::mip::relaxation::Relaxation;
+use crate::mip::side::Side;
 use crate::problem::integers::{fractionality, whole_bounds};
 use crate::tolerance::{CANCELLATION, CUT_NOISE, HUGE_BOUND, INTEGRALITY};
 
-/// One side of a variable, at the point.
+/// The bound on one side of a variable that is nearest to the point.
 #[derive(Clone, Copy)]
-struct Side {
-    end: f64,
+struct NearestBound {
+    lower: f64,
     /// The distance to `end`.
     plain_distance: f64,
     /// The nearest variable bound, if it is as near as `end`.
-    link: Option<Link>,
+    variable_bound: Option<VariableBound>,
     distance: f64,
 }
 
 pub struct Variable {
-    sides: [Side; 2],
+    sides: [NearestBound; 2],
     pub is_integer: bool,
 }
 
@@ -35,21 +36,22 @@ impl Variable {
     }
 
     pub fn is_fixed(&self) -> bool {
-        self.sides[0].end == -self.sides[1].end
+        self.sides[0].lower == -self.sides[1].lower
     }
 
     /// Its amount above its lower bound, or below the upper if it rests there. Also a whole amount that is zero only
     /// if that one is.
     pub fn measures(&self, variable: usize, domain: &Domain) -> (Measure, Option<Measure>) {
-        let side = usize::from(
-            self.sides[0].end.is_infinite() || (self.sides[1].plain_distance <= INTEGRALITY && !self.is_fixed()),
-        );
-        let amount = Measure { variable, sign: sign_of(side), end: self.sides[side].end };
-        let switch = self.sides[side ^ 1].link.and_then(|link| {
-            let switched = side_of(link.column, -link.slope);
-            let (sign, end) = (sign_of(switched), domain.global_end(switched));
-            let is_shut = end.is_finite() && link.constant + link.slope * sign * end >= -amount.end;
-            is_shut.then_some(Measure { variable: link.column, sign, end })
+        let [low, high] = self.sides;
+        let is_high = low.lower.is_infinite() || (high.plain_distance <= INTEGRALITY && !self.is_fixed());
+        let (sign, near, far) = if is_high { (-1.0, high, low) } else { (1.0, low, high) };
+        let amount = Measure { variable, sign, lower: near.lower };
+        let switch = far.variable_bound.and_then(|variable_bound| {
+            let switched = Side::of(variable_bound.column, -variable_bound.slope);
+            let (sign, lower) = (switched.sign(), domain.global_lower(switched));
+            let is_shut =
+                lower.is_finite() && variable_bound.constant + variable_bound.slope * sign * lower >= -amount.lower;
+            is_shut.then_some(Measure { variable: variable_bound.column, sign, lower })
         });
         (amount, if self.is_integer { Some(amount) } else { switch })
     }
@@ -58,24 +60,30 @@ impl Variable {
 pub fn variables(
     model: &Model,
     domain: &Domain,
-    structure: &Structure,
+    implications: &Implications,
     relaxation: &Relaxation<'_>,
     point: &[f64],
 ) -> Vec<Variable> {
-    let plain = |end: f64, value: f64| {
-        let end = if end < -HUGE_BOUND { f64::NEG_INFINITY } else { end };
-        Side { end, plain_distance: (value - end).max(0.0), link: None, distance: (value - end).max(0.0) }
+    let plain = |lower: f64, value: f64| {
+        let lower = if lower < -HUGE_BOUND { f64::NEG_INFINITY } else { lower };
+        NearestBound {
+            lower,
+            plain_distance: (value - lower).max(0.0),
+            variable_bound: None,
+            distance: (value - lower).max(0.0),
+        }
     };
-    let linked = |side: usize| {
-        let value = sign_of(side) * point[side / 2];
-        let mut best = plain(domain.global_end(side), value);
-        for link in &structure.links[side] {
-            let ((lower, upper), distance) = (domain.global_bounds(link.column), (value - link.at(point)).max(0.0));
-            let is_steeper = best.link.is_none_or(|old| link.slope.abs() > old.slope.abs());
+    let nearest_bound = |side: Side| {
+        let value = side.sign() * point[side.column()];
+        let mut best = plain(domain.global_lower(side), value);
+        for variable_bound in &implications.variable_bounds[side] {
+            let ((lower, upper), distance) =
+                (domain.global_bounds(variable_bound.column), (value - variable_bound.at(point)).max(0.0));
+            let is_steeper = best.variable_bound.is_none_or(|old| variable_bound.slope.abs() > old.slope.abs());
             if lower < upper
                 && (distance < best.distance - INTEGRALITY || (distance <= best.distance + INTEGRALITY && is_steeper))
             {
-                (best.link, best.distance) = (Some(*link), distance);
+                (best.variable_bound, best.distance) = (Some(*variable_bound), distance);
             }
         }
         best
@@ -84,7 +92,7 @@ pub fn variables(
         .integer
         .iter()
         .enumerate()
-        .map(|(at, &is_integer)| Variable { sides: [linked(2 * at), linked(2 * at + 1)], is_integer });
+        .map(|(at, &is_integer)| Variable { sides: Side::both(at).map(nearest_bound), is_integer });
     let rows = relaxation.rows().zip(&point[model.costs.len()..]).map(|(row, &activity)| {
         let is_integer = row.is_whole && whole_bounds(row.lower, row.upper) == (row.lower, row.upper);
         Variable { sides: [plain(row.lower, activity), plain(-row.upper, -activity)], is_integer }
@@ -92,13 +100,13 @@ pub fn variables(
     columns.chain(rows).collect()
 }
 
-/// `weight * (sign * variable - end)`, with a variable bound in the place of `end` if there is a `link`.
+/// `weight * (sign * variable - end)`, with a variable bound in the place of `end` if there is a `variable_bound`.
 #[derive(Clone, Copy)]
 pub struct Item {
     variable: usize,
     sign: f64,
-    end: f64,
-    link: Option<Link>,
+    lower: f64,
+    variable_bound: Option<VariableBound>,
     pub weight: f64,
     pub value: f64,
     pub range: f64,
@@ -107,7 +115,7 @@ pub struct Item {
 impl Item {
     /// Measures it from its other bound, and returns the change of the knapsack's limit.
     pub fn complement(&mut self) -> f64 {
-        (self.sign, self.end) = (-self.sign, -(self.end + self.range));
+        (self.sign, self.lower) = (-self.sign, -(self.lower + self.range));
         (self.weight, self.value) = (-self.weight, self.range - self.value);
         self.weight * self.range
     }
@@ -145,7 +153,7 @@ impl Separator<'_, '_> {
         self.work += 10 + 6 * terms.len() as u64;
         let Some(knapsack) = self.knapsack(terms, sign, has_whole_rows) else { return false };
         let covered = lifted_cover::lifted_cover(&knapsack, &mut self.work);
-        let rounded = mir::best_rounding(knapsack, &mut self.work);
+        let rounded = mir::best_mir_cut(knapsack, &mut self.work);
         let cut = match (covered, rounded) {
             (Some(covered), Some(rounded)) if rounded.efficacy() > covered.efficacy() + INTEGRALITY => rounded,
             (Some(cut), _) | (None, Some(cut)) => cut,
@@ -161,14 +169,14 @@ impl Separator<'_, '_> {
         for &(index, coefficient) in terms {
             let (variable, coefficient) = (&self.variables[index], sign * coefficient);
             let [low, high] = variable.sides;
-            if low.end == -high.end {
-                knapsack.limit -= coefficient * low.end;
+            if low.lower == -high.lower {
+                knapsack.limit -= coefficient * low.lower;
                 continue;
             }
             // An integer column that rests on a variable bound is better measured from there.
-            let rests_on_link =
+            let rests_on_variable_bound =
                 variable.distance() <= INTEGRALITY && low.plain_distance.min(high.plain_distance) > INTEGRALITY;
-            if variable.is_integer && !rests_on_link && (index < columns || has_whole_rows) {
+            if variable.is_integer && !rests_on_variable_bound && (index < columns || has_whole_rows) {
                 self.sum.add(index, coefficient);
                 continue;
             }
@@ -176,17 +184,21 @@ impl Separator<'_, '_> {
             let from_below = if is_tie { coefficient > 0.0 } else { low.distance < high.distance };
             let (side, sign) = if from_below { (low, 1.0) } else { (high, -1.0) };
             let weight = sign * coefficient;
-            let link = side.link.filter(|_| weight > 0.0 || side.plain_distance > side.distance + INTEGRALITY);
-            let (end, value) = link.map_or((side.end, side.plain_distance), |link| (link.constant, side.distance));
-            is_bounded &= end.is_finite();
-            knapsack.limit -= weight * end;
-            link.into_iter().for_each(|link| self.sum.add(link.column, weight * link.slope));
+            let variable_bound =
+                side.variable_bound.filter(|_| weight > 0.0 || side.plain_distance > side.distance + INTEGRALITY);
+            let (lower, value) = variable_bound
+                .map_or((side.lower, side.plain_distance), |variable_bound| (variable_bound.constant, side.distance));
+            is_bounded &= lower.is_finite();
+            knapsack.limit -= weight * lower;
+            variable_bound
+                .into_iter()
+                .for_each(|variable_bound| self.sum.add(variable_bound.column, weight * variable_bound.slope));
             if weight < 0.0 {
                 knapsack.continuous.push(Item {
                     variable: index,
                     sign,
-                    end,
-                    link,
+                    lower,
+                    variable_bound,
                     weight,
                     value,
                     range: f64::INFINITY,
@@ -197,11 +209,19 @@ impl Separator<'_, '_> {
         for (variable, coefficient) in self.sum.take() {
             let [low, high] = self.variables[variable].sides;
             let (side, sign) = if low.plain_distance <= high.plain_distance { (low, 1.0) } else { (high, -1.0) };
-            let (weight, value, range) = (sign * coefficient, side.plain_distance, -(low.end + high.end));
-            is_bounded &= side.end.is_finite();
+            let (weight, value, range) = (sign * coefficient, side.plain_distance, -(low.lower + high.lower));
+            is_bounded &= side.lower.is_finite();
             is_fractional |= fractionality(value) > INTEGRALITY;
-            knapsack.limit -= weight * side.end;
-            knapsack.integers.push(Item { variable, sign, end: side.end, link: None, weight, value, range });
+            knapsack.limit -= weight * side.lower;
+            knapsack.integers.push(Item {
+                variable,
+                sign,
+                lower: side.lower,
+                variable_bound: None,
+                weight,
+                value,
+                range,
+            });
         }
         (is_bounded && is_fractional).then_some(knapsack)
     }
@@ -209,8 +229,10 @@ impl Separator<'_, '_> {
     fn in_columns(&mut self, cut: &Knapsack) -> (Terms, f64) {
         let (mut limit, mut magnitude) = (cut.limit, cut.limit.abs());
         for item in cut.integers.iter().chain(&cut.continuous).filter(|item| item.weight != 0.0) {
-            (limit, magnitude) = (limit + item.weight * item.end, magnitude + (item.weight * item.end).abs());
-            item.link.into_iter().for_each(|link| self.sum.add(link.column, -item.weight * link.slope));
+            (limit, magnitude) = (limit + item.weight * item.lower, magnitude + (item.weight * item.lower).abs());
+            item.variable_bound
+                .into_iter()
+                .for_each(|variable_bound| self.sum.add(variable_bound.column, -item.weight * variable_bound.slope));
             self.add_variable(item.variable, item.sign * item.weight);
         }
         let mut largest = 0.0_f64;
@@ -227,7 +249,7 @@ impl Separator<'_, '_> {
     pub(super) fn add_variable(&mut self, variable: usize, factor: f64) {
         match variable.checked_sub(self.model.costs.len()) {
             Some(row) => {
-                let terms = &self.relaxation.row(row).terms;
+                let terms = &self.relaxation.row(row.into()).terms;
                 self.sum.add_multiple(factor, terms);
                 self.work += 2 * terms.len() as u64;
             }

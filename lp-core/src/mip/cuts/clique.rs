@@ -1,10 +1,9 @@
 //! Cuts from what one column implies for another: implied bounds and cliques.
 
 use super::Separator;
-use crate::mip::probing::Structure;
-use crate::mip::probing::clique_table::Cliques;
-use crate::mip::propagation::sign_of;
-use crate::tolerance::{INTEGRALITY, LEAST_EFFICACY};
+use crate::mip::probing::CliqueTable;
+use crate::mip::side::{BySide, Side};
+use crate::tolerance::INTEGRALITY;
 
 /// Cliques are looked for among this many sides, those with the greatest shares.
 const MOST_VERTICES: usize = 1024;
@@ -12,27 +11,15 @@ const MOST_VERTICES: usize = 1024;
 const LEAST_CLIQUE_EXCESS: f64 = 0.02;
 
 impl Separator<'_, '_> {
-    pub(super) fn separate_implied_bounds(&mut self, structure: &Structure) {
-        for (side, links) in structure.links.iter().enumerate() {
-            self.work += 2 * links.len() as u64;
-            let Some(link) = links.iter().max_by(|a, b| a.at(self.point).total_cmp(&b.at(self.point))) else {
-                continue;
-            };
-            if link.at(self.point) > sign_of(side) * self.point[side / 2] + LEAST_EFFICACY {
-                self.propose(vec![(side / 2, -sign_of(side)), (link.column, link.slope)], -link.constant);
-            }
-        }
-    }
-
     /// Grows a clique greedily from each fractional side that is in none yet.
-    pub(super) fn separate_cliques(&mut self, cliques: &mut Cliques, effort: u64) {
+    pub(super) fn separate_cliques(&mut self, cliques: &mut CliqueTable, effort: u64) {
         let binaries = self.model.integers.iter().filter(|&&column| self.domain.is_binary(column));
-        let sides = binaries.flat_map(|&column| [2 * column, 2 * column + 1]).filter(|&side| cliques.degree(side) > 0);
-        let mut vertices: Vec<(usize, f64)> = sides.map(|side| (side, cliques.share(side, self.point))).collect();
+        let sides = binaries.flat_map(|&column| Side::both(column)).filter(|&side| cliques.degree(side) > 0);
+        let mut vertices: Vec<(Side, f64)> = sides.map(|side| (side, cliques.share(side, self.point))).collect();
         vertices.retain(|&(_, share)| share > INTEGRALITY && share < 1.0 - INTEGRALITY);
         vertices.sort_by(|a, b| b.1.total_cmp(&a.1));
         vertices.truncate(MOST_VERTICES);
-        let mut places = vec![usize::MAX; 2 * self.model.costs.len()];
+        let mut places = BySide::from(vec![usize::MAX; 2 * self.model.costs.len()]);
         vertices.iter().enumerate().for_each(|(place, &(side, _))| places[side] = place);
         let (words, most_work) = (vertices.len().div_ceil(64), cliques.work + 2 * effort);
         let mut neighbours = vec![vec![0_u64; words]; vertices.len()];

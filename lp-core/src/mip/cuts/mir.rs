@@ -37,7 +37,7 @@ impl Rounding {
     }
 }
 
-pub fn best_rounding(mut knapsack: Knapsack, work: &mut u64) -> Option<Knapsack> {
+pub fn best_mir_cut(mut knapsack: Knapsack, work: &mut u64) -> Option<Knapsack> {
     let (part, part_squares) = knapsack.continuous_part();
     // Those away from their bounds come first: they alone decide whether the cut is violated.
     knapsack.integers.sort_by_key(|item| item.value <= INTEGRALITY);

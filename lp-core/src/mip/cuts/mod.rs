@@ -1,14 +1,15 @@
 //! Cutting planes: inequalities that every solution meets and the relaxation's optimum does not.
 //!
-//! Most start as a sum of rows ([`aggregate`]), which is brought to the form of a mixed knapsack ([`knapsack`]) and
-//! then rounded ([`rounding`]) or covered ([`cover`]). Others come from chains of fixed charges ([`demand`]), from sums
-//! modulo two ([`parity`]), and from the conflict graph and implications ([`logic`]).
-//! They use global bounds alone, so they hold in the whole tree. All pass through [`safeguard`] into the
-//! [`pool`].
+//! Most start as a sum of rows: one of the tableau ([`gomory`]), an [`aggregation`] along continuous columns, or a sum
+//! modulo two ([`zero_half`]). By [`bound_substitution`] that becomes a mixed knapsack, which gives an [`mir`] cut or a
+//! [`lifted_cover`]. The others are [`path`], [`clique`] and [`implied_bound`] cuts. All use global bounds alone, so
+//! they hold in the whole tree. They pass through [`postprocess`] into the [`pool`].
 
 mod aggregation;
 mod bound_substitution;
 mod clique;
+mod gomory;
+mod implied_bound;
 mod lifted_cover;
 mod mir;
 mod path;
@@ -16,11 +17,11 @@ mod pool;
 mod postprocess;
 mod zero_half;
 
-pub use self::pool::Pool;
+pub use self::pool::CutPool;
 
 use self::bound_substitution::Variable;
 use super::model::{Model, Row};
-use super::probing::Structure;
+use super::probing::Implications;
 use super::propagation::Domain;
 use super::relaxation::Relaxation;
 use super::sparse_sum::SparseSum;
@@ -42,19 +43,19 @@ struct Separator<'a, 'm> {
 pub fn separate(
     model: &Model,
     domain: &Domain,
-    structure: &mut Structure,
+    implications: &mut Implications,
     relaxation: &mut Relaxation<'_>,
     point: &[f64],
     effort: u64,
 ) -> (Vec<Row>, u64) {
-    let variables = bound_substitution::variables(model, domain, structure, relaxation, point);
+    let variables = bound_substitution::variables(model, domain, implications, relaxation, point);
     let (sum, work) = (SparseSum::new(point.len()), 8 * point.len() as u64);
     let mut separator = Separator { model, domain, relaxation, point, variables, sum, cuts: Vec::new(), work };
-    separator.separate_implied_bounds(structure);
-    separator.separate_cliques(&mut structure.cliques, effort);
-    separator.separate_tableau_rows(effort);
+    separator.separate_implied_bounds(implications);
+    separator.separate_cliques(&mut implications.cliques, effort);
+    separator.separate_gomory(effort);
+    separator.separate_aggregations(effort);
     separator.separate_paths(effort);
-    separator.separate_demands(effort);
-    separator.separate_parities(effort);
-    (separator.cuts, separator.work + std::mem::take(&mut structure.cliques.work))
+    separator.separate_zero_half(effort);
+    (separator.cuts, separator.work + std::mem::take(&mut implications.cliques.work))
 }

@@ -7,6 +7,7 @@
 
 use super::Separator;
 use crate::mip::model::Terms;
+use crate::problem::RowIndex;
 use crate::tolerance::{INTEGER_FEASIBILITY, INTEGRALITY, LEAST_EFFICACY};
 
 const LONGEST_PATH: usize = 16;
@@ -18,12 +19,12 @@ const MOST_TERMS: usize = 300;
 pub struct Measure {
     pub variable: usize,
     pub sign: f64,
-    pub end: f64,
+    pub lower: f64,
 }
 
 impl Measure {
     fn at(self, point: &[f64]) -> f64 {
-        (self.sign * point[self.variable] - self.end).max(0.0)
+        (self.sign * point[self.variable] - self.lower).max(0.0)
     }
 }
 
@@ -84,12 +85,12 @@ impl Mixture {
 }
 
 impl Separator<'_, '_> {
-    pub(super) fn separate_demands(&mut self, effort: u64) {
+    pub(super) fn separate_paths(&mut self, effort: u64) {
         let (model, most_work) = (self.model, self.work + effort);
         let has_charge = |&(column, _): &(usize, f64)| {
             !model.integer[column] && self.variables[column].measures(column, self.domain).1.is_some()
         };
-        let starts: Vec<usize> = self
+        let starts: Vec<RowIndex> = self
             .rotated_rows()
             .filter(|&row| self.may_aggregate(row) && model.rows[row].terms.iter().any(has_charge))
             .collect();
@@ -105,7 +106,7 @@ impl Separator<'_, '_> {
     }
 
     /// Follows what leaves a row to the further demands that it serves, or else what enters it to where it comes from.
-    fn follow_demand(&mut self, start: usize, sign: f64, goes_downstream: bool) {
+    fn follow_demand(&mut self, start: RowIndex, sign: f64, goes_downstream: bool) {
         let (mut path, mut mixture, mut best) = (vec![(start, sign)], Mixture::default(), (LEAST_EFFICACY, None));
         while path.len() <= LONGEST_PATH {
             let terms = self.sum_of_rows(&path);
@@ -140,9 +141,9 @@ impl Separator<'_, '_> {
         }
         let Some(Mixture { supplies, demand }) = best.1 else { return };
         let mut limit = -demand;
-        for (Measure { variable, sign, end }, weight) in supplies.iter().map(|supply| supply.term(self.point)) {
+        for (Measure { variable, sign, lower }, weight) in supplies.iter().map(|supply| supply.term(self.point)) {
             self.add_variable(variable, -weight * sign);
-            limit -= weight * end;
+            limit -= weight * lower;
         }
         let terms = self.sum.take();
         self.propose(terms, limit);
@@ -154,7 +155,7 @@ impl Separator<'_, '_> {
         for &(variable, coefficient) in terms {
             let (amount, switch) = self.variables[variable].measures(variable, self.domain);
             let weight = coefficient * amount.sign;
-            sum.demand -= weight * amount.end;
+            sum.demand -= weight * amount.lower;
             if weight > 0.0 && !self.variables[variable].is_fixed() {
                 sum.supplies.push(Supply { amount, switch, weight, credit: 0.0 });
             }
@@ -168,8 +169,8 @@ impl Separator<'_, '_> {
         &mut self,
         mut flows: Terms,
         terms: &[(usize, f64)],
-        path: &[(usize, f64)],
-    ) -> Option<(usize, f64)> {
+        path: &[(RowIndex, f64)],
+    ) -> Option<(RowIndex, f64)> {
         flows.retain(|&(variable, flow)| flow > INTEGRALITY && self.model.integer.get(variable) == Some(&false));
         flows.sort_by(|a, b| b.1.total_cmp(&a.1));
         flows.iter().find_map(|&(column, _)| self.row_against(*terms.iter().find(|term| term.0 == column)?, path))

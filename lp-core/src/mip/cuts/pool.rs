@@ -1,6 +1,6 @@
 //! The cuts that are not in the relaxation, and the choice of those that go in.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::mip::model::{Model, Row};
 use crate::tolerance::LEAST_EFFICACY;
@@ -15,19 +15,19 @@ const MOST_PARALLEL: f64 = 0.7;
 const SAME: f64 = 0.999;
 
 struct Entry {
-    row: Rc<Row>,
+    row: Arc<Row>,
     norm: f64,
     age: u32,
 }
 
 #[derive(Default)]
-pub struct Pool {
+pub struct CutPool {
     entries: Vec<Entry>,
     pub work: u64,
 }
 
-impl Pool {
-    pub fn add(&mut self, rows: impl IntoIterator<Item = Rc<Row>>) {
+impl CutPool {
+    pub fn add(&mut self, rows: impl IntoIterator<Item = Arc<Row>>) {
         self.entries.extend(rows.into_iter().map(|row| Entry { norm: row.norm(), row, age: 0 }));
     }
 
@@ -40,7 +40,7 @@ impl Pool {
         is_inner: &[bool],
         most: usize,
         mut room: usize,
-    ) -> Vec<Rc<Row>> {
+    ) -> Vec<Arc<Row>> {
         let mut violated = Vec::new();
         for (at, entry) in self.entries.iter_mut().enumerate() {
             let violation = entry.row.activity(point) - entry.row.upper;

@@ -1,8 +1,9 @@
-//! What every cut goes through, so that it is strong, and safe for the simplex method.
+//! What every cut goes through: coefficient tightening, the removal of tiny entries, and scaling to whole numbers.
+//! That makes it strong, and safe for the simplex method.
 
 use super::Separator;
 use crate::mip::model::{Row, Terms};
-use crate::mip::propagation::side_of;
+use crate::mip::side::Side;
 use crate::problem::integers::{floor, fractionality, nearest};
 use crate::tolerance::{
     CUT_RANGE, GREATEST_ROUNDED, HUGE_BOUND, INTEGER_FEASIBILITY, LEAST_EFFICACY, SEARCH_ROUNDING, WHOLE_BOUND,
@@ -39,7 +40,7 @@ impl Separator<'_, '_> {
 
     /// The least that a term can be.
     fn least(&self, (column, value): (usize, f64)) -> f64 {
-        value.abs() * self.domain.global_end(side_of(column, value))
+        value.abs() * self.domain.global_lower(Side::of(column, value))
     }
 
     /// No entry of an integer column need be larger than the most by which the cut can be missed.
@@ -48,7 +49,7 @@ impl Separator<'_, '_> {
         let (excess, magnitude) = (greatest.clone().sum::<f64>() - *limit, greatest.map(f64::abs).sum::<f64>());
         if excess > INTEGER_FEASIBILITY * magnitude.max(1.0) && magnitude < HUGE_BOUND {
             for (column, value) in terms.iter_mut().filter(|term| self.model.integer[term.0] && term.1.abs() > excess) {
-                *limit += (value.abs() - excess) * self.domain.global_end(side_of(*column, -*value));
+                *limit += (value.abs() - excess) * self.domain.global_lower(Side::of(*column, -*value));
                 *value = excess.copysign(*value);
             }
         }
@@ -56,7 +57,8 @@ impl Separator<'_, '_> {
 
     /// Relaxes away fixed columns, tiny entries and, if the cut is too long, the least of those that cost no violation.
     fn thin_out(&self, terms: &mut Terms, limit: &mut f64) {
-        let is_fixed = |column: usize| self.domain.global_end(2 * column) == -self.domain.global_end(2 * column + 1);
+        let is_fixed =
+            |column: usize| self.domain.global_lower(Side::up(column)) == -self.domain.global_lower(Side::down(column));
         let largest =
             terms.iter().filter(|term| !is_fixed(term.0)).fold(0.0, |largest, term| term.1.abs().max(largest));
         for term in terms.extract_if(.., |term| term.1.abs() <= CUT_RANGE * largest || is_fixed(term.0)) {
@@ -76,7 +78,8 @@ impl Separator<'_, '_> {
     /// Scales a cut of integer columns to whole entries if a small factor does that, and then rounds its limit down.
     fn make_whole(&self, terms: &mut Terms, limit: &mut f64) -> bool {
         let is_bounded = |column: usize| {
-            self.domain.global_end(2 * column).min(self.domain.global_end(2 * column + 1)) > -GREATEST_ROUNDED
+            self.domain.global_lower(Side::up(column)).min(self.domain.global_lower(Side::down(column)))
+                > -GREATEST_ROUNDED
         };
         let least = terms.iter().fold(f64::INFINITY, |least, term| term.1.abs().min(least));
         let fits = |scale: &f64| {

@@ -2,6 +2,7 @@
 //! while the limit has not. They are found by elimination modulo two.
 
 use super::Separator;
+use crate::problem::RowIndex;
 use crate::problem::integers::{floor, nearest};
 use crate::tolerance::INTEGRALITY;
 
@@ -26,10 +27,10 @@ fn is_odd(whole: f64) -> bool {
 }
 
 impl Separator<'_, '_> {
-    pub(super) fn separate_parities(&mut self, effort: u64) {
+    pub(super) fn separate_zero_half(&mut self, effort: u64) {
         let (model, most_work) = (self.model, self.work + effort);
-        let variable = |row: usize| &self.variables[model.costs.len() + row];
-        let mut rows: Vec<usize> = (0..model.rows.len())
+        let variable = |row: RowIndex| &self.variables[model.activity_of(row)];
+        let mut rows: Vec<RowIndex> = RowIndex::all(model.rows.len())
             .filter(|&row| variable(row).is_integer && variable(row).distance() <= INTEGRALITY)
             .collect();
         let is_inner = |column: usize| {
@@ -49,7 +50,7 @@ impl Separator<'_, '_> {
         for (at, &row) in rows.iter().enumerate() {
             let mut bits = vec![0; words];
             flip(&mut bits, first_row_bit + at);
-            let mut limit = nearest(self.point[model.costs.len() + row]);
+            let mut limit = nearest(self.point[model.activity_of(row)]);
             for &(column, value) in &model.rows[row].terms {
                 match is_inner(column).then(|| inner.binary_search(&column)) {
                     Some(Ok(place)) if is_odd(value) => flip(&mut bits, place),
@@ -71,8 +72,8 @@ impl Separator<'_, '_> {
                 pivots.push((pivot, bits));
             } else if has(&bits, limit_bit) && length <= LONGEST_SUM {
                 let chosen = rows.iter().enumerate().filter(|(at, _)| has(&bits, first_row_bit + at));
-                let half = |row: usize| {
-                    if model.rows[row].upper - self.point[model.costs.len() + row] < 0.5 { 0.5 } else { -0.5 }
+                let half = |row: RowIndex| {
+                    if model.rows[row].upper - self.point[model.activity_of(row)] < 0.5 { 0.5 } else { -0.5 }
                 };
                 sums.push(chosen.map(|(_, &row)| (row, half(row))).collect::<Vec<_>>());
             }

@@ -1,9 +1,10 @@
 //! Diving: rounding a few columns, solving again, and so on down one path.
 
-use crate::mip::End;
-use crate::mip::propagation::Bound;
-use crate::mip::relaxation::Relaxed;
-use crate::mip::search::{Search, Vertex};
+use crate::mip::relaxation::{LpResult, LpSolution};
+use crate::mip::settings::Termination;
+use crate::mip::shared::Shared;
+use crate::mip::side::{Bound, Side};
+use crate::mip::worker::Worker;
 use crate::problem::integers::floor;
 
 /// One column in this many fractional ones is rounded between two solves, and fewer for a while after a failure.
@@ -17,8 +18,8 @@ const SHARE: u64 = 4;
 /// Which column is rounded next, and which way.
 #[derive(Clone, Copy)]
 pub enum Rule {
-    /// The way that the fewest rows oppose.
-    Locks,
+    /// Coefficient diving: the way that the fewest rows oppose.
+    Coefficient,
     /// Against the objective, where that costs least for each row that it helps to meet.
     VectorLength,
     /// Towards the best solution, or else to the nearest whole number.
@@ -30,31 +31,34 @@ pub enum Rule {
 }
 
 impl Rule {
-    pub const ALL: [Self; 5] = [Self::Upward, Self::Guided, Self::Locks, Self::Pseudocosts, Self::VectorLength];
+    pub const ALL: [Self; 5] = [Self::Upward, Self::Guided, Self::Coefficient, Self::Pseudocosts, Self::VectorLength];
 }
 
-impl Search<'_, '_> {
-    pub(super) fn dive(&mut self, start: &Vertex, rule: Rule) -> Result<(), End> {
-        let most_work = self.budget.work + PASSES * self.model.size + (self.budget.work - self.first_work) / SHARE;
+impl Worker<'_> {
+    pub fn dive(&mut self, shared: &mut Shared, start: &LpSolution, rule: Rule) -> Result<(), Termination> {
+        let most_work = self.budget.work + PASSES * self.model.size + self.work() / SHARE;
         let iterations = Some(200 + self.model.rows.len() as u64);
-        self.aside(|search| {
-            let (mut vertex, mut failures, mut caution) = (start.clone(), 0, 0_usize);
-            while !vertex.fractional.is_empty() && search.budget.work < most_work {
-                let mut moves: Vec<_> =
-                    vertex.fractional.iter().map(|&at| search.rounding(at, vertex.point[at], rule)).collect();
+        self.tentatively(|worker| {
+            let (mut solution, mut failures, mut caution) = (start.clone(), 0, 0_usize);
+            while !solution.fractional.is_empty() && worker.budget.work < most_work {
+                let mut moves: Vec<_> = solution
+                    .fractional
+                    .iter()
+                    .map(|&at| worker.rounding(shared, at, solution.point[at], rule))
+                    .collect();
                 moves.sort_by(|a, b| a.0.total_cmp(&b.0));
-                search.budget.work += 30 * moves.len() as u64;
+                worker.budget.work += 30 * moves.len() as u64;
                 let batch = 1 + moves.len() / (BATCH_SHARE * (1 + caution));
                 caution = caution.saturating_sub(1);
-                let (level, first) = (search.domain.level(), moves[0].1);
+                let (level, first) = (worker.domain.level(), moves[0].1);
                 let attempts = [moves[..batch].iter().map(|it| it.1).collect(), vec![first], vec![first.opposite()]];
                 let mut reached = None;
                 for bounds in &attempts[usize::from(batch == 1)..] {
-                    search.domain.backtrack_to(level);
-                    search.impose(bounds)?;
-                    match search.relax(iterations)? {
-                        Relaxed::Optimal(cost) => reached = Some(search.vertex(cost)),
-                        Relaxed::Empty(_) if failures < MOST_FAILURES => {
+                    worker.domain.backtrack_to(level);
+                    worker.impose(shared, bounds)?;
+                    match worker.solve_lp(shared, iterations)? {
+                        LpResult::Optimal(cost) => reached = Some(worker.lp_solution(cost)),
+                        LpResult::Infeasible(_) if failures < MOST_FAILURES => {
                             (failures, caution) = (failures + 1, 2 * caution + 4);
                             continue;
                         }
@@ -63,18 +67,18 @@ impl Search<'_, '_> {
                     break;
                 }
                 let Some(next) = reached else { break };
-                vertex = next;
-                search.round_by_locks(&vertex);
+                solution = next;
+                worker.simple_rounding(shared, &solution);
             }
             Ok(())
         })
     }
 
     /// Imposes, each on a level of its own, those of the `bounds` that the earlier ones leave possible.
-    fn impose(&mut self, bounds: &[Bound]) -> Result<(), End> {
+    fn impose(&mut self, shared: &Shared, bounds: &[Bound]) -> Result<(), Termination> {
         for (at, &bound) in bounds.iter().enumerate() {
             if at == 0 || !self.domain.holds(bound.opposite()) {
-                self.check_limits()?;
+                self.check_limits(shared)?;
                 self.domain.open_level();
                 self.domain.assume(bound);
                 if !self.domain.propagate() {
@@ -86,11 +90,11 @@ impl Search<'_, '_> {
     }
 
     /// The rank of a fractional column, least first, and the bound that rounds it.
-    fn rounding(&self, column: usize, value: f64, rule: Rule) -> (f64, Bound) {
+    fn rounding(&self, shared: &Shared, column: usize, value: f64, rule: Rule) -> (f64, Bound) {
         let (model, fraction) = (self.model, value - floor(value));
         let distance = |goes_up: bool| if goes_up { 1.0 - fraction } else { fraction };
         let (rank, goes_up) = match rule {
-            Rule::Locks => {
+            Rule::Coefficient => {
                 let [up, down] = model.locks[column];
                 let goes_up = if up == down { fraction > 0.5 } else { up < down };
                 (f64::from(up.min(down)) + distance(goes_up), goes_up)
@@ -100,12 +104,13 @@ impl Search<'_, '_> {
                 ((cost.abs() + f64::EPSILON) * distance(cost >= 0.0) / (length + 1.0), cost >= 0.0)
             }
             Rule::Guided => {
-                let goes_up = self.incumbent.guide.as_ref().map_or(fraction > 0.5, |guide| guide[column] > value);
+                let goes_up = shared.incumbent().guide.as_ref().map_or(fraction > 0.5, |guide| guide[column] > value);
                 (distance(goes_up), goes_up)
             }
             Rule::Pseudocosts => {
                 let gain = |goes_up: bool| {
-                    self.pseudocost(2 * column + usize::from(!goes_up)) * distance(goes_up) + f64::EPSILON
+                    shared.history.pseudocosts.gain(Side::both(column)[usize::from(!goes_up)]) * distance(goes_up)
+                        + f64::EPSILON
                 };
                 let goes_up = fraction > 0.7 || (fraction > 0.3 && gain(true) < gain(false));
                 (gain(goes_up) / gain(!goes_up), goes_up)

@@ -4,11 +4,13 @@
 //! the weights of the violated rows grow.
 
 use crate::control::Random;
-use crate::mip::End;
 use crate::mip::model::Model;
 use crate::mip::propagation::Domain;
-use crate::mip::search::Search;
+use crate::mip::settings::Termination;
+use crate::mip::shared::Shared;
+use crate::mip::worker::Worker;
 use crate::problem::integers::{floor, nearest};
+use crate::problem::{ByRow, RowIndex};
 use crate::tolerance::{HUGE_BOUND, INTEGER_FEASIBILITY, INTEGRALITY};
 
 /// The passes' worth of work before the relaxation is solved, and from its optimum if all else has failed.
@@ -21,20 +23,20 @@ const SAMPLED_ROWS: usize = 2;
 struct Walk<'a> {
     model: &'a Model,
     values: Vec<f64>,
-    activities: Vec<f64>,
+    activities: ByRow<f64>,
     /// For each row, its weight for a unit of violation, and the step by which that grows.
-    weights: Vec<(f64, f64)>,
-    violated: Vec<usize>,
+    weights: ByRow<(f64, f64)>,
+    violated: Vec<RowIndex>,
     /// Where each row is in `violated`.
-    places: Vec<Option<usize>>,
+    places: ByRow<Option<usize>>,
     /// The changes of a column at which the slope of the weighted violation rises, and by how much.
     breakpoints: Vec<(f64, f64)>,
     work: u64,
 }
 
-impl Search<'_, '_> {
+impl Worker<'_> {
     /// Walks from a point, or else from the bounds nearest to zero. The domain must be at the root.
-    pub fn jump(&mut self, start: Option<&[f64]>) -> Result<(), End> {
+    pub fn feasibility_jump(&mut self, shared: &mut Shared, start: Option<&[f64]>) -> Result<(), Termination> {
         let model = self.model;
         let first = |column: usize| {
             let value = start.map_or(0.0, |point| point[column]);
@@ -45,11 +47,11 @@ impl Search<'_, '_> {
         while !walk.violated.is_empty() && self.budget.work < most_work {
             walk.step(&self.domain, &mut self.random);
             self.budget.work += std::mem::take(&mut walk.work);
-            self.check_limits()?;
+            self.check_limits(shared)?;
         }
         if walk.violated.is_empty() {
-            self.offer_polished(walk.values);
-            self.check_limits()?;
+            self.offer_one_opt(shared, walk.values);
+            self.check_limits(shared)?;
         }
         Ok(())
     }
@@ -61,21 +63,21 @@ impl<'a> Walk<'a> {
             activities: model.rows.iter().map(|row| row.activity(&values)).collect(),
             weights: model.rows.iter().map(|row| row.norm().recip()).map(|unit| (unit, unit)).collect(),
             violated: Vec::new(),
-            places: vec![None; model.rows.len()],
+            places: vec![None; model.rows.len()].into(),
             breakpoints: Vec::new(),
             work: model.size,
             model,
             values,
         };
-        (0..model.rows.len()).for_each(|row| walk.review(row));
+        RowIndex::all(model.rows.len()).for_each(|row| walk.review(row));
         walk
     }
 
-    fn violation(&self, row: usize, activity: f64) -> f64 {
+    fn violation(&self, row: RowIndex, activity: f64) -> f64 {
         (self.model.rows[row].lower - activity).max(activity - self.model.rows[row].upper).max(0.0)
     }
 
-    fn review(&mut self, row: usize) {
+    fn review(&mut self, row: RowIndex) {
         match (self.violation(row, self.activities[row]) > INTEGER_FEASIBILITY / 10.0, self.places[row]) {
             (true, None) => {
                 self.places[row] = Some(self.violated.len());
@@ -122,7 +124,7 @@ impl<'a> Walk<'a> {
         } else {
             domain.clamp(column, self.lowest_point(column))
         };
-        let relief = |&(row, entry): &(usize, f64)| {
+        let relief = |&(row, entry): &(RowIndex, f64)| {
             let activity = self.activities[row];
             self.weights[row].0
                 * (self.violation(row, activity) - self.violation(row, activity + entry * (value - now)))

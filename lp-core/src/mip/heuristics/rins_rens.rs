@@ -3,16 +3,22 @@
 //! RENS fixes those that the relaxation has whole, and lets the others round either way. RINS fixes those in which the
 //! relaxation and the best solution agree. The share that is fixed adapts, so that the small search just about ends.
 
+use super::SubMip;
 use super::rounding::FIXING_PASSES;
-use crate::mip::propagation::Bound;
-use crate::mip::search::{Search, Vertex, restarts};
-use crate::mip::{End, Settings};
+use crate::mip::relaxation::LpSolution;
+use crate::mip::settings::{Found, Termination};
+use crate::mip::shared::Shared;
+use crate::mip::side::Bound;
+use crate::mip::worker::Worker;
 use crate::problem::integers::{floor, fractionality};
 use crate::tolerance::INTEGRALITY;
 
 /// The share of the integer columns that is left free at first, and at most.
 const FREE_SHARE: f64 = 0.35;
 const MOST_FREE_SHARE: f64 = 0.7;
+/// The share grows by this after a neighbourhood with no better solution, and shrinks by twice this after one that was
+/// too large to finish.
+const WIDENING_STEP: f64 = 0.05;
 const MOST_NODES: u64 = 300;
 /// It may take this many passes' worth of work, and this share of what the search has taken.
 const PASSES: u64 = 3_000;
@@ -20,40 +26,47 @@ const SHARE: u64 = 4;
 /// The first searches fix all that they can, and later ones keep to the share.
 const TIGHT_SEARCHES: usize = 3;
 
-impl Search<'_, '_> {
-    pub(super) fn search_neighbourhood(&mut self, vertex: &Vertex, follows_incumbent: bool) -> Result<(), End> {
-        let guide = match &self.incumbent.guide {
-            Some(guide) if follows_incumbent => Some(guide.clone()),
-            None if follows_incumbent => return Ok(()),
-            _ => None,
-        };
-        let level = self.domain.level();
+impl Worker<'_> {
+    /// The sub-MIP of RINS if it `follows_incumbent`, and otherwise that of RENS. There is none if it would be too large.
+    pub fn neighbourhood(
+        &mut self,
+        shared: &Shared,
+        solution: &LpSolution,
+        follows_incumbent: bool,
+    ) -> Result<Option<SubMip>, Termination> {
+        let guide = shared.incumbent().guide.as_deref().filter(|_| follows_incumbent);
+        if follows_incumbent && guide.is_none() {
+            return Ok(None);
+        }
+        let (model, level) = (self.model, self.domain.level());
         self.domain.open_level();
-        let is_small = self.fix_neighbourhood(vertex, guide.as_deref())?;
-        let problem =
-            is_small.then(|| self.model.problem(self.domain.bounds_to_keep(self.model), self.model.rows.iter()));
+        let is_small = self.fix_neighbourhood(shared, solution, guide)?;
+        let problem = is_small.then(|| model.problem(self.domain.bounds_to_keep(model), model.rows.iter()).ok());
         self.domain.backtrack_to(level);
-        let Some(Ok(problem)) = problem else { return Ok(()) };
+        let (work, objective_limit) = (PASSES * (model.size + 1000) + self.work() / SHARE, shared.incumbent().cost);
+        Ok(problem.flatten().map(|problem| SubMip { problem, nodes: MOST_NODES, work, objective_limit }))
+    }
 
-        let work = PASSES * (self.model.size + 1000) + (self.budget.work - self.first_work) / SHARE;
-        let mut budget = self.budget.share(work);
-        let (node_limit, ceiling) = (budget.nodes + MOST_NODES, self.incumbent.cost);
-        let settings = Settings { node_limit, ceiling, start: None, is_nested: true, ..self.settings.clone() };
-        let found = restarts::run(&problem, &settings, &mut budget);
-        self.budget.catch_up(&budget);
-        self.schedule.widening += match (found.end, &found.values) {
-            (End::Finished, None) => 0.05,
-            (End::Finished, Some(_)) => 0.0,
-            _ => -0.1,
+    /// Takes the solution of a neighbourhood, and adapts the size of the next.
+    pub fn finish_neighbourhood(&mut self, shared: &mut Shared, found: Found) {
+        let change = match (found.end, &found.values) {
+            (Termination::Finished, None) => WIDENING_STEP,
+            (Termination::Finished, Some(_)) => 0.0,
+            _ => -2.0 * WIDENING_STEP,
         };
-        self.schedule.widening = self.schedule.widening.clamp(0.05 - FREE_SHARE, MOST_FREE_SHARE - FREE_SHARE);
-        found.values.iter().for_each(|values| _ = self.offer(values));
-        Ok(())
+        self.effort.widening =
+            (self.effort.widening + change).clamp(WIDENING_STEP - FREE_SHARE, MOST_FREE_SHARE - FREE_SHARE);
+        found.values.iter().for_each(|values| _ = self.offer(shared, values));
     }
 
     /// Tells whether that leaves few enough columns free.
-    fn fix_neighbourhood(&mut self, vertex: &Vertex, guide: Option<&[f64]>) -> Result<bool, End> {
-        let (integers, point) = (&self.model.integers, &vertex.point);
+    fn fix_neighbourhood(
+        &mut self,
+        shared: &Shared,
+        solution: &LpSolution,
+        guide: Option<&[f64]>,
+    ) -> Result<bool, Termination> {
+        let (integers, point) = (&self.model.integers, &solution.point);
         if integers.is_empty() {
             return Ok(false);
         }
@@ -66,8 +79,8 @@ impl Search<'_, '_> {
         let mut order = integers.clone();
         order.rotate_left(self.random.below(integers.len()));
         order.sort_by(|&a, &b| disagreement(a).total_cmp(&disagreement(b)));
-        let is_tight = self.schedule.neighbourhoods.calls < TIGHT_SEARCHES || self.random.below(2) == 0;
-        let wanted = ((FREE_SHARE + self.schedule.widening) * integers.len() as f64) as usize;
+        let is_tight = self.effort.neighbourhoods.calls < TIGHT_SEARCHES || self.random.below(2) == 0;
+        let wanted = ((FREE_SHARE + self.effort.widening) * integers.len() as f64) as usize;
         let mut free = integers.iter().filter(|&&column| !self.domain.is_fixed(column)).count();
         self.budget.work += 30 * integers.len() as u64;
         let most_work = self.budget.work + FIXING_PASSES * self.model.size;
@@ -76,13 +89,13 @@ impl Search<'_, '_> {
                 break;
             } else if self.domain.is_fixed(column) {
                 continue;
-            } else if self.budget.work > most_work || self.fix_near(column, targets[column])?.is_none() {
+            } else if self.budget.work > most_work || self.fix_near(shared, column, targets[column])?.is_none() {
                 return Ok(free <= wanted);
             }
             let mut fixed: Vec<usize> = self
                 .domain
                 .changes()
-                .map(|bound| bound.side / 2)
+                .map(|bound| bound.side.column())
                 .filter(|&it| self.model.integer[it] && self.domain.is_fixed(it))
                 .collect();
             fixed.sort_unstable();
@@ -90,7 +103,7 @@ impl Search<'_, '_> {
             free -= fixed.len();
         }
         if guide.is_none() {
-            for &column in &vertex.fractional {
+            for &column in &solution.fractional {
                 let (below, (lower, upper)) = (floor(point[column]), self.domain.bounds(column));
                 self.domain.assume(Bound::at_least(column, below.min(upper)));
                 self.domain.assume(Bound::at_most(column, (below + 1.0).max(lower)));

@@ -1,24 +1,23 @@
 //! Making a solution of the user's initial values.
 
+use super::SubMip;
 use crate::Problem;
 use crate::control::Budget;
-use crate::mip::Settings;
-use crate::mip::search::restarts;
-use crate::mip::shared::incumbent::{Candidate, Incumbent};
+use crate::mip::shared::{Candidate, Incumbent};
 use crate::tolerance::INTEGER_FEASIBILITY;
 
 /// Each attempt to complete or to repair them may take this many nodes, and this many passes' worth of work.
 const MOST_NODES: u64 = 200;
 const PASSES: u64 = 5_000;
 
-/// Tries them as they are, then with the unknown columns free, and then with those too that could mend a missed row.
-pub fn complete_start(
-    problem: &Problem,
+/// Offers the values if they are complete. Unless they are a solution, returns the sub-MIPs to try in turn: with the
+/// unknown columns free, and then with those too that could mend a missed row.
+pub fn try_start<'p>(
+    problem: &'p Problem,
     start: &[f64],
-    settings: &Settings,
     incumbent: &mut Incumbent<'_>,
     budget: &mut Budget,
-) {
+) -> impl Iterator<Item = SubMip> + use<'p> {
     let within = |(column, &value): (usize, &f64)| {
         let (lower, upper) = (problem.column_lower()[column], problem.column_upper()[column]);
         match problem.is_integer(column) {
@@ -27,14 +26,20 @@ pub fn complete_start(
             false => value.max(lower).min(upper),
         }
     };
-    let mut values: Vec<f64> = start.iter().enumerate().map(within).collect();
-    if values.iter().all(|value| value.is_finite()) {
-        if let Candidate::Feasible(_) = incumbent.offer(&values, budget) {
-            return;
-        }
-    } else if search_around(problem, &values, settings, incumbent, budget) {
-        return;
+    let values: Vec<f64> = start.iter().enumerate().map(within).collect();
+    let mut partial = Vec::new();
+    if !values.iter().all(|value| value.is_finite()) {
+        partial.push(values.clone());
     }
+    if !partial.is_empty() || !matches!(incumbent.offer(&values, budget), Candidate::Feasible(_)) {
+        partial.extend(repairs(problem, values));
+    }
+    let objective_limit = incumbent.cost;
+    partial.into_iter().filter_map(move |values| sub_mip(problem, &values, objective_limit))
+}
+
+/// Copies of the values with ever more columns unknown.
+fn repairs(problem: &Problem, mut values: Vec<f64>) -> Vec<Vec<f64>> {
     let mut activities = vec![0.0; problem.num_rows()];
     for (column, value) in values.iter().enumerate() {
         problem.entries(column).for_each(|(row, entry)| activities[row] += entry * value);
@@ -46,7 +51,7 @@ pub fn complete_start(
     };
     let misses: Vec<f64> = activities.iter().enumerate().map(miss).collect();
     // A missed row may be mended only through a neighbour, as when more of a product needs another set-up.
-    let mut is_loose = vec![false; problem.num_rows()];
+    let (mut is_loose, mut repairs) = (vec![false; problem.num_rows()], Vec::new());
     for _ in 0..2 {
         let may_help = |&column: &usize| {
             let (may_fall, may_rise) =
@@ -60,30 +65,17 @@ pub fn complete_start(
             values[column] = f64::NAN;
             problem.entries(column).for_each(|(row, _)| is_loose[row] = true);
         }
-        if is_wider && search_around(problem, &values, settings, incumbent, budget) {
-            return;
-        }
+        repairs.extend(is_wider.then(|| values.clone()));
     }
+    repairs
 }
 
-/// Searches with the known integer columns fixed, unless there are none. Tells whether that found a solution.
-fn search_around(
-    problem: &Problem,
-    values: &[f64],
-    settings: &Settings,
-    incumbent: &mut Incumbent<'_>,
-    budget: &mut Budget,
-) -> bool {
+/// The problem with the known integer columns fixed, unless there are none.
+fn sub_mip(problem: &Problem, values: &[f64], objective_limit: f64) -> Option<SubMip> {
     let (mut fixed, mut is_any_known) = (problem.clone(), false);
     for (column, &value) in values.iter().enumerate().filter(|(at, value)| problem.is_integer(*at) && !value.is_nan()) {
         is_any_known |= fixed.set_column_bounds(column, value, value).is_ok();
     }
-    if !is_any_known {
-        return false;
-    }
-    let mut share = budget.share(PASSES * (1000 + problem.num_nonzeros() + problem.num_columns()) as u64);
-    let settings = Settings { node_limit: share.nodes + MOST_NODES, start: None, is_nested: true, ..settings.clone() };
-    let found = restarts::run(&fixed, &settings, &mut share);
-    budget.catch_up(&share);
-    found.values.is_some_and(|values| matches!(incumbent.offer(&values, budget), Candidate::Feasible(_)))
+    let work = PASSES * (1000 + problem.num_nonzeros() + problem.num_columns()) as u64;
+    is_any_known.then_some(SubMip { problem: fixed, nodes: MOST_NODES, work, objective_limit })
 }

@@ -3,11 +3,12 @@
 //! Probing sets a binary column to each of its values and propagates. A value that fails is ruled out, what follows from
 //! both holds anyway, and what follows from one is kept for the cuts.
 
-pub mod clique_table;
+mod clique_table;
 
-use self::clique_table::Cliques;
+pub use self::clique_table::CliqueTable;
 use super::model::{Model, Row};
-use super::propagation::{Bound, Domain, side_of, sign_of};
+use super::propagation::Domain;
+use super::side::{Bound, BySide, Side};
 use crate::control::Budget;
 use crate::tolerance::{CUT_RANGE, HUGE_BOUND, INTEGER_FEASIBILITY};
 
@@ -15,49 +16,50 @@ use crate::tolerance::{CUT_RANGE, HUGE_BOUND, INTEGER_FEASIBILITY};
 const PROBING_PASSES: u64 = 150;
 const PASSES_PER_REDUCTION: u64 = 20;
 const MOST_PROBING_PASSES: u64 = 3_000;
-const MOST_LINKS_PER_SIDE: usize = 16;
+const MOST_VARIABLE_BOUNDS: usize = 16;
 
 /// A variable bound: some side is at least `constant + slope * column`, for an integer column.
 #[derive(Clone, Copy)]
-pub struct Link {
+pub struct VariableBound {
     pub column: usize,
     pub slope: f64,
     pub constant: f64,
 }
 
-impl Link {
+impl VariableBound {
     pub fn at(&self, values: &[f64]) -> f64 {
         self.constant + self.slope * values[self.column]
     }
 }
 
-pub struct Structure {
-    pub cliques: Cliques,
+pub struct Implications {
+    pub cliques: CliqueTable,
     /// For each side of a column that is not binary.
-    pub links: Vec<Vec<Link>>,
+    pub variable_bounds: BySide<Vec<VariableBound>>,
     /// Equations that give a column by a binary one.
     pub equations: Vec<Row>,
     /// How many more conflicts the graph takes.
     room: usize,
 }
 
-impl Structure {
+impl Implications {
     pub fn new(model: &Model, domain: &Domain) -> Self {
-        let mut links = vec![Vec::new(); 2 * model.costs.len()];
+        let mut variable_bounds = BySide::from(vec![Vec::new(); 2 * model.costs.len()]);
         for row in &model.rows {
             let [first, second] = row.terms[..] else { continue };
             for ((bounded, entry), (column, other)) in [(first, second), (second, first)] {
                 if model.integer[column] && !domain.is_binary(bounded) {
                     for (sign, limit) in row.inequalities() {
-                        let link = Link { column, slope: sign * other / entry.abs(), constant: -limit / entry.abs() };
-                        links[side_of(bounded, -sign * entry)].push(link);
+                        let variable_bound =
+                            VariableBound { column, slope: sign * other / entry.abs(), constant: -limit / entry.abs() };
+                        variable_bounds[Side::of(bounded, -sign * entry)].push(variable_bound);
                     }
                 }
             }
         }
         Self {
-            cliques: Cliques::new(model, domain),
-            links,
+            cliques: CliqueTable::new(model, domain),
+            variable_bounds,
             equations: Vec::new(),
             room: 10_000 + 2 * model.size as usize,
         }
@@ -67,10 +69,13 @@ impl Structure {
     pub fn probe(&mut self, model: &Model, domain: &mut Domain, budget: &mut Budget) -> bool {
         let mut columns: Vec<usize> = model.integers.iter().copied().filter(|&it| domain.is_binary(it)).collect();
         let influence = |column: usize| {
-            model.columns[column].len() + self.cliques.degree(2 * column) + self.cliques.degree(2 * column + 1)
+            model.columns[column].len()
+                + self.cliques.degree(Side::up(column))
+                + self.cliques.degree(Side::down(column))
         };
         columns.sort_by_key(|&column| std::cmp::Reverse(influence(column)));
-        let (start, mut passes, mut ends) = (budget.work, PROBING_PASSES, vec![f64::NAN; 2 * model.costs.len()]);
+        let (start, mut passes, mut if_raised) =
+            (budget.work, PROBING_PASSES, BySide::from(vec![f64::NAN; 2 * model.costs.len()]));
         let mut is_given = vec![false; model.costs.len()];
         for column in columns {
             budget.work += std::mem::take(&mut domain.work) + std::mem::take(&mut self.cliques.work);
@@ -80,7 +85,8 @@ impl Structure {
                 break;
             }
             if domain.is_binary(column) && !is_given[column] {
-                passes += PASSES_PER_REDUCTION * self.probe_column(column, model, domain, &mut ends, &mut is_given);
+                passes +=
+                    PASSES_PER_REDUCTION * self.probe_column(column, model, domain, &mut if_raised, &mut is_given);
                 if !domain.propagate() {
                     return false;
                 }
@@ -89,13 +95,13 @@ impl Structure {
         true
     }
 
-    /// `ends` is all NaN between calls. Returns the number of reductions.
+    /// `if_raised` is all NaN between calls. Returns the number of reductions.
     fn probe_column(
         &mut self,
         column: usize,
         model: &Model,
         domain: &mut Domain,
-        ends: &mut [f64],
+        if_raised: &mut BySide<f64>,
         is_given: &mut [bool],
     ) -> u64 {
         let low = domain.bounds(column).0;
@@ -105,7 +111,8 @@ impl Structure {
             domain.open_level();
             domain.assume(trial);
             let is_possible = domain.propagate();
-            outcome.extend(domain.changes().filter(|it| it.side / 2 != column && it.end == domain.end(it.side)));
+            outcome
+                .extend(domain.changes().filter(|it| it.side.column() != column && it.lower == domain.lower(it.side)));
             domain.backtrack_to(0);
             if !is_possible {
                 domain.assume(trial.opposite());
@@ -116,43 +123,43 @@ impl Structure {
             self.note_implications(*trial, outcome, domain);
         }
         let [raised, lowered] = outcomes;
-        raised.iter().for_each(|bound| ends[bound.side] = bound.end);
+        raised.iter().for_each(|bound| if_raised[bound.side] = bound.lower);
         let (mut common, mut reductions) = (Vec::new(), 0);
-        for &Bound { side, end } in &lowered {
-            let top = -domain.end(side ^ 1);
-            if !ends[side].is_nan() {
-                common.push(Bound { side, end: end.min(ends[side]) });
-            } else if end == top
-                && -ends[side ^ 1] == domain.end(side)
-                && !std::mem::replace(&mut is_given[side / 2], true)
+        for &Bound { side, lower } in &lowered {
+            let upper = -domain.lower(side.opposite());
+            if !if_raised[side].is_nan() {
+                common.push(Bound { side, lower: lower.min(if_raised[side]) });
+            } else if lower == upper
+                && -if_raised[side.opposite()] == domain.lower(side)
+                && !std::mem::replace(&mut is_given[side.column()], true)
             {
-                // The side is at its top if the column is low, and otherwise at its end.
-                let range = top - domain.end(side);
-                let (terms, limit) = (vec![(side / 2, sign_of(side)), (column, range)], top + range * low);
+                // The side is at its upper bound if the column is low, and otherwise at its lower one.
+                let range = upper - domain.lower(side);
+                let (terms, limit) = (vec![(side.column(), side.sign()), (column, range)], upper + range * low);
                 self.equations.push(Row::new(terms, limit, limit, &model.integer));
                 reductions += 1;
             }
         }
-        raised.iter().for_each(|bound| ends[bound.side] = f64::NAN);
+        raised.iter().for_each(|bound| if_raised[bound.side] = f64::NAN);
         for bound in common {
             domain.assume(bound);
-            reductions += u64::from(domain.is_fixed(bound.side / 2));
+            reductions += u64::from(domain.is_fixed(bound.side.column()));
         }
         reductions
     }
 
     fn note_implications(&mut self, trial: Bound, outcome: &[Bound], domain: &Domain) {
-        let excluded = outcome.iter().filter(|it| domain.is_binary(it.side / 2)).map(|it| it.side ^ 1);
+        let excluded = outcome.iter().filter(|it| domain.is_binary(it.side.column())).map(|it| it.side.opposite());
         if self.room > 0 && !outcome.is_empty() {
             self.room = self.room.saturating_sub(self.cliques.add_conflicts(trial.side, excluded, domain));
         }
-        for bound in outcome.iter().filter(|it| !domain.is_binary(it.side / 2)) {
-            let (usual, links) = (domain.end(bound.side), &mut self.links[bound.side]);
-            let rise = bound.end - usual;
+        for bound in outcome.iter().filter(|it| !domain.is_binary(it.side.column())) {
+            let (usual, variable_bounds) = (domain.lower(bound.side), &mut self.variable_bounds[bound.side]);
+            let rise = bound.lower - usual;
             let is_sound = usual.abs() < HUGE_BOUND && rise > INTEGER_FEASIBILITY && rise < CUT_RANGE.recip();
-            if is_sound && links.len() < MOST_LINKS_PER_SIDE {
-                let (slope, constant) = (rise * sign_of(trial.side), bound.end - rise * trial.end);
-                links.push(Link { column: trial.side / 2, slope, constant });
+            if is_sound && variable_bounds.len() < MOST_VARIABLE_BOUNDS {
+                let (slope, constant) = (rise * trial.side.sign(), bound.lower - rise * trial.lower);
+                variable_bounds.push(VariableBound { column: trial.side.column(), slope, constant });
             }
         }
     }

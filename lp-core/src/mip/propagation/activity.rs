@@ -1,7 +1,7 @@
 //! Propagation of inequalities: the room that the ends of the other sides leave limits each side from above.
 
-use super::{Bound, Domain, Reason, is_missing, side_of};
-use crate::mip::model::Terms;
+use super::{Domain, Reason, SideTerms, is_infinite};
+use crate::mip::side::{Bound, Side};
 use crate::problem::integers::floor;
 use crate::tolerance::{CANCELLATION, HUGE_BOUND, INTEGER_FEASIBILITY, INTEGRALITY, SEARCH_ROUNDING};
 
@@ -13,21 +13,21 @@ const OBJECTIVE: usize = 0;
 
 /// `terms <= limit`, by side.
 pub struct Inequality {
-    pub terms: Terms,
+    pub terms: SideTerms,
     pub limit: f64,
     /// The sum at the ends that are not missing. It gathers rounding errors, so it only says when to look closer.
     pub activity: f64,
-    pub missing: i32,
+    pub infinite: i32,
     /// The most that one term can add.
     reach: f64,
-    pub is_waiting: bool,
+    pub is_queued: bool,
     pub last_use: u64,
 }
 
 impl Inequality {
     #[inline(always)]
     pub fn may_propagate(&self) -> bool {
-        self.limit - self.activity < self.reach && self.missing <= 1
+        self.limit - self.activity < self.reach && self.infinite <= 1
     }
 }
 
@@ -39,62 +39,67 @@ pub fn allowance(magnitude: f64) -> f64 {
 impl Domain {
     /// Adds `terms <= limit`, given by column.
     pub(super) fn add_row(&mut self, terms: impl Iterator<Item = (usize, f64)>, limit: f64) {
-        let terms: Terms = terms.map(|(column, value)| (side_of(column, value), value.abs())).collect();
+        let terms: SideTerms = terms.map(|(column, value)| (Side::of(column, value), value.abs())).collect();
         terms.iter().for_each(|&(side, coefficient)| self.uses[side].push((self.rows.len(), coefficient)));
-        let ((activity, _, missing), reach) = (self.least_activity(&terms), self.reach(&terms));
-        self.waiting.push_back(self.rows.len() as u32);
-        self.rows.push(Inequality { terms, limit, activity, missing, reach, is_waiting: true, last_use: self.clock });
+        let ((activity, _, infinite), reach) = (self.least_activity(&terms), self.reach(&terms));
+        self.queue.push_back(self.rows.len() as u32);
+        self.rows.push(Inequality { terms, limit, activity, infinite, reach, is_queued: true, last_use: self.clock });
     }
 
     /// Asks for solutions whose objective, without its constant, is at most `limit`.
     pub fn limit_objective(&mut self, limit: f64) {
         let row = &mut self.rows[OBJECTIVE];
         row.limit = limit;
-        if row.may_propagate() && !std::mem::replace(&mut row.is_waiting, true) {
-            self.waiting.push_back(OBJECTIVE as u32);
+        if row.may_propagate() && !std::mem::replace(&mut row.is_queued, true) {
+            self.queue.push_back(OBJECTIVE as u32);
         }
     }
 
     /// The sum at the ends that are not missing, its magnitude, and the number that are.
-    pub(super) fn least_activity(&self, terms: &[(usize, f64)]) -> (f64, f64, i32) {
-        terms.iter().fold((0.0, 0.0, 0), |(sum, magnitude, missing), &(side, coefficient)| {
-            let (end, term) = (self.ends[side], coefficient * self.ends[side]);
-            if is_missing(end) { (sum, magnitude, missing + 1) } else { (sum + term, magnitude + term.abs(), missing) }
+    pub(super) fn least_activity(&self, terms: &[(Side, f64)]) -> (f64, f64, i32) {
+        terms.iter().fold((0.0, 0.0, 0), |(sum, magnitude, infinite), &(side, coefficient)| {
+            let (lower, term) = (self.lower[side], coefficient * self.lower[side]);
+            if is_infinite(lower) {
+                (sum, magnitude, infinite + 1)
+            } else {
+                (sum + term, magnitude + term.abs(), infinite)
+            }
         })
     }
 
-    fn reach(&self, terms: &[(usize, f64)]) -> f64 {
-        let reach =
-            |&(side, coefficient): &(usize, f64)| -coefficient * (self.global_ends[side] + self.global_ends[side ^ 1]);
+    fn reach(&self, terms: &[(Side, f64)]) -> f64 {
+        let reach = |&(side, coefficient): &(Side, f64)| {
+            -coefficient * (self.global_lower[side] + self.global_lower[side.opposite()])
+        };
         terms.iter().map(reach).fold(0.0, f64::max)
     }
 
     pub(super) fn propagate_row(&mut self, index: usize) {
         let row = &mut self.rows[index];
-        row.is_waiting = false;
-        if self.failure.is_some() || row.limit == f64::INFINITY || !(row.may_propagate() || self.levels.is_empty()) {
+        row.is_queued = false;
+        if self.conflict.is_some() || row.limit == f64::INFINITY || !(row.may_propagate() || self.levels.is_empty()) {
             return;
         }
         let (terms, limit) = (std::mem::take(&mut row.terms), row.limit);
-        let (activity, magnitude, missing) = self.least_activity(&terms);
+        let (activity, magnitude, infinite) = self.least_activity(&terms);
         self.work += 4 + 2 * terms.len() as u64;
         self.rows[index].activity = activity;
         if self.levels.is_empty() {
             self.rows[index].reach = self.reach(&terms);
         }
         let (room, magnitude) = (limit - activity, magnitude + limit.abs());
-        if missing == 0 && room < -allowance(magnitude) {
-            self.failure = Some(Reason::Row(index as u32));
-        } else if missing <= 1 {
+        if infinite == 0 && room < -allowance(magnitude) {
+            self.conflict = Some(Reason::Row(index as u32));
+        } else if infinite <= 1 {
             for &(side, coefficient) in &terms {
-                let (end, top) = (self.ends[side], -self.ends[side ^ 1]);
-                let start = match (missing, is_missing(end)) {
-                    (0, _) if coefficient * (top - end) > room => end,
+                let (lower, upper) = (self.lower[side], -self.lower[side.opposite()]);
+                let start = match (infinite, is_infinite(lower)) {
+                    (0, _) if coefficient * (upper - lower) > room => lower,
                     (1, true) => 0.0,
                     _ => continue,
                 };
-                if let Some(top) = self.lowered_top(side, start, coefficient, room, magnitude) {
-                    self.change(Bound { side: side ^ 1, end: -top }, Reason::Row(index as u32));
+                if let Some(upper) = self.tighter_upper(side, start, coefficient, room, magnitude) {
+                    self.change(Bound { side: side.opposite(), lower: -upper }, Reason::Row(index as u32));
                 }
             }
         }
@@ -103,22 +108,22 @@ impl Domain {
 
     /// The greatest value of a side that may add `room` to its term at `start`, if that is worth noting.
     #[inline]
-    fn lowered_top(&self, side: usize, start: f64, coefficient: f64, room: f64, magnitude: f64) -> Option<f64> {
-        let (end, top, is_integer) = (self.ends[side], -self.ends[side ^ 1], self.integer[side / 2]);
+    fn tighter_upper(&self, side: Side, start: f64, coefficient: f64, room: f64, magnitude: f64) -> Option<f64> {
+        let (lower, upper, is_integer) = (self.lower[side], -self.lower[side.opposite()], self.integer[side.column()]);
         let new = if is_integer {
             start + floor((room + allowance(magnitude)) / coefficient + INTEGRALITY)
         } else {
             let error = if room == 0.0 { 0.0 } else { CANCELLATION * magnitude };
             start + (room + error) / coefficient
         };
-        let (new, range) = (new.max(end), top - end);
+        let (new, range) = (new.max(lower), upper - lower);
         let least = match (is_integer, range) {
             (true, ..=WIDE) => 0.0,
-            _ if top > HUGE_BOUND => 0.0,
-            _ if is_missing(end) => LEAST_SHARE * top.abs().max(1.0),
+            _ if upper > HUGE_BOUND => 0.0,
+            _ if is_infinite(lower) => LEAST_SHARE * upper.abs().max(1.0),
             _ => (LEAST_SHARE * range).max(1000.0 * INTEGER_FEASIBILITY),
         };
-        (top - new > least && new.abs() < HUGE_BOUND).then_some(new)
+        (upper - new > least && new.abs() < HUGE_BOUND).then_some(new)
     }
 
     /// Drops the learnt rows and clauses that have been of no use for longest. The trail must be empty.

@@ -7,38 +7,38 @@ use std::collections::BTreeSet;
 
 use super::activity::allowance;
 use super::clauses::Clause;
-use super::{Bound, Domain, NONE, Reason, is_missing, side_of};
-use crate::mip::model::Terms;
+use super::{Domain, NONE, Reason, SideTerms, is_infinite};
+use crate::mip::side::{Bound, Side};
 
 /// A clause or a proof is kept if it has at most this many members, plus this share of the columns.
 const SHORT: usize = 15;
 const SHORT_SHARE: f64 = 0.1;
 /// Each conflict counts this much more than the one before.
-const BLAME_GROWTH: f64 = 1.02;
+const SCORE_GROWTH: f64 = 1.02;
 
 type Causes = BTreeSet<u32>;
 
 impl Domain {
     /// How much bounds on `side` have taken part in recent conflicts.
-    pub fn blame(&self, side: usize) -> f64 {
-        self.blame[side] / self.blame_unit
+    pub fn conflict_score(&self, side: Side) -> f64 {
+        self.conflict_score[side] / self.score_unit
     }
 
     /// Learns from the failure of propagation.
-    pub fn learn_from_failure(&mut self) {
+    pub fn analyze_conflict(&mut self) {
         let (mut causes, now) = (Causes::new(), self.trail.len() as u32);
-        if self.level() > 0 && self.failure.is_some_and(|reason| self.explain(reason, None, now, &mut causes)) {
+        if self.level() > 0 && self.conflict.is_some_and(|reason| self.explain(reason, None, now, &mut causes)) {
             self.learn_clause(causes);
         }
     }
 
     /// Learns from `terms <= limit`, given by column, which holds for every better solution but not at this node.
-    pub fn learn_from_proof(&mut self, terms: &[(usize, f64)], limit: f64) {
+    pub fn analyze_dual_proof(&mut self, terms: &[(usize, f64)], limit: f64) {
         if self.level() == 0 {
             return;
         }
-        let (by_side, mut causes): (Terms, _) =
-            (terms.iter().map(|&(column, value)| (side_of(column, value), value.abs())).collect(), Causes::new());
+        let (by_side, mut causes): (SideTerms, _) =
+            (terms.iter().map(|&(column, value)| (Side::of(column, value), value.abs())).collect(), Causes::new());
         if self.explain_excess(&by_side, limit, None, self.trail.len() as u32, &mut causes) {
             self.learn_clause(causes);
         }
@@ -60,7 +60,7 @@ impl Domain {
             .map_or(0, |&last| self.levels[self.levels.partition_point(|&start| start <= last as usize) - 1]);
         while let Some(place) = causes.pop_last() {
             let change = self.trail[place as usize];
-            let is_integer = self.integer[change.bound.side / 2];
+            let is_integer = self.integer[change.bound.side.column()];
             let shares_level = causes.last().is_some_and(|&next| next as usize >= last_level);
             if (shares_level || !is_integer) && self.explain(change.reason, Some(change.bound), place, &mut causes) {
                 continue;
@@ -71,15 +71,15 @@ impl Domain {
             }
         }
         self.work += (members.len() * members.len()) as u64 / 4;
-        self.blame_unit *= BLAME_GROWTH;
-        members.iter().for_each(|member| self.blame[member.side] += self.blame_unit);
-        if self.blame_unit > 1e100 {
-            self.blame.iter_mut().for_each(|blame| *blame /= self.blame_unit);
-            self.blame_unit = 1.0;
+        self.score_unit *= SCORE_GROWTH;
+        members.iter().for_each(|member| self.conflict_score[member.side] += self.score_unit);
+        if self.score_unit > 1e100 {
+            self.conflict_score.iter_mut().for_each(|conflict_score| *conflict_score /= self.score_unit);
+            self.score_unit = 1.0;
         }
         match members[..] {
             [] => {}
-            [only] => self.postpone(only.opposite()),
+            [only] => self.add_global_bound(only.opposite()),
             _ if members.len() > self.longest_learnt() || self.clauses.is_overfull() => {}
             _ => self.clauses.add(Clause { members, last_use: self.clock }),
         }
@@ -100,9 +100,10 @@ impl Domain {
             Reason::Clause(index) => {
                 self.clauses.all[index as usize].last_use = self.clock;
                 let members = &self.clauses.all[index as usize].members;
-                for member in members.iter().filter(|member| deduced.is_none_or(|it| it.side != member.side ^ 1)) {
+                for member in members.iter().filter(|member| deduced.is_none_or(|it| it.side != member.side.opposite()))
+                {
                     let mut cause = self.latest[member.side];
-                    while cause != NONE && self.trail[cause as usize].old_end >= member.end {
+                    while cause != NONE && self.trail[cause as usize].old_lower >= member.lower {
                         cause = self.trail[cause as usize].previous;
                     }
                     causes.extend((cause != NONE).then_some(cause));
@@ -116,7 +117,7 @@ impl Domain {
     /// Adds few changes before `place` that make `terms` exceed `limit`, given the opposite of what was deduced.
     fn explain_excess(
         &mut self,
-        terms: &[(usize, f64)],
+        terms: &[(Side, f64)],
         limit: f64,
         deduced: Option<Bound>,
         place: u32,
@@ -124,18 +125,18 @@ impl Domain {
     ) -> bool {
         let (mut excess, mut magnitude, mut local) = (-limit, limit.abs(), Vec::new());
         for &(side, coefficient) in terms {
-            let (mut cause, mut end) = (self.latest[side], self.ends[side]);
+            let (mut cause, mut lower) = (self.latest[side], self.lower[side]);
             while cause != NONE && cause >= place {
-                (cause, end) = (self.trail[cause as usize].previous, self.trail[cause as usize].old_end);
+                (cause, lower) = (self.trail[cause as usize].previous, self.trail[cause as usize].old_lower);
             }
-            if let Some(deduced) = deduced.filter(|deduced| deduced.side == side ^ 1) {
-                end = if self.integer[side / 2] { deduced.opposite().end } else { -deduced.end };
-            } else if is_missing(end) {
+            if let Some(deduced) = deduced.filter(|deduced| deduced.side == side.opposite()) {
+                lower = if self.integer[side.column()] { deduced.opposite().lower } else { -deduced.lower };
+            } else if is_infinite(lower) {
                 return false;
             } else if cause != NONE {
-                local.push((coefficient * (end - self.global_ends[side]), cause));
+                local.push((coefficient * (lower - self.global_lower[side]), cause));
             }
-            (excess, magnitude) = (excess + coefficient * end, magnitude + (coefficient * end).abs());
+            (excess, magnitude) = (excess + coefficient * lower, magnitude + (coefficient * lower).abs());
         }
         self.work += (2 * terms.len() + 12 * local.len()) as u64;
         let mut spare = excess - allowance(magnitude);

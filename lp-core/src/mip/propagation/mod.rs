@@ -1,8 +1,7 @@
-//! The bounds at a node: how they were reached, what follows from them, and what is learnt when they fail.
+//! Domain propagation: the bounds at a node, how they were reached, what follows from them, and what is learnt from a
+//! conflict. See Achterberg (2007), chapters 7 and 11.
 //!
-//! Each column `x` has two *sides*, `x` and `-x`, so that every bound is a lower bound, the *end* of a side, and every
-//! inequality has positive coefficients. Changes are kept on a trail, in *levels* that can be taken back. Those made
-//! before the first level are global.
+//! Changes of bounds are kept on a trail, in *levels* that can be taken back. Those before the first level are global.
 
 mod activity;
 mod clauses;
@@ -12,44 +11,14 @@ use std::collections::VecDeque;
 
 use self::activity::Inequality;
 use self::clauses::Clauses;
-use super::model::{Model, Terms};
+use super::model::Model;
+use super::side::{Bound, BySide, Side};
 use crate::tolerance::HUGE_BOUND;
 
 const NONE: u32 = u32::MAX;
 
-/// The side on which a column has a positive coefficient if its own is `coefficient`.
-#[inline(always)]
-pub fn side_of(column: usize, coefficient: f64) -> usize {
-    2 * column + usize::from(coefficient < 0.0)
-}
-
-/// The factor that turns a column into this side of it.
-#[inline(always)]
-pub fn sign_of(side: usize) -> f64 {
-    if side & 1 == 0 { 1.0 } else { -1.0 }
-}
-
-/// The claim that a side is at least `end`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Bound {
-    pub side: usize,
-    pub end: f64,
-}
-
-impl Bound {
-    pub fn at_least(column: usize, value: f64) -> Self {
-        Self { side: 2 * column, end: value }
-    }
-
-    pub fn at_most(column: usize, value: f64) -> Self {
-        Self { side: 2 * column + 1, end: -value }
-    }
-
-    /// What holds if this does not, for an integer column.
-    pub fn opposite(self) -> Self {
-        Self { side: self.side ^ 1, end: 1.0 - self.end }
-    }
-}
+/// Sides with positive coefficients.
+type SideTerms = Vec<(Side, f64)>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Reason {
@@ -62,23 +31,23 @@ enum Reason {
 #[derive(Clone, Copy)]
 struct Change {
     bound: Bound,
-    old_end: f64,
+    old_lower: f64,
     /// The place on the trail of the change before this one to the same side, unless that was global.
     previous: u32,
     reason: Reason,
 }
 
 pub struct Domain {
-    ends: Vec<f64>,
-    global_ends: Vec<f64>,
+    lower: BySide<f64>,
+    global_lower: BySide<f64>,
     integer: Vec<bool>,
     trail: Vec<Change>,
     /// For each side, the place on the trail of its last change, unless that was global.
-    latest: Vec<u32>,
+    latest: BySide<u32>,
     /// Where each level starts on the trail.
     levels: Vec<usize>,
     /// What cannot hold within the present bounds. It is taken back with its level.
-    failure: Option<Reason>,
+    conflict: Option<Reason>,
 
     /// The objective, the model's rows, and from `first_learnt` on the proofs that were learnt.
     rows: Vec<Inequality>,
@@ -86,42 +55,42 @@ pub struct Domain {
     learnt_size: usize,
     most_learnt_size: usize,
     /// For each side, the rows that have it, with its coefficient.
-    uses: Vec<Terms>,
-    waiting: VecDeque<u32>,
+    uses: BySide<Vec<(usize, f64)>>,
+    queue: VecDeque<u32>,
     clauses: Clauses,
     /// Bounds that hold everywhere, but were found below the root.
-    postponed: Vec<Bound>,
+    pending_global: Vec<Bound>,
     /// Counts failures, to tell how recently something was of use.
     clock: u64,
-    /// For each side, how much it has taken part in recent conflicts, in units of `blame_unit`.
-    blame: Vec<f64>,
-    blame_unit: f64,
+    /// For each side, how much it has taken part in recent conflicts, in units of `score_unit`.
+    conflict_score: BySide<f64>,
+    score_unit: f64,
     pub work: u64,
 }
 
 impl Domain {
     pub fn new(model: &Model) -> Self {
-        let ends: Vec<f64> = model.bounds.iter().flat_map(|&(lower, upper)| [lower, -upper]).collect();
+        let lower: BySide<f64> = model.bounds.iter().flat_map(|&(lower, upper)| [lower, -upper]).collect();
         let mut domain = Self {
-            global_ends: ends.clone(),
+            global_lower: lower.clone(),
             integer: model.integer.clone(),
             trail: Vec::new(),
-            latest: vec![NONE; ends.len()],
+            latest: vec![NONE; lower.len()].into(),
             levels: Vec::new(),
-            failure: model.bounds.iter().any(|(lower, upper)| lower > upper).then_some(Reason::Assumed),
+            conflict: model.bounds.iter().any(|(lower, upper)| lower > upper).then_some(Reason::Assumed),
             rows: Vec::new(),
             first_learnt: 0,
             learnt_size: 0,
             most_learnt_size: 500 + model.size as usize,
-            uses: vec![Terms::new(); ends.len()],
-            waiting: VecDeque::new(),
-            clauses: Clauses::new(ends.len(), model.size as usize),
-            postponed: Vec::new(),
+            uses: vec![Vec::new(); lower.len()].into(),
+            queue: VecDeque::new(),
+            clauses: Clauses::new(lower.len(), model.size as usize),
+            pending_global: Vec::new(),
             clock: 0,
-            blame: vec![0.0; ends.len()],
-            blame_unit: 1.0,
+            conflict_score: vec![0.0; lower.len()].into(),
+            score_unit: 1.0,
             work: 4 * model.size,
-            ends,
+            lower,
         };
         domain.add_row(model.costs.iter().copied().enumerate().filter(|(_, cost)| *cost != 0.0), f64::INFINITY);
         for row in &model.rows {
@@ -134,27 +103,27 @@ impl Domain {
     }
 
     #[inline(always)]
-    pub fn end(&self, side: usize) -> f64 {
-        self.ends[side]
+    pub fn lower(&self, side: Side) -> f64 {
+        self.lower[side]
     }
 
     #[inline(always)]
-    pub fn global_end(&self, side: usize) -> f64 {
-        self.global_ends[side]
+    pub fn global_lower(&self, side: Side) -> f64 {
+        self.global_lower[side]
     }
 
     #[inline(always)]
     pub fn bounds(&self, column: usize) -> (f64, f64) {
-        (self.ends[2 * column], -self.ends[2 * column + 1])
+        (self.lower[Side::up(column)], -self.lower[Side::down(column)])
     }
 
     #[inline(always)]
     pub fn global_bounds(&self, column: usize) -> (f64, f64) {
-        (self.global_ends[2 * column], -self.global_ends[2 * column + 1])
+        (self.global_lower[Side::up(column)], -self.global_lower[Side::down(column)])
     }
 
     pub fn all_bounds(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.ends.as_chunks().0.iter().map(|&[lower, upper]| (lower, -upper))
+        self.lower.raw.as_chunks().0.iter().map(|&[lower, upper]| (lower, -upper))
     }
 
     /// The present bounds as a linear solve should have them. Those deduced for a continuous column would only add
@@ -166,22 +135,22 @@ impl Domain {
 
     #[inline(always)]
     pub fn is_fixed(&self, column: usize) -> bool {
-        self.ends[2 * column] == -self.ends[2 * column + 1]
+        self.lower[Side::up(column)] == -self.lower[Side::down(column)]
     }
 
     /// Whether it is an integer column with two values, which need not be zero and one, over the whole search.
     #[inline(always)]
     pub fn is_binary(&self, column: usize) -> bool {
-        self.integer[column] && self.global_ends[2 * column] + self.global_ends[2 * column + 1] == -1.0
+        self.integer[column] && self.global_lower[Side::up(column)] + self.global_lower[Side::down(column)] == -1.0
     }
 
     pub fn clamp(&self, column: usize, value: f64) -> f64 {
-        value.max(self.ends[2 * column]).min(-self.ends[2 * column + 1])
+        value.max(self.lower[Side::up(column)]).min(-self.lower[Side::down(column)])
     }
 
     #[inline(always)]
     pub fn holds(&self, bound: Bound) -> bool {
-        self.ends[bound.side] >= bound.end
+        self.lower[bound.side] >= bound.lower
     }
 
     pub fn level(&self) -> usize {
@@ -196,12 +165,12 @@ impl Domain {
     pub fn backtrack_to(&mut self, level: usize) {
         let Some(&start) = self.levels.get(level) else { return };
         self.levels.truncate(level);
-        self.failure = None;
+        self.conflict = None;
         while self.trail.len() > start
-            && let Some(Change { bound, old_end, previous, .. }) = self.trail.pop()
+            && let Some(Change { bound, old_lower, previous, .. }) = self.trail.pop()
         {
             self.latest[bound.side] = previous;
-            self.move_end::<false>(bound.side, old_end);
+            self.move_bound::<false>(bound.side, old_lower);
         }
         self.clauses.rewind(start);
     }
@@ -222,9 +191,9 @@ impl Domain {
 
     /// Imposes `bound` at the present level.
     pub fn assume(&mut self, bound: Bound) {
-        if self.failure.is_some() || self.holds(bound) {
-        } else if bound.end > -self.ends[bound.side ^ 1] {
-            self.failure = Some(Reason::Assumed);
+        if self.conflict.is_some() || self.holds(bound) {
+        } else if bound.lower > -self.lower[bound.side.opposite()] {
+            self.conflict = Some(Reason::Assumed);
         } else {
             self.change(bound, Reason::Assumed);
         }
@@ -236,53 +205,53 @@ impl Domain {
     }
 
     /// Imposes `bound` everywhere, from the next propagation at the root on.
-    pub fn postpone(&mut self, bound: Bound) {
-        self.postponed.push(bound);
+    pub fn add_global_bound(&mut self, bound: Bound) {
+        self.pending_global.push(bound);
     }
 
     /// Draws the consequences of all changes. Returns whether there may still be a solution.
     pub fn propagate(&mut self) -> bool {
         if self.levels.is_empty() {
-            std::mem::take(&mut self.postponed).into_iter().for_each(|bound| self.assume(bound));
+            std::mem::take(&mut self.pending_global).into_iter().for_each(|bound| self.assume(bound));
         }
-        while self.failure.is_none() {
+        while self.conflict.is_none() {
             self.propagate_clauses();
-            match self.waiting.pop_front() {
+            match self.queue.pop_front() {
                 Some(row) => self.propagate_row(row as usize),
                 None => break,
             }
         }
-        if self.levels.is_empty() && self.failure.is_none() {
+        if self.levels.is_empty() && self.conflict.is_none() {
             self.trail.clear();
             self.clauses.rewind(0);
             self.forget_if_full();
         }
-        self.failure.is_none()
+        self.conflict.is_none()
     }
 
     /// The bound must be tighter than the present one, and must not cross the other.
     fn change(&mut self, bound: Bound, reason: Reason) {
-        let (old_end, previous) = (self.ends[bound.side], self.latest[bound.side]);
+        let (old_lower, previous) = (self.lower[bound.side], self.latest[bound.side]);
         if self.levels.is_empty() {
-            self.global_ends[bound.side] = bound.end;
+            self.global_lower[bound.side] = bound.lower;
         } else {
             self.latest[bound.side] = self.trail.len() as u32;
         }
-        self.trail.push(Change { bound, old_end, previous, reason });
-        self.move_end::<true>(bound.side, bound.end);
+        self.trail.push(Change { bound, old_lower, previous, reason });
+        self.move_bound::<true>(bound.side, bound.lower);
     }
 
     #[inline]
-    fn move_end<const TIGHTENS: bool>(&mut self, side: usize, end: f64) {
-        let old = std::mem::replace(&mut self.ends[side], end);
-        let counted = |end: f64| if is_missing(end) { (0.0, 1) } else { (end, 0) };
-        let ((old, was_missing), (new, is_missing)) = (counted(old), counted(end));
+    fn move_bound<const TIGHTENS: bool>(&mut self, side: Side, lower: f64) {
+        let old = std::mem::replace(&mut self.lower[side], lower);
+        let counted = |lower: f64| if is_infinite(lower) { (0.0, 1) } else { (lower, 0) };
+        let ((old, was_infinite), (new, is_infinite)) = (counted(old), counted(lower));
         for &(index, coefficient) in &self.uses[side] {
             let row = &mut self.rows[index];
             row.activity += coefficient * (new - old);
-            row.missing += is_missing - was_missing;
-            if TIGHTENS && row.may_propagate() && !std::mem::replace(&mut row.is_waiting, true) {
-                self.waiting.push_back(index as u32);
+            row.infinite += is_infinite - was_infinite;
+            if TIGHTENS && row.may_propagate() && !std::mem::replace(&mut row.is_queued, true) {
+                self.queue.push_back(index as u32);
             }
         }
         self.work += 4 + 2 * self.uses[side].len() as u64;
@@ -290,6 +259,6 @@ impl Domain {
 }
 
 #[inline(always)]
-fn is_missing(end: f64) -> bool {
-    end < -HUGE_BOUND
+fn is_infinite(lower: f64) -> bool {
+    lower < -HUGE_BOUND
 }

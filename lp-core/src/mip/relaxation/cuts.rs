@@ -1,13 +1,13 @@
 //! The cuts that are in the relaxation, and bases that remember which they need.
 
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::Relaxation;
 use crate::mip::model::Row;
 
 pub struct Cut {
-    pub row: Rc<Row>,
+    pub row: Arc<Row>,
     /// For how many solves in a row it has been slack.
     age: u32,
 }
@@ -15,7 +15,7 @@ pub struct Cut {
 /// A basis at two bits a variable, with the cuts that are tight in it.
 pub struct SavedBasis {
     places: Box<[u8]>,
-    tight_cuts: Box<[Rc<Row>]>,
+    tight_cuts: Box<[Arc<Row>]>,
 }
 
 impl SavedBasis {
@@ -37,12 +37,12 @@ impl Relaxation<'_> {
     }
 
     /// Adds cuts, and returns those that go because they have been slack for `oldest` solves.
-    pub fn exchange_cuts(&mut self, added: Vec<Rc<Row>>, oldest: u32) -> Vec<Rc<Row>> {
+    pub fn exchange_cuts(&mut self, added: Vec<Arc<Row>>, oldest: u32) -> Vec<Arc<Row>> {
         let stays = (self.first_cut()..).zip(&self.cuts).map(|(at, cut)| cut.age < oldest || !self.engine.is_basic(at));
         self.replace_cuts(&stays.collect::<Vec<_>>(), added)
     }
 
-    fn replace_cuts(&mut self, stays: &[bool], added: Vec<Rc<Row>>) -> Vec<Rc<Row>> {
+    fn replace_cuts(&mut self, stays: &[bool], added: Vec<Arc<Row>>) -> Vec<Arc<Row>> {
         if added.is_empty() && !stays.contains(&false) {
             return Vec::new();
         }
@@ -65,18 +65,18 @@ impl Relaxation<'_> {
     }
 
     /// Goes to `basis`, with its tight cuts. Returns the cuts that go because they have been slack for `oldest` solves.
-    pub fn load(&mut self, basis: &SavedBasis, oldest: u32) -> Vec<Rc<Row>> {
-        let mut is_present: HashMap<_, _> = basis.tight_cuts.iter().map(|row| (Rc::as_ptr(row), false)).collect();
-        let mut is_wanted = |cut: &Cut| is_present.get_mut(&Rc::as_ptr(&cut.row)).map(|it| *it = true).is_some();
+    pub fn load(&mut self, basis: &SavedBasis, oldest: u32) -> Vec<Arc<Row>> {
+        let mut is_present: HashMap<_, _> = basis.tight_cuts.iter().map(|row| (Arc::as_ptr(row), false)).collect();
+        let mut is_wanted = |cut: &Cut| is_present.get_mut(&Arc::as_ptr(&cut.row)).map(|it| *it = true).is_some();
         let stays: Vec<bool> = self.cuts.iter().map(|cut| is_wanted(cut) || cut.age < oldest).collect();
-        let missing: Vec<_> = basis.tight_cuts.iter().filter(|row| !is_present[&Rc::as_ptr(row)]).cloned().collect();
+        let missing: Vec<_> = basis.tight_cuts.iter().filter(|row| !is_present[&Arc::as_ptr(row)]).cloned().collect();
         // Loading the rows anew costs more than a few slack ones do.
         let is_worthwhile =
             !missing.is_empty() || 8 * stays.iter().filter(|stays| !**stays).count() > self.rows().count();
         let gone = if is_worthwhile { self.replace_cuts(&stays, missing) } else { Vec::new() };
         let first_cut = self.first_cut();
         self.engine.set_members(|variable| match variable.checked_sub(first_cut) {
-            Some(cut) => (!is_present.contains_key(&Rc::as_ptr(&self.cuts[cut].row)), false),
+            Some(cut) => (!is_present.contains_key(&Arc::as_ptr(&self.cuts[cut].row)), false),
             None => {
                 let place = basis.places[variable / 4] >> (variable % 4 * 2);
                 (place & 1 != 0, place & 2 != 0)

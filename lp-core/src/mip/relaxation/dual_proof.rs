@@ -2,11 +2,13 @@
 
 use super::Relaxation;
 use crate::mip::model::Terms;
-use crate::mip::propagation::{Domain, side_of};
+use crate::mip::propagation::Domain;
+use crate::mip::side::Side;
+use crate::problem::RowIndex;
 use crate::tolerance::{CUT_RANGE, DATA_ROUNDING, INTEGER_FEASIBILITY, REMOTE_BOUND, ROUNDING, SEARCH_ROUNDING};
 
 /// `terms <= limit`, which every better solution meets and no point of the node does.
-pub struct Proof {
+pub struct DualProof {
     pub terms: Terms,
     pub limit: f64,
 }
@@ -22,7 +24,7 @@ impl Relaxation<'_> {
     /// Returns each entry with its magnitude, and the limit with its own.
     fn aggregate(
         &mut self,
-        multipliers: &[(usize, f64)],
+        multipliers: &[(RowIndex, f64)],
         objective_limit: Option<f64>,
     ) -> (Vec<(usize, f64, f64)>, f64, f64) {
         let (model, mut limit) = (self.model, objective_limit.unwrap_or(0.0));
@@ -31,7 +33,7 @@ impl Relaxation<'_> {
             model.costs.iter().enumerate().for_each(|(column, &cost)| self.sum.add(column, cost));
         }
         for &(index, multiplier) in multipliers {
-            let row = model.rows.get(index).unwrap_or_else(|| &self.cuts[index - model.rows.len()].row);
+            let row = model.rows.get(index).unwrap_or_else(|| &self.cuts[index.get() - model.rows.len()].row);
             let term = multiplier * if multiplier > 0.0 { row.lower } else { row.upper };
             if term.is_finite() {
                 self.sum.add_multiple(-multiplier, &row.terms);
@@ -46,24 +48,24 @@ impl Relaxation<'_> {
 
     /// A bound on the cost within `domain` that holds however inexact the multipliers are, unless it is infinite.
     /// After Neumaier and Shcherbina, "Safe bounds in linear and mixed-integer linear programming" (2004).
-    pub(super) fn safe_bound(&mut self, multipliers: &[(usize, f64)], domain: &Domain) -> Option<f64> {
+    pub(super) fn safe_bound(&mut self, multipliers: &[(RowIndex, f64)], domain: &Domain) -> Option<f64> {
         let (entries, limit, mut magnitude) = self.aggregate(multipliers, Some(-self.model.offset));
         let (mut bound, mut reduced_costs) = (-limit, vec![0.0; self.model.costs.len()]);
         // The rounding errors of a sum grow about as the square root of its length.
         let rounding = DATA_ROUNDING * (2.0 + ((multipliers.len() + entries.len()) as f64).sqrt());
         let mut residue = 0.0;
         for (column, value, size) in entries {
-            let side = side_of(column, value);
-            if value.abs() <= ROUNDING * size && domain.end(side) <= -REMOTE_BOUND {
+            let side = Side::of(column, value);
+            if value.abs() <= ROUNDING * size && domain.lower(side) <= -REMOTE_BOUND {
                 residue = with_residue(residue, value, size);
                 magnitude += size * domain.clamp(column, 0.0).abs();
                 continue;
             }
             // Where the sign is in doubt, the least may lie at the other end.
-            let other =
-                Some(domain.end(side ^ 1).abs()).filter(|end| value.abs() <= rounding * size && *end < REMOTE_BOUND);
-            bound += value.abs() * domain.end(side);
-            magnitude += size * domain.end(side).abs().max(other.unwrap_or(0.0));
+            let other = Some(domain.lower(side.opposite()).abs())
+                .filter(|lower| value.abs() <= rounding * size && *lower < REMOTE_BOUND);
+            bound += value.abs() * domain.lower(side);
+            magnitude += size * domain.lower(side).abs().max(other.unwrap_or(0.0));
             reduced_costs[column] = (value.abs() - rounding * size).max(0.0).copysign(value);
         }
         let bound = Some(bound - (rounding + residue) * magnitude).filter(|bound| bound.is_finite());
@@ -74,34 +76,34 @@ impl Relaxation<'_> {
     /// The sum of the rows, and of `objective <= cutoff` if that is given, provided that it fails within `domain`.
     pub(super) fn prove(
         &mut self,
-        multipliers: &[(usize, f64)],
+        multipliers: &[(RowIndex, f64)],
         cutoff: Option<f64>,
         domain: &Domain,
-    ) -> Option<Proof> {
+    ) -> Option<DualProof> {
         let (entries, mut limit, mut magnitude) = self.aggregate(multipliers, cutoff.map(|it| it - self.model.offset));
         let largest = entries.iter().fold(f64::MIN_POSITIVE, |largest, entry| entry.1.abs().max(largest));
         let (mut terms, mut least, mut residue) = (Terms::new(), 0.0, 0.0);
         for (column, value, size) in entries {
-            let side = side_of(column, value);
-            let (local, global) = (value.abs() * domain.end(side), value.abs() * domain.global_end(side));
+            let side = Side::of(column, value);
+            let (local, global) = (value.abs() * domain.lower(side), value.abs() * domain.global_lower(side));
             let is_slight =
                 value.abs() <= CUT_RANGE * largest && local - global <= INTEGER_FEASIBILITY.powi(2) * largest;
-            if value.abs() <= ROUNDING * size && domain.global_end(side) <= -REMOTE_BOUND {
+            if value.abs() <= ROUNDING * size && domain.global_lower(side) <= -REMOTE_BOUND {
                 residue = with_residue(residue, value, size);
                 magnitude += size * domain.clamp(column, 0.0).abs();
                 continue;
             } else if is_slight
                 || value.abs() <= ROUNDING * size
-                || domain.global_end(side) == -domain.global_end(side ^ 1)
+                || domain.global_lower(side) == -domain.global_lower(side.opposite())
             {
                 limit -= global;
             } else {
                 terms.push((column, value / largest));
                 least += local;
             }
-            magnitude += size * domain.end(side).abs();
+            magnitude += size * domain.lower(side).abs();
         }
         limit += (SEARCH_ROUNDING + residue) * magnitude;
-        (least > limit).then(|| Proof { terms, limit: limit / largest })
+        (least > limit).then(|| DualProof { terms, limit: limit / largest })
     }
 }

@@ -8,12 +8,14 @@ mod dual_proof;
 
 use self::cuts::Cut;
 pub use self::cuts::SavedBasis;
-use self::dual_proof::Proof;
+use self::dual_proof::DualProof;
 use super::model::{Model, Row};
 use super::propagation::Domain;
+use super::settings::Termination;
 use super::sparse_sum::SparseSum;
-use super::{End, solve_linear};
 use crate::control::Budget;
+use crate::lp::solve_auxiliary;
+use crate::problem::RowIndex;
 use crate::simplex::{Algorithm, Engine, Goal, Reoptimized, Snapshot};
 use crate::tolerance::{ANSWER, DELICATE_COST, DELICATE_ENTRY, REMOTE_BOUND};
 use crate::transform::Scaling;
@@ -21,13 +23,23 @@ use crate::transform::large_bounds::has_remote_bounds;
 use crate::{Problem, Solution, SolveError};
 
 /// What a solve found. A cost is the objective as one to minimise, with its constant.
-pub enum Relaxed {
+pub enum LpResult {
     /// An optimum below the cutoff; after a trial, only nearly one.
     Optimal(f64),
     /// There is no better solution within the bounds.
-    Empty(Option<Proof>),
+    Infeasible(Option<DualProof>),
     /// A trial ended at this estimate, or rounding errors defeated the solve.
     Unfinished(f64),
+}
+
+/// An optimum of the relaxation.
+#[derive(Clone, Default)]
+pub struct LpSolution {
+    pub cost: f64,
+    /// The value of each column, within the node's bounds, and then the activity of each row.
+    pub point: Vec<f64>,
+    /// The integer columns whose values are not whole.
+    pub fractional: Vec<usize>,
 }
 
 pub struct Relaxation<'m> {
@@ -39,7 +51,7 @@ pub struct Relaxation<'m> {
     /// The engine's count of work when it was last passed on.
     counted: u64,
     /// The last optimum, if the engine could not find it.
-    rescued: Option<Solution>,
+    fallback: Option<Solution>,
     /// Whether the engine's objective is too inexact to be a bound, whatever its size.
     doubts_objective: bool,
     /// The reduced costs that go with the last bound, if that was proved.
@@ -68,7 +80,7 @@ impl<'m> Relaxation<'m> {
             is_cold: true,
             has_remote_bounds: has_remote_bounds(problem),
             counted: budget.work,
-            rescued: None,
+            fallback: None,
             doubts_objective: is_delicate || model.integers.iter().any(|it| model.costs[*it].abs() >= DELICATE_COST),
             safe_reduced_costs: None,
             snapshot: Snapshot::default(),
@@ -81,18 +93,18 @@ impl<'m> Relaxation<'m> {
         self.model.rows.iter().chain(self.cuts.iter().map(|cut| &*cut.row))
     }
 
-    pub fn row(&self, index: usize) -> &Row {
-        self.model.rows.get(index).unwrap_or_else(|| &self.cuts[index - self.model.rows.len()].row)
+    pub fn row(&self, index: RowIndex) -> &Row {
+        self.model.rows.get(index).unwrap_or_else(|| &self.cuts[index.get() - self.model.rows.len()].row)
     }
 
     /// Whether the engine's basis is that of the last optimum.
     pub fn has_tableau(&self) -> bool {
-        self.rescued.is_none()
+        self.fallback.is_none()
     }
 
     /// The value of each column at the last optimum, and then the activity of each row.
     pub fn point(&self) -> Vec<f64> {
-        self.rescued.as_ref().map_or_else(|| self.engine.point(), |it| [it.values(), it.activities()].concat())
+        self.fallback.as_ref().map_or_else(|| self.engine.point(), |it| [it.values(), it.activities()].concat())
     }
 
     pub fn reduced_cost(&self, column: usize) -> f64 {
@@ -115,27 +127,27 @@ impl<'m> Relaxation<'m> {
         cutoff: f64,
         trial: Option<u64>,
         budget: &mut Budget,
-    ) -> Result<Relaxed, End> {
-        (self.rescued, self.safe_reduced_costs) = (None, None);
+    ) -> Result<LpResult, Termination> {
+        (self.fallback, self.safe_reduced_costs) = (None, None);
         budget.work += self.engine.budget.work.saturating_sub(self.counted);
         self.engine.budget.catch_up(budget);
         self.engine.load_column_bounds(domain.bounds_to_keep(self.model).map(near));
-        let relaxed = self.run(domain, cutoff, trial);
+        let result = self.run(domain, cutoff, trial);
         budget.catch_up(&self.engine.budget);
         self.counted = budget.work;
-        match relaxed? {
-            Some(relaxed) => Ok(relaxed),
-            None if trial.is_some() => Ok(Relaxed::Unfinished(f64::NEG_INFINITY)),
-            None => self.rescue(domain, cutoff, budget),
+        match result? {
+            Some(result) => Ok(result),
+            None if trial.is_some() => Ok(LpResult::Unfinished(f64::NEG_INFINITY)),
+            None => self.solve_from_scratch(domain, cutoff, budget),
         }
     }
 
-    fn run(&mut self, domain: &Domain, cutoff: f64, trial: Option<u64>) -> Result<Option<Relaxed>, End> {
+    fn run(&mut self, domain: &Domain, cutoff: f64, trial: Option<u64>) -> Result<Option<LpResult>, Termination> {
         let (offset, is_cold) = (self.model.offset, std::mem::take(&mut self.is_cold));
         for attempt in usize::from(is_cold)..2 {
             let end = match (attempt, trial) {
                 (0, _) => self.engine.reoptimize(Goal { cutoff: cutoff - offset, trial }),
-                (_, Some(_)) => return Ok(Some(Relaxed::Unfinished(self.engine.cost() + offset))),
+                (_, Some(_)) => return Ok(Some(LpResult::Unfinished(self.engine.cost() + offset))),
                 (_, None) => self.engine.optimize_fully(Algorithm::Dual),
             };
             let proof = match end {
@@ -147,22 +159,22 @@ impl<'m> Relaxation<'m> {
                         cost = bound;
                     }
                     if cost <= cutoff {
-                        return Ok((!self.misses_remote_bound(domain)).then_some(Relaxed::Optimal(cost)));
+                        return Ok((!self.misses_remote_bound(domain)).then_some(LpResult::Optimal(cost)));
                     }
                     let multipliers = self.engine.dual_multipliers();
                     match self.prove(&multipliers, Some(cutoff), domain) {
-                        None if trial.is_none() => return Ok(Some(Relaxed::Empty(None))),
+                        None if trial.is_none() => return Ok(Some(LpResult::Infeasible(None))),
                         proof => proof,
                     }
                 }
                 Reoptimized::Infeasible(multipliers) => self.prove(&multipliers, None, domain),
                 Reoptimized::AboveCutoff(multipliers) => self.prove(&multipliers, Some(cutoff), domain),
                 Reoptimized::Unfinished => None,
-                Reoptimized::Limit(reason) => return Err(End::Stopped(reason)),
+                Reoptimized::Limit(reason) => return Err(Termination::Stopped(reason)),
                 Reoptimized::Failed => break,
             };
             if proof.is_some() {
-                return Ok(Some(Relaxed::Empty(proof)));
+                return Ok(Some(LpResult::Infeasible(proof)));
             }
         }
         Ok(None)
@@ -180,26 +192,33 @@ impl<'m> Relaxation<'m> {
     }
 
     /// Solves without the cuts, which are the likeliest cause of trouble, and with nothing kept from before.
-    fn rescue(&mut self, domain: &Domain, cutoff: f64, budget: &mut Budget) -> Result<Relaxed, End> {
+    fn solve_from_scratch(
+        &mut self,
+        domain: &Domain,
+        cutoff: f64,
+        budget: &mut Budget,
+    ) -> Result<LpResult, Termination> {
         let bounds = domain.all_bounds().zip(&self.model.bounds).zip(&self.model.integer);
         let bounds = bounds.map(|((now, &first), &is_integer)| if is_integer { now } else { first });
-        let problem = self.model.problem(bounds, self.model.rows.iter()).map_err(|_| End::Undecided)?;
+        let problem = self.model.problem(bounds, self.model.rows.iter()).map_err(|_| Termination::Undecided)?;
         budget.work += 10 * self.model.size;
-        Ok(match solve_linear(&problem.relaxation(), budget) {
+        Ok(match solve_auxiliary(&problem.relaxation(), budget) {
             Ok(solution) => {
                 let (sign, mut cost) = (self.model.sign, self.model.sign * solution.objective());
                 if self.doubts(cost) {
-                    let multipliers: Vec<_> = solution.duals().iter().map(|dual| sign * dual).enumerate().collect();
+                    let multipliers: Vec<_> = RowIndex::all(problem.num_rows())
+                        .zip(solution.duals().iter().map(|dual| sign * dual))
+                        .collect();
                     cost = self.safe_bound(&multipliers, domain).unwrap_or(cost - ANSWER * (1.0 + cost.abs()));
                 }
                 self.start_from(&solution);
-                self.rescued = Some(solution);
-                if cost > cutoff { Relaxed::Empty(None) } else { Relaxed::Optimal(cost) }
+                self.fallback = Some(solution);
+                if cost > cutoff { LpResult::Infeasible(None) } else { LpResult::Optimal(cost) }
             }
-            Err(SolveError::Infeasible(_)) => Relaxed::Empty(None),
-            Err(SolveError::Unbounded(_)) => return Err(End::Unbounded),
-            Err(SolveError::Limit(limit)) => return Err(End::Stopped(limit.reason)),
-            Err(_) => Relaxed::Unfinished(f64::NEG_INFINITY),
+            Err(SolveError::Infeasible(_)) => LpResult::Infeasible(None),
+            Err(SolveError::Unbounded(_)) => return Err(Termination::Unbounded),
+            Err(SolveError::Limit(limit)) => return Err(Termination::Stopped(limit.reason)),
+            Err(_) => LpResult::Unfinished(f64::NEG_INFINITY),
         })
     }
 

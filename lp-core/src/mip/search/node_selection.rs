@@ -2,8 +2,8 @@
 
 use super::Search;
 use super::node::OLDEST_CUT;
-use crate::mip::End;
-use crate::mip::shared::node_queue::Node;
+use crate::mip::settings::Termination;
+use crate::mip::shared::Node;
 
 /// A plunge takes nodes whose bounds lie within this share of the way from the least bound to the cutoff.
 const PLUNGE_SHARE: f64 = 0.5;
@@ -18,87 +18,91 @@ const RESTART_SHARE: f64 = 0.3;
 
 impl Search<'_, '_> {
     /// Returns without an end to ask for a restart.
-    pub(super) fn search_tree(&mut self) -> Result<(), End> {
-        let children = self.process(None, false)?.ok_or(End::Finished)?;
+    pub(super) fn search_tree(&mut self) -> Result<(), Termination> {
+        let children = self.process(None, false)?.ok_or(Termination::Finished)?;
         self.plunge(children.into())?;
         for plunges in 1_u64.. {
-            self.domain.backtrack_to(0);
-            if !self.propagate() {
+            self.worker.domain.backtrack_to(0);
+            if !self.worker.propagate() {
                 break;
             }
-            let cutoff = self.cutoff;
-            while self.queue.pop_greatest_if(|bound| bound > cutoff).is_some() {}
-            self.raise_bound(self.queue.least_bound())?;
-            if self.budget.nodes - self.first_node <= MOST_NODES_TO_RESTART && self.should_restart(RESTART_SHARE) {
+            let cutoff = self.shared.cutoff();
+            while self.shared.queue.pop_greatest_if(|bound| bound > cutoff).is_some() {}
+            self.shared.raise_bound(self.shared.queue.least_bound())?;
+            if self.worker.budget.nodes - self.worker.effort.first_node <= MOST_NODES_TO_RESTART
+                && self.should_restart(RESTART_SHARE)
+            {
                 return Ok(());
             }
-            let by_estimate =
-                plunges % ESTIMATE_PERIOD == 0 || (self.cutoff.is_infinite() && plunges % ESTIMATE_PERIOD == 1);
-            let Some(mut node) =
-                (if by_estimate { self.queue.pop_least_estimate() } else { self.queue.pop_least_bound() })
-            else {
+            let by_estimate = plunges % ESTIMATE_PERIOD == 0
+                || (self.shared.cutoff().is_infinite() && plunges % ESTIMATE_PERIOD == 1);
+            let Some(mut node) = (if by_estimate {
+                self.shared.queue.pop_least_estimate()
+            } else {
+                self.shared.queue.pop_least_bound()
+            }) else {
                 break;
             };
-            if self.is_within_gap(node.bound) {
-                self.give_up(node.bound);
+            if self.shared.is_within_gap(node.bound) {
+                self.shared.prune(node.bound);
             } else if self.replay(&mut node)
                 && let Some(children) = self.enter(&node, true, true)?
             {
                 self.plunge(children.into())?;
             }
         }
-        Err(End::Finished)
+        Err(Termination::Finished)
     }
 
     /// Takes the domain from the root to the parent of `node`. Tells whether that may still have a solution.
     fn replay(&mut self, node: &mut Node) -> bool {
         // One level will do, and propagating once is far cheaper than after every step.
-        self.domain.open_level();
-        node.level = self.domain.level();
-        for step in std::iter::successors(node.parent.as_deref(), |step| step.parent.as_deref()) {
-            step.bounds.iter().for_each(|&bound| self.domain.assume(bound));
-            self.domain.work += 4 + step.bounds.len() as u64;
+        self.worker.domain.open_level();
+        node.level = self.worker.domain.level();
+        for ancestor in std::iter::successors(node.parent.as_deref(), |it| it.parent.as_deref()) {
+            ancestor.bounds.iter().for_each(|&bound| self.worker.domain.assume(bound));
+            self.worker.domain.work += 4 + ancestor.bounds.len() as u64;
         }
-        self.propagate()
+        self.worker.propagate()
     }
 
     /// Processes a node whose parent is on the domain's path.
-    fn enter(&mut self, node: &Node, starts_plunge: bool, needs_basis: bool) -> Result<Option<[Node; 2]>, End> {
+    fn enter(&mut self, node: &Node, starts_plunge: bool, needs_basis: bool) -> Result<Option<[Node; 2]>, Termination> {
         self.count_node()?;
-        self.domain.backtrack_to(node.level);
-        self.domain.open_level();
-        self.domain.assume(node.branch);
-        if let Some(basis) = node.basis.as_ref().filter(|_| needs_basis && self.domain.propagate()) {
-            let slack = self.relaxation.load(basis, if starts_plunge { OLDEST_CUT } else { u32::MAX });
-            self.pool.add(slack);
+        self.worker.domain.backtrack_to(node.level);
+        self.worker.domain.open_level();
+        self.worker.domain.assume(node.branch);
+        if let Some(basis) = node.basis.as_ref().filter(|_| needs_basis && self.worker.domain.propagate()) {
+            let slack = self.worker.relaxation.load(basis, if starts_plunge { OLDEST_CUT } else { u32::MAX });
+            self.shared.cut_pool.add(slack);
         }
         self.process(Some(node), starts_plunge)
     }
 
     /// Goes depth first from the last of the `open` nodes for as long as they look good, and queues what is left.
-    fn plunge(&mut self, mut open: Vec<Node>) -> Result<(), End> {
+    fn plunge(&mut self, mut open: Vec<Node>) -> Result<(), Termination> {
         let (mut backtracks, mut is_child) = (0, true);
-        for _ in 0..self.model.integers.len() + SPARE_PLUNGE_NODES {
+        for _ in 0..self.shared.model.integers.len() + SPARE_PLUNGE_NODES {
             let Some(node) = open.pop() else { break };
-            if self.is_within_gap(node.bound) {
-                self.give_up(node.bound);
+            if self.shared.is_within_gap(node.bound) {
+                self.shared.prune(node.bound);
                 is_child = false;
                 continue;
             }
-            let least = open.first().map_or(node.bound, |first| first.bound).min(self.queue.least_bound());
+            let least = open.first().map_or(node.bound, |first| first.bound).min(self.shared.queue.least_bound());
             let share = if is_child { PLUNGE_SHARE } else { PLUNGE_SHARE / 2.0 };
-            if backtracks > MOST_BACKTRACKS || node.bound - least > share * (self.cutoff - least) {
+            if backtracks > MOST_BACKTRACKS || node.bound - least > share * (self.shared.cutoff() - least) {
                 open.push(node);
                 break;
             }
             // After a single step back the basis at hand is as near as the parent's, and has its factors.
-            let needs_basis = !is_child && node.level + 1 < self.domain.level();
+            let needs_basis = !is_child && node.level + 1 < self.worker.domain.level();
             let children = self.enter(&node, false, needs_basis)?;
             is_child = children.is_some();
             backtracks += usize::from(!is_child);
             open.extend(children.into_iter().flatten());
         }
-        open.into_iter().for_each(|node| self.queue.push(node));
+        open.into_iter().for_each(|node| self.shared.queue.push(node));
         Ok(())
     }
 }

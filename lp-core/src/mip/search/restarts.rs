@@ -2,14 +2,16 @@
 
 use std::borrow::Cow;
 
-use super::{Memory, Search};
+use super::{Outcome, Search};
 use crate::control::Budget;
-use crate::mip::heuristics::complete_start;
+use crate::mip::heuristics::{SubMip, try_start};
+use crate::mip::magnitude;
 use crate::mip::model::Model;
-use crate::mip::probing::Structure;
+use crate::mip::probing::Implications;
 use crate::mip::propagation::Domain;
-use crate::mip::shared::incumbent::Incumbent;
-use crate::mip::{End, Found, Settings, magnitude};
+use crate::mip::settings::{Found, Settings, Termination};
+use crate::mip::shared::{Candidate, History, Incumbent, Shared};
+use crate::mip::worker::Worker;
 use crate::presolve::{Reduced, presolve_integer, reduce_exactly};
 use crate::{InvalidProblem, Problem};
 
@@ -26,32 +28,53 @@ enum Step {
 
 /// Searches a validated problem.
 pub fn run(problem: &Problem, settings: &Settings, budget: &mut Budget) -> Found {
-    let mut incumbent = Incumbent::new(problem, settings.ceiling);
+    let mut incumbent = Incumbent::new(problem, settings.objective_limit);
     if let Some(start) = &settings.start {
-        complete_start(problem, start, settings, &mut incumbent, budget);
+        for sub_mip in try_start(problem, start, &mut incumbent, budget) {
+            let found = solve_sub_mip(&sub_mip, settings, budget).values;
+            if found.is_some_and(|values| matches!(incumbent.offer(&values, budget), Candidate::Feasible(_))) {
+                break;
+            }
+        }
     }
-    let mut memory = Memory::new(problem.num_columns());
-    let end = search_in_rounds(problem, settings, &mut incumbent, &mut memory, budget).unwrap_or(End::Undecided);
-    let bound = if end == End::Finished { memory.given_up } else { memory.bound.min(memory.given_up) };
+    let mut history = History::new(problem.num_columns());
+    let end =
+        search_in_rounds(problem, settings, &mut incumbent, &mut history, budget).unwrap_or(Termination::Undecided);
+    let bound = if end == Termination::Finished { history.pruned_bound } else { history.dual_bound() };
     let bound = bound.min(incumbent.cost);
-    let is_disputed = settings.presolve && memory.disputed + incumbent.margin(memory.disputed) < bound;
+    let is_disputed = settings.presolve && history.disputed + incumbent.margin(history.disputed) < bound;
     Found { end, values: incumbent.values, bound: problem.sense().sign() * bound, is_disputed }
+}
+
+/// Searches the problem of a heuristic, within the heuristic's limits and those of `budget`.
+pub fn solve_sub_mip(sub_mip: &SubMip, settings: &Settings, budget: &mut Budget) -> Found {
+    let (mut share, node_limit) = (budget.share(sub_mip.work), budget.nodes + sub_mip.nodes);
+    let settings = Settings {
+        node_limit,
+        objective_limit: sub_mip.objective_limit,
+        start: None,
+        is_sub_mip: true,
+        ..settings.clone()
+    };
+    let found = run(&sub_mip.problem, &settings, &mut share);
+    budget.catch_up(&share);
+    found
 }
 
 fn search_in_rounds(
     problem: &Problem,
     settings: &Settings,
     incumbent: &mut Incumbent<'_>,
-    memory: &mut Memory,
+    history: &mut History,
     budget: &mut Budget,
-) -> Result<End, InvalidProblem> {
-    let (mut problem, mut probing_rounds, mut is_first) = (Cow::Borrowed(problem), 0, !settings.is_nested);
+) -> Result<Termination, InvalidProblem> {
+    let (mut problem, mut probing_rounds, mut is_first) = (Cow::Borrowed(problem), 0, !settings.is_sub_mip);
     let mut is_delicate = settings.is_delicate;
     loop {
         let steps = if settings.presolve { &[Step::Exact, Step::Usual, Step::Exact][..] } else { &[] };
         for step in steps {
             if let Some(reason) = budget.exhausted() {
-                return Ok(End::Stopped(reason));
+                return Ok(Termination::Stopped(reason));
             }
             let (reduced, work) = match step {
                 Step::Exact => {
@@ -66,17 +89,17 @@ fn search_in_rounds(
             budget.work += work;
             match reduced {
                 Reduced::To(reduction) => {
-                    memory.follow(reduction.1.kept_columns());
+                    history.pseudocosts.retain(reduction.1.kept_columns());
                     incumbent.follow(reduction.1);
                     problem = Cow::Owned(reduction.0);
                 }
-                Reduced::Infeasible => return Ok(End::Finished),
+                Reduced::Infeasible => return Ok(Termination::Finished),
                 Reduced::Unchanged if *step == Step::Usual => probing_rounds = MOST_PROBING_ROUNDS,
                 Reduced::Unchanged => {}
             }
         }
         if let Some(reason) = budget.exhausted() {
-            return Ok(End::Stopped(reason));
+            return Ok(Termination::Stopped(reason));
         }
         is_delicate |= magnitude::is_delicate(&problem);
         let model = Model::new(&problem);
@@ -85,38 +108,46 @@ fn search_in_rounds(
         domain.limit_objective(incumbent.cutoff(&model) - model.offset);
         budget.work += 10 * model.size;
         if !domain.propagate() {
-            return Ok(End::Finished);
+            return Ok(Termination::Finished);
         }
-        let mut structure = Structure::new(&model, &domain);
+        let mut implications = Implications::new(&model, &domain);
         if settings.presolve && !is_delicate {
-            if !structure.probe(&model, &mut domain, budget) {
-                return Ok(End::Finished);
+            if !implications.probe(&model, &mut domain, budget) {
+                return Ok(Termination::Finished);
             }
             probing_rounds += 1;
-            if probing_rounds <= MOST_PROBING_ROUNDS - usize::from(settings.is_nested) * 2
-                && let Some(smaller) = after_probing(&model, &domain, &mut structure)?
+            if probing_rounds <= MOST_PROBING_ROUNDS - usize::from(settings.is_sub_mip) * 2
+                && let Some(smaller) = after_probing(&model, &domain, &mut implications)?
             {
-                budget.work += structure.cliques.work;
+                budget.work += implications.cliques.work;
                 problem = Cow::Owned(smaller);
                 continue;
             }
         }
-        match Search::new(&problem, &model, domain, structure, settings, incumbent, memory, budget).run() {
-            Ok(restarted) => (problem, probing_rounds) = (Cow::Owned(restarted), MOST_PROBING_ROUNDS - 1),
-            Err(end) => return Ok(end),
+        let shared = Shared::new(&problem, &model, settings, implications, incumbent, history);
+        match (Search { worker: Worker::new(&shared, domain, budget), shared }).run() {
+            Outcome::Restart(restarted) => {
+                (problem, probing_rounds) = (Cow::Owned(*restarted), MOST_PROBING_ROUNDS - 1)
+            }
+            Outcome::Ended(end) => return Ok(end),
         }
     }
 }
 
 /// The problem with all that probing and the merging of cliques have found, if that is enough to presolve it again.
-fn after_probing(model: &Model, domain: &Domain, structure: &mut Structure) -> Result<Option<Problem>, InvalidProblem> {
-    let (merged, is_replaced) = structure.cliques.merge(model, domain);
-    let columns = (0..model.costs.len()).filter(|&column| domain.is_fixed(column)).count() + structure.equations.len();
+fn after_probing(
+    model: &Model,
+    domain: &Domain,
+    implications: &mut Implications,
+) -> Result<Option<Problem>, InvalidProblem> {
+    let (merged, is_replaced) = implications.cliques.merge(model, domain);
+    let columns =
+        (0..model.costs.len()).filter(|&column| domain.is_fixed(column)).count() + implications.equations.len();
     let rows = is_replaced.iter().filter(|&&is_replaced| is_replaced).count() - merged.len();
     let is_enough = |gone: usize, all: usize| gone as f64 > WORTH_PRESOLVING * all as f64;
     if !is_enough(columns, model.integers.len()) && !is_enough(rows, model.rows.len()) {
         return Ok(None);
     }
     let kept = model.rows.iter().zip(is_replaced).filter(|(_, is_replaced)| !is_replaced).map(|(row, _)| row);
-    model.problem(domain.bounds_to_keep(model), kept.chain(&merged).chain(&structure.equations)).map(Some)
+    model.problem(domain.bounds_to_keep(model), kept.chain(&merged).chain(&implications.equations)).map(Some)
 }

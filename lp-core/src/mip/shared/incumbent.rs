@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use crate::answer::verify::{self, Miss, Sums};
 use crate::control::Budget;
+use crate::lp::solve_auxiliary;
 use crate::mip::model::{Model, objective_step};
-use crate::mip::solve_linear;
 use crate::presolve::Postsolve;
 use crate::problem::retain_marked;
 use crate::tolerance::{IMPROVEMENT, INTEGRALITY, NODE_OPTIMUM, POLISHING_LOSS, RELATIVE_IMPROVEMENT};
@@ -41,11 +41,11 @@ pub struct Incumbent<'p> {
 }
 
 impl<'p> Incumbent<'p> {
-    pub fn new(problem: &'p Problem, ceiling: f64) -> Self {
+    pub fn new(problem: &'p Problem, objective_limit: f64) -> Self {
         let largest = problem.costs().iter().fold(0.0, |largest, cost| cost.abs().max(largest));
         let resolution = IMPROVEMENT * if largest > 0.0 { largest.min(1.0) } else { 1.0 };
         let step = objective_step(problem).unwrap_or(f64::INFINITY);
-        Self { problem, reductions: Vec::new(), values: None, cost: ceiling, guide: None, resolution, step }
+        Self { problem, reductions: Vec::new(), values: None, cost: objective_limit, guide: None, resolution, step }
     }
 
     /// From now on candidates are points of the reduced problem.
@@ -114,7 +114,7 @@ fn solve_for_continuous(
     let mut solve = |is_lenient: bool| {
         let part = sums.continuous_part(is_lenient)?;
         part.validate()?;
-        solve_linear(&part, budget)
+        solve_auxiliary(&part, budget)
     };
     let result = match solve(false) {
         Err(SolveError::Infeasible(_) | SolveError::Numerical(_)) if sums.has_rough_data() => solve(true),

@@ -1,5 +1,127 @@
-//! What all workers of one search share.
+//! What all workers of one search share: the incumbent, the open nodes, the cut pool, the pseudocosts, and what the root
+//! has shown. Costs are objectives as ones to minimise.
 
-pub mod incumbent;
-pub mod node_queue;
-pub mod pseudocosts;
+mod gap;
+mod incumbent;
+mod node_queue;
+mod pseudocosts;
+
+pub use self::incumbent::{Candidate, Incumbent, polished};
+use self::node_queue::NodeQueue;
+pub use self::node_queue::{Ancestor, Node};
+use self::pseudocosts::Pseudocosts;
+use super::cuts::CutPool;
+use super::model::Model;
+use super::probing::Implications;
+use super::relaxation::LpSolution;
+use super::settings::Settings;
+use super::side::Bound;
+use crate::Problem;
+use crate::answer::verify::{Miss, Sums};
+use crate::control::Budget;
+
+/// What outlives a restart, beside the incumbent.
+pub struct History {
+    pub pseudocosts: Pseudocosts,
+    /// The dual bound of the open nodes: no solution in them costs less.
+    pub open_bound: f64,
+    /// That of the nodes that were pruned although they might hold a better solution: they are within the gap, or could
+    /// not be solved.
+    pub pruned_bound: f64,
+    /// The least cost of a point that met the presolved problem, but not the given one.
+    pub disputed: f64,
+    pub restarts: u32,
+}
+
+impl History {
+    pub fn new(columns: usize) -> Self {
+        Self {
+            pseudocosts: Pseudocosts::new(columns),
+            open_bound: f64::NEG_INFINITY,
+            pruned_bound: f64::INFINITY,
+            disputed: f64::INFINITY,
+            restarts: 0,
+        }
+    }
+
+    /// No solution that is better than the incumbent costs less.
+    pub fn dual_bound(&self) -> f64 {
+        self.open_bound.min(self.pruned_bound)
+    }
+}
+
+/// An integer column that rests on a bound at an optimum of the relaxation.
+#[derive(Clone, Copy)]
+pub struct NonbasicColumn {
+    pub bound: Bound,
+    /// That of the side that the bound is on, so it is positive.
+    pub reduced_cost: f64,
+}
+
+/// The state of the search of one presolved problem. The cutoff always follows the incumbent, since
+/// [`offer`](Self::offer) is the only way to change either.
+pub struct Shared<'a, 'p> {
+    pub problem: &'a Problem,
+    pub model: &'a Model,
+    pub settings: &'a Settings,
+    incumbent: &'a mut Incumbent<'p>,
+    cutoff: f64,
+    pub history: &'a mut History,
+    pub implications: Implications,
+    pub cut_pool: CutPool,
+    pub queue: NodeQueue,
+    pub root: LpSolution,
+    /// For reduced-cost fixing, each time that the cutoff falls.
+    pub root_nonbasic: Vec<NonbasicColumn>,
+}
+
+const _: () = {
+    const fn may_be_shared_by_threads<T: Send + Sync>() {}
+    may_be_shared_by_threads::<Shared<'_, '_>>();
+};
+
+impl<'a, 'p> Shared<'a, 'p> {
+    /// `model` must have been made from `problem`.
+    pub fn new(
+        problem: &'a Problem,
+        model: &'a Model,
+        settings: &'a Settings,
+        implications: Implications,
+        incumbent: &'a mut Incumbent<'p>,
+        history: &'a mut History,
+    ) -> Self {
+        Self {
+            problem,
+            model,
+            settings,
+            cutoff: incumbent.cutoff(model),
+            incumbent,
+            history,
+            implications,
+            cut_pool: CutPool::default(),
+            queue: NodeQueue::default(),
+            root: LpSolution::default(),
+            root_nonbasic: Vec::new(),
+        }
+    }
+
+    pub fn incumbent(&self) -> &Incumbent<'p> {
+        self.incumbent
+    }
+
+    /// A node whose relaxation costs more holds no better solution.
+    pub fn cutoff(&self) -> f64 {
+        self.cutoff
+    }
+
+    /// Checks the columns of `point`, with the integer ones rounded, and keeps them if they are the best solution.
+    pub fn offer(&mut self, point: &[f64], budget: &mut Budget) -> Candidate {
+        let values = self.model.rounded(point);
+        let candidate = self.incumbent.offer(&values, budget);
+        if candidate == Candidate::Infeasible && Sums::new(self.problem, &values).miss() == Miss::None {
+            self.history.disputed = self.history.disputed.min(self.model.cost_of(&values));
+        }
+        self.cutoff = self.cutoff.min(self.incumbent.cutoff(self.model));
+        candidate
+    }
+}

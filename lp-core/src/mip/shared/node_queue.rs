@@ -1,33 +1,33 @@
 //! The open nodes. Each holds only its branch and a share in its parent's, so memory grows slowly.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
+use std::sync::Arc;
 
-use crate::mip::propagation::Bound;
 use crate::mip::relaxation::SavedBasis;
+use crate::mip::side::Bound;
 
 /// Beyond this many bytes of bases, nodes are kept without, and start from whichever basis there is.
 const MOST_BASIS_BYTES: usize = 200 << 20;
 
 /// How a node that was branched on differs from its parent.
-pub struct Step {
-    pub parent: Option<Rc<Step>>,
+pub struct Ancestor {
+    pub parent: Option<Arc<Ancestor>>,
     pub bounds: Box<[Bound]>,
 }
 
 /// A long path is freed in a loop, where recursion would overflow the stack.
-impl Drop for Step {
+impl Drop for Ancestor {
     fn drop(&mut self) {
         let mut parent = self.parent.take();
-        while let Some(mut step) = parent.and_then(Rc::into_inner) {
-            parent = step.parent.take();
+        while let Some(mut ancestor) = parent.and_then(Arc::into_inner) {
+            parent = ancestor.parent.take();
         }
     }
 }
 
 pub struct Node {
     /// `None` for a child of the root.
-    pub parent: Option<Rc<Step>>,
+    pub parent: Option<Arc<Ancestor>>,
     /// The level of the domain that has its parent's bounds, for as long as one does.
     pub level: usize,
     pub branch: Bound,
@@ -38,7 +38,7 @@ pub struct Node {
     pub bound: f64,
     /// A guess at the cost of its best solution.
     pub estimate: f64,
-    pub basis: Option<Rc<SavedBasis>>,
+    pub basis: Option<Arc<SavedBasis>>,
 }
 
 /// A number as a key in the same order.
@@ -49,14 +49,14 @@ fn key(value: f64) -> i64 {
 
 /// Among equal bounds the oldest comes first, so that no node waits for ever. Among equal estimates the newest does.
 #[derive(Default)]
-pub struct Queue {
+pub struct NodeQueue {
     by_bound: BTreeMap<(i64, i64), Node>,
     by_estimate: BTreeSet<(i64, i64, i64)>,
     pushed: i64,
     basis_bytes: usize,
 }
 
-impl Queue {
+impl NodeQueue {
     pub fn push(&mut self, mut node: Node) {
         node.basis.take_if(|_| self.basis_bytes > MOST_BASIS_BYTES);
         self.basis_bytes += node.basis.as_ref().map_or(0, |basis| basis.bytes());

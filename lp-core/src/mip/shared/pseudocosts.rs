@@ -1,8 +1,11 @@
 //! What branching on each column has brought so far.
 
+use crate::mip::side::Side;
+use crate::problem::retain_marked;
+
 /// A branch's record. Index zero of a column is the branch up, as among the sides of the domain.
 #[derive(Clone, Copy, Default)]
-pub struct History {
+pub struct Record {
     /// The rise of the cost for each unit that the column moved.
     gains: Mean,
     /// The bounds that propagation found.
@@ -28,51 +31,56 @@ impl Mean {
 }
 
 /// What other evidence counts for beside the gains. It decides where those are all zero.
-const BLAME_WEIGHT: f64 = 1e-2;
+const CONFLICT_WEIGHT: f64 = 1e-2;
 const FAILURE_WEIGHT: f64 = 1e-2;
 const INFERENCE_WEIGHT: f64 = 1e-4;
 /// A gain counts as at least this share of the mean, so that the other branch of a product still matters.
 const LEAST_SHARE: f64 = 1e-4;
 
 pub struct Pseudocosts {
-    pub columns: Vec<[History; 2]>,
-    all: History,
+    columns: Vec<[Record; 2]>,
+    all: Record,
 }
 
 impl Pseudocosts {
     pub fn new(columns: usize) -> Self {
-        Self { columns: vec![Default::default(); columns], all: History::default() }
+        Self { columns: vec![Default::default(); columns], all: Record::default() }
     }
 
-    fn of(&self, side: usize) -> &History {
-        &self.columns[side / 2][side % 2]
+    /// Keeps the records of the columns that presolve has kept.
+    pub fn retain(&mut self, is_kept: &[bool]) {
+        retain_marked(&mut self.columns, is_kept);
     }
 
-    fn note(&mut self, side: usize, note: impl Fn(&mut History)) {
-        note(&mut self.columns[side / 2][side % 2]);
+    fn of(&self, side: Side) -> &Record {
+        &self.columns[side.column()][usize::from(side.is_down())]
+    }
+
+    fn note(&mut self, side: Side, note: impl Fn(&mut Record)) {
+        note(&mut self.columns[side.column()][usize::from(side.is_down())]);
         note(&mut self.all);
     }
 
-    pub fn note_gain(&mut self, side: usize, gain: f64, distance: f64) {
-        self.note(side, |history| {
-            history.gains.add(gain.max(0.0) / distance);
-            history.failures.add(0.0);
+    pub fn note_gain(&mut self, side: Side, gain: f64, distance: f64) {
+        self.note(side, |record| {
+            record.gains.add(gain.max(0.0) / distance);
+            record.failures.add(0.0);
         });
     }
 
-    pub fn note_failure(&mut self, side: usize) {
-        self.note(side, |history| history.failures.add(1.0));
+    pub fn note_failure(&mut self, side: Side) {
+        self.note(side, |record| record.failures.add(1.0));
     }
 
-    pub fn note_inferences(&mut self, side: usize, count: usize) {
-        self.note(side, |history| history.inferences.add(count as f64));
+    pub fn note_inferences(&mut self, side: Side, count: usize) {
+        self.note(side, |record| record.inferences.add(count as f64));
     }
 
-    pub fn gain(&self, side: usize) -> f64 {
+    pub fn gain(&self, side: Side) -> f64 {
         self.of(side).gains.or(self.all.gains.or(1.0))
     }
 
-    pub fn inferences(&self, side: usize) -> f64 {
+    pub fn inferences(&self, side: Side) -> f64 {
         self.of(side).inferences.or(0.0)
     }
 
@@ -81,17 +89,17 @@ impl Pseudocosts {
         self.columns[column][0].failures.count.min(self.columns[column][1].failures.count)
     }
 
-    /// The merit of branching on `column`, given for both its branches the gains and the blame for conflicts.
-    pub fn score(&self, column: usize, gains: [f64; 2], blames: [f64; 2]) -> f64 {
+    /// The merit of branching on `column`, given for both its branches the gains and the conflict scores.
+    pub fn score(&self, column: usize, gains: [f64; 2], conflict_scores: [f64; 2]) -> f64 {
         let merit = |pair: [f64; 2], mean: f64| {
             let [up, down] = pair.map(|it| (it / mean.max(f64::MIN_POSITIVE)).clamp(LEAST_SHARE, LEAST_SHARE.powi(-2)));
             let product = (up * down).sqrt();
             product / (1.0 + product)
         };
-        let history = self.columns[column];
+        let record = self.columns[column];
         merit(gains, self.all.gains.or(1.0))
-            + BLAME_WEIGHT * merit(blames, 1.0)
-            + FAILURE_WEIGHT * merit(history.map(|it| it.failures.or(0.0)), self.all.failures.or(1.0))
-            + INFERENCE_WEIGHT * merit(history.map(|it| it.inferences.or(0.0)), self.all.inferences.or(1.0))
+            + CONFLICT_WEIGHT * merit(conflict_scores, 1.0)
+            + FAILURE_WEIGHT * merit(record.map(|it| it.failures.or(0.0)), self.all.failures.or(1.0))
+            + INFERENCE_WEIGHT * merit(record.map(|it| it.inferences.or(0.0)), self.all.inferences.or(1.0))
     }
 }

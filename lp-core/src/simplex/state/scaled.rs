@@ -2,6 +2,7 @@
 
 use crate::Problem;
 use crate::linalg::sparse::Lists;
+use crate::problem::RowIndex;
 use crate::tolerance::MULTIPLIER_NOISE;
 use crate::transform::Scaling;
 
@@ -64,9 +65,9 @@ impl ScaledProblem {
     pub fn unscaled_multipliers(&self, scaled: impl Iterator<Item = (usize, f64)> + Clone, factor: f64) -> Multipliers {
         let noise = MULTIPLIER_NOISE * scaled.clone().fold(0.0, |largest, (_, value)| value.abs().max(largest));
         let kept = scaled.filter(|(_, value)| value.abs() > noise);
-        kept.map(|(row, value)| (row, factor * value * self.scaling.rows[row])).collect()
+        kept.map(|(row, value)| (row.into(), factor * value * self.scaling.rows[row])).collect()
     }
 }
 
 /// The weights of some rows in a sum of rows. One is positive for a lower limit.
-pub type Multipliers = Vec<(usize, f64)>;
+pub type Multipliers = Vec<(RowIndex, f64)>;

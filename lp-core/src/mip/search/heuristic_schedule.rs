@@ -1,0 +1,129 @@
+//! When each primal heuristic runs. Each kind gets a share of the work, which grows with its success.
+
+use super::Search;
+use super::restarts::solve_sub_mip;
+use crate::mip::heuristics::Rule;
+use crate::mip::relaxation::LpSolution;
+use crate::mip::settings::Termination;
+use crate::mip::worker::{Effort, HeuristicRecord};
+
+/// The shares of the search's work that dives and searches of neighbourhoods may take if they never succeed.
+const DIVING_SHARE: f64 = 0.04;
+const NEIGHBOURHOOD_SHARE: f64 = 0.06;
+
+/// Once the root has taken this much work, some tenths of a second, dives get this share of it for as long as the best
+/// solution is further than this from the bound.
+const LONG_ROOT: u64 = 50_000_000;
+const EARLY_DIVING_SHARE: f64 = 0.2;
+const WIDE_GAP: f64 = 0.05;
+
+impl Search<'_, '_> {
+    /// Rounds the root's optimum, and leaves the root solved.
+    pub(super) fn round_root(&mut self) -> Result<(), Termination> {
+        let root = self.shared.root.clone();
+        self.worker.simple_rounding(&mut self.shared, &root);
+        if !self.worker.propagate() {
+            return Err(Termination::Finished);
+        }
+        // A fixed charge is as locked upwards as downwards, and yet is safer paid.
+        let cost = self.shared.incumbent().cost;
+        for ties_go_up in [true, false] {
+            let has_ties = self.worker.fix_and_propagate(&mut self.shared, &root, ties_go_up)?;
+            self.solve_root()?;
+            if !has_ties || self.shared.incumbent().cost < cost {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Leaves the domain at the root, and the relaxation to be solved again.
+    pub(super) fn run_root_heuristics(&mut self) -> Result<(), Termination> {
+        let is_first = self.shared.history.restarts == 0;
+        for (tried, rule) in Rule::ALL.into_iter().enumerate() {
+            if tried < 2 * usize::from(is_first) || self.shared.incumbent().cost.is_infinite() {
+                self.dive(&self.shared.root.clone(), rule)?;
+                self.solve_root()?;
+            }
+        }
+        if self.shared.incumbent().cost.is_infinite() {
+            let point = self.shared.root.point.clone();
+            self.worker.feasibility_jump(&mut self.shared, Some(&point))?;
+            self.solve_root()?;
+        }
+        if self.shared.settings.is_sub_mip {
+            return Ok(());
+        }
+        for follows_incumbent in [false, true] {
+            if is_first || follows_incumbent {
+                self.search_neighbourhood(&self.shared.root.clone(), follows_incumbent)?;
+                self.solve_root()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A limit that falls into long rounds of cuts should find a fair solution in hand.
+    pub(super) fn dive_between_cuts(&mut self) -> Result<(), Termination> {
+        let (all, best) = (self.worker.work(), self.shared.incumbent().cost);
+        let is_poor = best.is_infinite() || best - self.shared.root.cost > WIDE_GAP * best.abs();
+        if all > LONG_ROOT
+            && is_poor
+            && !self.shared.settings.is_sub_mip
+            && (self.worker.effort.dives.work as f64) < EARLY_DIVING_SHARE * all as f64
+        {
+            let rule = Rule::ALL[self.worker.effort.dives.calls % Rule::ALL.len()];
+            self.dive(&self.shared.root.clone(), rule)?;
+            self.solve_root()?;
+        }
+        Ok(())
+    }
+
+    /// Tells whether any ran, after which the node must be solved again.
+    pub(super) fn run_node_heuristics(&mut self, solution: &LpSolution) -> Result<bool, Termination> {
+        let all = self.worker.work();
+        let urgency = if self.shared.incumbent().cost.is_infinite() { 4.0 } else { 1.0 };
+        if self.worker.effort.dives.is_due(urgency * DIVING_SHARE, all) {
+            let rule = Rule::ALL[self.worker.effort.dives.calls % Rule::ALL.len()];
+            self.dive(solution, rule)?;
+        } else if !self.shared.settings.is_sub_mip && self.worker.effort.neighbourhoods.is_due(NEIGHBOURHOOD_SHARE, all)
+        {
+            let follows_incumbent =
+                self.shared.incumbent().guide.is_some() && self.worker.effort.neighbourhoods.calls % 4 != 3;
+            self.search_neighbourhood(solution, follows_incumbent)?;
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    fn dive(&mut self, start: &LpSolution, rule: Rule) -> Result<(), Termination> {
+        self.recorded(|it| &mut it.dives, |search| search.worker.dive(&mut search.shared, start, rule))
+    }
+
+    fn search_neighbourhood(&mut self, solution: &LpSolution, follows_incumbent: bool) -> Result<(), Termination> {
+        let run = |Search { shared, worker }: &mut Self| {
+            if let Some(sub_mip) = worker.neighbourhood(shared, solution, follows_incumbent)? {
+                let found = solve_sub_mip(&sub_mip, shared.settings, worker.budget);
+                worker.finish_neighbourhood(shared, found);
+            }
+            Ok(())
+        };
+        self.recorded(|it| &mut it.neighbourhoods, run)
+    }
+
+    /// Runs a heuristic, and notes its work and its success.
+    fn recorded(
+        &mut self,
+        record: fn(&mut Effort) -> &mut HeuristicRecord,
+        run: impl FnOnce(&mut Self) -> Result<(), Termination>,
+    ) -> Result<(), Termination> {
+        let (work, cost) = (self.worker.budget.work, self.shared.incumbent().cost);
+        run(self)?;
+        let record = record(&mut self.worker.effort);
+        record.work += self.worker.budget.work - work + self.shared.model.size;
+        record.calls += 1;
+        record.successes += usize::from(self.shared.incumbent().cost < cost);
+        self.shared.check_gap()
+    }
+}

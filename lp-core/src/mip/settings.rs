@@ -1,0 +1,63 @@
+//! What a search is asked to do, and what it finds.
+
+use std::sync::Arc;
+
+use crate::{LimitReason, Options};
+
+pub const USUAL_GAP: f64 = 1e-4;
+
+/// What a search is asked to do.
+#[derive(Clone)]
+pub struct Settings {
+    pub gap: f64,
+    pub node_limit: u64,
+    pub presolve: bool,
+    pub cuts: bool,
+    pub start: Option<Arc<[f64]>>,
+    /// Only solutions whose objective, as one to minimise, is below this are wanted.
+    pub objective_limit: f64,
+    /// Whether it is the search of a heuristic, which starts no others.
+    pub is_sub_mip: bool,
+    /// Whether its numbers are known to be [too large](super::magnitude) for the usual tolerances.
+    pub is_delicate: bool,
+    /// For the first relaxation.
+    pub linear: Options,
+}
+
+impl Settings {
+    pub fn of(options: &Options) -> Self {
+        Self {
+            gap: options.mip_gap.unwrap_or(USUAL_GAP),
+            node_limit: options.node_limit.unwrap_or(u64::MAX),
+            presolve: !options.skip_presolve,
+            cuts: !options.skip_cuts,
+            start: options.initial_values.clone(),
+            objective_limit: f64::INFINITY,
+            is_sub_mip: false,
+            is_delicate: false,
+            linear: Options::new().method(options.method).presolve(false).threads(1).optimal_only(),
+        }
+    }
+}
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Termination {
+    /// The gap is closed, or there is no solution.
+    Finished,
+    Stopped(LimitReason),
+    /// The relaxation has no finite optimum.
+    Unbounded,
+    /// Rounding errors left a part of the tree undecided.
+    Undecided,
+}
+
+/// What a search found, in the terms of the problem that it was given.
+pub struct Found {
+    pub end: Termination,
+    /// The best solution, which has passed the check.
+    pub values: Option<Vec<f64>>,
+    pub bound: f64,
+    /// Whether presolve let in a better point that is no solution. It may have given up true ones for that point.
+    pub is_disputed: bool,
+}

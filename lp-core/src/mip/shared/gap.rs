@@ -1,0 +1,44 @@
+//! The dual bound, and pruning by the gap between it and the incumbent.
+
+use super::Shared;
+use crate::mip::settings::Termination;
+use crate::tolerance::INTEGRALITY;
+
+impl Shared<'_, '_> {
+    /// Whether a node with this dual bound can be pruned.
+    pub fn is_within_gap(&self, bound: f64) -> bool {
+        let cost = self.incumbent.cost;
+        bound == f64::INFINITY
+            || bound > self.cutoff
+            || (cost.is_finite() && cost - self.rounded_up(bound) <= self.settings.gap * cost.abs())
+    }
+
+    /// The least cost that a solution can have, if it has at least `bound` and the objective moves in steps.
+    fn rounded_up(&self, bound: f64) -> f64 {
+        let Some(step) = self.model.step.filter(|_| bound.is_finite()) else { return bound };
+        let lenient = bound - (INTEGRALITY.sqrt() * step).max(100.0 * self.incumbent.margin(bound));
+        bound.max(self.model.offset + step * ((lenient - self.model.offset) / step).ceil())
+    }
+
+    /// Drops a node with this dual bound, and remembers the bound unless it is beyond the cutoff.
+    pub fn prune(&mut self, bound: f64) {
+        if bound <= self.cutoff {
+            self.history.pruned_bound = self.history.pruned_bound.min(self.rounded_up(bound));
+        }
+    }
+
+    /// Notes that all that is still open costs at least `bound`, and ends the search if that closes the gap.
+    pub fn raise_bound(&mut self, bound: f64) -> Result<(), Termination> {
+        self.history.open_bound = self.history.open_bound.max(self.rounded_up(bound));
+        self.check_gap()
+    }
+
+    /// Ends the search if the gap is closed.
+    pub fn check_gap(&mut self) -> Result<(), Termination> {
+        if !self.is_within_gap(self.history.open_bound) {
+            return Ok(());
+        }
+        self.prune(self.history.open_bound);
+        Err(Termination::Finished)
+    }
+}
