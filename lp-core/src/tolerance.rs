@@ -75,7 +75,7 @@ pub const ANSWER: f64 = 5e-7;
 pub const UNIT_MARGIN: f64 = 16.0;
 
 /// A value that rests on a bound this large has rounding errors above [`ANSWER`], and passes them on to the others.
-pub const REMOTE_BOUND: f64 = 1e10;
+pub const LARGE_BOUND: f64 = 1e10;
 
 /// The error allowed in a sum, for each unit of the absolute values of its terms.
 pub const ROUNDING: f64 = 5e-10;

@@ -65,7 +65,8 @@ impl<M> Row<M> {
         self.answer.0.point.activities()[self.position]
     }
 
-    /// How far it is from its nearest limit. It is 0 where the constraint binds, and infinite for an indicator that is off.
+    /// How far it is from its nearest limit. It is 0 where the constraint binds, and infinite for an indicator that is
+    /// off.
     pub fn slack(&self) -> f64 {
         if !self.answer.has_prices() && self.answer.store().is_switched_off(self.position, self.answer.point().values())
         {

@@ -11,7 +11,8 @@ use super::printing::{Line, write_table};
 use super::{Answer, Column, Priced, Row, cleaned};
 use crate::Error;
 
-/// What holds for all the ranges of an optimum. `Display` lists them, the first 40 of each declaration, or all with `{:#}`.
+/// What holds for all the ranges of an optimum. `Display` lists them, the first 40 of each declaration, or all with
+/// `{:#}`.
 #[derive(Clone, Debug)]
 pub struct Sensitivity {
     answer: Answer,

@@ -2,8 +2,9 @@
 //!
 //! Seen in the plane of that column's value `t` and the objective `z`, the feasible region is a convex polygon. Its
 //! lower edge is the optimum as a function of `t`; the least `z - slope * t` is the optimum as a function of a cost.
-//! The corners are found by the method of Eisner and Severance: the slope of the chord between two known corners leads
-//! to one below it, or shows that there is none. Only costs change, so each solve is primal and warm, and each is checked.
+//! The corners are found by the method of Eisner and Severance (1976): the slope of the chord between two known corners
+//! leads to one below it, or shows that there is none. Only costs change, so each solve is primal and warm, and each is
+//! checked.
 
 use crate::control::Budget;
 use crate::tolerance::COLLINEAR;

@@ -1,4 +1,4 @@
-//! The optimal value as a piecewise-linear function of one cost or one right-hand side.
+//! Parametric analysis: the optimal value as a piecewise-linear function of one cost or one right-hand side.
 
 use std::ops::{Bound, RangeBounds};
 

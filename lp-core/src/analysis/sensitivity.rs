@@ -1,4 +1,4 @@
-//! The ranges of costs and right-hand sides over which an optimal basis stays optimal.
+//! Sensitivity analysis: the ranges of costs and right-hand sides over which an optimal basis stays optimal.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -169,7 +169,8 @@ impl Sensitivity {
 
     /// The basic solution that the ranges belong to.
     ///
-    /// If the given solution had no basis, this is a vertex with the same objective, and perhaps other values and duals.
+    /// If the given solution had no basis, this is a vertex with the same objective, and perhaps other values and
+    /// duals.
     pub fn vertex(&self) -> &Solution {
         &self.vertex
     }

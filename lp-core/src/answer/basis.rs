@@ -10,7 +10,7 @@ pub enum BasisStatus {
     AtLower,
     /// Held at its upper bound.
     AtUpper,
-    /// Held at zero: it has no bounds, or only ones so remote that the solve did without them.
+    /// Held at zero: it has no bounds, or only ones so large that the solve did without them.
     Free,
 }
 

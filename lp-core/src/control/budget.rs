@@ -1,7 +1,7 @@
 //! The limits of a solve, what it has spent of them, and whom it tells.
 //!
-//! Before each iteration a method calls [`Budget::record`] if [`Budget::is_report_due`], then asks whether the budget is
-//! [`Budget::exhausted`].
+//! Before each iteration a method calls [`Budget::record`] if [`Budget::is_report_due`], then asks whether the budget
+//! is [`Budget::exhausted`].
 
 use std::fmt;
 use std::sync::Arc;
@@ -14,13 +14,13 @@ use crate::{Limit, LimitReason, Options, Progress, Stage};
 const USUAL_PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Decides, from counted work alone, whether a method may go on or must make way for another.
-pub trait Referee: Send + Sync {
+pub trait StopRule: Send + Sync {
     fn allows(&self, work: u64, iterations: u64) -> bool;
 }
 
-impl fmt::Debug for dyn Referee {
+impl fmt::Debug for dyn StopRule {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("Referee")
+        formatter.write_str("StopRule")
     }
 }
 
@@ -36,9 +36,9 @@ pub struct Budget {
     /// The time since the start at which the observer last returned.
     last_report: Duration,
     /// Whether the observer has asked to stop.
-    dismissed: bool,
+    is_stopped_by_observer: bool,
     measures: Measures,
-    pub referee: Option<Arc<dyn Referee>>,
+    pub stop_rule: Option<Arc<dyn StopRule>>,
     pub stage: Stage,
     pub iterations: u64,
     pub work: u64,
@@ -58,9 +58,9 @@ impl Budget {
             observer: options.observer.clone(),
             progress_interval: options.progress_interval.unwrap_or(USUAL_PROGRESS_INTERVAL),
             last_report: Duration::ZERO,
-            dismissed: false,
+            is_stopped_by_observer: false,
             measures: Measures::default(),
-            referee: None,
+            stop_rule: None,
             stage: Stage::Preparing,
             iterations: 0,
             work: 0,
@@ -70,12 +70,12 @@ impl Budget {
 
     /// The limit that forbids another iteration, if any does.
     pub fn exhausted(&self) -> Option<LimitReason> {
-        if self.dismissed || self.interrupt.is_cancelled() {
+        if self.is_stopped_by_observer || self.interrupt.is_cancelled() {
             Some(LimitReason::Cancelled)
         } else if self.iterations >= self.iteration_limit {
             Some(LimitReason::Iterations)
         } else if self.work >= self.work_limit
-            || self.referee.as_ref().is_some_and(|it| !it.allows(self.work, self.iterations))
+            || self.stop_rule.as_ref().is_some_and(|it| !it.allows(self.work, self.iterations))
         {
             Some(LimitReason::Work)
         } else {
@@ -106,14 +106,16 @@ impl Budget {
 
     /// Whether an observer has waited long enough for news.
     pub fn is_report_due(&self) -> bool {
-        self.observer.is_some() && !self.dismissed && self.start.elapsed() - self.last_report >= self.progress_interval
+        self.observer.is_some()
+            && !self.is_stopped_by_observer
+            && self.start.elapsed() - self.last_report >= self.progress_interval
     }
 
     /// Notes where the method stands, and tells the observer if that is due.
     pub(crate) fn record(&mut self, measures: Measures) {
         self.measures = measures;
         if let Some(Observer(callback)) = self.observer.as_ref().filter(|_| self.is_report_due()) {
-            self.dismissed = callback(&self.progress()).is_break();
+            self.is_stopped_by_observer = callback(&self.progress()).is_break();
             self.last_report = self.start.elapsed();
         }
     }

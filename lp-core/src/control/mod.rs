@@ -9,7 +9,7 @@ mod random;
 
 pub use self::budget::Budget;
 #[cfg(feature = "ipm")]
-pub use self::budget::Referee;
+pub use self::budget::StopRule;
 pub use self::interrupt::{Cancel, Interrupt};
 pub use self::limit::{Limit, LimitReason};
 pub use self::options::{Method, Options};

@@ -50,13 +50,13 @@ impl SpreadProblem<'_> {
     /// Sums the ranks' shares of the activities and the reduced costs.
     fn totals(&self, Claim { values, duals, .. }: &Claim) -> Result<Verified, SolveError> {
         let (Context { problem, team, .. }, budget) = (self.context, self.budget);
-        let (mut activities, mut prices) = (vec![0.0; problem.num_rows()], vec![0.0; problem.num_columns()]);
+        let (mut activities, mut dual_sums) = (vec![0.0; problem.num_rows()], vec![0.0; problem.num_columns()]);
         for (row, column, value) in self.context.own_entries() {
             activities[row] += value * values[column];
-            prices[column] += duals.as_ref().map_or(0.0, |duals| value * duals[row]);
+            dual_sums[column] += duals.as_ref().map_or(0.0, |duals| value * duals[row]);
         }
-        let (activities, prices) = (team.sum(activities, budget)?, team.sum(prices, budget)?);
-        let reduced_costs = problem.costs().iter().zip(prices).map(|(cost, price)| cost - price).collect();
+        let (activities, dual_sums) = (team.sum(activities, budget)?, team.sum(dual_sums, budget)?);
+        let reduced_costs = problem.costs().iter().zip(dual_sums).map(|(cost, dual_sum)| cost - dual_sum).collect();
         let cost: f64 = problem.costs().iter().zip(values).map(|(cost, value)| cost * value).sum();
         Ok(Verified { objective: problem.offset() + cost, activities, reduced_costs })
     }
@@ -101,9 +101,10 @@ fn check_part(context: &Context, claim: &Claim, totals: &Verified, wanted: Range
         let (mut foreign, mut offset) = (pick(&totals.activities, &rows), totals.objective);
         for (place, &column) in columns.iter().enumerate() {
             part.entries(place).for_each(|(row, value)| foreign[row] -= value * values[place]);
-            let price: f64 = duals.iter().flat_map(|y| part.entries(place).map(|(row, value)| value * y[row])).sum();
+            let dual_sum: f64 = duals.iter().flat_map(|y| part.entries(place).map(|(row, value)| value * y[row])).sum();
             let is_linking = context.blocks.columns[column] == LINKING;
-            let cost = if is_linking { totals.reduced_costs[column] + price } else { context.problem.costs()[column] };
+            let cost =
+                if is_linking { totals.reduced_costs[column] + dual_sum } else { context.problem.costs()[column] };
             part.set_cost(place, cost)?;
             part.set_integer(place, context.problem.is_integer(column))?;
             offset -= cost * values[place];

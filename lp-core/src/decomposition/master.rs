@@ -85,8 +85,8 @@ impl Context<'_> {
     }
 }
 
-/// Counts for each cut or offer the solves since its number in `numbers`, from `first` on, was not zero. Takes out those
-/// that pass `most`, with their numbers, and returns where they were.
+/// Counts for each cut or offer the solves since its number in `numbers`, from `first` on, was not zero. Takes out
+/// those that pass `most`, with their numbers, and returns where they were.
 pub fn drop_idle<T>(members: &mut Vec<(T, u32)>, numbers: &mut Vec<f64>, first: usize, most: u32) -> Vec<usize> {
     members
         .iter_mut()

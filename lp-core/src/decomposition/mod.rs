@@ -117,9 +117,9 @@ fn lagrangian(problem: &Problem, columns: usize, cost_weight: f64, y: &[f64]) ->
     let rows =
         y.iter().enumerate().map(|(row, y)| least_product(*y, problem.row_lower()[row], problem.row_upper()[row]));
     let column = |column: usize| {
-        let price: f64 = problem.entries(column).map(|(row, value)| value * y[row]).sum();
+        let dual_sum: f64 = problem.entries(column).map(|(row, value)| value * y[row]).sum();
         least_product(
-            cost_weight * problem.costs()[column] - price,
+            cost_weight * problem.costs()[column] - dual_sum,
             problem.column_lower()[column],
             problem.column_upper()[column],
         )
@@ -128,7 +128,8 @@ fn lagrangian(problem: &Problem, columns: usize, cost_weight: f64, y: &[f64]) ->
 }
 
 impl Problem {
-    /// Solves by [`Method::Benders`] or [`Method::DantzigWolfe`]; [`Method::Auto`] takes the one that the structure allows.
+    /// Solves by [`Method::Benders`] or [`Method::DantzigWolfe`]; [`Method::Auto`] takes the one that the structure
+    /// allows.
     ///
     /// Benders needs linking rows that hold only linking columns, and Dantzig-Wolfe blocks whose rows hold none. Only
     /// linking columns may be integers, and only for Benders. The solution has no basis.

@@ -1,4 +1,5 @@
-//! The ranks of MPI. All that they say to each other goes through one collective call, so none can wait for the wrong one.
+//! The ranks of MPI. All that they say to each other goes through one collective call, so none can wait for the wrong
+//! one.
 //!
 //! The standard wants `MPI_Init` and `MPI_Finalize` on one thread, and other threads only as far as the granted level
 //! allows. So a thread of ours starts MPI, makes every call and ends it. If the program has started MPI, the thread

@@ -1,4 +1,4 @@
-//! The least weighted relaxation that makes a problem feasible.
+//! The least weighted feasibility relaxation, by elastic programming (Brown and Graves, 1975).
 //!
 //! Each bound that may give way gets an elastic column, whose value is how far it does. A first solve minimises their
 //! weighted sum. A second keeps that sum and optimises the problem's own objective.
@@ -153,7 +153,8 @@ impl Problem {
     /// The problem of the least penalty, with one more column for each of the `elastics`.
     ///
     /// A column goes past its bound by way of a copy, which takes no row, and has a share in its value. A bound that
-    /// crosses its fellow has to become a row, and so has that of an integer column, whose value must be whole with its share.
+    /// crosses its fellow has to become a row, and so has that of an integer column, whose value must be whole with its
+    /// share.
     fn stretched(&self, elastics: &[Elastic]) -> Result<(Self, Vec<Option<Share>>), InvalidProblem> {
         let mut problem = self.without_costs();
         problem.set_sense(crate::Sense::Minimize);

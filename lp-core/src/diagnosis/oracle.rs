@@ -1,4 +1,5 @@
-//! A part of a problem whose bounds change, and which is asked each time whether it has a feasible point.
+//! A feasibility oracle: a part of a problem whose bounds change, and which is asked each time whether it has a
+//! feasible point.
 
 use crate::control::Budget;
 use crate::lp::simplex_driver::settle;
@@ -21,12 +22,12 @@ pub enum Verdict {
 }
 
 /// Keeps a problem and its engine in step, so that each question starts from the last one's basis and factors.
-pub struct Probe {
+pub struct Oracle {
     problem: Problem,
     engine: Engine,
 }
 
-impl Probe {
+impl Oracle {
     pub fn new(problem: Problem, budget: Budget) -> Self {
         Self { engine: Engine::new(&problem, Scaling::suitable(&problem), budget), problem }
     }

@@ -3,7 +3,7 @@
 //! The rays that move only the columns of a given one, each in the same direction, are the feasible points of a small
 //! problem. Each column in turn is held still, and stays so if a ray remains.
 
-use super::oracle::{Probe, Verdict};
+use super::oracle::{Oracle, Verdict};
 use crate::answer::verify;
 use crate::control::Budget;
 use crate::simplex::Algorithm;
@@ -27,17 +27,17 @@ impl Problem {
             return Ok(lone);
         }
 
-        let mut probe = Probe::new(self.cone(&ray, &moved)?, Budget::new(options));
+        let mut oracle = Oracle::new(self.cone(&ray, &moved)?, Budget::new(options));
         for (place, &column) in moved.iter().enumerate() {
-            if probe.is_exhausted() {
+            if oracle.is_exhausted() {
                 break;
             }
-            let (lower, upper) = (probe.problem().column_lower()[place], probe.problem().column_upper()[place]);
-            probe.set_column_bounds(place, 0.0, 0.0);
+            let (lower, upper) = (oracle.problem().column_lower()[place], oracle.problem().column_upper()[place]);
+            oracle.set_column_bounds(place, 0.0, 0.0);
             if ray[column] == 0.0 {
                 continue;
             }
-            if let Verdict::Feasible(values) = probe.decide(Algorithm::Primal) {
+            if let Verdict::Feasible(values) = oracle.decide(Algorithm::Primal) {
                 let mut narrower = vec![0.0; ray.len()];
                 moved.iter().zip(values).for_each(|(&column, change)| narrower[column] = change);
                 narrower[column] = 0.0;
@@ -46,7 +46,7 @@ impl Problem {
                     continue;
                 }
             }
-            probe.set_column_bounds(place, lower, upper);
+            oracle.set_column_bounds(place, lower, upper);
         }
         Ok(ray)
     }

@@ -3,7 +3,8 @@
 use crate::control::Budget;
 use crate::{Incremental, Options, Solution, SolveError};
 
-/// The columns and rows that a round of [`Incremental::generate`] adds. Columns go in first, so a row may hold new ones.
+/// The columns and rows that a round of [`Incremental::generate`] adds. Columns go in first, so a row may hold new
+/// ones.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Additions {

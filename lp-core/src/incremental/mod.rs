@@ -12,7 +12,7 @@ use crate::lp::{enforce_optimal_only, solve_within};
 use crate::problem::{retain_marked, survivors};
 use crate::simplex::{Algorithm, Engine};
 use crate::transform::Scaling;
-use crate::transform::large_bounds::has_remote_bounds;
+use crate::transform::large_bounds::has_large_bounds;
 use crate::{Basis, InvalidProblem, Method, Options, Problem, Solution, SolveError};
 
 /// With more entries than this, presolve and the choice of method are worth more to a first solve than its factors.
@@ -162,7 +162,8 @@ impl Incremental {
         self.solve_with(&Options::default())
     }
 
-    /// Solves with the given options, whose limits count from this call. Whatever the answer, edits and solves may go on.
+    /// Solves with the given options, whose limits count from this call. Whatever the answer, edits and solves may go
+    /// on.
     pub fn solve_with(&mut self, options: &Options) -> Result<Solution, SolveError> {
         self.solve_within(options, &mut Budget::new(options))
     }
@@ -172,7 +173,7 @@ impl Incremental {
         if self.is_validated { self.problem.validate_bounds() } else { self.problem.validate_linear() }?;
         self.is_validated = true;
         let is_large_and_cold = matches!(self.start, Start::Nothing) && self.problem.num_nonzeros() > SMALL;
-        if is_large_and_cold || has_remote_bounds(&self.problem) {
+        if is_large_and_cold || has_large_bounds(&self.problem) {
             return self.solve_unloaded(options, budget);
         }
         let mut loaded = self.load(budget);

@@ -1,5 +1,5 @@
-//! The interior-point method. It ends near the centre of the optimal face, or gives up and leaves the proof of
-//! infeasibility or unboundedness to the simplex method.
+//! The primal-dual interior-point (barrier) method. It ends near the centre of the optimal face, or gives up and leaves
+//! the proof of infeasibility or unboundedness to the simplex method.
 
 mod analysis;
 mod form;

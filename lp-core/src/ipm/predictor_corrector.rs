@@ -1,7 +1,9 @@
-//! Primal-dual path following: Mehrotra's predictor and corrector, and Gondzio's further correctors.
+//! Primal-dual path following, with the predictor and corrector of Mehrotra, "On the implementation of a primal-dual
+//! interior point method" (1992), and the further ones of Gondzio, "Multiple centrality corrections in a primal-dual
+//! method for linear programming" (1996).
 //!
-//! Each bound has a *slack*, its distance from the variable, and a *price*, its dual. Both stay positive while their
-//! products go to zero together. No equation need hold before the end, not even that of a slack.
+//! Each bound has a *slack*, its distance from the variable, and a *multiplier*, its dual. Both stay positive while
+//! their products go to zero together. No equation need hold before the end, not even that of a slack.
 
 use super::form::Form;
 use super::largest;
@@ -20,7 +22,7 @@ pub struct Point {
     pub values: Vec<f64>,
     pub duals: Vec<f64>,
     pub slacks: Vec<f64>,
-    pub prices: Vec<f64>,
+    pub multipliers: Vec<f64>,
 }
 
 /// How far a point is from an optimum. The three errors are relative.
@@ -49,7 +51,7 @@ pub struct Path<'f> {
     primal_residual: Vec<f64>,
     dual_residual: Vec<f64>,
     slack_residual: Vec<f64>,
-    /// What a direction should add to each product of slack and price.
+    /// What a direction should add to each product of slack and multiplier.
     changes: Vec<f64>,
     direction: Point,
     trial: Point,
@@ -72,8 +74,12 @@ fn longest_step(values: &[f64], changes: &[f64]) -> f64 {
 impl<'f> Path<'f> {
     pub fn new(form: &'f Form, newton: Newton, most_correctors: usize) -> Self {
         let [variables, rows, bounds] = [form.variables(), form.rows(), form.bounds.len()].map(|size| vec![0.0; size]);
-        let point =
-            Point { values: variables.clone(), duals: rows.clone(), slacks: bounds.clone(), prices: bounds.clone() };
+        let point = Point {
+            values: variables.clone(),
+            duals: rows.clone(),
+            slacks: bounds.clone(),
+            multipliers: bounds.clone(),
+        };
         let side_size = 1.0 + form.bounds.iter().fold(largest(&form.sides), |most, bound| most.max(bound.value.abs()));
         let mut path = Self {
             form,
@@ -120,15 +126,15 @@ impl<'f> Path<'f> {
                 .iter()
                 .any(|other| form.bounds.get(*other).is_some_and(|it| it.variable == bound.variable));
             point.slacks[at] = bound.sign * (point.values[bound.variable] - bound.value);
-            point.prices[at] = -bound.sign * self.scratch[bound.variable] * if is_boxed { 0.5 } else { 1.0 };
+            point.multipliers[at] = -bound.sign * self.scratch[bound.variable] * if is_boxed { 0.5 } else { 1.0 };
         }
-        for values in [&mut point.slacks, &mut point.prices] {
+        for values in [&mut point.slacks, &mut point.multipliers] {
             let shift = 1.0 + 1.5 * values.iter().fold(0.0, |most: f64, value| most.max(-value));
             values.iter_mut().for_each(|value| *value += shift);
         }
-        let half_product = 0.5 * dot(&point.slacks, &point.prices);
-        let shifts = [&point.prices, &point.slacks].map(|others| half_product / others.iter().sum::<f64>());
-        for (values, shift) in [&mut point.slacks, &mut point.prices].into_iter().zip(shifts) {
+        let half_product = 0.5 * dot(&point.slacks, &point.multipliers);
+        let shifts = [&point.multipliers, &point.slacks].map(|others| half_product / others.iter().sum::<f64>());
+        for (values, shift) in [&mut point.slacks, &mut point.multipliers].into_iter().zip(shifts) {
             values.iter_mut().for_each(|value| *value += shift);
         }
     }
@@ -146,17 +152,17 @@ impl<'f> Path<'f> {
         }
         let mut bound = dot(&form.sides, &point.duals) + form.offset;
         for (at, each) in form.bounds.iter().enumerate() {
-            self.dual_residual[each.variable] -= each.sign * point.prices[at];
+            self.dual_residual[each.variable] -= each.sign * point.multipliers[at];
             self.slack_residual[at] = each.sign * (point.values[each.variable] - each.value) - point.slacks[at];
-            bound += each.sign * each.value * point.prices[at];
+            bound += each.sign * each.value * point.multipliers[at];
         }
         let objective = dot(&form.costs, &point.values) + form.offset;
         Quality {
             objective,
-            products: dot(&point.slacks, &point.prices),
+            products: dot(&point.slacks, &point.multipliers),
             primal: largest(&self.primal_residual).max(largest(&self.slack_residual)) / self.side_size,
             dual: largest(&self.dual_residual) / (1.0 + largest(&form.costs)),
-            gap: (objective - bound).abs().max(dot(&point.slacks, &point.prices))
+            gap: (objective - bound).abs().max(dot(&point.slacks, &point.multipliers))
                 / (1.0 + objective.abs().min(bound.abs())),
         }
     }
@@ -164,7 +170,7 @@ impl<'f> Path<'f> {
     /// One iteration, unless it is interrupted.
     pub fn advance(&mut self) {
         let count = self.changes.len().max(1) as f64;
-        let mean = dot(&self.point.slacks, &self.point.prices) / count;
+        let mean = dot(&self.point.slacks, &self.point.multipliers) / count;
         if !self.factorize(mean) {
             return;
         }
@@ -191,7 +197,7 @@ impl<'f> Path<'f> {
         let point = &self.point;
         self.scratch.fill(PRIMAL_REGULARIZATION);
         for (at, bound) in self.form.bounds.iter().enumerate() {
-            self.scratch[bound.variable] += point.prices[at] / point.slacks[at];
+            self.scratch[bound.variable] += point.multipliers[at] / point.slacks[at];
         }
         // A free variable is damped as if it had centred bounds far away, which fades as the products do.
         for &variable in &self.form.free {
@@ -203,8 +209,8 @@ impl<'f> Path<'f> {
     fn aim(&mut self, change: impl Fn(f64, f64) -> f64) {
         for (at, slot) in self.changes.iter_mut().enumerate() {
             *slot = change(
-                self.point.slacks[at] * self.point.prices[at],
-                self.direction.slacks[at] * self.direction.prices[at],
+                self.point.slacks[at] * self.point.multipliers[at],
+                self.direction.slacks[at] * self.direction.multipliers[at],
             );
         }
     }
@@ -212,7 +218,7 @@ impl<'f> Path<'f> {
     #[inline]
     fn product_after(&self, at: usize, [primal, dual]: [f64; 2]) -> f64 {
         (self.point.slacks[at] + primal * self.direction.slacks[at])
-            * (self.point.prices[at] + dual * self.direction.prices[at])
+            * (self.point.multipliers[at] + dual * self.direction.multipliers[at])
     }
 
     /// Solves for the trial direction that meets the residuals and the wanted changes.
@@ -221,19 +227,19 @@ impl<'f> Path<'f> {
         self.scratch.copy_from_slice(&self.dual_residual);
         for (at, bound) in bounds.iter().enumerate() {
             self.scratch[bound.variable] -=
-                bound.sign * (self.changes[at] - point.prices[at] * self.slack_residual[at]) / point.slacks[at];
+                bound.sign * (self.changes[at] - point.multipliers[at] * self.slack_residual[at]) / point.slacks[at];
         }
         self.newton.solve(&self.scratch, &self.primal_residual, tolerance, &mut trial.values, &mut trial.duals);
         for (at, bound) in bounds.iter().enumerate() {
             trial.slacks[at] = bound.sign * trial.values[bound.variable] + self.slack_residual[at];
-            trial.prices[at] = (self.changes[at] - point.prices[at] * trial.slacks[at]) / point.slacks[at];
+            trial.multipliers[at] = (self.changes[at] - point.multipliers[at] * trial.slacks[at]) / point.slacks[at];
         }
     }
 
     fn steps_along(&self, direction: &Point) -> [f64; 2] {
         [
             longest_step(&self.point.slacks, &direction.slacks).min(1.0),
-            longest_step(&self.point.prices, &direction.prices).min(1.0),
+            longest_step(&self.point.multipliers, &direction.multipliers).min(1.0),
         ]
     }
 
@@ -267,7 +273,7 @@ impl<'f> Path<'f> {
         let full = self.steps_along(direction);
         let mean = (0..self.changes.len()).map(|at| self.product_after(at, full)).sum::<f64>()
             / self.changes.len().max(1) as f64;
-        let sides = [(&point.slacks, &direction.slacks), (&point.prices, &direction.prices)];
+        let sides = [(&point.slacks, &direction.slacks), (&point.multipliers, &direction.multipliers)];
         let [primal, dual] = [0, 1].map(|side| {
             let ((values, changes), (others, other_changes)) = (sides[side], sides[1 - side]);
             let longest = longest_step(values, changes);
@@ -284,6 +290,6 @@ impl<'f> Path<'f> {
         add(&mut point.values, &direction.values, primal);
         add(&mut point.slacks, &direction.slacks, primal);
         add(&mut point.duals, &direction.duals, dual);
-        add(&mut point.prices, &direction.prices, dual);
+        add(&mut point.multipliers, &direction.multipliers, dual);
     }
 }

@@ -1,8 +1,8 @@
-//! The automatic choice between the dual simplex and the interior-point method.
+//! The deterministic concurrent solve: the automatic choice between the dual simplex and the interior-point method.
 //!
 //! The simplex method starts alone, and finishes small and easy problems before anything is spent on the other. Past a
-//! trial, one thread analyses the factorisation and switches if that looks cheaper; two threads run both. Every decision
-//! is made on counted work, never on the clock, so the answer is the same on every run.
+//! trial, one thread analyses the factorisation and switches if that looks cheaper; two threads run both. Every
+//! decision is made on counted work, never on the clock, so the answer is the same on every run.
 
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::sync::mpsc::{Sender, channel};
@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::ipm_driver;
 use super::simplex_driver::{Run, Simplex};
-use crate::control::{Budget, Referee};
+use crate::control::{Budget, StopRule};
 use crate::ipm::Plan;
 use crate::{Method, Options, Problem};
 
@@ -30,12 +30,12 @@ pub fn run(problem: &Problem, options: &Options, budget: &mut Budget) -> Run {
         return Simplex::new(problem, None, Method::Auto, budget).run(budget);
     }
     let trial = budget.work + LEAST_TRIAL + TRIAL_PER_NONZERO * problem.num_nonzeros() as u64;
-    let entry = Entry { problem: problem.clone(), options: options.clone(), budget: budget.unobserved(), trial };
-    if options.thread_count() > 1 { race(problem, entry, budget) } else { switch(problem, entry, budget) }
+    let input = IpmInput { problem: problem.clone(), options: options.clone(), budget: budget.unobserved(), trial };
+    if options.thread_count() > 1 { run_both(problem, input, budget) } else { switch(problem, input, budget) }
 }
 
 /// What the interior-point method needs in order to join in.
-struct Entry {
+struct IpmInput {
     problem: Problem,
     options: Options,
     /// As it was at the start.
@@ -43,25 +43,29 @@ struct Entry {
     trial: u64,
 }
 
-/// Runs the simplex method for as long as a referee allows. Returns it too if the referee has stopped it.
-fn refereed<'p>(problem: &'p Problem, referee: Arc<dyn Referee>, budget: &mut Budget) -> (Run, Option<Simplex<'p>>) {
-    budget.referee = Some(referee);
+/// Runs the simplex method for as long as a rule allows. Returns it too if the rule has stopped it.
+fn run_simplex_under<'p>(
+    problem: &'p Problem,
+    rule: Arc<dyn StopRule>,
+    budget: &mut Budget,
+) -> (Run, Option<Simplex<'p>>) {
+    budget.stop_rule = Some(rule);
     let mut simplex = Simplex::new(problem, None, Method::Auto, budget);
     let run = simplex.run(budget);
-    budget.referee = None;
+    budget.stop_rule = None;
     let was_stopped = run.is_cut_short() && budget.exhausted().is_none();
     (run, was_stopped.then_some(simplex))
 }
 
 struct Switch {
-    entry: Entry,
+    input: IpmInput,
     /// The expected work of the interior-point method, and its plan until that is taken.
     outlook: OnceLock<(f64, Mutex<Option<Plan>>)>,
 }
 
-impl Referee for Switch {
+impl StopRule for Switch {
     fn allows(&self, work: u64, iterations: u64) -> bool {
-        let Entry { problem, options, budget, trial } = &self.entry;
+        let IpmInput { problem, options, budget, trial } = &self.input;
         work < *trial || {
             let (expected, _) = self.outlook.get_or_init(|| {
                 let plan = ipm_driver::plan(problem, options, budget).ok();
@@ -74,101 +78,101 @@ impl Referee for Switch {
     }
 }
 
-fn switch(problem: &Problem, entry: Entry, budget: &mut Budget) -> Run {
-    let referee = Arc::new(Switch { entry, outlook: OnceLock::new() });
-    let (run, stopped) = refereed(problem, referee.clone(), budget);
+fn switch(problem: &Problem, input: IpmInput, budget: &mut Budget) -> Run {
+    let rule = Arc::new(Switch { input, outlook: OnceLock::new() });
+    let (run, stopped) = run_simplex_under(problem, rule.clone(), budget);
     let Some(mut simplex) = stopped else { return run };
-    let plan = referee.outlook.get().and_then(|(_, plan)| plan.lock().unwrap_or_else(PoisonError::into_inner).take());
+    let plan = rule.outlook.get().and_then(|(_, plan)| plan.lock().unwrap_or_else(PoisonError::into_inner).take());
     plan.and_then(|plan| ipm_driver::with_crossover(problem, plan, 1, budget)).unwrap_or_else(|| simplex.run(budget))
 }
 
 /// What the interior-point method's thread tells the other.
-enum News {
+enum Message {
     /// It cannot finish with less work than this.
     Passed(u64),
     Finished(Box<(Run, Budget)>),
 }
 
-struct Race {
+struct Concurrent {
     /// The work with which one of the two has finished.
     finish: AtomicU64,
     trial: u64,
     /// Until the other thread is started.
-    waiting: Mutex<Option<(Entry, Sender<News>)>>,
+    waiting: Mutex<Option<(IpmInput, Sender<Message>)>>,
     started: OnceLock<()>,
-    itself: std::sync::Weak<Race>,
+    itself: std::sync::Weak<Concurrent>,
 }
 
-impl Referee for Race {
+impl StopRule for Concurrent {
     fn allows(&self, work: u64, _: u64) -> bool {
         if work >= self.trial {
-            self.started.get_or_init(|| self.start_rival());
+            self.started.get_or_init(|| self.start_ipm_thread());
         }
         work <= self.finish.load(SeqCst)
     }
 }
 
-struct Rival {
-    race: Arc<Race>,
-    news: Sender<News>,
+struct IpmThread {
+    concurrent: Arc<Concurrent>,
+    sender: Sender<Message>,
 }
 
-impl Referee for Rival {
+impl StopRule for IpmThread {
     fn allows(&self, work: u64, _: u64) -> bool {
-        self.news.send(News::Passed(work)).is_ok() && work < self.race.finish.load(SeqCst)
+        self.sender.send(Message::Passed(work)).is_ok() && work < self.concurrent.finish.load(SeqCst)
     }
 }
 
-impl Race {
-    fn take_entry(&self) -> Option<(Entry, Sender<News>)> {
+impl Concurrent {
+    fn take_input(&self) -> Option<(IpmInput, Sender<Message>)> {
         self.waiting.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 
-    fn start_rival(&self) {
-        let Some(((entry, news), race)) = self.take_entry().zip(self.itself.upgrade()) else { return };
-        let compete = move || {
-            let mut budget = entry.budget;
+    fn start_ipm_thread(&self) {
+        let Some(((input, sender), concurrent)) = self.take_input().zip(self.itself.upgrade()) else { return };
+        let run_ipm = move || {
+            let mut budget = input.budget;
             // Each step is paid for before it is taken, so the other thread need not wait for one that comes too late.
-            budget.work = entry.trial + TRIAL_PER_NONZERO * entry.problem.num_nonzeros() as u64;
-            budget.referee = Some(Arc::new(Rival { race: race.clone(), news: news.clone() }));
+            budget.work = input.trial + TRIAL_PER_NONZERO * input.problem.num_nonzeros() as u64;
+            budget.stop_rule = Some(Arc::new(IpmThread { concurrent: concurrent.clone(), sender: sender.clone() }));
             budget.exhausted().is_none().then_some(())?;
-            let plan = ipm_driver::plan(&entry.problem, &entry.options, &budget).ok()?;
-            let run = ipm_driver::with_crossover(&entry.problem, plan, entry.options.thread_count() - 1, &mut budget)?;
+            let plan = ipm_driver::plan(&input.problem, &input.options, &budget).ok()?;
+            let run = ipm_driver::with_crossover(&input.problem, plan, input.options.thread_count() - 1, &mut budget)?;
             (!run.is_cut_short() && !run.has_failed()).then_some(())?;
-            race.finish.fetch_min(budget.work, SeqCst);
-            budget.referee = None;
-            news.send(News::Finished(Box::new((run, budget)))).ok()
+            concurrent.finish.fetch_min(budget.work, SeqCst);
+            budget.stop_rule = None;
+            sender.send(Message::Finished(Box::new((run, budget)))).ok()
         };
         // Without a second thread the simplex method goes on alone.
-        let _ = std::thread::Builder::new().spawn(compete);
+        let _ = std::thread::Builder::new().spawn(run_ipm);
     }
 }
 
-fn race(problem: &Problem, entry: Entry, budget: &mut Budget) -> Run {
-    let (sender, news) = channel();
-    let (trial, waiting) = (entry.trial, Mutex::new(Some((entry, sender))));
-    let race = Arc::new_cyclic(|itself| Race {
+fn run_both(problem: &Problem, input: IpmInput, budget: &mut Budget) -> Run {
+    let (sender, messages) = channel();
+    let (trial, waiting) = (input.trial, Mutex::new(Some((input, sender))));
+    let concurrent = Arc::new_cyclic(|itself| Concurrent {
         finish: u64::MAX.into(),
         trial,
         waiting,
         started: OnceLock::new(),
         itself: itself.clone(),
     });
-    let (run, stopped) = refereed(problem, race.clone(), budget);
-    drop(race.take_entry());
+    let (run, stopped) = run_simplex_under(problem, concurrent.clone(), budget);
+    drop(concurrent.take_input());
     if run.is_cut_short() && stopped.is_none() {
-        race.finish.store(0, SeqCst);
+        concurrent.finish.store(0, SeqCst);
         return run;
     }
     let own = if stopped.is_some() || run.has_failed() { u64::MAX } else { budget.work };
-    race.finish.fetch_min(own, SeqCst);
-    for news in news {
-        match news {
-            News::Finished(finished) if finished.1.work < own => {
+    concurrent.finish.fetch_min(own, SeqCst);
+    for message in messages {
+        match message {
+            Message::Finished(finished) if finished.1.work < own => {
                 (budget.work, budget.iterations) = (finished.1.work, finished.1.iterations);
                 return finished.0;
             }
-            News::Passed(work) if work < own => {}
+            Message::Passed(work) if work < own => {}
             _ => break,
         }
     }

@@ -1,4 +1,4 @@
-//! Solving by the interior-point method: to a basis by crossover, or to the centre of the optimal face without.
+//! The interior-point driver: goes on to a basis by crossover, or stays at the centre of the optimal face.
 
 use super::simplex_driver::{Run, settle};
 use crate::answer::Claim;
@@ -94,10 +94,10 @@ pub fn without_crossover(
 fn optimal_partition(problem: &Problem, solution: &Solution) -> Partition {
     let (values, reduced_costs) = (solution.values(), solution.reduced_costs());
     let (activities, duals, scaling) = (solution.activities(), solution.duals(), Scaling::geometric(problem));
-    // In scaled units, whichever of a distance and its price is the smaller is on its way to zero.
-    let face = |value: f64, price: f64, lower: f64, upper: f64, unit: f64| match price * scaling.cost * unit {
-        price if lower == upper || (value - lower) / unit < price => Face::AtLower,
-        price if (upper - value) / unit < -price => Face::AtUpper,
+    // In scaled units, whichever of a distance and its dual is the smaller is on its way to zero.
+    let face = |value: f64, dual: f64, lower: f64, upper: f64, unit: f64| match dual * scaling.cost * unit {
+        dual if lower == upper || (value - lower) / unit < dual => Face::AtLower,
+        dual if (upper - value) / unit < -dual => Face::AtUpper,
         _ => Face::Between,
     };
     let column = |at: usize| {

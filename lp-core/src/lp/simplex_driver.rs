@@ -1,4 +1,5 @@
-//! Runs the simplex method on one problem until its answer passes the check.
+//! The simplex driver: runs the method on one problem, with other tolerances and scalings, until its answer passes the
+//! check.
 
 use crate::answer::Claim;
 use crate::answer::verify::{self, Fault};

@@ -1,8 +1,9 @@
-//! A warm start of a very wide problem on a few of its columns.
+//! Sifting for a warm start: a very wide problem is solved on a working set of its columns (Bixby, Gregory, Lustig,
+//! Marsten and Shanno, 1992).
 //!
 //! After a small change, loading and pricing every column costs far more than the few pivots. So the simplex method
-//! gets the basis and the columns whose reduced costs are nearest to entering, and the others stay at zero. The check of
-//! the answer on the whole problem then prices them all; if it fails, more columns join.
+//! gets the basis and the columns whose reduced costs are nearest to entering, and the others stay at zero. The check
+//! of the answer on the whole problem then prices them all; if it fails, more columns join.
 
 use super::simplex_driver::{Run, Simplex};
 use crate::answer::{Claim, verify};

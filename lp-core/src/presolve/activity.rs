@@ -1,4 +1,4 @@
-//! The least and the greatest value of a row within its columns' bounds, kept up to date term by term.
+//! The minimal and maximal activity of a row within its columns' bounds, kept up to date term by term.
 
 use crate::tolerance::HUGE_TERM;
 

@@ -1,4 +1,5 @@
-//! Finds equations that follow from others, by Gaussian elimination under a limit on work.
+//! Finds linearly dependent equations by Gaussian elimination, under a limit on work. See Andersen, "Finding all
+//! linearly dependent rows in large-scale linear programming" (1995).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -1,4 +1,4 @@
-//! Fixed, empty and dominated columns, and those that are a row's slack.
+//! Fixed and empty columns, dual fixing, dominated columns, and slack column singletons (Andersen and Andersen, 1995).
 
 use super::activity::Interval;
 use super::postsolve::{Record, resting_status};

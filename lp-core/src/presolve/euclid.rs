@@ -2,8 +2,8 @@
 //!
 //! Each such row is divided by the greatest common divisor of its coefficients, and its limits are rounded. Where the
 //! search would have to find whole `p` and `q` with `a p + b q` at a given value, the extended Euclidean algorithm
-//! does: with `a u + b v = 1`, the unimodular change `p = u t + b s`, `q = v t - a s` turns that sum into the column `t`
-//! (Knuth, "The Art of Computer Programming", volume 2, section 4.5.2). All arithmetic is on whole numbers.
+//! does: with `a u + b v = 1`, the unimodular change `p = u t + b s`, `q = v t - a s` turns that sum into the column
+//! `t` (Knuth, "The Art of Computer Programming", volume 2, section 4.5.2). All arithmetic is on whole numbers.
 
 use super::Postsolve;
 use super::activity::Interval;

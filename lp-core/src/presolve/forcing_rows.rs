@@ -1,4 +1,4 @@
-//! Empty, singleton, redundant and forcing rows.
+//! Empty, singleton, redundant and forcing rows (Andersen and Andersen, 1995).
 
 use super::activity::Interval;
 use super::postsolve::{Record, Tightened};

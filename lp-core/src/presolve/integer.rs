@@ -1,7 +1,5 @@
-//! What presolve adds for integer problems, and the guards that keep its other reductions valid for them.
-//!
-//! These reductions keep an optimum among the points with whole values, but not the relaxation. They change no column's
-//! meaning, so they leave no records.
+//! Presolve for integer problems: its rounds, implied integers, and the guards that keep the linear reductions valid.
+//! See Achterberg, Bixby, Gu, Rothberg and Weninger, "Presolve reductions in mixed integer programming" (2020).
 
 use super::activity::Interval;
 use super::euclid::gcd;

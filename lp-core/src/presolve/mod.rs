@@ -1,4 +1,5 @@
-//! Presolve: makes a problem smaller by reductions that keep an optimum, and carries a solution back.
+//! Presolve: makes a problem smaller by reductions that keep an optimum. Postsolve carries a solution back. The linear
+//! reductions are those of Andersen and Andersen, "Presolving in linear programming" (1995).
 //!
 //! Each reduction is justified by the problem as it stands at that moment, and leaves a [`Record`] whose undo turns an
 //! optimal basic solution of the problem after it into one of the problem before it. The work is always a minimisation.

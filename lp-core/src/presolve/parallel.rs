@@ -1,4 +1,5 @@
-//! Rows, or columns, that are multiples of each other.
+//! Parallel rows and parallel columns, found by hashing. See Achterberg, Bixby, Gu, Rothberg and Weninger, "Presolve
+//! reductions in mixed integer programming" (2020).
 
 use super::activity::Interval;
 use super::forcing_rows::intersect;
@@ -74,7 +75,9 @@ impl Presolver<'_> {
                 let Some(ratio) = ratio(self.matrix.column(kept), self.matrix.column(other)) else { continue };
                 if cancelled(self.costs[other], -ratio * self.costs[kept]) == 0.0 {
                     self.merge_columns(kept, other, ratio);
-                } else if !self.fix_if_worse(other, kept, ratio)? && self.fix_if_worse(kept, other, 1.0 / ratio)? {
+                } else if !self.fix_if_dominated(other, kept, ratio)?
+                    && self.fix_if_dominated(kept, other, 1.0 / ratio)?
+                {
                     kept = other;
                 }
             }
@@ -82,16 +85,16 @@ impl Presolver<'_> {
         Ok(())
     }
 
-    /// Fixes `column`, which is `ratio` times `rival`, if the rival can do its work at less cost without limit.
-    fn fix_if_worse(&mut self, column: ColIndex, rival: ColIndex, ratio: f64) -> Result<bool, super::NoOptimum> {
-        let extra = self.costs[column] - ratio * self.costs[rival];
+    /// Fixes `column`, which is `ratio` times `other`, if the other can do its work at less cost without limit.
+    fn fix_if_dominated(&mut self, column: ColIndex, other: ColIndex, ratio: f64) -> Result<bool, super::NoOptimum> {
+        let extra = self.costs[column] - ratio * self.costs[other];
         let is_worse = extra.abs() > PRESOLVE_DOMINANCE * self.costs[column].abs();
-        if !is_worse || (self.is_integer(rival) && !(self.is_integer(column) && ratio.fract() == 0.0)) {
+        if !is_worse || (self.is_integer(other) && !(self.is_integer(column) && ratio.fract() == 0.0)) {
             Ok(false)
-        } else if self.bounds[rival].end(extra * ratio).is_infinite()
-            || (self.is_integer(rival)
+        } else if self.bounds[other].end(extra * ratio).is_infinite()
+            || (self.is_integer(other)
                 && self.bounds[column].end(-extra).is_finite()
-                && self.is_bound_implied(rival, extra * ratio))
+                && self.is_bound_implied(other, extra * ratio))
         {
             self.fix_dominated(column, -extra)
         } else {

@@ -1,4 +1,4 @@
-//! What each reduction leaves behind, and how it is undone for values, duals and basis.
+//! Postsolve: the record that each reduction leaves, and how it is undone for values, duals and basis.
 //!
 //! Duals are those of a minimisation: at least zero at a lower limit, with reduced costs `c - A'y`. Whatever rests
 //! between equal bounds is given the side that its dual calls for, which later undos rely on.

@@ -1,4 +1,5 @@
-//! Eliminates a column by an equation: doubleton equations, and columns that their rows keep within bounds.
+//! Eliminates a column by an equation: doubleton equations, free column singletons and implied free columns (Andersen
+//! and Andersen, 1995).
 
 use super::activity::Interval;
 use super::forcing_rows::intersect;

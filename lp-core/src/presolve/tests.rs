@@ -46,15 +46,15 @@ fn problem(random: &mut Rng) -> Problem {
     problem
 }
 
-fn assert_rests_where_it_says(status: BasisStatus, value: f64, price: f64, [lower, upper]: [f64; 2], seed: u64) {
+fn assert_rests_where_it_says(status: BasisStatus, value: f64, dual: f64, [lower, upper]: [f64; 2], seed: u64) {
     let error = match status {
         BasisStatus::AtLower => value - lower,
         BasisStatus::AtUpper => value - upper,
         BasisStatus::Free if lower.is_finite() || upper.is_finite() => f64::NAN,
         BasisStatus::Free => value,
-        BasisStatus::Basic => price,
+        BasisStatus::Basic => dual,
     };
-    assert!(error.abs() < 1e-9, "seed {seed}: {status:?} at {value} in [{lower}, {upper}], priced {price}");
+    assert!(error.abs() < 1e-9, "seed {seed}: {status:?} at {value} in [{lower}, {upper}], duald {dual}");
 }
 
 #[test]
@@ -80,10 +80,10 @@ fn every_undo_gives_an_optimal_basic_solution() {
             (objective - truth.unwrap().objective()).abs() + (objective - solution.objective()).abs() < 1e-9,
             "seed {seed}"
         );
-        for (column, price) in verify::reduced_costs(&problem, &duals).into_iter().enumerate() {
+        for (column, dual) in verify::reduced_costs(&problem, &duals).into_iter().enumerate() {
             let bounds = [problem.column_lower()[column], problem.column_upper()[column]];
-            assert!((price - reduced_costs[column]).abs() < 1e-9, "seed {seed}");
-            assert_rests_where_it_says(basis.columns()[column], values[column], price, bounds, seed);
+            assert!((dual - reduced_costs[column]).abs() < 1e-9, "seed {seed}");
+            assert_rests_where_it_says(basis.columns()[column], values[column], dual, bounds, seed);
         }
         for (row, activity) in activities.into_iter().enumerate() {
             let bounds = [problem.row_lower()[row], problem.row_upper()[row]];

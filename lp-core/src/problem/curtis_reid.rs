@@ -1,8 +1,9 @@
-//! The sizes that a problem's data suggest for its quantities, whatever units it was written in.
+//! The sizes that a problem's data suggest for its quantities, whatever units it was written in. The method is that of
+//! Curtis and Reid, "On the automatic scaling of matrices for Gaussian elimination" (1972).
 //!
 //! They are the least-squares fit, in logarithms, that makes every term of a row as large as the row, every term of the
-//! objective as large as the objective, and every quantity as large as its bounds. This is Curtis and Reid's scaling
-//! with the costs and bounds taken in. Rescaling a row or a column rescales its unit alike and changes no other.
+//! objective as large as the objective, and every quantity as large as its bounds. So the costs and
+//! bounds count as well as the entries. Rescaling a row or a column rescales its unit alike and changes no other.
 
 use crate::Problem;
 

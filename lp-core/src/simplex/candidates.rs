@@ -1,6 +1,7 @@
 //! Finds the item of greatest merit without looking at them all.
 
-/// Every item whose merit is above a cut-off is on a short list. The cut-off moves when the list runs dry or grows long.
+/// Every item whose merit is above a cut-off is on a short list. The cut-off moves when the list runs dry or grows
+/// long.
 #[derive(Clone, Debug, Default)]
 pub struct Candidates {
     merits: Vec<f64>,

@@ -1,4 +1,5 @@
-//! From an interior optimum to an optimal basis, by the pushes of Megiddo, Bixby and Saltzman.
+//! Crossover from an interior optimum to an optimal basis. See Megiddo, "On finding primal- and dual-optimal bases"
+//! (1991), and Bixby and Saltzman, "Recovering an optimal LP basis from an interior point solution" (1994).
 //!
 //! The point is first made complementary: each variable is put on a bound, or has its reduced cost cleared. Dual pushes
 //! then clear the reduced costs of basic variables, and primal pushes move the nonbasic ones onto bounds. Neither

@@ -1,4 +1,4 @@
-//! Noticing a method that keeps coming back to the same basis.
+//! Cycle detection: notices a method that keeps coming back to the same basis.
 //!
 //! In exact arithmetic perturbation prevents that. But a pivot that makes the basis singular is undone by the next
 //! factorisation and then chosen again, and each lap costs a factorisation.

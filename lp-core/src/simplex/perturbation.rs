@@ -1,4 +1,5 @@
-//! Small changes to costs and bounds that break ties and absorb rounding errors. They are undone at the end of a run.
+//! Perturbation and shifting of costs and bounds, which break ties and absorb rounding errors. They are undone at the
+//! end of a run. See Koberstein (2005), chapter 6.
 
 use super::Engine;
 use super::state::State;

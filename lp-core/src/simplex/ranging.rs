@@ -1,4 +1,4 @@
-//! How far one cost or one bound can move before the basis stops being optimal.
+//! Ranging: how far one cost or one bound can move before the basis stops being optimal.
 //!
 //! A change of a basic variable's cost moves the reduced costs along its row of the tableau. A change of a nonbasic
 //! variable's bound moves the basic values along its column. Each range thus takes one sparse solve and a ratio test.
@@ -44,7 +44,7 @@ impl Leeway {
 }
 
 impl Engine {
-    /// Factorises `basis` and makes no pivot. What it holds at zero stays there, even if it has remote bounds.
+    /// Factorises `basis` and makes no pivot. What it holds at zero stays there, even if it has large bounds.
     pub fn hold(&mut self, basis: &Basis) {
         self.set_basis(basis);
         let statuses = basis.columns().iter().chain(basis.rows()).take(self.lp.variables());

@@ -1,4 +1,4 @@
-//! Following the edits of a problem between runs, keeping the basis and, where they still hold, its factors.
+//! Follows the edits of a problem between runs. It keeps the basis, and the factors where they still hold.
 
 use super::Engine;
 use super::state::State;

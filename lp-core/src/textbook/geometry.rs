@@ -1,4 +1,4 @@
-//! Vertices and extreme rays, by Motzkin's double description method.
+//! Vertices and extreme rays, by the double description method of Motzkin, Raiffa, Thompson and Thrall (1953).
 //!
 //! The region `Gx <= h` is the slice `t = 1` of the cone `ht - Gx >= 0`, `t >= 0`. Starting from all of space, the
 //! cone is cut by one half-space at a time. In the end its edges with `t > 0` are vertices, and the others are rays.

@@ -1,12 +1,12 @@
 //! The dual of a linear problem, and the way back from its answers.
 //!
-//! For `min c'x` subject to `L <= Ax <= U` and `l <= x <= u`, each finite bound has a price. The dual maximises the sum
-//! of the bounds times their prices, subject to `A'y + d = c`, where `y` sums the prices of a row's bounds and `d` those
-//! of a column's. A lower bound's price is at least zero, an upper bound's at most zero, and equal bounds share one
-//! free price. For a maximisation the senses and the signs are the other way round.
+//! For `min c'x` subject to `L <= Ax <= U` and `l <= x <= u`, each finite bound has a multiplier. The dual maximises
+//! the sum of the bounds times their multipliers, subject to `A'y + d = c`, where `y` sums the multipliers of a row's
+//! bounds and `d` those of a column's. A lower bound's multiplier is at least zero, an upper bound's at most zero, and
+//! equal bounds share one free multiplier. For a maximisation the senses and the signs are the other way round.
 //!
-//! Row `j` of the dual belongs to column `j`. The price of a bound of zero costs nothing, so where a column has such a
-//! bound it is left out, and the row becomes an inequality.
+//! Row `j` of the dual belongs to column `j`. The multiplier of a bound of zero costs nothing, so where a column has
+//! such a bound it is left out, and the row becomes an inequality.
 
 use crate::{Basis, BasisStatus, Parts, Problem, Sense};
 
@@ -24,7 +24,7 @@ pub enum Owner {
     Column(u32),
 }
 
-/// Which bound a price belongs to.
+/// Which bound a multiplier belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     Lower,
@@ -44,8 +44,8 @@ impl Side {
         sides.into_iter().flatten().filter(|(_, bound)| bound.is_finite())
     }
 
-    /// The range of this side's price in a problem of the given sense.
-    fn price_range(self, sense: Sense) -> (f64, f64) {
+    /// The range of this side's multiplier in a problem of the given sense.
+    fn multiplier_range(self, sense: Sense) -> (f64, f64) {
         match (self, sense) {
             (Self::Both, _) => (f64::NEG_INFINITY, f64::INFINITY),
             (Self::Lower, Sense::Minimize) | (Self::Upper, Sense::Maximize) => (0.0, f64::INFINITY),
@@ -62,9 +62,9 @@ impl Side {
 #[derive(Clone, Debug)]
 pub struct Dual {
     pub problem: Problem,
-    /// The bound that each column of the dual prices.
-    pub prices: Vec<(Owner, Side)>,
-    /// For each row of the dual, the bound of zero whose price is that row's slack.
+    /// The bound that each column of the dual is the multiplier of.
+    pub multipliers: Vec<(Owner, Side)>,
+    /// For each row of the dual, the bound of zero whose multiplier is that row's slack.
     slacks: Vec<Option<Side>>,
     primal_rows: usize,
 }
@@ -92,20 +92,21 @@ impl Dual {
             column_starts: vec![0],
             ..Parts::default()
         };
-        let mut prices = Vec::new();
-        let mut add_price = |parts: &mut Parts, owner, (side, bound): (Side, f64), indices: &[u32], values: &[f64]| {
-            let (lower, upper) = side.price_range(sense);
-            prices.push((owner, side));
-            parts.costs.push(bound);
-            parts.column_lower.push(lower);
-            parts.column_upper.push(upper);
-            parts.row_indices.extend(indices);
-            parts.values.extend(values);
-            parts.column_starts.push(parts.values.len() as u32);
-        };
+        let mut multipliers = Vec::new();
+        let mut add_multiplier =
+            |parts: &mut Parts, owner, (side, bound): (Side, f64), indices: &[u32], values: &[f64]| {
+                let (lower, upper) = side.multiplier_range(sense);
+                multipliers.push((owner, side));
+                parts.costs.push(bound);
+                parts.column_lower.push(lower);
+                parts.column_upper.push(upper);
+                parts.row_indices.extend(indices);
+                parts.values.extend(values);
+                parts.column_starts.push(parts.values.len() as u32);
+            };
         for (row, entries) in primal.matrix().to_other_storage().outer_iterator().enumerate() {
             for bound in Side::of(primal.row_lower()[row], primal.row_upper()[row]) {
-                add_price(&mut parts, Owner::Row(row as u32), bound, entries.indices(), entries.data());
+                add_multiplier(&mut parts, Owner::Row(row as u32), bound, entries.indices(), entries.data());
             }
         }
         let mut slacks = Vec::with_capacity(primal.num_columns());
@@ -113,21 +114,21 @@ impl Dual {
             let bounds = Side::of(primal.column_lower()[column], primal.column_upper()[column]);
             let slack = bounds.clone().find(|&(_, bound)| bound == 0.0).map(|(side, _)| side);
             for bound in bounds.filter(|&(_, bound)| bound != 0.0) {
-                add_price(&mut parts, Owner::Column(column as u32), bound, &[column as u32], &[1.0]);
+                add_multiplier(&mut parts, Owner::Column(column as u32), bound, &[column as u32], &[1.0]);
             }
-            let (least, most) = slack.map_or((0.0, 0.0), |side| side.price_range(sense));
+            let (least, most) = slack.map_or((0.0, 0.0), |side| side.multiplier_range(sense));
             parts.row_lower.push(cost - most);
             parts.row_upper.push(cost - least);
             slacks.push(slack);
         }
-        Some(Self { problem: Problem::from_parts(parts).ok()?, prices, slacks, primal_rows: primal.num_rows() })
+        Some(Self { problem: Problem::from_parts(parts).ok()?, multipliers, slacks, primal_rows: primal.num_rows() })
     }
 
     /// The row duals of the primal from the `values` of the dual. It also turns a ray into Farkas multipliers, which
     /// for a maximisation have the opposite sign.
     pub fn primal_duals(&self, values: &[f64]) -> Vec<f64> {
         let mut duals = vec![0.0; self.primal_rows];
-        for (&(owner, _), value) in self.prices.iter().zip(values) {
+        for (&(owner, _), value) in self.multipliers.iter().zip(values) {
             if let Owner::Row(row) = owner {
                 duals[row as usize] += value;
             }
@@ -135,7 +136,7 @@ impl Dual {
         duals
     }
 
-    /// The basis of the primal that complements `basis`: a bound holds where its price is basic.
+    /// The basis of the primal that complements `basis`: a bound holds where its multiplier is basic.
     ///
     /// A degenerate `basis` can hold a column at zero between its bounds. That column is called free, and it may
     /// take a pivot to reach a vertex.
@@ -146,7 +147,7 @@ impl Dual {
         };
         let mut columns: Vec<_> = basis.rows().iter().zip(&self.slacks).map(column).collect();
         let mut rows = vec![BasisStatus::Basic; self.primal_rows];
-        for (&(owner, side), &status) in self.prices.iter().zip(basis.columns()) {
+        for (&(owner, side), &status) in self.multipliers.iter().zip(basis.columns()) {
             match owner {
                 _ if status != BasisStatus::Basic => {}
                 Owner::Row(row) => rows[row as usize] = side.status(),

@@ -1,7 +1,7 @@
-//! Bounds so far away that a variable resting on one would swamp all other values. They are left out until an answer
-//! shows that they matter.
+//! Bounds so large that a variable resting on one would swamp all other values. They are left out until an answer
+//! violates them.
 
-use crate::tolerance::REMOTE_BOUND;
+use crate::tolerance::LARGE_BOUND;
 use crate::{Basis, BasisStatus, Problem, Solution, SolveError};
 
 /// After this many solves that each missed some bound, all bounds are put in force.
@@ -14,16 +14,16 @@ struct Bound {
     value: f64,
 }
 
-/// Answers `problem` by calling `solve` on it with as few of its remote bounds as will do.
+/// Answers `problem` by calling `solve` on it with as few of its large bounds as will do.
 pub fn solve_lazily(
     problem: &Problem,
     start: Option<&Basis>,
     mut solve: impl FnMut(&Problem) -> Result<Solution, SolveError>,
 ) -> Result<Solution, SolveError> {
-    if !has_remote_bounds(problem) {
+    if !has_large_bounds(problem) {
         return solve(problem);
     }
-    let mut omitted = remote_bounds(problem, start);
+    let mut omitted = large_bounds(problem, start);
     for _ in 0..MOST_ROUNDS {
         if omitted.is_empty() {
             break;
@@ -50,9 +50,9 @@ pub fn solve_lazily(
 }
 
 /// Whether any bound might be left out.
-pub fn has_remote_bounds(problem: &Problem) -> bool {
+pub fn has_large_bounds(problem: &Problem) -> bool {
     let any = |bounds: &[f64], sign: f64| {
-        bounds.iter().fold(false, |any, bound| any | ((sign * bound >= REMOTE_BOUND) & bound.is_finite()))
+        bounds.iter().fold(false, |any, bound| any | ((sign * bound >= LARGE_BOUND) & bound.is_finite()))
     };
     any(problem.column_lower(), -1.0)
         || any(problem.row_lower(), -1.0)
@@ -61,7 +61,7 @@ pub fn has_remote_bounds(problem: &Problem) -> bool {
 }
 
 /// All but those on which `start` rests.
-fn remote_bounds(problem: &Problem, start: Option<&Basis>) -> Vec<Bound> {
+fn large_bounds(problem: &Problem, start: Option<&Basis>) -> Vec<Bound> {
     let status = |at: usize| match at.checked_sub(problem.num_columns()) {
         Some(row) => start?.rows().get(row),
         None => start?.columns().get(at),
@@ -72,8 +72,8 @@ fn remote_bounds(problem: &Problem, start: Option<&Basis>) -> Vec<Bound> {
         (BasisStatus::AtUpper, 1.0, problem.column_upper(), problem.row_upper()),
     ] {
         let all = columns.iter().chain(rows).enumerate().map(|(at, &value)| Bound { at, value });
-        let remote = all.filter(|bound| (REMOTE_BOUND..f64::INFINITY).contains(&(sign * bound.value)));
-        bounds.extend(remote.filter(|bound| status(bound.at) != Some(&side)));
+        let large = all.filter(|bound| (LARGE_BOUND..f64::INFINITY).contains(&(sign * bound.value)));
+        bounds.extend(large.filter(|bound| status(bound.at) != Some(&side)));
     }
     bounds
 }

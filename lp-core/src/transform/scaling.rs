@@ -1,4 +1,5 @@
-//! Factors that bring the entries of a problem near one. They are powers of two, so scaling rounds nothing.
+//! Equilibration and geometric scaling, as in Tomlin, "On scaling linear programming problems" (1975). The factors are
+//! powers of two, so scaling rounds nothing.
 
 use crate::Problem;
 use crate::problem::Units;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::dualize::{Dual, Owner, Side};
 use crate::answer::Claim;
-use crate::tolerance::REMOTE_BOUND;
+use crate::tolerance::LARGE_BOUND;
 use crate::{InvalidProblem, Names, Problem, Sense, Solution, SolveError, Status};
 
 const INFINITY: f64 = f64::INFINITY;
@@ -73,7 +73,7 @@ impl Problem {
         let mut dual =
             Dual::of(self).ok_or_else(|| InvalidProblem::new("the dual has too many columns and entries"))?;
         let original = Arc::new(self.clone());
-        let names = DualNames { original: original.clone(), prices: dual.prices.clone() };
+        let names = DualNames { original: original.clone(), multipliers: dual.multipliers.clone() };
         let problem = std::mem::replace(&mut dual.problem, Self::empty(self.sense())).with_names(Arc::new(names));
         Ok(Form { problem, original, map: Map::Dual(Box::new(dual)) })
     }
@@ -146,10 +146,10 @@ impl Layout {
     /// Adds the parts of `column`, and returns those of its bounds that their being nonnegative does not express.
     fn add_column(&mut self, problem: &Problem, column: usize) -> (f64, f64) {
         let (lower, upper) = (problem.column_lower()[column], problem.column_upper()[column]);
-        // Measuring from a remote bound would round the value away.
-        let (anchor, parts, left_over): (f64, &[(f64, &str)], _) = if lower > -REMOTE_BOUND {
+        // Measuring from a large bound would round the value away.
+        let (anchor, parts, left_over): (f64, &[(f64, &str)], _) = if lower > -LARGE_BOUND {
             (lower, &[(1.0, if lower == 0.0 { "" } else { ".above" })], (-INFINITY, upper))
-        } else if upper < REMOTE_BOUND {
+        } else if upper < LARGE_BOUND {
             (upper, &[(-1.0, ".below")], (lower, INFINITY))
         } else {
             (0.0, &[(1.0, ".plus"), (-1.0, ".minus")], (lower, upper))
@@ -203,7 +203,7 @@ impl Names for LayoutNames {
 
 struct DualNames {
     original: Arc<Problem>,
-    prices: Vec<(Owner, Side)>,
+    multipliers: Vec<(Owner, Side)>,
 }
 
 impl Names for DualNames {
@@ -212,7 +212,7 @@ impl Names for DualNames {
     }
 
     fn column(&self, j: usize) -> String {
-        let (owner, side) = self.prices[j];
+        let (owner, side) = self.multipliers[j];
         let is_one_sided = |row: usize| (self.original.row_upper()[row] - self.original.row_lower()[row]).is_infinite();
         let ending = match (owner, side) {
             (Owner::Row(row), _) if side == Side::Both || is_one_sided(row as usize) => "",

@@ -1,7 +1,7 @@
 //! Receives the numbers that a model's loops produce, straight into the arrays of the problem.
 //!
-//! Where the matrix is listed by rows, the loops run twice: once to count the entries of each column, and once to put each entry
-//! in its place. So the matrix is never held row by row, and its size is known before its memory is taken.
+//! Where the matrix is listed by rows, the loops run twice: once to count the entries of each column, and once to put
+//! each entry in its place. So the matrix is never held row by row, and its size is known before its memory is taken.
 
 use lp_core::Names;
 

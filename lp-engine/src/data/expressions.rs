@@ -1,4 +1,4 @@
-//! The terms of a `let`, computed once and then copied into each row that uses it.
+//! Linear expressions: the terms of a `let`, which are computed once and then copied into each row that uses it.
 
 use super::fault::Step;
 

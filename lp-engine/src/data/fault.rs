@@ -58,7 +58,8 @@ pub enum Place {
 }
 
 impl Fault {
-    /// A fault whose declaration the builder fills in. Its message and its help are a line each, whatever labels they quote.
+    /// A fault whose declaration the builder fills in. Its message and its help are a line each, whatever labels they
+    /// quote.
     pub fn new(place: Place, message: impl Into<String>, help: impl Into<String>) -> Box<Self> {
         Box::new(Self {
             item: 0,

@@ -1,4 +1,4 @@
-//! The wording of a conflict.
+//! The wording of an irreducible infeasible subsystem (IIS), which messages call a conflict.
 
 use std::fmt::{self, Display, Formatter};
 

@@ -1,4 +1,5 @@
-//! Ratio objectives, by the substitution of Charnes and Cooper.
+//! Ratio objectives, by the substitution of Charnes and Cooper, "Programming with linear fractional functionals"
+//! (1962).
 //!
 //! With `t = k / (d'x + d0)` and `y = t x`, the ratio `(c'x + c0) / (d'x + d0)` becomes `(c'y + c0 t) / k`, each
 //! limit `b` becomes the term `b t`, and `d'y + d0 t = k` is one more row. The constant `k` is the value of the

@@ -1,4 +1,4 @@
-//! The helper columns that stand for `abs`, `max` and `min` of variables.
+//! The epigraph form of `abs`, `max` and `min` of variables: the helper columns that stand for them.
 //!
 //! A helper for a maximum is held at or above each piece by a row `piece - helper <= 0`. That is exact as long as
 //! nothing gains from raising the helper further. A minimum is the mirror image.

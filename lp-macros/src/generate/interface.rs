@@ -61,8 +61,8 @@ fn with_data(Names { model, data, solution, .. }: &Names, has_integers: bool) ->
                 self.model.update(__change)
             }
 
-            /// Column generation. Solves with any integers relaxed, lets the closure add to the data in the light of the
-            /// duals, and solves again from there until it returns `false`. The model keeps what was added.
+            /// Column generation. Solves with any integers relaxed, lets the closure add to the data in the light of
+            /// the duals, and solves again from there until it returns `false`. The model keeps what was added.
             ///
             /// # Errors
             /// As for [`Self::update`] and [`Self::solve_with`]. Limits on time and iterations count over all rounds.

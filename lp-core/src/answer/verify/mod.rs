@@ -86,16 +86,16 @@ impl<'a> Judge<'a> {
         sum.value.is_finite() && self.allows(violation - ANSWER * sum.value.abs() - sum.error(), unit)
     }
 
-    /// The least of `price * v` within the bounds of a quantity `v` that is measured in `unit`.
+    /// The least of `dual * v` within the bounds of a quantity `v` that is measured in `unit`.
     fn least_product(
         &self,
-        price: f64,
+        dual: f64,
         bounds: (f64, f64),
         slack: f64,
         unit: impl FnOnce(&Units) -> f64,
     ) -> Option<f64> {
-        least_product(price, bounds, slack)
-            .or_else(|| self.allows(price.abs() - slack, |units| units.objective / unit(units)).then_some(0.0))
+        least_product(dual, bounds, slack)
+            .or_else(|| self.allows(dual.abs() - slack, |units| units.objective / unit(units)).then_some(0.0))
     }
 }
 
@@ -154,12 +154,12 @@ pub fn optimal(problem: &Problem, values: &[f64], duals: &[f64]) -> Result<Vec<f
     for (column, (cost, reduced_cost)) in problem.costs().iter().zip(&mut reduced_costs).enumerate() {
         let sum = column_sum(problem, column, duals);
         *reduced_cost = cost - sum.value;
-        let (price, slack) = (sign * (cost - sum.value), ANSWER * cost.abs() + sum.error());
-        if price >= 0.0 && problem.column_lower()[column] == 0.0 {
+        let (dual, slack) = (sign * (cost - sum.value), ANSWER * cost.abs() + sum.error());
+        if dual >= 0.0 && problem.column_lower()[column] == 0.0 {
             // The usual case, which adds nothing to the bound.
             continue;
         }
-        let term = judge.least_product(price, column_bounds(problem, column), slack, |units| units.columns[column]);
+        let term = judge.least_product(dual, column_bounds(problem, column), slack, |units| units.columns[column]);
         bound = bound.plus(term.ok_or_else(|| {
             format!("the reduced cost of column `{}` has the wrong sign", problem.column_name(column))
         })?);

@@ -105,8 +105,8 @@ impl Master {
         Ok(!added.is_empty())
     }
 
-    /// Counts idle solves, and drops the long idle cuts from the master and from its `duals`. It is called only when the
-    /// bound has risen, so the method cannot go round in a circle.
+    /// Counts idle solves, and drops the long idle cuts from the master and from its `duals`. It is called only when
+    /// the bound has risen, so the method cannot go round in a circle.
     pub fn thin_out(&mut self, duals: &mut Vec<f64>) -> Result<(), InvalidProblem> {
         let stale = drop_idle(&mut self.cuts, duals, self.part.rows.len(), MOST_IDLE);
         self.part.solver.remove_rows(&stale)

@@ -1,8 +1,10 @@
-//! Benders decomposition, for blocks that share linking columns.
+//! Benders decomposition (1962), for blocks that share linking columns. With a cut for each group of blocks it is the
+//! multicut L-shaped method of Birge and Louveaux (1988).
 //!
-//! The master proposes the linking columns, and the blocks answer with cuts. Its proposals jump about, so the blocks are
-//! asked about a point between the proposal and the best point so far: the in-out method of Ben-Ameur and Neto.
-//! Integer columns are relaxed at first, since the cuts of the relaxation hold for them too and come far cheaper.
+//! The master proposes the linking columns, and the blocks answer with cuts. Its proposals jump about, so the blocks
+//! are asked about a point between the proposal and the best point so far: the in-out method of Ben-Ameur and Neto
+//! (2007). Integer columns are relaxed at first, since the cuts of the relaxation hold for them too and come far
+//! cheaper.
 
 mod block;
 mod groups;

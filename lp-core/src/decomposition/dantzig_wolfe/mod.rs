@@ -1,8 +1,9 @@
-//! Dantzig-Wolfe decomposition, for blocks that share linking rows.
+//! The decomposition of Dantzig and Wolfe (1960), for blocks that share linking rows.
 //!
 //! The master mixes the points and rays that the blocks have offered, and its duals price the next offers. The blocks'
 //! optima at any prices add up to the Lagrangian bound. The master's duals jump about, so the blocks are asked about
-//! prices between them and those with the best bound, as Wentges proposed. Phase one does the same for the shortfall.
+//! prices between them and those with the best bound, the smoothing of Wentges (1997). Phase one does the same for the
+//! shortfall.
 
 mod master;
 mod pricing;

@@ -1,4 +1,5 @@
-//! The search for an irreducible conflict in a problem whose relaxation is feasible.
+//! An IIS of a problem whose relaxation is feasible. See Guieu and Chinneck, "Analyzing infeasible mixed-integer and
+//! integer linear programs" (1999).
 //!
 //! There are no multipliers to say which rows matter, so this is a plain deletion filter. It drops conditions in
 //! blocks, which it halves when one turns out to hold a needed member.

@@ -1,4 +1,5 @@
-//! The search for an irreducible infeasible subsystem.
+//! An irreducible infeasible subsystem (IIS), by the deletion filter and the sensitivity filter of Chinneck and
+//! Dravnieks, "Locating minimal infeasible constraint sets in linear programs" (1991). Messages call it a conflict.
 //!
 //! It starts from the rows that have a Farkas multiplier, and drops each in turn. If the rest is feasible, the row is
 //! needed and comes back. If not, every row that the new multipliers do without goes too. The bounds all stay until
@@ -6,7 +7,7 @@
 
 mod integer;
 
-use super::oracle::{Probe, Verdict};
+use super::oracle::{Oracle, Verdict};
 use crate::answer::verify;
 use crate::control::Budget;
 use crate::simplex::Algorithm;
@@ -95,7 +96,7 @@ impl Problem {
             let mut reason = reason.clone();
             if let (Some(algorithm), Reason::Farkas(_)) = (algorithm, &reason) {
                 let all = |count: usize| (0..count).collect::<Vec<_>>();
-                let mut whole = Probe::new(self.submatrix(&all(self.num_rows()), &all(self.num_columns()))?, budget);
+                let mut whole = Oracle::new(self.submatrix(&all(self.num_rows()), &all(self.num_columns()))?, budget);
                 if let Verdict::Infeasible(farkas) = whole.decide(algorithm) {
                     reason = Reason::farkas(self, farkas);
                 }
@@ -141,14 +142,14 @@ impl Problem {
         };
 
         let mut search =
-            Search { probe: Probe::new(part.clone(), budget), posed: part, reason, order, is_minimal: true };
+            Search { oracle: Oracle::new(part.clone(), budget), posed: part, reason, order, is_minimal: true };
         let mut members = search.filter(candidates(Condition::Row, rows.len()).collect());
         let bounds =
             candidates(Condition::LowerBound, columns.len()).chain(candidates(Condition::UpperBound, columns.len()));
         members.extend(search.filter(bounds.collect()));
         let is_minimal = search.is_minimal && search.is_beyond_tolerance();
         let members = members.into_iter().map(original).collect();
-        Ok((Conflict { members, is_minimal, needs_integers: false }, search.probe.into_budget()))
+        Ok((Conflict { members, is_minimal, needs_integers: false }, search.oracle.into_budget()))
     }
 }
 
@@ -229,9 +230,9 @@ impl Reason {
     }
 }
 
-/// Between trials the probe's problem is infeasible, for `reason`.
+/// Between trials the oracle's problem is infeasible, for `reason`.
 struct Search {
-    probe: Probe,
+    oracle: Oracle,
     /// The part with nothing dropped.
     posed: Problem,
     reason: Reason,
@@ -258,14 +259,14 @@ impl Search {
     /// Drops `candidate` from `members` or shows that it is needed. Returns whether it could do either.
     fn settle(&mut self, candidate: Condition, members: &mut Vec<Condition>) -> bool {
         let Ok(place) = members.binary_search(&candidate) else { return true };
-        if self.probe.is_exhausted() {
+        if self.oracle.is_exhausted() {
             return false;
         }
         self.enforce(candidate, false);
-        self.reason = match Reason::crossed(self.probe.problem()) {
+        self.reason = match Reason::crossed(self.oracle.problem()) {
             Some(crossed) => crossed,
             None => match self.decide() {
-                Verdict::Infeasible(farkas) => Reason::farkas(self.probe.problem(), farkas),
+                Verdict::Infeasible(farkas) => Reason::farkas(self.oracle.problem(), farkas),
                 verdict => {
                     self.enforce(candidate, true);
                     return matches!(verdict, Verdict::Feasible(_));
@@ -279,8 +280,8 @@ impl Search {
 
     fn decide(&mut self) -> Verdict {
         // Dropping a condition frees one variable, which the primal simplex follows up in a few pivots.
-        match self.probe.decide(Algorithm::Primal) {
-            Verdict::Feasible(values) if self.is_remote(&values) => self.probe.decide_afresh(),
+        match self.oracle.decide(Algorithm::Primal) {
+            Verdict::Feasible(values) if self.is_remote(&values) => self.oracle.decide_afresh(),
             verdict => verdict,
         }
     }
@@ -300,14 +301,14 @@ impl Search {
     /// conflict can be, so its proof needs a clear margin, and cold starts with and without presolve must agree.
     fn is_beyond_tolerance(&mut self) -> bool {
         let Reason::Farkas(farkas) = &self.reason else { return true };
-        !verify::is_slight(self.probe.problem(), farkas)
-            && matches!(self.probe.decide_afresh(), Verdict::Infeasible(_))
-            && self.probe.is_plainly_infeasible()
+        !verify::is_slight(self.oracle.problem(), farkas)
+            && matches!(self.oracle.decide_afresh(), Verdict::Infeasible(_))
+            && self.oracle.is_plainly_infeasible()
     }
 
     fn drop_unused(&mut self, members: &mut Vec<Condition>) {
         let has_bounds = members.iter().any(|member| !matches!(member, Condition::Row(_)));
-        let bounds = if has_bounds { self.reason.used_bounds(self.probe.problem()) } else { Vec::new() };
+        let bounds = if has_bounds { self.reason.used_bounds(self.oracle.problem()) } else { Vec::new() };
         members.retain(|&member| {
             let is_used = match member {
                 Condition::Row(row) => self.reason.uses_row(row),
@@ -324,16 +325,16 @@ impl Search {
     fn enforce(&mut self, condition: Condition, in_force: bool) {
         let lower = |bound: f64| if in_force { bound } else { f64::NEG_INFINITY };
         let upper = |bound: f64| if in_force { bound } else { f64::INFINITY };
-        let (posed, now) = (&self.posed, self.probe.problem());
+        let (posed, now) = (&self.posed, self.oracle.problem());
         match condition {
             Condition::Row(row) => {
-                self.probe.set_row_bounds(row, lower(posed.row_lower()[row]), upper(posed.row_upper()[row]))
+                self.oracle.set_row_bounds(row, lower(posed.row_lower()[row]), upper(posed.row_upper()[row]))
             }
             Condition::LowerBound(column) => {
-                self.probe.set_column_bounds(column, lower(posed.column_lower()[column]), now.column_upper()[column]);
+                self.oracle.set_column_bounds(column, lower(posed.column_lower()[column]), now.column_upper()[column]);
             }
             Condition::UpperBound(column) => {
-                self.probe.set_column_bounds(column, now.column_lower()[column], upper(posed.column_upper()[column]));
+                self.oracle.set_column_bounds(column, now.column_lower()[column], upper(posed.column_upper()[column]));
             }
         }
     }

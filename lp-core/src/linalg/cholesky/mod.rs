@@ -1,4 +1,5 @@
-//! A supernodal `L D L'` factorisation of a quasi-definite matrix, with no pivoting.
+//! A supernodal `L D L'` factorisation with no pivoting, which a quasi-definite matrix has in any order. See Vanderbei,
+//! "Symmetric quasidefinite matrices" (1995).
 //!
 //! Columns with the same pattern form a *panel*. A panel is stored in *blocks* of eight rows, each block column after
 //! column, which is the layout that the vector kernel reads, so the long side of a product is never packed. Each panel

@@ -1,4 +1,5 @@
-//! An order of elimination that keeps the factor sparse, and what the factor will cost in it.
+//! A fill-reducing ordering, and what the factor will cost in it: approximate minimum degree (Amestoy, Davis and Duff,
+//! 1996) or multilevel nested dissection (Karypis and Kumar, 1998).
 
 use feral_amd::CscPattern;
 

@@ -1,4 +1,5 @@
-//! The numeric factorisation, left-looking. Threads take runs of panels in order, and wait for those that they need.
+//! The numeric factorisation: supernodal and left-looking, after Ng and Peyton, "Block sparse Cholesky algorithms on
+//! advanced uniprocessor computers" (1993). Threads take runs of panels in order, and wait for those that they need.
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 

@@ -1,4 +1,4 @@
-//! The panels of the factor, their rows, and which updates which.
+//! The symbolic factorisation: the supernodes (panels) of the factor, their rows, and which updates which.
 
 use std::ops::Range;
 

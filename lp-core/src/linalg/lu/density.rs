@@ -1,4 +1,5 @@
-//! Predicting how sparse a solve will be, and from that how to walk the factors.
+//! Predicts from recent results how sparse a solve will be, and so whether to walk the factors hyper-sparsely. See Hall
+//! and McKinnon, "Hyper-sparsity in the revised simplex method and how to exploit it" (2005).
 
 use crate::linalg::sparse::Lists;
 
@@ -29,7 +30,8 @@ impl Density {
         (1.0 - self.0) * triangle.size() as f64 <= LOOP_COST * self.0 * lists as f64
     }
 
-    /// Whether visiting the nonzeros among `size` slots costs less than `gathering`, the work of all row transformations.
+    /// Whether visiting the nonzeros among `size` slots costs less than `gathering`, the work of all row
+    /// transformations.
     pub(super) fn favours_scattering(self, size: usize, gathering: usize) -> bool {
         (LOOP_COST * self.0 + SCAN_COST) * (size as f64) < gathering as f64
     }

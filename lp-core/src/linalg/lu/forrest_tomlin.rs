@@ -1,4 +1,5 @@
-//! The Forrest-Tomlin update.
+//! The Forrest-Tomlin update: "Updated triangular factors of the basis to maintain sparsity in the product form simplex
+//! method" (1972).
 
 use super::{Lu, NONE};
 

@@ -1,4 +1,5 @@
-//! Markowitz elimination, with threshold pivoting, of what the singletons leave.
+//! Markowitz elimination with threshold pivoting, of the kernel that the singletons leave. See Markowitz, "The
+//! elimination form of the inverse and its application to linear programming" (1957).
 //!
 //! The kernel numbers its own rows and columns from zero. It keeps values by columns, and only the pattern by rows.
 
@@ -15,7 +16,8 @@ const SEARCH_LIMIT: usize = 4;
 const DENSE_FROM: f64 = 0.6;
 /// Below this many rows the switch to dense elimination does not pay.
 const LEAST_DENSE_SIZE: usize = 12;
-/// Up to this work, a tenth of a second or so, an elimination is not interrupted, so that a limit leaves its basis whole.
+/// Up to this work, a tenth of a second or so, an elimination is not interrupted, so that a limit leaves its basis
+/// whole.
 pub const UNINTERRUPTED_WORK: u64 = 50_000_000;
 
 #[derive(Clone, Debug, Default)]

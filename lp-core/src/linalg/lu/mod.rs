@@ -1,4 +1,5 @@
-//! The sparse LU factors of a basis `B`, kept up to date by the Forrest-Tomlin method.
+//! The sparse LU factors of a basis `B`, after Suhl and Suhl, "Computing sparse LU factorizations for large-scale
+//! linear programming bases" (1990), kept up to date by the Forrest-Tomlin method.
 //!
 //! `R_k … R_1 L⁻¹ B = U`, up to permutations, where each update adds one row transformation `R`.
 //!

@@ -1,4 +1,4 @@
-//! The sums of rows that cuts are made from: rows of the tableau, and paths along continuous columns.
+//! The aggregation heuristic of Marchand and Wolsey (2001): sums of tight rows in which continuous columns cancel.
 //!
 //! Each row enters as the equation `terms - activity = 0`, so a sum is valid whatever its multipliers are.
 

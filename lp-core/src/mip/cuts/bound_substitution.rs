@@ -1,4 +1,5 @@
-//! From an inequality to a mixed knapsack, whose variables start at zero, and from a cut of that back to the columns.
+//! Bound substitution (Marchand and Wolsey, 2001): from an inequality to a mixed knapsack, whose variables start at
+//! zero, and from a cut of that back to the columns.
 //!
 //! Each variable is measured from its nearest bound. For a continuous one that may be a variable bound, `x <= u y`,
 //! which is how the cuts come to know of fixed charges.
@@ -17,9 +18,9 @@ use crate::tolerance::{CANCELLATION, CUT_NOISE, HUGE_BOUND, INTEGRALITY};
 #[derive(Clone, Copy)]
 struct NearestBound {
     lower: f64,
-    /// The distance to `end`.
+    /// The distance to `lower`.
     plain_distance: f64,
-    /// The nearest variable bound, if it is as near as `end`.
+    /// The nearest variable bound, if it is as near as `lower`.
     variable_bound: Option<VariableBound>,
     distance: f64,
 }
@@ -100,7 +101,7 @@ pub fn variables(
     columns.chain(rows).collect()
 }
 
-/// `weight * (sign * variable - end)`, with a variable bound in the place of `end` if there is a `variable_bound`.
+/// `weight * (sign * variable - lower)`, with a variable bound in the place of `lower` if it has one.
 #[derive(Clone, Copy)]
 pub struct Item {
     variable: usize,

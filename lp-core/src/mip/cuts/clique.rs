@@ -1,4 +1,5 @@
-//! Cuts from what one column implies for another: implied bounds and cliques.
+//! Clique cuts, found greedily in the conflict graph. See Atamtürk, Nemhauser and Savelsbergh, "Conflict graphs in
+//! solving integer programming problems" (2000).
 
 use super::Separator;
 use crate::mip::probing::CliqueTable;

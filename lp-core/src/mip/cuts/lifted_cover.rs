@@ -1,8 +1,9 @@
-//! Cover inequalities of a knapsack of binary items, lifted by superadditive functions.
+//! Lifted knapsack covers and flow covers.
 //!
-//! A *cover* is a set of items that do not all fit. Without a continuous part the lifting is that of Letchford and
-//! Souli. With one it is that of Marchand and Wolsey, which is a lifted flow cover where the continuous items were
-//! measured from variable bounds.
+//! A *cover* is a set of binary items that do not all fit. The other items are lifted by a superadditive function.
+//! Without a continuous part that is the one of Letchford and Souli, "On lifted cover inequalities: a new lifting
+//! procedure with unusual properties" (2019). With one it is that of Marchand and Wolsey, "The 0-1 knapsack problem
+//! with a single continuous variable" (1999), which gives a flow cover where variable bounds were substituted.
 
 use super::bound_substitution::{Item, Knapsack};
 use crate::tolerance::{INTEGER_FEASIBILITY, INTEGRALITY, LEAST_EFFICACY, WHOLE_BOUND};
@@ -31,8 +32,8 @@ fn choose_cover(knapsack: &mut Knapsack) -> Option<(usize, f64)> {
     let least_excess = 10.0 * INTEGER_FEASIBILITY * knapsack.limit.max(1.0);
     items.sort_by_key(|item| item.value <= INTEGRALITY);
     let used = items.partition_point(|item| item.value > INTEGRALITY);
-    let price = |item: &Item| (1.0 - item.value + WHOLE_BOUND) / item.weight;
-    items[..used].sort_by(|a, b| price(a).total_cmp(&price(b)));
+    let slack_per_weight = |item: &Item| (1.0 - item.value + WHOLE_BOUND) / item.weight;
+    items[..used].sort_by(|a, b| slack_per_weight(a).total_cmp(&slack_per_weight(b)));
     let mut excess = -knapsack.limit;
     let is_enough = |item: &Item| {
         excess += item.weight;

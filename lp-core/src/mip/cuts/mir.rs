@@ -1,4 +1,5 @@
-//! Mixed-integer rounding, with Marchand and Wolsey's search for a divisor and for items to complement.
+//! Complemented mixed-integer rounding (MIR) cuts, with the search for a divisor and for items to complement of
+//! Marchand and Wolsey, "Aggregation and mixed integer rounding to solve MIPs" (2001).
 //!
 //! On a row of the tableau, with a divisor of one, it gives Gomory's mixed-integer cut.
 

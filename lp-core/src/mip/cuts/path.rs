@@ -1,4 +1,5 @@
-//! Path inequalities for fixed charges, which include those of lot-sizing and the cuts of a network.
+//! Path inequalities for fixed charges, which include the (l, S) inequalities of lot-sizing and the cut sets of a
+//! network. See Van Roy and Wolsey, "Valid inequalities and separation for uncapacitated fixed charge networks" (1985).
 //!
 //! A sum of rows is read as `supplies >= demand`, where a supply is zero unless its *switch*, an integer column, is on.
 //! Take sums with growing demands `d1 < d2 < …`. Either a switch of sum `k` is on, or its other supplies meet `dk`. So
@@ -14,7 +15,7 @@ const LONGEST_PATH: usize = 16;
 /// A sum with more terms is not followed further.
 const MOST_TERMS: usize = 300;
 
-/// `sign * variable - end`, which is never negative.
+/// `sign * variable - lower`, which is never negative.
 #[derive(Clone, Copy)]
 pub struct Measure {
     pub variable: usize,

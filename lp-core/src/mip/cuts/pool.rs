@@ -1,4 +1,4 @@
-//! The cuts that are not in the relaxation, and the choice of those that go in.
+//! The cut pool, with ageing, and cut selection by efficacy and parallelism (Achterberg, 2007, chapter 8).
 
 use std::sync::Arc;
 

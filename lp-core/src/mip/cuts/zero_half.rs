@@ -1,5 +1,7 @@
-//! Zero-half cuts: halves of tight whole rows, in whose sum every column that is off its bounds has a whole coefficient
-//! while the limit has not. They are found by elimination modulo two.
+//! Zero-half cuts, after Caprara and Fischetti, "{0, 1/2}-Chvátal-Gomory cuts" (1996).
+//!
+//! Some tight rows of whole numbers are summed and halved. If each column that is off its bounds then has a whole
+//! coefficient and the limit has not, rounding the limit down gives a cut. Elimination modulo two finds such sums.
 
 use super::Separator;
 use crate::problem::RowIndex;

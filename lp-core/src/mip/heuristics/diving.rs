@@ -1,4 +1,5 @@
-//! Diving: rounding a few columns, solving again, and so on down one path.
+//! Diving: rounds a few columns, solves again, and so goes down one path. The rules are those of Berthold (2006), with
+//! the guided dive of Danna, Rothberg and Le Pape (2005).
 
 use crate::mip::relaxation::{LpResult, LpSolution};
 use crate::mip::settings::Termination;

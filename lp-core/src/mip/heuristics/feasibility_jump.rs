@@ -1,4 +1,5 @@
-//! The feasibility jump of Luteberget and Sartor: a local search that needs no relaxation.
+//! A local search that needs no relaxation: Luteberget and Sartor, "Feasibility Jump: an LP-free Lagrangian MIP
+//! heuristic" (2023).
 //!
 //! One column at a time jumps to the value at which the weighted violation of its rows is least. Where no jump helps,
 //! the weights of the violated rows grow.

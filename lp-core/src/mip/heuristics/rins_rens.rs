@@ -1,4 +1,6 @@
-//! Searching a small problem in which most integer columns are fixed.
+//! Large neighbourhood search: sub-MIPs in which most integer columns are fixed. RINS is from Danna, Rothberg and Le
+//! Pape, "Exploring relaxation induced neighborhoods to improve MIP solutions" (2005), and RENS from Berthold, "RENS:
+//! the optimal rounding" (2014).
 //!
 //! RENS fixes those that the relaxation has whole, and lets the others round either way. RINS fixes those in which the
 //! relaxation and the best solution agree. The share that is fixed adapts, so that the small search just about ends.
@@ -27,7 +29,8 @@ const SHARE: u64 = 4;
 const TIGHT_SEARCHES: usize = 3;
 
 impl Worker<'_> {
-    /// The sub-MIP of RINS if it `follows_incumbent`, and otherwise that of RENS. There is none if it would be too large.
+    /// The sub-MIP of RINS if it `follows_incumbent`, and otherwise that of RENS. There is none if it would be too
+    /// large.
     pub fn neighbourhood(
         &mut self,
         shared: &Shared,

@@ -1,4 +1,4 @@
-//! Rounding an optimum of the relaxation.
+//! Rounding heuristics: simple rounding, fix and propagate, and 1-opt (Achterberg, 2007, chapter 9).
 
 use crate::mip::relaxation::{LpResult, LpSolution};
 use crate::mip::settings::Termination;
@@ -55,7 +55,8 @@ impl Worker<'_> {
         Ok(has_ties)
     }
 
-    /// 1-opt: offers a solution after moving each column, the dearest first, as far down its cost as the rows let it alone.
+    /// 1-opt: offers a solution after moving each column, the dearest first, as far down its cost as the rows let it
+    /// alone.
     pub(super) fn offer_one_opt(&mut self, shared: &mut Shared, mut values: Vec<f64>) {
         let model = self.model;
         let mut activities: ByRow<f64> = model.rows.iter().map(|row| row.activity(&values)).collect();

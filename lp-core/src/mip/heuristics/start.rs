@@ -1,4 +1,4 @@
-//! Making a solution of the user's initial values.
+//! The MIP start: completes or repairs the user's initial values.
 
 use super::SubMip;
 use crate::Problem;

@@ -1,4 +1,5 @@
-//! The conflict graph: sets of binary columns' sides, of which at most one can be at its top.
+//! The clique table, which stores the conflict graph (Atamtürk, Nemhauser and Savelsbergh, 2000). A clique is a set of
+//! literals, the sides of binary columns, of which at most one can be true: at its upper bound.
 
 use crate::mip::model::{Model, Row};
 use crate::mip::propagation::Domain;
@@ -21,7 +22,7 @@ pub struct CliqueTable {
     cliques: Vec<Clique>,
     /// For each side, the cliques that have it.
     memberships: BySide<Vec<u32>>,
-    /// Each side's end when its column was last seen to be binary. Its top is one above.
+    /// Each side's lower bound when its column was last seen to be binary. Its upper bound is one more.
     lower: BySide<f64>,
     marks: BySide<u64>,
     mark: u64,
@@ -82,7 +83,7 @@ impl CliqueTable {
         self.memberships[side].len()
     }
 
-    /// How far `side` is from its end to its top, at a point.
+    /// The value of a literal at a point, from zero to one.
     pub fn share(&self, side: Side, values: &[f64]) -> f64 {
         side.sign() * values[side.column()] - self.lower[side]
     }

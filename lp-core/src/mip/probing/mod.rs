@@ -1,7 +1,7 @@
-//! What is known of how columns depend on each other, and probing, which finds out more.
+//! Probing, after Savelsbergh (1994), and the implications that it finds: cliques and variable bounds.
 //!
-//! Probing sets a binary column to each of its values and propagates. A value that fails is ruled out, what follows from
-//! both holds anyway, and what follows from one is kept for the cuts.
+//! Probing sets a binary column to each of its values and propagates. A value that fails is ruled out, what follows
+//! from both holds anyway, and what follows from one is kept for the cuts.
 
 mod clique_table;
 

@@ -1,4 +1,4 @@
-//! Propagation of inequalities: the room that the ends of the other sides leave limits each side from above.
+//! Activity-based bound tightening: the minimal activity of a row's other sides bounds each side from above.
 
 use super::{Domain, Reason, SideTerms, is_infinite};
 use crate::mip::side::{Bound, Side};
@@ -15,7 +15,8 @@ const OBJECTIVE: usize = 0;
 pub struct Inequality {
     pub terms: SideTerms,
     pub limit: f64,
-    /// The sum at the ends that are not missing. It gathers rounding errors, so it only says when to look closer.
+    /// The minimal activity of the terms with finite bounds. It gathers rounding errors, so it only says when to look
+    /// closer.
     pub activity: f64,
     pub infinite: i32,
     /// The most that one term can add.
@@ -41,7 +42,7 @@ impl Domain {
     pub(super) fn add_row(&mut self, terms: impl Iterator<Item = (usize, f64)>, limit: f64) {
         let terms: SideTerms = terms.map(|(column, value)| (Side::of(column, value), value.abs())).collect();
         terms.iter().for_each(|&(side, coefficient)| self.uses[side].push((self.rows.len(), coefficient)));
-        let ((activity, _, infinite), reach) = (self.least_activity(&terms), self.reach(&terms));
+        let ((activity, _, infinite), reach) = (self.min_activity(&terms), self.reach(&terms));
         self.queue.push_back(self.rows.len() as u32);
         self.rows.push(Inequality { terms, limit, activity, infinite, reach, is_queued: true, last_use: self.clock });
     }
@@ -55,8 +56,8 @@ impl Domain {
         }
     }
 
-    /// The sum at the ends that are not missing, its magnitude, and the number that are.
-    pub(super) fn least_activity(&self, terms: &[(Side, f64)]) -> (f64, f64, i32) {
+    /// The minimal activity of the terms with finite bounds, its magnitude, and the number of the other terms.
+    pub(super) fn min_activity(&self, terms: &[(Side, f64)]) -> (f64, f64, i32) {
         terms.iter().fold((0.0, 0.0, 0), |(sum, magnitude, infinite), &(side, coefficient)| {
             let (lower, term) = (self.lower[side], coefficient * self.lower[side]);
             if is_infinite(lower) {
@@ -81,7 +82,7 @@ impl Domain {
             return;
         }
         let (terms, limit) = (std::mem::take(&mut row.terms), row.limit);
-        let (activity, magnitude, infinite) = self.least_activity(&terms);
+        let (activity, magnitude, infinite) = self.min_activity(&terms);
         self.work += 4 + 2 * terms.len() as u64;
         self.rows[index].activity = activity;
         if self.levels.is_empty() {

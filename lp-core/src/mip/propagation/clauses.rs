@@ -1,4 +1,5 @@
-//! Learnt clauses: bounds of integer columns that cannot all hold.
+//! Conflict constraints: bounds of integer columns that cannot all hold. They are propagated by two watched literals,
+//! as in Moskewicz, Madigan, Zhao, Zhang and Malik, "Chaff: engineering an efficient SAT solver" (2001).
 //!
 //! Each watches its first two members, which do not hold yet, and is looked at only when one of them comes to.
 
@@ -16,7 +17,7 @@ pub struct Clause {
 
 pub struct Clauses {
     pub all: Vec<Clause>,
-    /// For each side, the clauses that watch it, with the end that wakes them.
+    /// For each side, the clauses that watch it, with the lower bound that wakes them.
     watchers: BySide<Vec<(u32, f64)>>,
     /// Those that do not watch anything yet.
     fresh: Vec<u32>,

@@ -1,4 +1,5 @@
-//! Conflict analysis: from a failure back to a few bounds that caused it, which are then never tried together again.
+//! Conflict analysis, after Achterberg, "Conflict analysis in mixed integer programming" (2007): from an infeasible
+//! node back to a few bounds that caused it, which are then never tried together again.
 //!
 //! The causes are places on the trail. The latest is replaced by its own causes until it is the only one of its level,
 //! the first unique implication point.
@@ -24,7 +25,7 @@ impl Domain {
         self.conflict_score[side] / self.score_unit
     }
 
-    /// Learns from the failure of propagation.
+    /// Learns from a conflict that propagation has found.
     pub fn analyze_conflict(&mut self) {
         let (mut causes, now) = (Causes::new(), self.trail.len() as u32);
         if self.level() > 0 && self.conflict.is_some_and(|reason| self.explain(reason, None, now, &mut causes)) {

@@ -60,7 +60,7 @@ pub struct Domain {
     clauses: Clauses,
     /// Bounds that hold everywhere, but were found below the root.
     pending_global: Vec<Bound>,
-    /// Counts failures, to tell how recently something was of use.
+    /// Counts conflicts, to tell how recently something was of use.
     clock: u64,
     /// For each side, how much it has taken part in recent conflicts, in units of `score_unit`.
     conflict_score: BySide<f64>,

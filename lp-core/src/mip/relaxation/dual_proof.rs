@@ -1,11 +1,12 @@
-//! Checking the engine's multipliers: their sum of the unscaled rows must fail within the node's bounds.
+//! Dual proofs: the sum of the unscaled rows with the engine's multipliers must fail within the node's bounds. See
+//! Witzig, Berthold and Heinz, "Experiments with conflict analysis in mixed integer programming" (2017).
 
 use super::Relaxation;
 use crate::mip::model::Terms;
 use crate::mip::propagation::Domain;
 use crate::mip::side::Side;
 use crate::problem::RowIndex;
-use crate::tolerance::{CUT_RANGE, DATA_ROUNDING, INTEGER_FEASIBILITY, REMOTE_BOUND, ROUNDING, SEARCH_ROUNDING};
+use crate::tolerance::{CUT_RANGE, DATA_ROUNDING, INTEGER_FEASIBILITY, LARGE_BOUND, ROUNDING, SEARCH_ROUNDING};
 
 /// `terms <= limit`, which every better solution meets and no point of the node does.
 pub struct DualProof {
@@ -56,14 +57,14 @@ impl Relaxation<'_> {
         let mut residue = 0.0;
         for (column, value, size) in entries {
             let side = Side::of(column, value);
-            if value.abs() <= ROUNDING * size && domain.lower(side) <= -REMOTE_BOUND {
+            if value.abs() <= ROUNDING * size && domain.lower(side) <= -LARGE_BOUND {
                 residue = with_residue(residue, value, size);
                 magnitude += size * domain.clamp(column, 0.0).abs();
                 continue;
             }
-            // Where the sign is in doubt, the least may lie at the other end.
+            // Where the sign is in doubt, the least may lie at the other bound.
             let other = Some(domain.lower(side.opposite()).abs())
-                .filter(|lower| value.abs() <= rounding * size && *lower < REMOTE_BOUND);
+                .filter(|lower| value.abs() <= rounding * size && *lower < LARGE_BOUND);
             bound += value.abs() * domain.lower(side);
             magnitude += size * domain.lower(side).abs().max(other.unwrap_or(0.0));
             reduced_costs[column] = (value.abs() - rounding * size).max(0.0).copysign(value);
@@ -88,7 +89,7 @@ impl Relaxation<'_> {
             let (local, global) = (value.abs() * domain.lower(side), value.abs() * domain.global_lower(side));
             let is_slight =
                 value.abs() <= CUT_RANGE * largest && local - global <= INTEGER_FEASIBILITY.powi(2) * largest;
-            if value.abs() <= ROUNDING * size && domain.global_lower(side) <= -REMOTE_BOUND {
+            if value.abs() <= ROUNDING * size && domain.global_lower(side) <= -LARGE_BOUND {
                 residue = with_residue(residue, value, size);
                 magnitude += size * domain.clamp(column, 0.0).abs();
                 continue;

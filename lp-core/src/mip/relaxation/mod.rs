@@ -17,18 +17,18 @@ use crate::control::Budget;
 use crate::lp::solve_auxiliary;
 use crate::problem::RowIndex;
 use crate::simplex::{Algorithm, Engine, Goal, Reoptimized, Snapshot};
-use crate::tolerance::{ANSWER, DELICATE_COST, DELICATE_ENTRY, REMOTE_BOUND};
+use crate::tolerance::{ANSWER, DELICATE_COST, DELICATE_ENTRY, LARGE_BOUND};
 use crate::transform::Scaling;
-use crate::transform::large_bounds::has_remote_bounds;
+use crate::transform::large_bounds::has_large_bounds;
 use crate::{Problem, Solution, SolveError};
 
 /// What a solve found. A cost is the objective as one to minimise, with its constant.
 pub enum LpResult {
-    /// An optimum below the cutoff; after a trial, only nearly one.
+    /// An optimum below the cutoff; under an iteration limit, only nearly one.
     Optimal(f64),
     /// There is no better solution within the bounds.
     Infeasible(Option<DualProof>),
-    /// A trial ended at this estimate, or rounding errors defeated the solve.
+    /// The iteration limit stopped it at this estimate, or rounding errors defeated the solve.
     Unfinished(f64),
 }
 
@@ -47,7 +47,7 @@ pub struct Relaxation<'m> {
     pub engine: Engine,
     cuts: Vec<Cut>,
     is_cold: bool,
-    has_remote_bounds: bool,
+    has_large_bounds: bool,
     /// The engine's count of work when it was last passed on.
     counted: u64,
     /// The last optimum, if the engine could not find it.
@@ -60,11 +60,11 @@ pub struct Relaxation<'m> {
     sum: SparseSum,
 }
 
-/// Resting on a remote bound would swamp all other values, so the engine does not get those.
+/// Resting on a large bound would swamp all other values, so the engine does not get those.
 fn near((lower, upper): (f64, f64)) -> (f64, f64) {
     (
-        if lower <= -REMOTE_BOUND { f64::NEG_INFINITY } else { lower },
-        if upper >= REMOTE_BOUND { f64::INFINITY } else { upper },
+        if lower <= -LARGE_BOUND { f64::NEG_INFINITY } else { lower },
+        if upper >= LARGE_BOUND { f64::INFINITY } else { upper },
     )
 }
 
@@ -78,7 +78,7 @@ impl<'m> Relaxation<'m> {
             engine,
             cuts: Vec::new(),
             is_cold: true,
-            has_remote_bounds: has_remote_bounds(problem),
+            has_large_bounds: has_large_bounds(problem),
             counted: budget.work,
             fallback: None,
             doubts_objective: is_delicate || model.integers.iter().any(|it| model.costs[*it].abs() >= DELICATE_COST),
@@ -120,33 +120,39 @@ impl<'m> Relaxation<'m> {
         solution.basis().into_iter().for_each(|basis| self.engine.set_basis(basis));
     }
 
-    /// Solves within the bounds of `domain`. A `trial` has a limit on its iterations, and is never rescued.
+    /// Solves within the bounds of `domain`. With an `iteration_limit`, as in strong branching, there is no second
+    /// attempt.
     pub fn solve(
         &mut self,
         domain: &Domain,
         cutoff: f64,
-        trial: Option<u64>,
+        iteration_limit: Option<u64>,
         budget: &mut Budget,
     ) -> Result<LpResult, Termination> {
         (self.fallback, self.safe_reduced_costs) = (None, None);
         budget.work += self.engine.budget.work.saturating_sub(self.counted);
         self.engine.budget.catch_up(budget);
         self.engine.load_column_bounds(domain.bounds_to_keep(self.model).map(near));
-        let result = self.run(domain, cutoff, trial);
+        let result = self.run(domain, cutoff, iteration_limit);
         budget.catch_up(&self.engine.budget);
         self.counted = budget.work;
         match result? {
             Some(result) => Ok(result),
-            None if trial.is_some() => Ok(LpResult::Unfinished(f64::NEG_INFINITY)),
+            None if iteration_limit.is_some() => Ok(LpResult::Unfinished(f64::NEG_INFINITY)),
             None => self.solve_from_scratch(domain, cutoff, budget),
         }
     }
 
-    fn run(&mut self, domain: &Domain, cutoff: f64, trial: Option<u64>) -> Result<Option<LpResult>, Termination> {
+    fn run(
+        &mut self,
+        domain: &Domain,
+        cutoff: f64,
+        iteration_limit: Option<u64>,
+    ) -> Result<Option<LpResult>, Termination> {
         let (offset, is_cold) = (self.model.offset, std::mem::take(&mut self.is_cold));
         for attempt in usize::from(is_cold)..2 {
-            let end = match (attempt, trial) {
-                (0, _) => self.engine.reoptimize(Goal { cutoff: cutoff - offset, trial }),
+            let end = match (attempt, iteration_limit) {
+                (0, _) => self.engine.reoptimize(Goal { cutoff: cutoff - offset, iteration_limit }),
                 (_, Some(_)) => return Ok(Some(LpResult::Unfinished(self.engine.cost() + offset))),
                 (_, None) => self.engine.optimize_fully(Algorithm::Dual),
             };
@@ -159,11 +165,11 @@ impl<'m> Relaxation<'m> {
                         cost = bound;
                     }
                     if cost <= cutoff {
-                        return Ok((!self.misses_remote_bound(domain)).then_some(LpResult::Optimal(cost)));
+                        return Ok((!self.misses_large_bound(domain)).then_some(LpResult::Optimal(cost)));
                     }
                     let multipliers = self.engine.dual_multipliers();
                     match self.prove(&multipliers, Some(cutoff), domain) {
-                        None if trial.is_none() => return Ok(Some(LpResult::Infeasible(None))),
+                        None if iteration_limit.is_none() => return Ok(Some(LpResult::Infeasible(None))),
                         proof => proof,
                     }
                 }
@@ -184,11 +190,11 @@ impl<'m> Relaxation<'m> {
         self.doubts_objective || self.model.step.is_some_and(|step| cost.abs() >= DELICATE_ENTRY * step.max(1.0))
     }
 
-    fn misses_remote_bound(&self, domain: &Domain) -> bool {
+    fn misses_large_bound(&self, domain: &Domain) -> bool {
         let misses = |(value, (lower, upper)): (f64, (f64, f64))| {
-            value.abs() >= REMOTE_BOUND && !(lower..=upper).contains(&value)
+            value.abs() >= LARGE_BOUND && !(lower..=upper).contains(&value)
         };
-        self.has_remote_bounds && self.engine.point().into_iter().zip(domain.all_bounds()).any(misses)
+        self.has_large_bounds && self.engine.point().into_iter().zip(domain.all_bounds()).any(misses)
     }
 
     /// Solves without the cuts, which are the likeliest cause of trouble, and with nothing kept from before.

@@ -1,4 +1,4 @@
-//! One node: its relaxation, what that fixes, and then its end or its children.
+//! One node: solves its relaxation, fixes what that allows, and then prunes it or branches.
 
 use std::sync::Arc;
 
@@ -89,7 +89,7 @@ impl Search<'_, '_> {
         has_cuts
     }
 
-    /// Offers a vertex whose integer columns are all but whole, and tells whether nothing in its node is better.
+    /// Offers an LP solution whose integer columns are all but whole, and tells whether nothing in its node is better.
     pub(super) fn settles_node(&mut self, solution: &LpSolution) -> bool {
         let is_leaf = self.shared.model.integers.iter().all(|&column| self.worker.domain.is_fixed(column));
         match self.worker.offer(&mut self.shared, &solution.point) {
@@ -168,8 +168,8 @@ impl Search<'_, '_> {
     }
 }
 
-/// The last value of the lower child. A relaxation that rests on an end of a wide range may rest on the next end too,
-/// so such a range is halved, or its finite part doubled.
+/// The last value of the lower child. A relaxation that rests on a bound of a wide range may rest on the next bound
+/// too, so such a range is halved, or its finite part doubled.
 fn split_point(value: f64, (lower, upper): (f64, f64)) -> f64 {
     match (value == lower, value == upper) {
         (false, false) => floor(value),

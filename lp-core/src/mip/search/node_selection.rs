@@ -1,4 +1,5 @@
-//! The order of the nodes: best bound or best estimate first, each followed by a plunge into its subtree.
+//! Node selection: best bound or best estimate first, each followed by plunging into its subtree (Achterberg, 2007,
+//! chapter 6).
 
 use super::Search;
 use super::node::OLDEST_CUT;
@@ -17,7 +18,7 @@ const MOST_NODES_TO_RESTART: u64 = 2_000;
 const RESTART_SHARE: f64 = 0.3;
 
 impl Search<'_, '_> {
-    /// Returns without an end to ask for a restart.
+    /// Searches until it terminates, or returns `Ok` to ask for a restart.
     pub(super) fn search_tree(&mut self) -> Result<(), Termination> {
         let children = self.process(None, false)?.ok_or(Termination::Finished)?;
         self.plunge(children.into())?;

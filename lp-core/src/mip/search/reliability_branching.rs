@@ -1,4 +1,5 @@
-//! Reliability branching: by pseudocosts, after trying out the branches of columns that have too short a record.
+//! Reliability branching: by pseudocosts, after strong branching on the columns whose record is too short. See
+//! Achterberg, Koch and Martin, "Branching rules revisited" (2005).
 
 use super::Search;
 use crate::mip::relaxation::{LpResult, LpSolution};
@@ -11,7 +12,8 @@ const RELIABLE: f64 = 4.0;
 /// Strong branching ends after this many columns in a row that are no better than the best.
 const LOOKAHEAD: usize = 8;
 const MOST_CANDIDATES: usize = 100;
-/// Strong branching may take this share of the work of solving nodes, beyond a start of this many passes and of the root's work.
+/// Strong branching may take this share of the work of solving nodes, beyond a start of this many passes and of the
+/// root's work.
 const STRONG_BRANCHING_SHARE: f64 = 0.5;
 const FIRST_PASSES: u64 = 2_000;
 /// A column that has moved this far from its value at the root is pushed further the same way.
@@ -102,7 +104,8 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Strong branching: finds the gains by a few iterations in each branch. Returns an infeasible branch, if it meets one.
+    /// Strong branching: finds the gains by a few iterations in each branch. Returns an infeasible branch, if it meets
+    /// one.
     fn strong_branch(
         &mut self,
         solution: &LpSolution,
@@ -144,7 +147,7 @@ impl Search<'_, '_> {
             LpResult::Optimal(cost) | LpResult::Unfinished(cost) if (cost - parent_cost).is_finite() => {
                 pseudocosts.note_gain(side, cost - parent_cost, distance.max(0.01));
             }
-            LpResult::Infeasible(_) => pseudocosts.note_failure(side),
+            LpResult::Infeasible(_) => pseudocosts.note_cutoff(side),
             _ => {}
         }
     }
@@ -155,7 +158,7 @@ impl Search<'_, '_> {
             drift > 0.0
         } else if self.worker.domain.bounds(column).1.is_infinite() != self.worker.domain.bounds(column).0.is_infinite()
         {
-            // The way with an end comes first.
+            // The child with a finite range comes first.
             self.worker.domain.bounds(column).0.is_infinite()
         } else {
             pseudocosts.inferences(Side::up(column)) >= pseudocosts.inferences(Side::down(column))

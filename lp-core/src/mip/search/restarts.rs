@@ -1,4 +1,5 @@
-//! The course of a solve: presolve and probing, then the search, and all that again if the search has fixed much.
+//! The course of a solve: presolve and probing, then the search, and a restart of all that if the search has fixed many
+//! columns (Achterberg, 2007, section 10.9).
 
 use std::borrow::Cow;
 

@@ -1,5 +1,5 @@
-//! What all workers of one search share: the incumbent, the open nodes, the cut pool, the pseudocosts, and what the root
-//! has shown. Costs are objectives as ones to minimise.
+//! What all workers of one search share: the incumbent, the open nodes, the cut pool, the pseudocosts, and what the
+//! root has shown. Costs are objectives as ones to minimise.
 
 mod gap;
 mod incumbent;

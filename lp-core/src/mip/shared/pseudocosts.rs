@@ -1,4 +1,5 @@
-//! What branching on each column has brought so far.
+//! Pseudocosts (Bénichou and others, 1971): what branching on each column has brought so far. The score mixes in
+//! conflicts, cutoffs and inferences, as in Achterberg and Berthold, "Hybrid branching" (2009).
 
 use crate::mip::side::Side;
 use crate::problem::retain_marked;
@@ -10,8 +11,8 @@ pub struct Record {
     gains: Mean,
     /// The bounds that propagation found.
     inferences: Mean,
-    /// One if the branch was empty.
-    failures: Mean,
+    /// One if the branch was cut off.
+    cutoffs: Mean,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -32,7 +33,7 @@ impl Mean {
 
 /// What other evidence counts for beside the gains. It decides where those are all zero.
 const CONFLICT_WEIGHT: f64 = 1e-2;
-const FAILURE_WEIGHT: f64 = 1e-2;
+const CUTOFF_WEIGHT: f64 = 1e-2;
 const INFERENCE_WEIGHT: f64 = 1e-4;
 /// A gain counts as at least this share of the mean, so that the other branch of a product still matters.
 const LEAST_SHARE: f64 = 1e-4;
@@ -64,12 +65,12 @@ impl Pseudocosts {
     pub fn note_gain(&mut self, side: Side, gain: f64, distance: f64) {
         self.note(side, |record| {
             record.gains.add(gain.max(0.0) / distance);
-            record.failures.add(0.0);
+            record.cutoffs.add(0.0);
         });
     }
 
-    pub fn note_failure(&mut self, side: Side) {
-        self.note(side, |record| record.failures.add(1.0));
+    pub fn note_cutoff(&mut self, side: Side) {
+        self.note(side, |record| record.cutoffs.add(1.0));
     }
 
     pub fn note_inferences(&mut self, side: Side, count: usize) {
@@ -86,7 +87,7 @@ impl Pseudocosts {
 
     /// How often the less known branch of `column` has been tried.
     pub fn experience(&self, column: usize) -> f64 {
-        self.columns[column][0].failures.count.min(self.columns[column][1].failures.count)
+        self.columns[column][0].cutoffs.count.min(self.columns[column][1].cutoffs.count)
     }
 
     /// The merit of branching on `column`, given for both its branches the gains and the conflict scores.
@@ -99,7 +100,7 @@ impl Pseudocosts {
         let record = self.columns[column];
         merit(gains, self.all.gains.or(1.0))
             + CONFLICT_WEIGHT * merit(conflict_scores, 1.0)
-            + FAILURE_WEIGHT * merit(record.map(|it| it.failures.or(0.0)), self.all.failures.or(1.0))
+            + CUTOFF_WEIGHT * merit(record.map(|it| it.cutoffs.or(0.0)), self.all.cutoffs.or(1.0))
             + INFERENCE_WEIGHT * merit(record.map(|it| it.inferences.or(0.0)), self.all.inferences.or(1.0))
     }
 }

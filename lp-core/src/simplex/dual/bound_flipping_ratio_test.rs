@@ -1,4 +1,5 @@
-//! The dual ratio test, with bound flipping and Harris's tolerances.
+//! The bound-flipping (long-step) ratio test of the dual simplex, CHUZC, with Harris's tolerances. See Fourer, "Notes
+//! on the dual simplex method" (1994), and Koberstein (2005), section 6.2.
 //!
 //! As the dual step grows, the reduced costs of nonbasic variables reach zero one by one. A variable with two bounds
 //! can be passed by flipping it to the other, which lowers the slope of the dual objective by its entry times its

@@ -1,4 +1,4 @@
-//! The dual simplex method: it keeps the reduced costs feasible and drives out the violated bounds.
+//! The dual simplex method of Lemke (1954): it keeps the reduced costs feasible, and drives out the violated bounds.
 
 mod bound_flipping_ratio_test;
 mod phase_one;

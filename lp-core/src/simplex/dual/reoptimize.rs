@@ -20,8 +20,8 @@ const TRUSTED_STEPS: u64 = 25;
 pub struct Goal {
     /// For the objective as one to minimise, without its constant.
     pub cutoff: f64,
-    /// The most iterations of a trial, which makes do with an estimate. `None` asks for the optimum.
-    pub trial: Option<u64>,
+    /// The most iterations of strong branching or a dive, which make do with an estimate. `None` asks for the optimum.
+    pub iteration_limit: Option<u64>,
 }
 
 /// How a run ended.
@@ -29,7 +29,7 @@ pub enum Reoptimized {
     Optimal,
     Infeasible(Multipliers),
     AboveCutoff(Multipliers),
-    /// A trial ran out of iterations.
+    /// It reached the iteration limit.
     Unfinished,
     Limit(LimitReason),
     Failed,
@@ -46,7 +46,7 @@ impl Engine {
             self.compute_reduced_costs();
         }
         self.budget.work += 4 * self.lp.variables() as u64;
-        if goal.trial.is_none() && self.needs_phase_one() {
+        if goal.iteration_limit.is_none() && self.needs_phase_one() {
             return self.optimize_fully(Algorithm::Dual);
         }
         let end = self.iterate_towards(goal);
@@ -54,11 +54,11 @@ impl Engine {
         self.costs.restore();
         (self.stale_values, self.costs.are_stale) = (false, true);
         match end {
-            Reoptimized::Optimal if goal.trial.is_none() => {
+            Reoptimized::Optimal if goal.iteration_limit.is_none() => {
                 self.start();
                 if self.is_dual_feasible() { end } else { self.optimize_fully(Algorithm::Primal) }
             }
-            Reoptimized::Failed if goal.trial.is_none() => self.optimize_fully(Algorithm::Dual),
+            Reoptimized::Failed if goal.iteration_limit.is_none() => self.optimize_fully(Algorithm::Dual),
             end => end,
         }
     }
@@ -79,7 +79,7 @@ impl Engine {
     fn iterate_towards(&mut self, goal: Goal) -> Reoptimized {
         self.prepare_dual();
         let (cutoff, mut fresh_at) = (goal.cutoff * self.lp.scaling.cost.abs(), 0);
-        for step in 1..=goal.trial.unwrap_or(1000 + 2 * self.lp.rows as u64) {
+        for step in 1..=goal.iteration_limit.unwrap_or(1000 + 2 * self.lp.rows as u64) {
             let needs_factors = match self.iterate_dual() {
                 Step::Moved => self.factors.should_refactorize(&self.lp),
                 Step::NeedsFactors => true,
@@ -111,7 +111,7 @@ impl Engine {
                 return Reoptimized::AboveCutoff(self.dual_multipliers());
             }
         }
-        if goal.trial.is_some() { Reoptimized::Unfinished } else { Reoptimized::Failed }
+        if goal.iteration_limit.is_some() { Reoptimized::Unfinished } else { Reoptimized::Failed }
     }
 
     fn scaled_objective(&mut self) -> f64 {

@@ -3,8 +3,8 @@
 //!
 //! In a wide problem most of an iteration goes on columns whose reduced costs are too far from zero to enter soon.
 //! Those are left out of PRICE. A *review* prices every column, and chooses the working set anew. A column outside it
-//! may have turned dual infeasible meanwhile. It is then flipped or has its cost shifted, or the method goes back to the
-//! last review. The working set is larger from then on.
+//! may have turned dual infeasible meanwhile. It is then flipped or has its cost shifted, or the method goes back to
+//! the last review. The working set is larger from then on.
 
 use crate::simplex::Engine;
 use crate::simplex::state::{Checkpoint, State};
@@ -105,7 +105,8 @@ impl Engine {
         self.start_period();
     }
 
-    /// Goes back to the last review if so many columns are infeasible that shifting their costs would change the problem.
+    /// Goes back to the last review if so many columns are infeasible that shifting their costs would change the
+    /// problem.
     fn undo_if_harmful(&mut self) {
         let most_shifts = if self.lp.columns >= LEAST_WIDTH_FOR_SHIFTS * self.lp.rows { MOST_SHIFTS } else { 0 };
         let needs_shift =

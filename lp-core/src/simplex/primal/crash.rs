@@ -1,4 +1,5 @@
-//! A first basis that is nearer to a feasible one than that of all logicals.
+//! A triangular crash basis, which is nearer to a feasible one than that of all logicals. See Maros and Mitra,
+//! "Strategies for creating advanced bases for large-scale linear programming problems" (1998).
 //!
 //! Equations and violated rows are taken in turn, the one with fewest open columns first. Each gets one of them as its
 //! basic variable and closes the others. The basis is thus triangular, and each value is known as its column is chosen,

@@ -1,4 +1,5 @@
-//! The primal ratio tests, which choose the leaving variable. None means that the entering one can cross its range.
+//! The primal ratio tests, which choose the leaving variable (CHUZR). The usual one is from Harris, "Pivot selection
+//! methods of the Devex LP code" (1973). `None` means that the entering variable flips, or is unbounded.
 
 use super::Primal;
 use crate::simplex::state::State;

@@ -1,4 +1,5 @@
-//! The primal simplex method: it keeps the bounds met and brings in the variables that lower the objective.
+//! The primal simplex method of Dantzig: it keeps the bounds met, and brings in the variables that lower the objective.
+//! Against stalling it perturbs the bounds, and at last uses the rule of Bland (1977).
 //!
 //! Phase one minimises the sum of the violations plus a small multiple of the objective, so that it ends near an
 //! optimum. If that cannot remove the violations, it goes on with their sum alone.
@@ -99,7 +100,8 @@ impl<'a> Primal<'a> {
         Outcome::Stalled
     }
 
-    /// Recomputes everything and chooses the phase. With `was_feasible`, slight violations are taken for rounding errors.
+    /// Recomputes everything and chooses the phase. With `was_feasible`, slight violations are taken for rounding
+    /// errors.
     fn prepare(&mut self, was_feasible: bool) {
         self.engine.compute_values();
         self.phase_one.set_costs(self.engine, was_feasible);

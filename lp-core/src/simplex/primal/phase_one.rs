@@ -1,4 +1,5 @@
-//! The costs of phase one: plus one for a basic variable above its bounds, and minus one for one below them.
+//! Composite phase one, after Wolfe, "The composite simplex algorithm" (1965). A basic variable costs plus one above
+//! its bounds, and minus one below them.
 
 use crate::linalg::lu::Density;
 use crate::simplex::Engine;

@@ -1,4 +1,5 @@
-//! Projected steepest edge, after Forrest and Goldfarb.
+//! Projected steepest edge, after Forrest and Goldfarb, "Steepest-edge simplex algorithms for linear programming"
+//! (1992).
 //!
 //! The length of an edge is measured over a reference set of variables: those that were nonbasic at the start. Every
 //! weight thus starts at one, from any basis, and is then updated exactly.

@@ -1,4 +1,5 @@
-//! PRICE: the product of a sparse row vector with the columns that may enter the basis.
+//! PRICE: the product of a sparse row vector with the columns that may enter the basis, from a partitioned row-wise
+//! copy of the matrix (Hall and McKinnon, 2005).
 
 use super::State;
 use super::column_slices::ColumnSlices;

@@ -1,4 +1,4 @@
-//! The ellipsoid method.
+//! The ellipsoid method of Khachiyan (1979), with deep cuts.
 //!
 //! An ellipsoid holds the optimum. A plane near its centre cuts off a part that cannot, and the smallest ellipsoid
 //! around the rest is the next. Each step takes at least the share `1 - exp(-1 / (2n + 2))` off the volume.

@@ -1,4 +1,4 @@
-//! Karmarkar's projective method.
+//! The projective method of Karmarkar, "A new polynomial-time algorithm for linear programming" (1984).
 //!
 //! Karmarkar's form asks for the least of a linear function, known to be zero, where a subspace meets a simplex. Here
 //! the variables are the slacks `s = h w - Gz`, with a `w` that makes them homogeneous, and the function is

@@ -1,4 +1,4 @@
-//! Primal-dual path following.
+//! Primal-dual path following, after Kojima, Mizuno and Yoshise (1989).
 //!
 //! The central path is where `Gz + s = h`, `G'y + c = 0` and each `s[i] * y[i] = mu`, with `s` and `y` positive. Each
 //! step is one of Newton's method on these equations, for a `mu` that is a share of the present mean of the products.

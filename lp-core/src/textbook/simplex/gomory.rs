@@ -1,4 +1,5 @@
-//! Gomory's cuts: inequalities that every integer solution meets, and the basic solution does not.
+//! The fractional and mixed-integer cuts of Gomory (1958, 1960): inequalities that every integer solution meets, and
+//! the basic solution does not.
 
 use std::cmp::Reverse;
 

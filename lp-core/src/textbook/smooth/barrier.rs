@@ -1,4 +1,4 @@
-//! The barrier method: minimise `f(x)` subject to convex `g(x) <= 0` and `Ax = b`.
+//! The barrier method of Fiacco and McCormick (1968): minimise `f(x)` subject to convex `g(x) <= 0` and `Ax = b`.
 //!
 //! Newton's method minimises `f - mu * sum(ln(-g))` within the equations, for ever smaller weights `mu`. Those minima
 //! form the central path. On it `mu / -g` are Lagrange multipliers, and the duality gap is `mu` for each inequality.

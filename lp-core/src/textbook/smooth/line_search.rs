@@ -1,4 +1,4 @@
-//! How far to go along a direction that leads downhill.
+//! Line searches: how far to go along a descent direction, exactly or by the rules of Armijo (1966) or Wolfe (1969).
 
 use crate::textbook::dense::{dot, moved};
 use crate::tolerance::textbook::EXACT_STEP;

@@ -228,7 +228,8 @@ impl Stack<'_, '_> {
                 || region.counts_up(*row, *next) && self.vocabulary.parameter(first.words()).is_none())
     }
 
-    /// Whether a row is a header although no gap comes before it: one under scalars, or under a title with a year in it.
+    /// Whether a row is a header although no gap comes before it: one under scalars, or under a title with a year in
+    /// it.
     fn interrupts(&self, at: usize) -> bool {
         let (region, row) = (self.region, self.region.rows[at]);
         let has_figures_below = region.rows.get(at + 1).is_some_and(|next| region.has_figure(*next));
