@@ -84,7 +84,42 @@ impl<'s, 't> Search<'s, 't> {
     }
 
     fn doubt_of_column(&self, table: &Table, column: &Column, name: &str) -> Option<String> {
+        if table.is_row_number(column, &table.body) {
+            None
+        } else if self.switches_rows_off(table, column, name) {
+            Some("so every row counts\nhelp: delete the rows that are not meant".to_owned())
+        } else {
+            self.rival_column(table, column, name).or_else(|| self.amendment(table, column, name))
+        }
+    }
+
+    /// Whether a column looks as if it said which rows count.
+    fn switches_rows_off(&self, table: &Table, column: &Column, name: &str) -> bool {
         let cells = || sample(&table.body).map(|row| table.grid.get(*row, column.at));
+        let is_flag =
+            |cell: Value| ["yes", "no", "true", "false", "y", "n", "x", ""].contains(&&*cell.text().to_lowercase());
+        let is_list = self.readings_of(table).all(|it| self.wanted_by(it).is_set());
+        let is_switch = names::is_switch(name)
+            && cells().all(|it| !it.is_figure() || matches!(it.whole(), Some(0 | 1)))
+            || cells().any(|it| names::is_switch(it.words()) && names::words(it.words()).len() <= 2)
+            || is_list && cells().all(is_flag);
+        is_switch && cells().zip(cells().skip(1)).any(|(one, next)| one != next)
+    }
+
+    /// `Net demand` and `Total cost` may be what is meant, but not `Demand last year`.
+    fn rival_column(&self, table: &Table, column: &Column, name: &str) -> Option<String> {
+        if names::claims_to_be_newer(name) {
+            return self.rivalry(self.binding.readings.iter().flatten(), name, Likeness::Qualified);
+        }
+        let plain_name = names::words(name).into_iter().filter(|word| word != "total").collect::<Vec<_>>().join(" ");
+        let is_current =
+            column.figures > 0 && !name.contains('%') && !names::is_stale(names::in_brackets(name).unwrap_or_default());
+        let may_rival = is_current && column.role.is_none();
+        may_rival.then(|| self.rivalry(self.readings_of(table), &plain_name, Likeness::Qualified)).flatten()
+    }
+
+    /// The doubt about a column whose figures may complete or correct those of a parameter beside it.
+    fn amendment(&self, table: &Table, column: &Column, name: &str) -> Option<String> {
         // Where the default is zero, a zero is as good as a blank.
         let is_blank = |row: u32, column: u32| {
             let cell = table.grid.get(row, column);
@@ -97,47 +132,20 @@ impl<'s, 't> Search<'s, 't> {
                 && (1..it.rows.len()).contains(&own().count())
                 && own().all(|row| is_blank(*row, it.columns[0]))
         };
-        let may_correct = |it: &&Reading| {
-            let is_exception = 2 * column.figures < it.rows.len() && it.columns == [column.at.wrapping_sub(1)];
-            self.wanted_by(it).holds_numbers()
-                && column.figures > column.texts
-                && (names::is_correction(name) || is_exception && column.role.is_none())
-        };
-        // `Net demand` and `Total cost` may be what is meant, but not `Demand last year`.
-        let plain_name = names::words(name).into_iter().filter(|word| word != "total").collect::<Vec<_>>().join(" ");
-        let is_current =
-            column.figures > 0 && !name.contains('%') && !names::is_stale(names::in_brackets(name).unwrap_or_default());
-        let rivalry = match () {
-            () if names::claims_to_be_newer(name) => {
-                self.rivalry(self.binding.readings.iter().flatten(), name, Likeness::Qualified)
-            }
-            () if is_current && column.role.is_none() => {
-                self.rivalry(self.readings_of(table), &plain_name, Likeness::Qualified)
-            }
-            () => None,
-        };
-        if rivalry.is_some() {
-            return rivalry;
-        } else if let Some(reading) = self.readings_of(table).find(fills_blanks_of) {
+        let is_correction = names::is_correction(name);
+        if !is_correction && let Some(reading) = self.readings_of(table).find(fills_blanks_of) {
             let own = self.wanted_by(reading).name;
             return Some(format!(
                 "although it has figures just where `{own}` takes its default\nhelp: if they are values of `{own}`, move them to its column"
             ));
         }
-        if let Some(reading) = self.readings_of(table).filter(may_correct).last() {
-            let own = self.wanted_by(reading).name;
-            return Some(format!(
-                "although it may correct `{own}`\nhelp: if it does, put the corrected figures in that column"
-            ));
-        }
-        let is_flag =
-            |cell: Value| ["yes", "no", "true", "false", "y", "n", "x", ""].contains(&&*cell.text().to_lowercase());
-        let is_list = self.readings_of(table).all(|it| self.wanted_by(it).is_set());
-        let is_switch = names::is_switch(name)
-            && cells().all(|it| !it.is_figure() || matches!(it.whole(), Some(0 | 1)))
-            || cells().any(|it| names::is_switch(it.words()) && names::words(it.words()).len() <= 2)
-            || is_list && cells().all(is_flag);
-        let is_varied = cells().zip(cells().skip(1)).any(|(one, next)| one != next);
-        (is_switch && is_varied).then(|| "so every row counts\nhelp: delete the rows that are not meant".to_owned())
+        let may_correct = |it: &&Reading| {
+            let is_exception = 2 * column.figures < it.rows.len() && it.columns == [column.at.wrapping_sub(1)];
+            self.wanted_by(it).holds_numbers()
+                && column.figures > column.texts
+                && (is_correction || is_exception && column.role.is_none())
+        };
+        let own = self.wanted_by(self.readings_of(table).filter(may_correct).last()?).name;
+        Some(format!("although it may correct `{own}`\nhelp: if it does, put the corrected figures in that column"))
     }
 }
