@@ -7,8 +7,8 @@ use std::sync::Arc;
 use lp_engine::schema::{ItemId, Kind, Schema};
 use lp_engine::{Given, Layer, Matrix, Member, Program, Store, Values};
 
+use super::numbers::{FromWhole, Number};
 use super::{Key, List, Set, Table};
-use crate::__private::{FromWhole, Number};
 
 /// The data type of a model, which also carries its description and its loops.
 pub trait Data: Program + Clone {

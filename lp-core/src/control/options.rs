@@ -171,6 +171,10 @@ impl Options {
         self.skip_cuts = !on;
         self
     }
+
+    pub(crate) fn mip_gap_or_default(&self) -> f64 {
+        self.mip_gap.unwrap_or(1e-4)
+    }
 }
 
 #[cfg(feature = "ipm")]
@@ -190,6 +194,30 @@ impl Options {
     pub fn memory_limit(mut self, bytes: u64) -> Self {
         self.memory_limit = Some(bytes);
         self
+    }
+}
+
+#[cfg(feature = "decomposition")]
+impl Options {
+    /// Lets a linear problem that is solved in blocks stop once its two bounds are this close, as a share of the
+    /// objective. The solution is then only feasible. By default the solve goes on to a proven optimum.
+    pub fn block_gap(mut self, gap: f64) -> Self {
+        self.block_gap = gap;
+        self
+    }
+
+    /// Benders adds one cut for each of this many groups of blocks in a round: by default 48, and at least one a rank.
+    ///
+    /// More groups take fewer rounds and make the master larger.
+    pub fn cut_groups(mut self, groups: usize) -> Self {
+        self.cut_groups = Some(groups);
+        self
+    }
+
+    /// Whether the method works on blocks. `None` if the solver is to choose.
+    #[doc(hidden)]
+    pub fn wants_blocks(&self) -> Option<bool> {
+        (self.method != Method::Auto).then_some(matches!(self.method, Method::Benders | Method::DantzigWolfe))
     }
 }
 

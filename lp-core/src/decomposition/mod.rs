@@ -21,7 +21,7 @@ pub use self::team::{Rank, agree, rank};
 use crate::answer::verify;
 use crate::control::Budget;
 use crate::problem::require_length;
-use crate::{InvalidProblem, Method, Options, Problem, Solution, SolveError};
+use crate::{InvalidProblem, Options, Problem, Solution, SolveError};
 
 /// The block of a column or row that is in none.
 const LINKING: u32 = u32::MAX;
@@ -149,7 +149,7 @@ impl Problem {
                 .map_err(|error| InvalidProblem::new(format!("no threads could be started: {error}")).into())
         };
         let pool = team.agree(prepare(), &budget)?;
-        let mip_gap = options.mip_gap.unwrap_or(crate::mip::USUAL_GAP);
+        let mip_gap = options.mip_gap_or_default();
         let inner = Options::new().threads(1).optimal_only().mip_gap(mip_gap / 2.0);
         let context = Context { problem: self, blocks, options, inner, mip_gap, team, pool };
         let coupling = Coupling::choose(&context, &budget)?;
@@ -158,28 +158,5 @@ impl Problem {
             Coupling::ByRows => dantzig_wolfe::solve(&context, Split::new(&context, coupling, 1.0)?, &mut budget),
         };
         crate::lp::enforce_optimal_only(answer::checked(&context, ending?, &budget)?, options, &budget)
-    }
-}
-
-impl Options {
-    /// Lets a linear problem that is solved in blocks stop once its two bounds are this close, as a share of the
-    /// objective. The solution is then only feasible. By default the solve goes on to a proven optimum.
-    pub fn block_gap(mut self, gap: f64) -> Self {
-        self.block_gap = gap;
-        self
-    }
-
-    /// Benders adds one cut for each of this many groups of blocks in a round: by default 48, and at least one a rank.
-    ///
-    /// More groups take fewer rounds and make the master larger.
-    pub fn cut_groups(mut self, groups: usize) -> Self {
-        self.cut_groups = Some(groups);
-        self
-    }
-
-    /// Whether the method works on blocks. `None` if the solver is to choose.
-    #[doc(hidden)]
-    pub fn wants_blocks(&self) -> Option<bool> {
-        (self.method != Method::Auto).then_some(matches!(self.method, Method::Benders | Method::DantzigWolfe))
     }
 }

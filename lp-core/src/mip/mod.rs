@@ -26,7 +26,6 @@ mod worker;
 
 use std::sync::Arc;
 
-pub use self::settings::USUAL_GAP;
 use self::settings::{Found, Settings, Termination};
 use crate::answer::Claim;
 use crate::answer::verify::Sums;

@@ -4,8 +4,6 @@ use std::sync::Arc;
 
 use crate::{LimitReason, Options};
 
-pub const USUAL_GAP: f64 = 1e-4;
-
 /// What a search is asked to do.
 #[derive(Clone)]
 pub struct Settings {
@@ -27,7 +25,7 @@ pub struct Settings {
 impl Settings {
     pub fn of(options: &Options) -> Self {
         Self {
-            gap: options.mip_gap.unwrap_or(USUAL_GAP),
+            gap: options.mip_gap_or_default(),
             node_limit: options.node_limit.unwrap_or(u64::MAX),
             presolve: !options.skip_presolve,
             cuts: !options.skip_cuts,
