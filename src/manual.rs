@@ -24,3 +24,8 @@ pages! {
 pages! {
     textbook: "../docs/textbook.md",
 }
+
+// `.ci/releases` sets these two, to run the manual of an earlier release against this library.
+#[cfg(release_manual)]
+#[doc = include_str!(env!("LP_DSL_RELEASE_MANUAL"))]
+mod release_manual {}
