@@ -20,6 +20,8 @@ const TOTALS: &[&str] = &[
 const SUMMARIES: &[&str] = &["all", "overall", "average", "avg", "mean"];
 /// A total of figures that are shown rounded is off by up to this share.
 const ROUNDING: f64 = 0.005;
+/// A line is compared with the sum of the others in at most this many places.
+const MOST_SUMMED: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Line {
@@ -83,6 +85,26 @@ fn count_sums(alike: &[&Suspect]) -> (usize, usize) {
     (lines.values().filter(has_sums).count(), lines.len())
 }
 
+/// Whether a figure in one of a reading's rows, read or not, is the sum of those in its other rows.
+fn sums_some_column(reading: &Reading, line: usize) -> bool {
+    let (grid, own) = (reading.grid, reading.rows[line]);
+    let is_sum = |column: u32, mark: Mark| {
+        let others = reading.rows.iter().filter(|row| **row != own);
+        let sum: f64 = others.filter_map(|row| figure_of(grid.get(*row, column), mark)).sum();
+        figure_of(grid.get(own, column), mark).is_some_and(|it| it != 0.0 && (it - sum).abs() <= ROUNDING * it.abs())
+    };
+    let mut figures = grid.filled(own, &(0..grid.width())).filter(|it| it.1.is_figure()).take(MOST_SUMMED);
+    figures.any(|(column, _)| is_sum(column, Mark::Point) || is_sum(column, Mark::Comma))
+}
+
+fn figure_of(value: Value, mark: Mark) -> Option<f64> {
+    match value {
+        Value::Number(number) => Some(number),
+        Value::Numeral(text) => numbers::parse(text, mark),
+        _ => None,
+    }
+}
+
 /// The lines of a reading in one direction that may be totals.
 fn suspects(reading: &Reading, is_across: bool, holds_numbers: bool) -> Vec<Suspect> {
     let (width, grid) = (reading.columns.len(), reading.grid);
@@ -108,14 +130,11 @@ fn suspects(reading: &Reading, is_across: bool, holds_numbers: bool) -> Vec<Susp
         .filter_map(|line| worded(line).map(|it| (line, it.0, it.1)))
         .collect();
     let mut addends = vec![0; found.len()];
-    for (other, mark) in
-        (0..others.min(20)).flat_map(|other| [(other, Mark::Point), (other, Mark::Comma)]).filter(|_| holds_numbers)
+    for (other, mark) in (0..others.min(MOST_SUMMED))
+        .flat_map(|other| [(other, Mark::Point), (other, Mark::Comma)])
+        .filter(|_| holds_numbers)
     {
-        let figure = |line: usize| match reading.value(entry(line, other)) {
-            Value::Number(number) => Some(number),
-            Value::Numeral(text) => numbers::parse(text, mark),
-            _ => None,
-        };
+        let figure = |line: usize| figure_of(reading.value(entry(line, other)), mark);
         // The sum and the count of the ordinary lines before each suspect, and of all.
         let (mut running, mut before, mut next) = ((0.0, 0), Vec::new(), found.iter().peekable());
         for line in 0..lines {
@@ -136,6 +155,13 @@ fn suspects(reading: &Reading, is_across: bool, holds_numbers: bool) -> Vec<Susp
             let is_unsaved = reading.value(entry(*line, other)) == Value::Unsaved && *wording > Wording::Last;
             let sums = [since, running].into_iter().filter(|it| is_equal(it.0)).map(|it| it.1);
             addends[at] = sums.chain((is_mean || is_unsaved).then_some(lines - 1)).fold(addends[at], usize::max);
+        }
+    }
+    // A total may have figures only in columns that the model does not use.
+    for ((line, wording, _), addends) in found.iter().zip(&mut addends).filter(|_| !is_across && holds_numbers) {
+        let is_blank = || (0..others).all(|other| reading.value(entry(*line, other)).is_empty());
+        if *wording == Wording::Total && found.len() == 1 && is_blank() && sums_some_column(reading, *line) {
+            *addends = lines - 1;
         }
     }
     let suspect = |((line, wording, spot), addends): ((usize, Wording, Spot), usize)| Suspect {
