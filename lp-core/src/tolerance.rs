@@ -1,4 +1,4 @@
-//! Every numerical tolerance of the solver, with its reason.
+//! The tolerances of the solver, each with its reason. A safeguard that only steers one method stays in its file.
 //!
 //! Those of the factorisation and the simplex apply to the scaled problem, whose entries are near one.
 
@@ -93,7 +93,7 @@ pub const CONFLICT_ROUNDING: f64 = 1e-13;
 
 /// A feasible point this many times larger than every bound may owe its feasibility to the allowance for rounding, so
 /// the conflict search asks for a second opinion.
-pub const REMOTE_POINT: f64 = 1e3;
+pub const FAR_POINT: f64 = 1e3;
 
 /// Ranging takes a smaller entry of the tableau for rounding error, which would cut a range short at random.
 pub const RANGING_ENTRY: f64 = 1e-9;
@@ -135,6 +135,10 @@ pub const WHOLE_COEFFICIENT: f64 = 1e-12;
 /// The violation of a row that propagation overlooks, and that rounding the integer columns may cause. It is absolute:
 /// a share of a large limit would let in a whole item too many.
 pub const INTEGER_FEASIBILITY: f64 = 1e-6;
+
+/// A term of a dual proof whose local bound adds less than this share of the largest coefficient takes its global
+/// bound.
+pub const SLIGHT_PROOF_TERM: f64 = INTEGER_FEASIBILITY * INTEGER_FEASIBILITY;
 
 /// In a row of small entries, presolve overlooks no more than this share of a step of an integer column.
 pub const OVERLOOKED_STEP: f64 = 1e-3;

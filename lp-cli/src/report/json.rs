@@ -122,7 +122,8 @@ fn array(
     output.write_all(if count == 0 { b"]" } else { b"\n  ]" })
 }
 
-/// The shortest digits that read back as the same number, or `null` for an infinity or none. Adding zero clears the sign of a zero.
+/// The shortest digits that read back as the same number, or `null` for an infinity or none. Adding zero clears the
+/// sign of a zero.
 fn number(value: Option<f64>, output: &mut dyn Write) -> io::Result<()> {
     Ok(serde_json::to_writer(output, &value.map(|value| value + 0.0))?)
 }

@@ -6,8 +6,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::answer::verify;
 use crate::control::Budget;
-use crate::lp::simplex_driver::{check, settle};
-use crate::simplex::{Engine, Leeway, Outcome};
+use crate::lp::simplex_driver::{check, optimize_and_verify};
+use crate::simplex::{Engine, Outcome, StepRange};
 use crate::transform::Scaling;
 use crate::{BasisStatus, InvalidProblem, Options, Problem, Solution, SolveError, Status};
 
@@ -85,8 +85,8 @@ impl Problem {
             return Err(InvalidProblem::new("ranges need an optimum, but a limit stopped the solve"));
         }
         solution.require_shape_of(self)?;
-        verify::feasible(self, &solution.values())
-            .and_then(|_| verify::optimal(self, &solution.values(), &solution.duals()).map(drop))
+        verify::feasible(self, solution.values())
+            .and_then(|_| verify::optimal(self, solution.values(), solution.duals()).map(drop))
             .map_err(|fault| InvalidProblem::new(format!("the solution is not an optimum of this problem: {fault}")))
     }
 
@@ -100,11 +100,11 @@ impl Problem {
         }
         #[cfg(feature = "ipm")]
         if solution.basis().is_none() {
-            let crossed = engine.cross_over(&solution.values(), &solution.duals());
+            let crossed = engine.cross_over(solution.values(), solution.duals());
             crossed.map_err(|reason| SolveError::Limit(engine.budget.limit(reason)))?;
         }
         let algorithm = engine.suitable_algorithm();
-        settle(self, engine, algorithm)
+        optimize_and_verify(self, engine, algorithm)
     }
 }
 
@@ -114,7 +114,7 @@ impl Sensitivity {
     /// Within it the objective changes by the column's value for each unit. An end without a limit is infinite.
     pub fn cost_range(&self, column: usize) -> Option<RangeInclusive<f64>> {
         let cost = self.costs.get(column)?;
-        let Leeway { down, up } = self.engine().cost_leeway(column, self.positions[column]);
+        let StepRange { down, up } = self.engine().cost_leeway(column, self.positions[column]);
         Some(cost + down..=cost + up)
     }
 
@@ -126,7 +126,7 @@ impl Sensitivity {
         let (this, activity) = (*self.rows.get(row)?, self.vertex.activities()[row]);
         let (rhs, is_equation) = (this.rhs(), this.lower == this.upper);
         if this.is_held {
-            let Leeway { down, up } = self.engine().activity_leeway(row);
+            let StepRange { down, up } = self.engine().activity_leeway(row);
             return Some(match this.faces_upper {
                 _ if is_equation => rhs + down..=rhs + up,
                 true => (rhs + down).max(this.lower)..=rhs + up,

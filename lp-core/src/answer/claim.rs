@@ -48,6 +48,9 @@ impl Verifier for Problem {
     }
 
     fn verify(&self, Claim { status, values, duals, .. }: &Claim) -> Result<Verified, Fault> {
+        if duals.is_some() == self.has_integers() {
+            return Err("a claim must have duals if, and only if, its problem is linear".into());
+        }
         let (activities, objective) = verify::feasible(self, values)?;
         let reduced_costs = match duals {
             Some(duals) if *status == Status::Optimal => verify::optimal(self, values, duals)?,
@@ -83,8 +86,10 @@ mod tests {
         assert!(linear(Status::Feasible, 1.0, 0.5).is_err());
         assert!(linear(Status::Optimal, 2.0, 0.5).is_err());
         assert!(linear(Status::Optimal, 1.5, 0.0).is_err());
+        assert!(Solution::verified(&problem, Claim::integer(Status::Optimal, vec![2.0], 0)).is_err());
 
         problem.set_integer(0, true).unwrap();
+        assert!(Solution::verified(&problem, Claim::linear(Status::Optimal, vec![1.5], vec![0.5], 0)).is_err());
         let integer = |value| Solution::verified(&problem, Claim::integer(Status::Optimal, vec![value], 0));
         assert_eq!(integer(2.0).unwrap().objective(), 2.0);
         assert!(integer(1.5).is_err() && integer(1.0).is_err());

@@ -128,8 +128,8 @@ fn lagrangian(problem: &Problem, columns: usize, cost_weight: f64, y: &[f64]) ->
 }
 
 impl Problem {
-    /// Solves by [`Method::Benders`] or [`Method::DantzigWolfe`]; [`Method::Auto`] takes the one that the structure
-    /// allows.
+    /// Solves by [`Benders`](crate::Method::Benders) or [`DantzigWolfe`](crate::Method::DantzigWolfe).
+    /// [`Auto`](crate::Method::Auto) takes the one that the structure allows.
     ///
     /// Benders needs linking rows that hold only linking columns, and Dantzig-Wolfe blocks whose rows hold none. Only
     /// linking columns may be integers, and only for Benders. The solution has no basis.

@@ -2,7 +2,7 @@
 //! feasible point.
 
 use crate::control::Budget;
-use crate::lp::simplex_driver::settle;
+use crate::lp::simplex_driver::optimize_and_verify;
 use crate::lp::solve_within;
 use crate::simplex::{Algorithm, Engine};
 use crate::transform::Scaling;
@@ -108,7 +108,7 @@ impl Oracle {
         }
         let size = self.problem.num_rows() + self.problem.num_columns() + self.problem.num_nonzeros();
         self.engine.budget.work += (UNCOUNTED_PASSES * size) as u64;
-        match settle(&self.problem, &mut self.engine, algorithm) {
+        match optimize_and_verify(&self.problem, &mut self.engine, algorithm) {
             Ok(solution) => Verdict::Feasible(solution.into_values()),
             Err(SolveError::Infeasible(proof)) => {
                 proof.farkas().map_or(Verdict::Unknown, |y| Verdict::Infeasible(y.to_vec()))

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 pub use self::generation::Additions;
 use crate::control::Budget;
-use crate::lp::simplex_driver::settle;
+use crate::lp::simplex_driver::optimize_and_verify;
 use crate::lp::{enforce_optimal_only, solve_within};
 use crate::problem::{retain_marked, survivors};
 use crate::simplex::{Algorithm, Engine};
@@ -183,7 +183,7 @@ impl Incremental {
             Method::Primal => Algorithm::Primal,
             _ => engine.suitable_algorithm(),
         };
-        let answer = settle(&self.problem, engine, algorithm);
+        let answer = optimize_and_verify(&self.problem, engine, algorithm);
         budget.clone_from(&engine.budget);
         self.start = Start::Factors(loaded);
         enforce_optimal_only(answer?, options, budget)

@@ -1,4 +1,5 @@
 //! Chooses the linear system of a Newton step, and predicts what its factor costs.
+//! See Vanderbei, "Symmetric quasidefinite matrices" (1995).
 //!
 //! Most columns are eliminated into the normal equations. A column that would fill them is *kept* as an unknown of
 //! its own, beside the rows, which makes the system quasi-definite. Keeping all of them gives the augmented system.

@@ -40,7 +40,7 @@ pub enum Ending {
     Near(Interior),
     Limit(LimitReason),
     /// There is no optimum, or the method cannot find it.
-    Lost,
+    Failed,
 }
 
 /// A problem with its linear system chosen and ordered.
@@ -50,17 +50,17 @@ pub struct Plan {
 }
 
 /// Notices when the iterations have stopped gaining anything.
-struct Watch {
+struct StallDetector {
     /// The least primal, dual and gap error, and sum of products, that counted as a gain.
     records: [f64; 4],
     idle: usize,
 }
 
-impl Watch {
+impl StallDetector {
     fn is_stuck(&mut self, quality: &Quality) -> bool {
         self.idle += 1;
         for (record, error) in
-            self.records.iter_mut().zip([quality.primal, quality.dual, quality.gap, quality.products])
+            self.records.iter_mut().zip([quality.primal, quality.dual, quality.gap, quality.complementarity])
         {
             if error < 0.9 * *record && *record > INTERIOR_CONVERGED {
                 (*record, self.idle) = (error, 0);
@@ -116,10 +116,10 @@ impl Plan {
         let (is_long, interrupt) = (self.form.matrix.size() >= LONG_SETUP_FROM, budget.interrupt.clone());
         let set_up = budget.interrupt.wait_for(is_long, move || self.set_up(threads, interrupt));
         let Some((form, newton, work, correctors)) = set_up else {
-            return budget.exhausted().map_or(Ending::Lost, Ending::Limit);
+            return budget.exhausted().map_or(Ending::Failed, Ending::Limit);
         };
         let (mut path, mut watch) =
-            (Path::new(&form, newton, correctors), Watch { records: [f64::INFINITY; 4], idle: 0 });
+            (Path::new(&form, newton, correctors), StallDetector { records: [f64::INFINITY; 4], idle: 0 });
         if let Some(reason) = budget.exhausted() {
             return Ending::Limit(reason);
         }
@@ -145,6 +145,6 @@ impl Plan {
             path.advance();
             budget.iterations += 1;
         }
-        best.map_or(Ending::Lost, Ending::Near)
+        best.map_or(Ending::Failed, Ending::Near)
     }
 }

@@ -1,4 +1,6 @@
 //! Solves the Newton system `A'dy - dx / theta = f`, `A dx = g`.
+//! It is regularised as in Altman and Gondzio, "Regularized symmetric indefinite systems in interior point methods for
+//! linear and quadratic optimization" (1999), and iterative refinement takes the error of that out again.
 
 use super::analysis::Analysis;
 use super::form::Form;

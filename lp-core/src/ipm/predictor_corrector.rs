@@ -3,7 +3,8 @@
 //! method for linear programming" (1996).
 //!
 //! Each bound has a *slack*, its distance from the variable, and a *multiplier*, its dual. Both stay positive while
-//! their products go to zero together. No equation need hold before the end, not even that of a slack.
+//! their complementarity products, whose mean is `mu`, go to zero together. No equation need hold before the end, not
+//! even that of a slack.
 
 use super::form::Form;
 use super::largest;
@@ -12,8 +13,9 @@ use crate::tolerance::PRIMAL_REGULARIZATION;
 
 /// A further corrector is kept only if it lengthens the steps by this share.
 const WORTHWHILE_GAIN: f64 = 1.01;
-/// It aims at steps this much longer, and at products within this factor of the target.
+/// A centrality corrector aims at steps this much longer.
 const STEP_AMBITION: f64 = 0.3;
+/// It pulls the complementarity products to within this factor of the target.
 const PRODUCT_SPREAD: f64 = 10.0;
 
 /// A point, or a direction.
@@ -32,7 +34,7 @@ pub struct Quality {
     pub primal: f64,
     pub dual: f64,
     pub gap: f64,
-    pub products: f64,
+    pub complementarity: f64,
 }
 
 impl Quality {
@@ -52,7 +54,7 @@ pub struct Path<'f> {
     dual_residual: Vec<f64>,
     slack_residual: Vec<f64>,
     /// What a direction should add to each product of slack and multiplier.
-    changes: Vec<f64>,
+    complementarity_rhs: Vec<f64>,
     direction: Point,
     trial: Point,
     scratch: Vec<f64>,
@@ -91,7 +93,7 @@ impl<'f> Path<'f> {
             primal_residual: rows,
             dual_residual: variables.clone(),
             slack_residual: bounds.clone(),
-            changes: bounds,
+            complementarity_rhs: bounds,
             scratch: variables,
             side_size,
         };
@@ -159,7 +161,7 @@ impl<'f> Path<'f> {
         let objective = dot(&form.costs, &point.values) + form.offset;
         Quality {
             objective,
-            products: dot(&point.slacks, &point.multipliers),
+            complementarity: dot(&point.slacks, &point.multipliers),
             primal: largest(&self.primal_residual).max(largest(&self.slack_residual)) / self.side_size,
             dual: largest(&self.dual_residual) / (1.0 + largest(&form.costs)),
             gap: (objective - bound).abs().max(dot(&point.slacks, &point.multipliers))
@@ -169,31 +171,32 @@ impl<'f> Path<'f> {
 
     /// One iteration, unless it is interrupted.
     pub fn advance(&mut self) {
-        let count = self.changes.len().max(1) as f64;
-        let mean = dot(&self.point.slacks, &self.point.multipliers) / count;
-        if !self.factorize(mean) {
+        let count = self.complementarity_rhs.len().max(1) as f64;
+        let mu = dot(&self.point.slacks, &self.point.multipliers) / count;
+        if !self.factorize(mu) {
             return;
         }
-        self.aim(|product, _| -product);
+        self.set_complementarity_rhs(|product, _| -product);
         self.find_direction(f64::INFINITY);
         let steps = self.accept_trial();
-        let predicted = (0..self.changes.len()).map(|at| self.product_after(at, steps)).sum::<f64>() / count;
-        let target = mean * (predicted / mean).powi(3).clamp(1e-7, 0.5);
+        let predicted =
+            (0..self.complementarity_rhs.len()).map(|at| self.product_after(at, steps)).sum::<f64>() / count;
+        let target = mu * (predicted / mu).powi(3).clamp(1e-7, 0.5);
         // After a very short predictor step, its second-order term is no guide.
         let trust = if steps[0].min(steps[1]) < 0.05 { steps[0].max(steps[1]) } else { 1.0 };
-        self.aim(|product, second_order| target - product - trust * second_order);
+        self.set_complementarity_rhs(|product, second_order| target - product - trust * second_order);
         let tolerance = (0.01 * largest(&self.primal_residual)).max(1e-12 * self.side_size);
         self.find_direction(tolerance);
         let mut steps = self.accept_trial();
         for _ in 0..self.most_correctors {
-            if steps[0].min(steps[1]) > 0.9 || !self.correct(target, tolerance, &mut steps) {
+            if steps[0].min(steps[1]) > 0.9 || !self.centrality_corrector(target, tolerance, &mut steps) {
                 break;
             }
         }
         self.step();
     }
 
-    fn factorize(&mut self, mean: f64) -> bool {
+    fn factorize(&mut self, mu: f64) -> bool {
         let point = &self.point;
         self.scratch.fill(PRIMAL_REGULARIZATION);
         for (at, bound) in self.form.bounds.iter().enumerate() {
@@ -201,13 +204,13 @@ impl<'f> Path<'f> {
         }
         // A free variable is damped as if it had centred bounds far away, which fades as the products do.
         for &variable in &self.form.free {
-            self.scratch[variable] += (mean / (10.0 + 10.0 * point.values[variable].abs()).powi(2)).clamp(1e-10, 1e-4);
+            self.scratch[variable] += (mu / (10.0 + 10.0 * point.values[variable].abs()).powi(2)).clamp(1e-10, 1e-4);
         }
         self.newton.factorize(&self.scratch)
     }
 
-    fn aim(&mut self, change: impl Fn(f64, f64) -> f64) {
-        for (at, slot) in self.changes.iter_mut().enumerate() {
+    fn set_complementarity_rhs(&mut self, change: impl Fn(f64, f64) -> f64) {
+        for (at, slot) in self.complementarity_rhs.iter_mut().enumerate() {
             *slot = change(
                 self.point.slacks[at] * self.point.multipliers[at],
                 self.direction.slacks[at] * self.direction.multipliers[at],
@@ -226,13 +229,15 @@ impl<'f> Path<'f> {
         let (bounds, point, trial) = (&self.form.bounds, &self.point, &mut self.trial);
         self.scratch.copy_from_slice(&self.dual_residual);
         for (at, bound) in bounds.iter().enumerate() {
-            self.scratch[bound.variable] -=
-                bound.sign * (self.changes[at] - point.multipliers[at] * self.slack_residual[at]) / point.slacks[at];
+            self.scratch[bound.variable] -= bound.sign
+                * (self.complementarity_rhs[at] - point.multipliers[at] * self.slack_residual[at])
+                / point.slacks[at];
         }
         self.newton.solve(&self.scratch, &self.primal_residual, tolerance, &mut trial.values, &mut trial.duals);
         for (at, bound) in bounds.iter().enumerate() {
             trial.slacks[at] = bound.sign * trial.values[bound.variable] + self.slack_residual[at];
-            trial.multipliers[at] = (self.changes[at] - point.multipliers[at] * trial.slacks[at]) / point.slacks[at];
+            trial.multipliers[at] =
+                (self.complementarity_rhs[at] - point.multipliers[at] * trial.slacks[at]) / point.slacks[at];
         }
     }
 
@@ -249,12 +254,12 @@ impl<'f> Path<'f> {
     }
 
     /// Pulls the products that a longer step would scatter back towards the target. Tells whether that helped.
-    fn correct(&mut self, target: f64, tolerance: f64, steps: &mut [f64; 2]) -> bool {
+    fn centrality_corrector(&mut self, target: f64, tolerance: f64, steps: &mut [f64; 2]) -> bool {
         let longer = steps.map(|step| (step + STEP_AMBITION).min(1.0));
         let (low, high) = (target / PRODUCT_SPREAD, target * PRODUCT_SPREAD);
-        for at in 0..self.changes.len() {
+        for at in 0..self.complementarity_rhs.len() {
             let product = self.product_after(at, longer);
-            self.changes[at] += (product.max(low).min(high) - product).max(-high);
+            self.complementarity_rhs[at] += (product.max(low).min(high) - product).max(-high);
         }
         self.find_direction(tolerance);
         let new = self.steps_along(&self.trial);
@@ -271,8 +276,8 @@ impl<'f> Path<'f> {
         const BLOCKING_SHARE: f64 = 0.1;
         let (point, direction) = (&self.point, &self.direction);
         let full = self.steps_along(direction);
-        let mean = (0..self.changes.len()).map(|at| self.product_after(at, full)).sum::<f64>()
-            / self.changes.len().max(1) as f64;
+        let mu = (0..self.complementarity_rhs.len()).map(|at| self.product_after(at, full)).sum::<f64>()
+            / self.complementarity_rhs.len().max(1) as f64;
         let sides = [(&point.slacks, &direction.slacks), (&point.multipliers, &direction.multipliers)];
         let [primal, dual] = [0, 1].map(|side| {
             let ((values, changes), (others, other_changes)) = (sides[side], sides[1 - side]);
@@ -280,7 +285,7 @@ impl<'f> Path<'f> {
             let Some(at) = (0..values.len()).find(|at| -changes[*at] * longest >= values[*at] * (1.0 - 1e-12)) else {
                 return 1.0;
             };
-            let kept = BLOCKING_SHARE * mean / (others[at] + full[1 - side] * other_changes[at]);
+            let kept = BLOCKING_SHARE * mu / (others[at] + full[1 - side] * other_changes[at]);
             ((kept - values[at]) / changes[at]).max(0.9 * longest).min((1.0 - 1e-6) * longest).min(1.0)
         });
         let Self { point, direction, .. } = self;

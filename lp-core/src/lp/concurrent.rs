@@ -14,8 +14,9 @@ use crate::control::{Budget, StopRule};
 use crate::ipm::Plan;
 use crate::{Method, Options, Problem};
 
-/// The trial lasts this much work, and this much more for each nonzero: a few times what the analysis costs.
+/// The least work of the simplex method's trial.
 const LEAST_TRIAL: u64 = 10_000_000;
+/// The trial grows by this for each nonzero, so that it is a few times what the symbolic analysis costs.
 const TRIAL_PER_NONZERO: u64 = 300;
 /// A problem with fewer rows has so cheap a basis that the simplex method always wins.
 const LEAST_ROWS: usize = 200;

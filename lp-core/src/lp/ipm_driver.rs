@@ -1,6 +1,6 @@
 //! The interior-point driver: goes on to a basis by crossover, or stays at the centre of the optimal face.
 
-use super::simplex_driver::{Run, settle};
+use super::simplex_driver::{Run, optimize_and_verify};
 use crate::answer::Claim;
 use crate::control::Budget;
 use crate::ipm::{Ending, Interior, Plan};
@@ -48,13 +48,13 @@ pub fn with_crossover(problem: &Problem, plan: Plan, threads: usize, budget: &mu
     let Interior { values, duals } = match plan.follow(problem, threads, budget, |_| true) {
         Ending::Near(interior) => interior,
         Ending::Limit(reason) => return Some(Run::without_basis(SolveError::Limit(budget.limit(reason)))),
-        Ending::Lost => return None,
+        Ending::Failed => return None,
     };
     let mut engine = Engine::new(problem, Scaling::suitable(problem), budget.clone());
     let result = match engine.cross_over(&values, &duals) {
         Ok(()) => {
             let algorithm = engine.suitable_algorithm();
-            settle(problem, &mut engine, algorithm)
+            optimize_and_verify(problem, &mut engine, algorithm)
         }
         Err(reason) => Err(SolveError::Limit(engine.budget.limit(reason))),
     };

@@ -122,14 +122,18 @@ impl<'p> Simplex<'p> {
                 (Self::engine(self.problem, start.as_ref(), self.method, budget), start.is_some());
         }
         let algorithm = self.algorithm();
-        let result = settle(self.problem, &mut self.engine, algorithm);
+        let result = optimize_and_verify(self.problem, &mut self.engine, algorithm);
         *budget = self.engine.budget.clone();
         Run::new(result, &mut self.engine)
     }
 }
 
 /// Runs `engine`, which holds `problem`, until an answer passes its check. A failed attempt may replace the engine.
-pub(crate) fn settle(problem: &Problem, engine: &mut Engine, mut algorithm: Algorithm) -> Result<Solution, SolveError> {
+pub(crate) fn optimize_and_verify(
+    problem: &Problem,
+    engine: &mut Engine,
+    mut algorithm: Algorithm,
+) -> Result<Solution, SolveError> {
     let mut cause = Fault::new();
     for (start, tolerances) in ATTEMPTS {
         match start {

@@ -12,13 +12,15 @@ use crate::simplex::Engine;
 use crate::transform::Scaling;
 use crate::{Basis, BasisStatus, Method, Problem, Solution, SolveError, Status};
 
-/// It takes this many columns, and this many for each row.
+/// A working set pays only with at least this many columns.
 const LEAST_COLUMNS: usize = 5_000;
+/// It also needs this many columns for each row.
 const LEAST_WIDTH: usize = 20;
 /// Each round takes in about this many columns for each row.
 const INTAKE_PER_ROW: usize = 3;
-/// The working set is given up once it holds more than one column in so many, or after so many rounds.
+/// The working set is given up once it holds more than one column in this many.
 const LEAST_THINNING: usize = 4;
+/// It is also given up after this many rounds of taking in columns.
 const MOST_ROUNDS: usize = 5;
 /// The cut-off for joining is estimated from about this many columns.
 const SAMPLE: usize = 2_000;

@@ -42,13 +42,13 @@ pub(crate) fn solve(problem: &Problem, options: &Options, budget: &mut Budget) -
     if let Some(values) = &options.initial_values {
         require_length("initial values", values.len(), problem.num_columns())?;
     }
-    let Found { end, values, mut bound, .. } = search(problem, Settings::of(options), budget);
+    let Found { end, values, mut bound, .. } = search_until_sure(problem, Settings::of(options), budget);
     let point = values.map(|values| {
         let sums = Sums::new(problem, &values);
         let Some((vertex, objective)) = shared::polished(problem, &sums, &values, budget) else {
             return (values, sums.objective());
         };
-        // Polishing takes out noise, and a bound that met the objective had the same.
+        // A dual bound that equalled the objective before polishing is kept equal to it.
         bound = if bound == sums.objective() { objective } else { bound };
         (vertex, objective)
     });
@@ -74,14 +74,13 @@ pub(crate) fn solve(problem: &Problem, options: &Options, budget: &mut Budget) -
 }
 
 /// Searches once more, with care, if only the first search shows that the usual tolerances do not suit the problem.
-fn search(problem: &Problem, settings: Settings, budget: &mut Budget) -> Found {
+fn search_until_sure(problem: &Problem, settings: Settings, budget: &mut Budget) -> Found {
     let found = search::run(problem, &settings, budget);
     let has_huge_terms = found.values.as_ref().is_some_and(|values| magnitude::has_huge_terms(problem, values));
-    if found.end != Termination::Finished || !(found.is_disputed || has_huge_terms && !magnitude::is_delicate(problem))
-    {
+    if found.end != Termination::Finished || !(found.is_disputed || has_huge_terms && !magnitude::needs_care(problem)) {
         return found;
     }
-    search::run(problem, &Settings { start: found.values.map(Arc::from), is_delicate: true, ..settings }, budget)
+    search::run(problem, &Settings { start: found.values.map(Arc::from), is_careful: true, ..settings }, budget)
 }
 
 /// Multipliers are a proof that anyone can check, so they are given if there are any.

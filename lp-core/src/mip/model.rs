@@ -44,7 +44,7 @@ pub struct Model {
     pub costs: Vec<f64>,
     pub offset: f64,
     /// The objective of every solution is the offset plus a multiple of this.
-    pub step: Option<f64>,
+    pub granularity: Option<f64>,
     /// Those of integer columns are whole, and may cross.
     pub bounds: Vec<(f64, f64)>,
     pub integer: Vec<bool>,
@@ -83,7 +83,7 @@ impl Model {
         Self {
             sign,
             offset: sign * problem.offset(),
-            step: objective_step(problem),
+            granularity: objective_granularity(problem),
             bounds: bounds.collect(),
             integers: all.filter(|&column| integer[column]).collect(),
             rows: rows.collect(),
@@ -134,7 +134,7 @@ impl Model {
 }
 
 /// What the objectives of any two solutions differ by a multiple of.
-pub fn objective_step(problem: &Problem) -> Option<f64> {
+pub fn objective_granularity(problem: &Problem) -> Option<f64> {
     let priced = (0..problem.num_columns()).filter(|&column| problem.costs()[column] != 0.0);
     priced.clone().all(|at| problem.is_integer(at)).then(|| common_step(priced.map(|at| problem.costs()[at]))).flatten()
 }

@@ -16,8 +16,9 @@ pub struct Settings {
     pub objective_limit: f64,
     /// Whether it is the search of a heuristic, which starts no others.
     pub is_sub_mip: bool,
-    /// Whether its numbers are known to be [too large](super::magnitude) for the usual tolerances.
-    pub is_delicate: bool,
+    /// Whether to search in the [careful mode](super::magnitude), since the numbers are too large for the usual
+    /// tolerances.
+    pub is_careful: bool,
     /// For the first relaxation.
     pub linear: Options,
 }
@@ -32,7 +33,7 @@ impl Settings {
             start: options.initial_values.clone(),
             objective_limit: f64::INFINITY,
             is_sub_mip: false,
-            is_delicate: false,
+            is_careful: false,
             linear: Options::new().method(options.method).presolve(false).threads(1).optimal_only(),
         }
     }
@@ -56,6 +57,7 @@ pub struct Found {
     /// The best solution, which has passed the check.
     pub values: Option<Vec<f64>>,
     pub bound: f64,
-    /// Whether presolve let in a better point that is no solution. It may have given up true ones for that point.
+    /// Whether a better point met the presolved problem but not the given one. Presolve may then have cut off true
+    /// optima.
     pub is_disputed: bool,
 }

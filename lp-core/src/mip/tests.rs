@@ -1,5 +1,6 @@
 //! Tiny seeded problems against enumeration: the whole solve, and each kind of reduction and cut on its own.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -9,6 +10,7 @@ use super::model::{Model, Row};
 use super::probing::Implications;
 use super::propagation::Domain;
 use super::relaxation::{LpResult, Relaxation};
+use super::side::{Bound, Side};
 use crate::answer::verify;
 use crate::control::Budget;
 use crate::presolve::{Reduced, presolve_integer};
@@ -142,7 +144,7 @@ fn may_be_feasible(problem: &Problem) -> bool {
 }
 
 fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("LP_DSL_TEST_SEEDS").map_or(usual, |count| count.parse().unwrap())
+    0..std::env::var("LP_DSL_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
 fn is_near(found: f64, expected: f64) -> bool {
@@ -166,7 +168,7 @@ fn every_way_of_solving_agrees_with_enumeration() {
                         solution.objective()
                     );
                     assert!(case.ranges.iter().all(|range| solution.values()[range.0].fract() == 0.0), "{way}");
-                    assert!(verify::feasible(problem, &solution.values()).is_ok() && solution.gap() < 1e-6, "{way}");
+                    assert!(verify::feasible(problem, solution.values()).is_ok() && solution.gap() < 1e-6, "{way}");
                 }
                 (Err(SolveError::Infeasible(_)), None) => infeasible += 1,
                 (outcome, _) => panic!("{way}: {outcome:?} for {optimum:?}"),
@@ -221,7 +223,7 @@ fn presolve_keeps_an_optimum_and_carries_it_back() {
                 let solution = reduced.solve_with(&Options::new().mip_gap(0.0).presolve(false).cuts(false)).ok();
                 assert_eq!(solution.is_some(), optimum.is_some(), "seed {seed}");
                 let Some((solution, optimum)) = solution.zip(optimum) else { continue };
-                let values = postsolve.undo_values(&solution.values());
+                let values = postsolve.undo_values(solution.values());
                 let (_, objective) =
                     verify::feasible(&case.problem, &values).unwrap_or_else(|fault| panic!("seed {seed}: {fault}"));
                 assert!(
@@ -242,7 +244,7 @@ fn presolve_keeps_an_optimum_and_carries_it_back() {
 
 #[test]
 fn no_cut_or_deduction_loses_a_solution() {
-    let mut cuts = 0;
+    let (mut cuts, mut node_cuts) = (0, 0);
     for seed in seeds(4000) {
         let case = case(seed + (2 << 32));
         let (solutions, model, mut budget) =
@@ -266,7 +268,10 @@ fn no_cut_or_deduction_loses_a_solution() {
         implications.equations.iter().chain(&implications.cliques.merge(&model, &domain).0).for_each(assert_valid);
         let mut relaxation = Relaxation::new(&model, &case.problem, false, &budget);
         for _ in 0..4 {
-            if !matches!(relaxation.solve(&domain, INFINITY, None, &mut budget), Ok(LpResult::Optimal(_))) {
+            if !matches!(
+                relaxation.solve(&domain, INFINITY, None, &mut budget),
+                ControlFlow::Continue(LpResult::Optimal(_))
+            ) {
                 assert!(solutions.is_empty(), "seed {seed}");
                 break;
             }
@@ -276,6 +281,20 @@ fn no_cut_or_deduction_loses_a_solution() {
             cuts += found.len();
             relaxation.exchange_cuts(found.into_iter().step_by(2).map(Arc::new).collect(), 0);
         }
+
+        // A cut that is found at a node must hold outside it too.
+        let Some(&column) = model.integers.iter().find(|&&column| !domain.is_fixed(column)) else { continue };
+        let side = Side::of(column, if seed % 4 < 2 { 1.0 } else { -1.0 });
+        domain.open_level();
+        domain.assume(Bound { side, lower: domain.lower(side) + 1.0 });
+        if domain.propagate()
+            && let ControlFlow::Continue(LpResult::Optimal(_)) = relaxation.solve(&domain, INFINITY, None, &mut budget)
+        {
+            let point = relaxation.point();
+            let (found, _) = separate(&model, &domain, &mut implications, &mut relaxation, &point, 1 << 30);
+            found.iter().for_each(assert_valid);
+            node_cuts += found.len();
+        }
     }
-    assert!(cuts > 10_000, "{cuts}");
+    assert!(cuts > 10_000 && node_cuts > 100, "{cuts}, {node_cuts}");
 }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::matrix::{Entry, Matrix};
-use super::{Presolver, STEPS_BETWEEN_LOOKS, cancelled, slack};
+use super::{Presolver, STEPS_BETWEEN_LOOKS, cancelled, overlooked_violation};
 use crate::problem::{ByColumn, ByRow, ColIndex, RowIndex};
 use crate::tolerance::MARKOWITZ;
 
@@ -53,7 +53,7 @@ impl Presolver<'_> {
                 terms.iter().for_each(|(other, entry)| _ = matrix.add(target, *other, -value / pivot * entry));
                 sides[target] = cancelled(sides[target], -value / pivot * sides[row]);
                 // One that contradicts the others stays, for the simplex method to prove it.
-                if matrix.row_len(target) == 0 && sides[target].abs() <= slack(0.0) {
+                if matrix.row_len(target) == 0 && sides[target].abs() <= overlooked_violation(0.0) {
                     self.drop_row(equations[target]);
                 }
             }

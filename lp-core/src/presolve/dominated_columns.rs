@@ -2,7 +2,7 @@
 
 use super::activity::Interval;
 use super::postsolve::{Record, resting_status};
-use super::{NoOptimum, Presolver, Progress};
+use super::{NoOptimum, Outcome, Presolver};
 use crate::BasisStatus;
 use crate::problem::{ByRow, ColIndex, RowIndex};
 use crate::tolerance::{HUGE_TERM, PRESOLVE_DOMINANCE, PRESOLVE_PIVOT};
@@ -11,7 +11,7 @@ use crate::tolerance::{HUGE_TERM, PRESOLVE_DOMINANCE, PRESOLVE_PIVOT};
 const LONGEST_ROW_WITH_SLACKS: usize = 200;
 
 impl Presolver<'_> {
-    pub(super) fn reduce_column(&mut self, column: ColIndex) -> Progress {
+    pub(super) fn reduce_column(&mut self, column: ColIndex) -> Outcome {
         let (bounds, cost) = (self.bounds[column], self.costs[column]);
         if bounds.is_point() || (cost == 0.0 && self.matrix.column_len(column) == 0) {
             self.fix_column(column, resting_status(bounds));
@@ -48,18 +48,18 @@ impl Presolver<'_> {
         let (bounds, entries) = (self.bounds[column], self.save_column(column));
         self.drop_column(column);
         for at in entries.places() {
-            let (row, entry) = self.journal.term(at);
+            let (row, entry) = self.stack.term(at);
             let (limit, terms) = (self.limits[row].end(-direction * entry), self.save_row(row));
             if limit.is_finite() {
-                self.journal.records.push(Record::Satisfied { row, column, entry, direction, limit, terms });
+                self.stack.records.push(Record::RowOfForcingColumn { row, column, entry, direction, limit, terms });
             }
             self.drop_row(row);
         }
-        self.journal.records.push(Record::Loose { column, start: bounds.end(-direction), direction });
+        self.stack.records.push(Record::ForcingColumn { column, start: bounds.end(-direction), direction });
     }
 
     /// Bounds the duals by the singleton columns, and fixes each column whose reduced cost they keep off zero.
-    pub(super) fn fix_dominated_columns(&mut self) -> Progress {
+    pub(super) fn fix_dominated_columns(&mut self) -> Outcome {
         let sign_only = |limits: &Interval| Interval {
             lower: if limits.upper.is_finite() { f64::NEG_INFINITY } else { 0.0 },
             upper: if limits.lower.is_finite() { f64::INFINITY } else { 0.0 },
@@ -134,7 +134,7 @@ impl Presolver<'_> {
             }
             self.drop_column(column);
             let terms = self.save_row(row);
-            self.journal.records.push(Record::Slack { row, column, entry, bounds, limits, terms });
+            self.stack.records.push(Record::Slack { row, column, entry, bounds, limits, terms });
             self.set_limits(row, limits.minus(term));
         }
     }

@@ -8,7 +8,7 @@
 use super::Postsolve;
 use super::activity::Interval;
 use super::integer::Reduced;
-use super::postsolve::{Journal, Record};
+use super::postsolve::{PostsolveStack, Record};
 use crate::problem::integers::whole_bounds;
 use crate::problem::{ByColumn, ByRow, ColIndex, RowIndex};
 use crate::tolerance::{HUGE_BOUND, INTEGER_FEASIBILITY};
@@ -94,7 +94,7 @@ struct Reducer<'p> {
     limits: ByRow<Interval>,
     /// By column, each with its rows in order.
     entries: ByColumn<Vec<(RowIndex, f64)>>,
-    journal: Journal,
+    stack: PostsolveStack,
 }
 
 fn survey(problem: &Problem, bounds: &ByColumn<Interval>) -> ByRow<Survey> {
@@ -183,11 +183,11 @@ pub fn reduce_exactly(problem: &Problem, may_add_rows: bool) -> Reduced {
         bounds,
         limits,
         entries,
-        journal: Journal::default(),
+        stack: PostsolveStack::default(),
     };
     reducer.turn_rows_into_bounds();
     reducer.change_bases(may_add_rows);
-    if is_changed || !reducer.journal.records.is_empty() { reducer.finish() } else { Reduced::Unchanged }
+    if is_changed || !reducer.stack.records.is_empty() { reducer.finish() } else { Reduced::Unchanged }
 }
 
 impl Reducer<'_> {
@@ -314,7 +314,7 @@ impl Reducer<'_> {
             (self.costs[column], self.bounds[column]) = (costs[at], bounds[at]);
         }
         self.offset += gain;
-        self.journal.records.push(Record::Rebased(Box::new(basis)));
+        self.stack.records.push(Record::Unimodular(Box::new(basis)));
         Some(())
     }
 
@@ -344,7 +344,7 @@ impl Reducer<'_> {
             values,
         };
         let (has_row, has_column) = (vec![true; self.limits.len()].into(), vec![true; self.bounds.len()].into());
-        let postsolve = Postsolve { journal: self.journal, has_row, has_column, sign: self.problem.sense().sign() };
+        let postsolve = Postsolve { stack: self.stack, has_row, has_column, sign: self.problem.sense().sign() };
         Problem::from_parts(parts).map_or(Reduced::Unchanged, |problem| Reduced::To(Box::new((problem, postsolve))))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::activity::Interval;
 use super::postsolve::{Record, Tightened};
-use super::{NoOptimum, Presolver, Progress, slack};
+use super::{NoOptimum, Outcome, Presolver, overlooked_violation};
 use crate::BasisStatus;
 use crate::problem::{ColIndex, RowIndex};
 use crate::tolerance::PRESOLVE_INFEASIBILITY;
@@ -12,7 +12,7 @@ pub(super) fn intersect(current: Interval, new: Interval) -> Result<(Interval, T
     let (lower, upper) = (new.lower > current.lower, new.upper < current.upper);
     let mut both = new.within(current);
     let gap = both.upper - both.lower;
-    if gap.is_nan() || gap < -PRESOLVE_INFEASIBILITY.max(slack(both.lower)) {
+    if gap.is_nan() || gap < -PRESOLVE_INFEASIBILITY.max(overlooked_violation(both.lower)) {
         return Err(NoOptimum);
     }
     if gap <= crate::tolerance::CANCELLATION * both.lower.abs().min(both.upper.abs()) && gap.is_finite() {
@@ -24,9 +24,9 @@ pub(super) fn intersect(current: Interval, new: Interval) -> Result<(Interval, T
 }
 
 impl Presolver<'_> {
-    pub(super) fn reduce_row(&mut self, row: RowIndex) -> Progress {
+    pub(super) fn reduce_row(&mut self, row: RowIndex) -> Outcome {
         let (limits, range) = (self.limits[row], self.activities[row].range());
-        let margin = |limit: f64| PRESOLVE_INFEASIBILITY.max(slack(limit));
+        let margin = |limit: f64| PRESOLVE_INFEASIBILITY.max(overlooked_violation(limit));
         if range.lower > limits.upper + margin(limits.upper) || range.upper < limits.lower - margin(limits.lower) {
             return Err(NoOptimum);
         }
@@ -37,7 +37,7 @@ impl Presolver<'_> {
         }
         // In a row of small numbers an absolute tolerance would cover much of what the row says.
         let scale = (range.upper - range.lower).min(1.0);
-        let is_at_least = |value: f64, limit: f64| value >= limit - scale * slack(limit);
+        let is_at_least = |value: f64, limit: f64| value >= limit - scale * overlooked_violation(limit);
         if length == 0 || (is_at_least(range.lower, limits.lower) && is_at_least(-range.upper, -limits.upper)) {
             self.drop_row(row);
         } else if is_at_least(range.lower, limits.upper) && self.is_forced(row, limits.upper - range.lower) {
@@ -52,15 +52,15 @@ impl Presolver<'_> {
 
     /// Whether the room that is left in a row is too little to move any of its columns.
     fn is_forced(&self, row: RowIndex, room: f64) -> bool {
-        self.matrix.row(row).all(|(_, entry)| room <= slack(0.0) * entry.abs())
+        self.matrix.row(row).all(|(_, entry)| room <= overlooked_violation(0.0) * entry.abs())
     }
 
-    fn turn_into_bounds(&mut self, row: RowIndex) -> Progress {
+    fn turn_into_bounds(&mut self, row: RowIndex) -> Outcome {
         let Some((column, entry)) = self.matrix.row(row).next() else { return Ok(()) };
         let (bounds, tightened) = intersect(self.bounds[column], self.bounds_for(column, entry, self.limits[row]))?;
         self.drop_row(row);
         self.set_bounds(column, bounds);
-        self.journal.records.push(Record::Bounded { row, column, entry, tightened, partner: None });
+        self.stack.records.push(Record::ImpliedBounds { row, column, entry, tightened, partner: None });
         Ok(())
     }
 
@@ -72,10 +72,10 @@ impl Presolver<'_> {
             return;
         }
         let terms = self.save_row(row);
-        self.journal.records.push(Record::Forced { row, direction, terms: terms.clone() });
+        self.stack.records.push(Record::ForcingRow { row, direction, terms: terms.clone() });
         self.drop_row(row);
         for at in terms.places() {
-            let (column, entry) = self.journal.term(at);
+            let (column, entry) = self.stack.term(at);
             self.fix_column(column, BasisStatus::toward(direction * entry));
         }
     }

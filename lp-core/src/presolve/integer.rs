@@ -3,7 +3,7 @@
 
 use super::activity::Interval;
 use super::euclid::gcd;
-use super::{Postsolve, Presolver, Progress, cancelled, slack};
+use super::{Outcome, Postsolve, Presolver, cancelled, overlooked_violation};
 use crate::Problem;
 use crate::problem::integers::whole_bounds;
 use crate::problem::{ByRow, ColIndex, RowIndex};
@@ -97,10 +97,10 @@ impl Presolver<'_> {
     pub(super) fn is_bound_implied(&self, column: ColIndex, direction: f64) -> bool {
         let (end, sign) = (self.bounds[column].end(direction), direction.signum());
         let mut implied = self.matrix.column(column).map(|(row, entry)| self.implied_by(row, column, entry));
-        implied.any(|implied| sign * (implied.end(direction) - end) <= slack(end))
+        implied.any(|implied| sign * (implied.end(direction) - end) <= overlooked_violation(end))
     }
 
-    fn reduce_with_integers(&mut self) -> Progress {
+    fn reduce_with_integers(&mut self) -> Outcome {
         for column in ColIndex::all(self.costs.len()).filter(|&column| self.integer[column]).collect::<Vec<_>>() {
             self.set_bounds(column, self.bounds[column]);
         }
@@ -118,7 +118,7 @@ impl Presolver<'_> {
                     self.work += 8 * (1 + self.matrix.row_len(row) as u64);
                 }
             }
-            self.settle()?;
+            self.reduce_changed()?;
             if self.size < size {
                 self.reduce_in_rounds()?;
             } else if changes == 0 {

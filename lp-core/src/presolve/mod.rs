@@ -1,8 +1,9 @@
 //! Presolve: makes a problem smaller by reductions that keep an optimum. Postsolve carries a solution back. The linear
 //! reductions are those of Andersen and Andersen, "Presolving in linear programming" (1995).
 //!
-//! Each reduction is justified by the problem as it stands at that moment, and leaves a [`Record`] whose undo turns an
-//! optimal basic solution of the problem after it into one of the problem before it. The work is always a minimisation.
+//! Each reduction is justified by the problem as it stands at that moment. Unless an optimal basic solution of the
+//! problem after it is already one of the problem before it, it leaves a [`Record`] whose undo makes it so.
+//! The work is always a minimisation.
 
 mod activity;
 mod dependent_equations;
@@ -25,7 +26,7 @@ pub use self::euclid::reduce_exactly;
 pub use self::integer::{Reduced, common_step, presolve_integer};
 use self::matrix::{Entry, Matrix};
 pub use self::postsolve::Point;
-use self::postsolve::{Journal, Record, Terms};
+use self::postsolve::{PostsolveStack, Record, Terms};
 use crate::problem::{ByColumn, ByRow, ColIndex, RowIndex};
 use crate::tolerance::{CANCELLATION, PRESOLVE_FEASIBILITY};
 use crate::{BasisStatus, Parts, Problem, Sense};
@@ -33,10 +34,11 @@ use crate::{BasisStatus, Parts, Problem, Sense};
 /// The passes that read the whole matrix are repeated while a round removes this share of the rows and columns.
 const WORTH_ANOTHER_ROUND: f64 = 0.03;
 
-/// Presolve stops with what it has after looking at this many entries for each entry, row and column, and a few more.
+/// Presolve stops with what it has after this many steps for each entry, row and column.
 const MOST_PASSES: u64 = 1000;
+/// It may always take this many steps more, so that a small problem is never cut short.
 const SPARE_STEPS: u64 = 10_000_000;
-/// It looks at the clock after this many, which take about a millisecond.
+/// It looks at the clock after this many steps, which take about a millisecond.
 const STEPS_BETWEEN_LOOKS: u64 = 100_000;
 /// The rows of a longer column learn of its tighter bounds once in a sweep, and not at each change.
 const LONGEST_PROMPT_COLUMN: usize = 500;
@@ -44,7 +46,7 @@ const LONGEST_PROMPT_COLUMN: usize = 500;
 /// The problem has no optimum. The proof is left to the simplex method, on the original.
 pub struct NoOptimum;
 
-type Progress = Result<(), NoOptimum>;
+type Outcome = Result<(), NoOptimum>;
 
 /// `a + b`, or zero if that is only rounding error.
 #[inline]
@@ -55,7 +57,7 @@ fn cancelled(a: f64, b: f64) -> f64 {
 
 /// The violation that presolve overlooks in a bound of this size.
 #[inline]
-fn slack(bound: f64) -> f64 {
+fn overlooked_violation(bound: f64) -> f64 {
     if bound.is_finite() { PRESOLVE_FEASIBILITY + CANCELLATION * bound.abs() } else { 0.0 }
 }
 
@@ -97,7 +99,7 @@ struct Presolver<'i> {
     changed_columns: Queue<ColIndex>,
     /// The rows and columns that are left.
     size: usize,
-    journal: Journal,
+    stack: PostsolveStack,
     work: u64,
     is_interrupted: &'i dyn Fn() -> bool,
     /// The steps of the matrix at which to stop, and at which to look at the clock next.
@@ -107,7 +109,7 @@ struct Presolver<'i> {
 
 /// The way from a reduced problem back to the original.
 pub struct Postsolve {
-    journal: Journal,
+    stack: PostsolveStack,
     has_row: ByRow<bool>,
     has_column: ByColumn<bool>,
     sign: f64,
@@ -157,7 +159,7 @@ impl<'i> Presolver<'i> {
             changed_rows: Queue::full(rows),
             changed_columns: Queue::full(columns),
             size: rows + columns,
-            journal: Journal::default(),
+            stack: PostsolveStack::default(),
         }
     }
 
@@ -172,13 +174,13 @@ impl<'i> Presolver<'i> {
         steps >= self.most_steps
     }
 
-    fn reduce(&mut self) -> Progress {
+    fn reduce(&mut self) -> Outcome {
         self.reduce_in_rounds()?;
         self.reduce_last()
     }
 
-    fn reduce_in_rounds(&mut self) -> Progress {
-        self.settle()?;
+    fn reduce_in_rounds(&mut self) -> Outcome {
+        self.reduce_changed()?;
         loop {
             let size = self.size;
             for pass in [
@@ -191,7 +193,7 @@ impl<'i> Presolver<'i> {
                     return Ok(());
                 }
                 pass(self)?;
-                self.settle()?;
+                self.reduce_changed()?;
             }
             self.work += 8 * self.live_rows().map(|row| 1 + self.matrix.row_len(row) as u64).sum::<u64>();
             if (size - self.size) as f64 <= WORTH_ANOTHER_ROUND * size as f64 {
@@ -200,16 +202,16 @@ impl<'i> Presolver<'i> {
         }
     }
 
-    fn reduce_last(&mut self) -> Progress {
+    fn reduce_last(&mut self) -> Outcome {
         self.absorb_slack_columns();
         if !self.must_stop() {
             self.drop_dependent_equations();
         }
-        self.settle()
+        self.reduce_changed()
     }
 
     /// Applies the quick reductions to whatever has changed, until nothing does.
-    fn settle(&mut self) -> Progress {
+    fn reduce_changed(&mut self) -> Outcome {
         while !(self.changed_rows.waiting.is_empty() && self.changed_columns.waiting.is_empty()) {
             for row in std::mem::take(&mut self.changed_rows.waiting) {
                 self.changed_rows.is_waiting[row.get()] = false;
@@ -237,11 +239,11 @@ impl<'i> Presolver<'i> {
     }
 
     fn save_row(&mut self, row: RowIndex) -> Terms<ColIndex> {
-        self.journal.save(self.matrix.row(row))
+        self.stack.save(self.matrix.row(row))
     }
 
     fn save_column(&mut self, column: ColIndex) -> Terms<RowIndex> {
-        self.journal.save(self.matrix.column(column))
+        self.stack.save(self.matrix.column(column))
     }
 
     /// Takes a row out. Unless a record says otherwise, it comes back basic.
@@ -309,13 +311,13 @@ impl<'i> Presolver<'i> {
         let terms = self.save_column(column);
         if value != 0.0 {
             for at in terms.places() {
-                let (row, entry) = self.journal.term(at);
+                let (row, entry) = self.stack.term(at);
                 self.shift_limits(row, -entry * value);
             }
             self.offset += cost * value;
         }
         let status = (!bounds.is_point()).then_some(status);
-        self.journal.records.push(Record::Fixed { column, value, cost, status, terms });
+        self.stack.records.push(Record::Fixed { column, value, cost, status, terms });
         self.drop_column(column);
     }
 
@@ -354,7 +356,7 @@ impl<'i> Presolver<'i> {
             integer,
         };
         let problem = Problem::from_parts(parts).ok().filter(|problem| problem.validate().is_ok())?;
-        Some((problem, Postsolve { journal: self.journal, has_row: self.has_row, has_column: self.has_column, sign }))
+        Some((problem, Postsolve { stack: self.stack, has_row: self.has_row, has_column: self.has_column, sign }))
     }
 }
 
@@ -371,7 +373,7 @@ impl Postsolve {
 
     /// Like [`undo`](Self::undo), for a feasible point that need be no vertex.
     pub fn undo_values(&self, reduced: &[f64]) -> Vec<f64> {
-        self.journal.undo_values(spread(&self.has_column, reduced.iter().copied(), 0.0), self.has_row.len())
+        self.stack.undo_values(spread(&self.has_column, reduced.iter().copied(), 0.0), self.has_row.len())
     }
 
     /// The point of the original problem that a point of the reduced one stands for.
@@ -384,7 +386,7 @@ impl Postsolve {
             duals: spread(&self.has_row, signed(reduced.duals.raw), 0.0),
             rows: spread(&self.has_row, reduced.rows, BasisStatus::Basic),
         };
-        self.journal.undo(&mut point);
+        self.stack.undo(&mut point);
         point.values.iter_mut().for_each(|value| *value += 0.0);
         Point {
             duals: signed(point.duals.raw).collect(),

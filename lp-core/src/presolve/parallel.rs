@@ -4,7 +4,7 @@
 use super::activity::Interval;
 use super::forcing_rows::intersect;
 use super::postsolve::{Record, resting_status, resting_value};
-use super::{Presolver, Progress, cancelled};
+use super::{Outcome, Presolver, cancelled};
 use crate::problem::ColIndex;
 use crate::tolerance::{HUGE_TERM, PRESOLVE_DOMINANCE, PRESOLVE_PIVOT};
 
@@ -46,7 +46,7 @@ fn ratio<I: Ord + Copy>(base: impl Iterator<Item = (I, f64)>, other: impl Iterat
 }
 
 impl Presolver<'_> {
-    pub(super) fn merge_parallel_rows(&mut self) -> Progress {
+    pub(super) fn merge_parallel_rows(&mut self) -> Outcome {
         let prints = alike(self.live_rows().map(|row| (fingerprint(self.matrix.row(row)), row)).collect());
         for group in prints.chunk_by(|a, b| a.0 == b.0) {
             let kept = group[0].1;
@@ -56,7 +56,7 @@ impl Presolver<'_> {
                 }
                 let Some(ratio) = ratio(self.matrix.row(kept), self.matrix.row(gone)) else { continue };
                 let (limits, tightened) = intersect(self.limits[kept], self.limits[gone].over(ratio))?;
-                self.journal.records.push(Record::ParallelRow { kept, gone, ratio, tightened });
+                self.stack.records.push(Record::ParallelRow { kept, gone, ratio, tightened });
                 self.drop_row(gone);
                 self.set_limits(kept, limits);
             }
@@ -64,7 +64,7 @@ impl Presolver<'_> {
         Ok(())
     }
 
-    pub(super) fn merge_parallel_columns(&mut self) -> Progress {
+    pub(super) fn merge_parallel_columns(&mut self) -> Outcome {
         let prints = self.live_columns().map(|column| (fingerprint(self.matrix.column(column)), column));
         for group in alike(prints.collect()).chunk_by(|a, b| a.0 == b.0) {
             let mut kept = group[0].1;
@@ -115,7 +115,7 @@ impl Presolver<'_> {
         let can_rest = merged != Interval::ALL || kept_rest + ratio * gone_rest == 0.0;
         let is_moderate = |end: &f64| end.is_infinite() || end.abs() < HUGE_TERM;
         if can_rest && bounds.iter().all(|bounds| [bounds.lower, bounds.upper].iter().all(is_moderate)) {
-            self.journal.records.push(Record::ParallelColumn { kept, gone, ratio, bounds });
+            self.stack.records.push(Record::ParallelColumn { kept, gone, ratio, bounds });
             self.drop_column(gone);
             self.set_bounds(kept, merged);
         }

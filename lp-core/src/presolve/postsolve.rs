@@ -23,7 +23,7 @@ pub struct Point {
     pub rows: ByRow<BasisStatus>,
 }
 
-/// A saved row, whose entries are by `ColIndex`, or a saved column: its places in the journal.
+/// A saved row, whose entries are by `ColIndex`, or a saved column: its places on the stack.
 #[derive(Clone)]
 pub struct Terms<I>(Range<u32>, PhantomData<I>);
 
@@ -31,7 +31,7 @@ pub struct Terms<I>(Range<u32>, PhantomData<I>);
 pub struct Place<I>(u32, PhantomData<I>);
 
 impl<I> Terms<I> {
-    /// The places do not borrow the journal, so the problem may be changed while they are gone through.
+    /// The places do not borrow the stack, so the problem may be changed while they are gone through.
     pub fn places(&self) -> impl ExactSizeIterator<Item = Place<I>> + Clone + use<I> {
         self.0.clone().map(|at| Place(at, PhantomData))
     }
@@ -48,9 +48,15 @@ pub enum Record {
     /// A column left at a value. It has no status of its own if its bounds were equal.
     Fixed { column: ColIndex, value: f64, cost: f64, status: Option<BasisStatus>, terms: Terms<RowIndex> },
     /// A row gave a column bounds: a singleton row, or a doubleton equation with those of its partner.
-    Bounded { row: RowIndex, column: ColIndex, entry: f64, tightened: Tightened, partner: Option<(ColIndex, f64)> },
+    ImpliedBounds {
+        row: RowIndex,
+        column: ColIndex,
+        entry: f64,
+        tightened: Tightened,
+        partner: Option<(ColIndex, f64)>,
+    },
     /// A row could be met only with all its columns pushing it in one direction.
-    Forced { row: RowIndex, direction: f64, terms: Terms<ColIndex> },
+    ForcingRow { row: RowIndex, direction: f64, terms: Terms<ColIndex> },
     /// A free column was eliminated by a row at its limit.
     Substituted {
         row: RowIndex,
@@ -65,19 +71,26 @@ pub enum Record {
     /// A singleton column with no cost widened its row.
     Slack { row: RowIndex, column: ColIndex, entry: f64, bounds: Interval, limits: Interval, terms: Terms<ColIndex> },
     /// A column with no cost could go in a direction until all its rows were met. It starts from its other bound.
-    Loose { column: ColIndex, start: f64, direction: f64 },
+    ForcingColumn { column: ColIndex, start: f64, direction: f64 },
     /// One of those rows.
-    Satisfied { row: RowIndex, column: ColIndex, entry: f64, direction: f64, limit: f64, terms: Terms<ColIndex> },
+    RowOfForcingColumn {
+        row: RowIndex,
+        column: ColIndex,
+        entry: f64,
+        direction: f64,
+        limit: f64,
+        terms: Terms<ColIndex>,
+    },
     /// A row was `ratio` times another.
     ParallelRow { kept: RowIndex, gone: RowIndex, ratio: f64, tightened: Tightened },
     /// A column, with its cost, was `ratio` times another, which took on the bounds of their sum.
     ParallelColumn { kept: ColIndex, gone: ColIndex, ratio: f64, bounds: [Interval; 2] },
     /// Two integer columns gave way to two others. This has no undo for duals.
-    Rebased(Box<super::euclid::LatticeBasis>),
+    Unimodular(Box<super::euclid::LatticeBasis>),
 }
 
 #[derive(Default)]
-pub struct Journal {
+pub struct PostsolveStack {
     pub records: Vec<Record>,
     indices: Vec<u32>,
     values: Vec<f64>,
@@ -98,7 +111,7 @@ impl Tightened {
     }
 }
 
-impl Journal {
+impl PostsolveStack {
     pub fn save<I: Into<usize>>(&mut self, terms: impl Iterator<Item = (I, f64)>) -> Terms<I> {
         let start = self.values.len() as u32;
         for (index, value) in terms {
@@ -151,12 +164,14 @@ impl Journal {
                     let reduced_cost = cost - self.dot(terms, &point.duals);
                     point.set_column(column, value, reduced_cost, status.unwrap_or(BasisStatus::toward(-reduced_cost)));
                 }
-                Record::Bounded { row, column, entry, tightened, partner }
+                Record::ImpliedBounds { row, column, entry, tightened, partner }
                     if tightened.holds(point.columns[column]) =>
                 {
                     point.return_bound(row, column, entry, partner);
                 }
-                Record::Forced { row, direction, ref terms } => point.unforce(row, direction, self.terms(terms)),
+                Record::ForcingRow { row, direction, ref terms } => {
+                    point.undo_forcing_row(row, direction, self.terms(terms))
+                }
                 Record::Substituted { row, column, pivot, limit, direction, cost, ref row_terms, ref column_terms } => {
                     let dual = (cost - self.dot(column_terms, &point.duals)) / pivot;
                     point.set_column(column, (limit - self.dot(row_terms, &point.values)) / pivot, 0.0, Basic);
@@ -165,13 +180,13 @@ impl Journal {
                 Record::Slack { row, column, entry, bounds, limits, ref terms } => {
                     point.restore_slack(row, column, entry, bounds, limits, self.dot(terms, &point.values));
                 }
-                Record::Loose { column, start, direction } => {
+                Record::ForcingColumn { column, start, direction } => {
                     let (value, status) =
                         if start.is_finite() { (start, BasisStatus::toward(-direction)) } else { (0.0, Free) };
                     point.set_column(column, value, 0.0, status);
                     holding = None;
                 }
-                Record::Satisfied { row, column, entry, direction, limit, ref terms } => {
+                Record::RowOfForcingColumn { row, column, entry, direction, limit, ref terms } => {
                     let needed = (limit - self.dot(terms, &point.values)) / entry;
                     if direction * (needed - point.values[column]) > 0.0 {
                         holding.replace(row).into_iter().for_each(|earlier| point.rows[earlier] = Basic);
@@ -185,8 +200,8 @@ impl Journal {
                     point.duals[gone] = std::mem::take(&mut point.duals[kept]) / ratio;
                 }
                 Record::ParallelColumn { kept, gone, ratio, bounds } => point.split(kept, gone, ratio, bounds),
-                Record::Rebased(ref basis) => basis.undo(&mut point.values),
-                Record::Bounded { .. } | Record::ParallelRow { .. } => {}
+                Record::Unimodular(ref basis) => basis.undo(&mut point.values),
+                Record::ImpliedBounds { .. } | Record::ParallelRow { .. } => {}
             }
         }
     }
@@ -228,8 +243,13 @@ impl Point {
         }
     }
 
-    /// Gives the row the least dual that makes all its columns content where they are.
-    fn unforce(&mut self, row: RowIndex, direction: f64, terms: impl Iterator<Item = (ColIndex, f64)> + Clone) {
+    /// Gives a forcing row the dual of least magnitude that makes the reduced costs of all its columns feasible.
+    fn undo_forcing_row(
+        &mut self,
+        row: RowIndex,
+        direction: f64,
+        terms: impl Iterator<Item = (ColIndex, f64)> + Clone,
+    ) {
         let needs = terms.clone().map(|(column, entry)| (direction * self.reduced_costs[column] / entry, column));
         let (size, decisive) =
             needs.fold((0.0, None), |most, (need, column)| if need > most.0 { (need, Some(column)) } else { most });

@@ -4,7 +4,7 @@
 use super::activity::Interval;
 use super::forcing_rows::intersect;
 use super::postsolve::Record;
-use super::{NoOptimum, Presolver, Progress, cancelled, slack};
+use super::{NoOptimum, Outcome, Presolver, cancelled, overlooked_violation};
 use crate::problem::{ColIndex, RowIndex};
 use crate::tolerance::{HUGE_TERM, PRESOLVE_PIVOT};
 
@@ -29,14 +29,14 @@ impl Presolver<'_> {
                 .minus(self.activities[row].without(self.counted_bounds[column].times(entry)))
                 .over(entry);
             let scale = (bounds.upper - bounds.lower).min(1.0);
-            has_lower |= implied.lower >= bounds.lower - scale * slack(bounds.lower);
-            has_upper |= implied.upper <= bounds.upper + scale * slack(bounds.upper);
+            has_lower |= implied.lower >= bounds.lower - scale * overlooked_violation(bounds.lower);
+            has_upper |= implied.upper <= bounds.upper + scale * overlooked_violation(bounds.upper);
             has_lower && has_upper
         })
     }
 
     /// A free singleton column takes its row with it: its cost says which limit the row meets.
-    pub(super) fn substitute_singleton(&mut self, column: ColIndex) -> Progress {
+    pub(super) fn substitute_singleton(&mut self, column: ColIndex) -> Outcome {
         let Some((row, entry)) = self.matrix.column(column).next() else { return Ok(()) };
         if !self.is_implied_free(column) {
             return Ok(());
@@ -55,7 +55,7 @@ impl Presolver<'_> {
     }
 
     /// Moves the bounds of one column of `a x + b y = limit` to the other, which leaves the first free.
-    pub(super) fn substitute_doubleton(&mut self, row: RowIndex) -> Progress {
+    pub(super) fn substitute_doubleton(&mut self, row: RowIndex) -> Outcome {
         let [Some(first), Some(second)] = [0, 1].map(|at| self.matrix.row(row).nth(at)) else { return Ok(()) };
         let is_shorter = self.matrix.column_len(first.0) <= self.matrix.column_len(second.0);
         let (short, long) = if is_shorter { (first, second) } else { (second, first) };
@@ -79,7 +79,7 @@ impl Presolver<'_> {
             Interval { lower: cancelled(limits.lower, -term.upper), upper: cancelled(limits.upper, -term.lower) };
         let (bounds, tightened) = intersect(self.bounds[kept], self.bounds_for(kept, entry, rest))?;
         let partner = Some((gone, pivot));
-        self.journal.records.push(Record::Bounded { row, column: kept, entry, tightened, partner });
+        self.stack.records.push(Record::ImpliedBounds { row, column: kept, entry, tightened, partner });
         if bounds != self.bounds[kept] {
             self.set_bounds(kept, bounds);
         }
@@ -88,7 +88,7 @@ impl Presolver<'_> {
     }
 
     /// Substitutes each implied free column whose equation adds little to the matrix, those that add least first.
-    pub(super) fn substitute_free_columns(&mut self) -> Progress {
+    pub(super) fn substitute_free_columns(&mut self) -> Outcome {
         let mut candidates: Vec<(usize, ColIndex)> = Vec::new();
         for column in self.live_columns() {
             let length = self.matrix.column_len(column);
@@ -137,27 +137,27 @@ impl Presolver<'_> {
 
     /// Eliminates a free column by `row = limit`. An inequality says in which `direction` that limit lies.
     fn substitute(&mut self, row: RowIndex, column: ColIndex, pivot: f64, limit: f64, direction: Option<f64>) {
-        let row_terms = self.journal.save(self.matrix.row(row).filter(|(other, _)| *other != column));
+        let row_terms = self.stack.save(self.matrix.row(row).filter(|(other, _)| *other != column));
         self.drop_row(row);
         let (column_terms, cost) = (self.save_column(column), self.costs[column]);
         self.drop_column(column);
-        for (target, entry) in self.journal.terms(&column_terms).collect::<Vec<_>>() {
+        for (target, entry) in self.stack.terms(&column_terms).collect::<Vec<_>>() {
             let factor = -entry / pivot;
             self.shift_limits(target, factor * limit);
             for at in row_terms.places() {
-                let (other, value) = self.journal.term(at);
+                let (other, value) = self.stack.term(at);
                 let (old, new) = self.matrix.add(target, other, factor * value);
                 for (value, times) in [(old, -1), (new, 1)].into_iter().filter(|(value, _)| *value != 0.0) {
                     self.activities[target].add(self.counted_bounds[other].times(value), times);
                 }
             }
         }
-        for (other, value) in self.journal.terms(&row_terms) {
+        for (other, value) in self.stack.terms(&row_terms) {
             self.costs[other] = cancelled(self.costs[other], -cost / pivot * value);
         }
         self.offset += cost / pivot * limit;
         self.work += 10 * (row_terms.places().len() * column_terms.places().len()) as u64;
-        self.journal.records.push(Record::Substituted {
+        self.stack.records.push(Record::Substituted {
             row,
             column,
             pivot,

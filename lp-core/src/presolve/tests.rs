@@ -1,10 +1,8 @@
 //! Postsolve alone must give an optimal basic solution: the clean-up on the original would hide its faults.
 
-use std::collections::HashMap;
-use std::mem::discriminant;
-
 use fastrand::Rng;
 
+use super::postsolve::Record;
 use super::{Point, presolve};
 use crate::answer::verify;
 use crate::{BasisStatus, Options, Problem, Sense};
@@ -54,12 +52,30 @@ fn assert_rests_where_it_says(status: BasisStatus, value: f64, dual: f64, [lower
         BasisStatus::Free => value,
         BasisStatus::Basic => dual,
     };
-    assert!(error.abs() < 1e-9, "seed {seed}: {status:?} at {value} in [{lower}, {upper}], duald {dual}");
+    assert!(error.abs() < 1e-9, "seed {seed}: {status:?} at {value} in [{lower}, {upper}], dual {dual}");
+}
+
+const KINDS: usize = 9;
+
+/// Numbers the records of linear problems. Each kind must come up often.
+fn kind(record: &Record) -> usize {
+    match record {
+        Record::Fixed { .. } => 0,
+        Record::ImpliedBounds { .. } => 1,
+        Record::ForcingRow { .. } => 2,
+        Record::Substituted { .. } => 3,
+        Record::Slack { .. } => 4,
+        Record::ForcingColumn { .. } => 5,
+        Record::RowOfForcingColumn { .. } => 6,
+        Record::ParallelRow { .. } => 7,
+        Record::ParallelColumn { .. } => KINDS - 1,
+        Record::Unimodular(_) => unreachable!("it needs integer columns"),
+    }
 }
 
 #[test]
 fn every_undo_gives_an_optimal_basic_solution() {
-    let (plain, mut kinds) = (Options::new().presolve(false), HashMap::new());
+    let (plain, mut kinds) = (Options::new().presolve(false), [0; KINDS]);
     for seed in 0..40_000 {
         let problem = problem(&mut Rng::with_seed(seed));
         let truth = problem.solve_with(&plain);
@@ -68,7 +84,7 @@ fn every_undo_gives_an_optimal_basic_solution() {
             assert!(truth.is_err(), "seed {seed}");
             continue;
         };
-        postsolve.journal.records.iter().for_each(|record| *kinds.entry(discriminant(record)).or_insert(0) += 1);
+        postsolve.stack.records.iter().for_each(|record| kinds[kind(record)] += 1);
         let basis = solution.basis().unwrap();
         let point = postsolve.undo(Point::new(&reduced, solution.values().to_vec(), solution.duals().to_vec(), basis));
         let reduced_costs = point.reduced_costs.raw.clone();
@@ -94,7 +110,7 @@ fn every_undo_gives_an_optimal_basic_solution() {
         let again = problem.solve_from(&basis, &plain).unwrap();
         assert_eq!(again.iterations(), 0, "seed {seed}");
     }
-    assert!(kinds.len() == 9 && kinds.values().all(|count| *count > 100), "{kinds:?}");
+    assert!(kinds.iter().all(|count| *count > 100), "{kinds:?}");
 }
 
 #[test]

@@ -7,7 +7,7 @@ impl Engine {
     pub fn column_values(&mut self) -> Vec<f64> {
         self.refine_values();
         let mut values: Vec<f64> = (0..self.lp.columns).map(|column| self.resting_value(column)).collect();
-        for (&variable, basic) in self.basis.basic().iter().zip(&self.basic_values) {
+        for (&variable, basic) in self.basis.basic().iter().zip(self.basic_values.iter()) {
             if let Some(value) = values.get_mut(variable as usize) {
                 *value = basic.value;
             }

@@ -68,15 +68,15 @@ impl Engine {
         }
         let duals: Vec<f64> =
             duals.iter().zip(&self.lp.scaling.rows).map(|(dual, scale)| dual / scale * self.lp.scaling.cost).collect();
-        let reduced_costs =
-            (0..self.lp.variables()).map(|variable| self.costs.posed()[variable] - self.column_dot(variable, &duals));
+        let reduced_costs = (0..self.lp.variables())
+            .map(|variable| self.costs.original()[variable] - self.column_dot(variable, &duals));
         Point { values, reduced_costs: reduced_costs.collect() }
     }
 
     /// Returns each variable's claim to be basic: its distance from its bounds over its reduced cost.
     fn make_complementary(&self, point: &mut Point) -> Vec<f64> {
         let weigh = |(variable, (value, reduced_cost)): (usize, (&mut f64, &mut f64))| {
-            let (lower, upper) = self.bounds.posed(variable);
+            let (lower, upper) = self.bounds.original(variable);
             *value = value.max(lower).min(upper);
             let (bound, side) = if *value - lower <= upper - *value { (lower, 1.0) } else { (upper, -1.0) };
             let (distance, pull) = ((*value - bound).abs(), (side * *reduced_cost).max(1e-20));
@@ -128,10 +128,10 @@ impl Engine {
             let value = point.values[variable];
             match self.basis.state(variable) {
                 State::Basic => {}
-                _ if value == self.bounds.posed(variable).0 => {
+                _ if value == self.bounds.original(variable).0 => {
                     self.basis.rest(variable, State::Lower, &self.lp, &self.bounds)
                 }
-                _ if value == self.bounds.posed(variable).1 => {
+                _ if value == self.bounds.original(variable).1 => {
                     self.basis.rest(variable, State::Upper, &self.lp, &self.bounds)
                 }
                 _ => self.basis.make_superbasic(variable, &self.lp),
@@ -185,7 +185,8 @@ impl Engine {
             if verdict != Verdict::Sound {
                 return verdict;
             }
-            let side = if point.values[leaving] == self.bounds.posed(leaving).1 { State::Upper } else { State::Lower };
+            let side =
+                if point.values[leaving] == self.bounds.original(leaving).1 { State::Upper } else { State::Lower };
             self.exchange(position, side, entering, 0.0, pivot);
         }
         if step != 0.0 {
@@ -202,14 +203,14 @@ impl Engine {
             return Verdict::Sound;
         }
         let (value, lower, upper) =
-            (point.values[entering], self.bounds.posed(entering).0, self.bounds.posed(entering).1);
+            (point.values[entering], self.bounds.original(entering).0, self.bounds.original(entering).1);
         let (target, side) = if value - lower <= upper - value { (lower, State::Lower) } else { (upper, State::Upper) };
         let target = if target.is_finite() { target } else { 0.0 };
         let direction = (target - value).signum();
         self.compute_pivot_column(entering);
         let limits = self.vectors.pivot_column.entries.iter().map(|(position, entry)| {
             let (basic, falls) = (self.basis.variable_at(position), direction * entry > 0.0);
-            let bound = if falls { self.bounds.posed(basic).0 } else { self.bounds.posed(basic).1 };
+            let bound = if falls { self.bounds.original(basic).0 } else { self.bounds.original(basic).1 };
             ((direction * entry).signum() * (point.values[basic] - bound), entry.abs(), (position, entry, bound))
         });
         let blocking = first_to_block(limits, (target - value).abs(), self.tolerances.primal / 10.0);

@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::dual::DualSteepestEdge;
-use super::state::{BasicValue, BasisState, Factors, Multipliers, ScaledProblem, State};
+use super::state::{BasicValue, BasicValues, BasisState, Factors, Multipliers, ScaledProblem, State};
 use crate::linalg::sparse::Lists;
 use crate::problem::retain_marked;
 use crate::transform::scaling::power_of_two;
@@ -10,7 +10,11 @@ use crate::transform::scaling::power_of_two;
 impl Engine {
     /// The variable at each position, with an estimate of the squared length of its row of the inverse.
     pub fn members(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.basis.basic().iter().zip(&self.basic_values).map(|(&variable, basic)| (variable as usize, basic.weight))
+        self.basis
+            .basic()
+            .iter()
+            .zip(self.basic_values.iter())
+            .map(|(&variable, basic)| (variable as usize, basic.weight))
     }
 
     /// The multipliers of the rows whose sum has a one for the variable at `position` and no other basic variable.
@@ -32,8 +36,12 @@ impl Engine {
         let stays = [&vec![true; columns], is_kept].concat();
         let mut renumbered = vec![0; old.variables()];
         (0..old.variables()).filter(|&at| stays[at]).zip(0..).for_each(|(old, new)| renumbered[old] = new);
-        let members =
-            self.basis.basic().iter().zip(&self.basic_values).filter(|(at, _)| stays.get(**at as usize) == Some(&true));
+        let members = self
+            .basis
+            .basic()
+            .iter()
+            .zip(self.basic_values.iter())
+            .filter(|(at, _)| stays.get(**at as usize) == Some(&true));
         let (mut basic, mut basic_values): (Vec<u32>, Vec<_>) =
             members.map(|(&at, &basic)| (renumbered[at as usize] as u32, basic)).unzip();
         let (mut states, mut scaling) = (self.basis.states().to_vec(), old.scaling.clone());
@@ -66,7 +74,8 @@ impl Engine {
         self.lp = ScaledProblem::with_logicals(matrix, scaling, old.offset);
         self.bounds.replace_logicals(&stays, &new_bounds);
         self.costs.resize(self.lp.variables());
-        (self.basis, self.basic_values) = (BasisState::new(states, basic, &self.lp, &self.bounds), basic_values);
+        self.basis = BasisState::new(states, basic, &self.lp, &self.bounds);
+        self.basic_values = BasicValues::new(basic_values);
         (self.factors, self.pricing) = (Factors::new(rows), DualSteepestEdge::new(rows));
         self.vectors = std::mem::take(&mut self.vectors).fitted_to(&self.lp);
         self.budget.work += 8 * (self.lp.matrix.size() + self.lp.variables()) as u64;

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use crate::control::scrambled;
 
-/// Going back to the last regular basis halves the updates each time, so that alone cannot bring so many visits.
+/// Going back to the last nonsingular basis halves the updates each time, so that alone cannot bring so many visits.
 const MOST_VISITS: u32 = 20;
 
 /// How often each basis was factorised in one phase, by its fingerprint.

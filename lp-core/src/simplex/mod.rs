@@ -24,9 +24,11 @@ mod warm_start;
 
 use self::dual::{BoundFlippingRatioTest, DualSteepestEdge, Sifting};
 pub use self::dual::{Goal, Reoptimized};
-pub use self::ranging::Leeway;
+pub use self::ranging::StepRange;
 pub use self::state::Multipliers;
-use self::state::{BasicValue, BasisState, Bounds, Costs, Factors, PivotVectors, ScaledProblem, Solved, State};
+use self::state::{
+    BasicValue, BasicValues, BasisState, Bounds, Costs, Factors, PivotVectors, ScaledProblem, Solved, State,
+};
 pub use self::warm_start::Snapshot;
 use crate::control::Budget;
 use crate::tolerance::Feasibility;
@@ -71,10 +73,7 @@ pub struct Engine {
     costs: Costs,
     basis: BasisState,
     factors: Factors,
-    /// By position.
-    basic_values: Vec<BasicValue>,
-    /// Whether bounds have changed since the basic values were computed.
-    stale_values: bool,
+    basic_values: BasicValues,
     vectors: PivotVectors,
     pricing: DualSteepestEdge,
     ratio_test: BoundFlippingRatioTest,
@@ -93,8 +92,7 @@ impl Engine {
             costs: Costs::new(problem, &lp),
             basis: BasisState::of_logicals(&lp, &bounds),
             factors: Factors::new(lp.rows),
-            basic_values: vec![BasicValue::UNIT; lp.rows],
-            stale_values: false,
+            basic_values: BasicValues::new(vec![BasicValue::UNIT; lp.rows]),
             vectors: PivotVectors::default().fitted_to(&lp),
             pricing: DualSteepestEdge::new(lp.rows),
             ratio_test: BoundFlippingRatioTest::default(),
@@ -117,7 +115,7 @@ impl Engine {
                 Algorithm::Dual => self.run_dual(turn == 0 || turn > 4),
                 Algorithm::Primal => self.run_primal(),
             };
-            self.restore_posed_problem();
+            self.restore_original_problem();
             algorithm = match outcome {
                 Outcome::Optimal if !self.is_primal_feasible() => Algorithm::Dual,
                 Outcome::Optimal if !self.is_dual_feasible() => Algorithm::Primal,
@@ -134,16 +132,17 @@ impl Engine {
         if self.is_primal_feasible() { Algorithm::Primal } else { Algorithm::Dual }
     }
 
-    /// Between runs the factors, values and reduced costs are those of the posed problem. This makes it so at first.
+    /// Brings the factors, the values and the reduced costs up to date.
     fn start(&mut self) {
         if !self.factors.is_current() {
             self.refactorize();
-            (self.stale_values, self.costs.are_stale) = (true, true);
+            self.basic_values.invalidate();
+            self.costs.invalidate();
         }
-        if std::mem::take(&mut self.stale_values) {
+        if self.basic_values.are_stale() {
             self.compute_values();
         }
-        if std::mem::take(&mut self.costs.are_stale) {
+        if self.costs.are_stale() {
             self.compute_reduced_costs();
         }
     }
@@ -177,8 +176,7 @@ impl Engine {
 
     /// Moves `entering` by `step` into the basis at `position`, whose variable goes to rest on the given `side`.
     fn exchange(&mut self, position: usize, side: State, entering: usize, step: f64, pivot: f64) {
-        let (value, (lower, upper)) = (self.resting_value(entering) + step, self.bounds.working(entering));
-        self.basic_values[position] = BasicValue { value, lower, upper, ..self.basic_values[position] };
+        self.basic_values.enter(position, self.resting_value(entering) + step, self.bounds.working(entering));
         self.basis.exchange(position, entering, side, &self.lp, &self.bounds);
         self.factors.lu.update(position, pivot);
         self.budget.iterations += 1;

@@ -18,7 +18,7 @@ impl Engine {
                 State::Basic | State::Free | State::Fixed => continue,
             };
             let change =
-                direction * PERTURBATION * (1.0 + self.costs.posed()[variable].abs()) * self.costs.jitter(variable);
+                direction * PERTURBATION * (1.0 + self.costs.original()[variable].abs()) * self.costs.jitter(variable);
             self.costs.shift(variable, change);
         }
     }
@@ -40,24 +40,23 @@ impl Engine {
         }
     }
 
-    /// Moves apart those bounds of the variable at `position` that are still as posed, unless they are equal.
+    /// Moves apart those bounds of the variable at `position` that have not been moved yet, unless they are equal.
     pub(super) fn widen_bounds(&mut self, position: usize) {
         let variable = self.basis.variable_at(position);
-        let (lower, upper) = self.bounds.posed(variable);
+        let (lower, upper) = self.bounds.original(variable);
         let share = PERTURBATION * self.costs.jitter(variable);
-        let basic = &mut self.basic_values[position];
+        let basic = self.basic_values[position];
         // Phase one gives an infeasible variable bounds of its own, which stay.
         if lower < upper && (basic.lower, basic.upper) == (lower, upper) {
-            basic.lower -= share * (1.0 + lower.abs());
-            basic.upper += share * (1.0 + upper.abs());
-            self.bounds.set_working(variable, (basic.lower, basic.upper));
+            let wider = (lower - share * (1.0 + lower.abs()), upper + share * (1.0 + upper.abs()));
+            self.basic_values.set_bounds(position, wider, &self.basis, &mut self.bounds);
         }
     }
 
     /// Moves the bound that the variable at `position` violates to its value.
     pub(super) fn shift_bound(&mut self, position: usize) {
-        let (variable, basic) = (self.basis.variable_at(position), &mut self.basic_values[position]);
-        (basic.lower, basic.upper) = (basic.lower.min(basic.value), basic.upper.max(basic.value));
-        self.bounds.set_working(variable, (basic.lower, basic.upper));
+        let basic = self.basic_values[position];
+        let shifted = (basic.lower.min(basic.value), basic.upper.max(basic.value));
+        self.basic_values.set_bounds(position, shifted, &self.basis, &mut self.bounds);
     }
 }

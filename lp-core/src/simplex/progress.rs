@@ -25,18 +25,18 @@ impl Engine {
     #[cold]
     fn measures(&self) -> Measures {
         let was_open = |variable: usize| {
-            let (lower, upper) = self.bounds.posed(variable);
+            let (lower, upper) = self.bounds.original(variable);
             (upper - lower).is_infinite()
         };
         if (0..self.lp.variables()).any(|variable| was_open(variable) && self.bounds.is_boxed(variable)) {
             // The dual's phase one boxes every variable, and its values are no point of the problem.
             return Measures::default();
         }
-        let mut objective: f64 = (0..self.lp.columns).map(|j| self.costs.posed()[j] * self.resting_value(j)).sum();
+        let mut objective: f64 = (0..self.lp.columns).map(|j| self.costs.original()[j] * self.resting_value(j)).sum();
         let mut infeasibility = 0.0;
-        for (&variable, basic) in self.basis.basic().iter().zip(&self.basic_values) {
+        for (&variable, basic) in self.basis.basic().iter().zip(self.basic_values.iter()) {
             let variable = variable as usize;
-            objective += self.costs.posed()[variable] * basic.value;
+            objective += self.costs.original()[variable] * basic.value;
             let (lower, upper) = self.bounds.working(variable);
             let violation = (lower - basic.value).max(basic.value - upper);
             if violation > self.tolerances.primal {

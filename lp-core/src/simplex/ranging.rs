@@ -10,12 +10,12 @@ use crate::{Basis, BasisStatus};
 
 /// The changes, down and up, that something may undergo. Zero is always among them.
 #[derive(Clone, Copy, Debug)]
-pub struct Leeway {
+pub struct StepRange {
     pub down: f64,
     pub up: f64,
 }
 
-impl Leeway {
+impl StepRange {
     const ANY: Self = Self { down: f64::NEG_INFINITY, up: f64::INFINITY };
 
     /// Keeps `room + rate * change` from turning negative. A room that already is so counts as none.
@@ -49,7 +49,7 @@ impl Engine {
         self.set_basis(basis);
         let statuses = basis.columns().iter().chain(basis.rows()).take(self.lp.variables());
         for (variable, &status) in statuses.enumerate() {
-            let (lower, upper) = self.bounds.posed(variable);
+            let (lower, upper) = self.bounds.original(variable);
             if status == BasisStatus::Free && lower < 0.0 && upper > 0.0 && self.basis.state(variable) != State::Basic {
                 self.basis.make_superbasic(variable, &self.lp);
             }
@@ -66,8 +66,8 @@ impl Engine {
     }
 
     /// How the cost of `column`, which has this `position` if it is basic, may change, in the problem's own units.
-    pub fn cost_leeway(&mut self, column: usize, position: Option<u32>) -> Leeway {
-        let mut leeway = Leeway::ANY;
+    pub fn cost_leeway(&mut self, column: usize, position: Option<u32>) -> StepRange {
+        let mut leeway = StepRange::ANY;
         if let Some(position) = position {
             self.compute_inverse_row(position as usize);
             self.compute_pivot_row();
@@ -81,8 +81,8 @@ impl Engine {
     }
 
     /// How the activity of a nonbasic `row` may change, in the problem's own units.
-    pub fn activity_leeway(&mut self, row: usize) -> Leeway {
-        let mut leeway = Leeway::ANY;
+    pub fn activity_leeway(&mut self, row: usize) -> StepRange {
+        let mut leeway = StepRange::ANY;
         self.compute_pivot_column(self.lp.columns + row);
         for (position, entry) in self.vectors.pivot_column.entries.iter() {
             let basic = self.basic_values[position];

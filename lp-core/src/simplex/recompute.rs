@@ -6,9 +6,7 @@ use crate::linalg::lu::Density;
 impl Engine {
     /// Solves for the basic values.
     pub(super) fn compute_values(&mut self) {
-        for (basic, &variable) in self.basic_values.iter_mut().zip(self.basis.basic()) {
-            (basic.value, (basic.lower, basic.upper)) = (0.0, self.bounds.working(variable as usize));
-        }
+        self.basic_values.reset(&self.basis, &self.bounds);
         self.refine_values();
     }
 
@@ -23,7 +21,7 @@ impl Engine {
         let residual = self.vectors.scratch.iter_mut().map(std::mem::take).enumerate();
         let correction = &mut self.vectors.flip_effect.entries;
         self.factors.lu.ftran(residual, correction, &mut { Density::FULL });
-        correction.iter().for_each(|(position, change)| self.basic_values[position].value += change);
+        self.basic_values.step(correction, -1.0);
         self.budget.work += self.lp.matrix.size() as u64;
     }
 
@@ -58,7 +56,7 @@ impl Engine {
     }
 
     /// Takes away all perturbations and shifts, and brings values and reduced costs up to date.
-    pub(super) fn restore_posed_problem(&mut self) {
+    pub(super) fn restore_original_problem(&mut self) {
         self.costs.restore();
         self.restore_bounds();
         self.compute_values();

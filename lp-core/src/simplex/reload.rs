@@ -15,7 +15,7 @@ impl Engine {
     pub fn load_column_bounds(&mut self, bounds: impl Iterator<Item = (f64, f64)>) {
         for (column, (lower, upper)) in bounds.enumerate() {
             let scale = self.lp.scaling.columns[column];
-            let (old_lower, old_upper) = self.bounds.posed(column);
+            let (old_lower, old_upper) = self.bounds.original(column);
             if lower != old_lower * scale || upper != old_upper * scale {
                 self.set_bounds(column, lower / scale, upper / scale);
             }
@@ -30,17 +30,17 @@ impl Engine {
     }
 
     fn set_bounds(&mut self, variable: usize, lower: f64, upper: f64) {
-        self.bounds.pose(variable, (lower, upper));
+        self.bounds.set_original(variable, (lower, upper));
         if self.basis.state(variable) != State::Basic {
             self.basis.rest(variable, self.basis.state(variable), &self.lp, &self.bounds);
         }
-        self.stale_values = true;
+        self.basic_values.invalidate();
     }
 
     /// Takes over the costs of `problem`, whose matrix is the one that the engine holds.
     pub fn reload_costs(&mut self, problem: &Problem) {
         self.lp.scaling.fit_costs(problem);
-        self.costs.pose(problem, &self.lp);
+        self.costs.set_original(problem, &self.lp);
     }
 
     /// The engine for `problem`, which has this one's rows. Its first columns are those of this one for which `is_kept`
@@ -59,7 +59,8 @@ impl Engine {
         engine.basis.assign(&states, &basic, &engine.lp, &engine.bounds);
         (engine.factors, engine.basic_values) = (self.factors, self.basic_values);
         engine.factors.follow_renumbering(&engine.basis, &engine.basic_values);
-        (engine.stale_values, engine.costs.are_stale) = (true, true);
+        engine.basic_values.invalidate();
+        engine.costs.invalidate();
         if basic.contains(&empty_column) {
             engine.factors.invalidate();
         }

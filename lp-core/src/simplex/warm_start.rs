@@ -1,7 +1,7 @@
 //! Starting from another basis: a user's, a saved one with its factors, or that of a node of the search.
 
 use super::Engine;
-use super::state::{BasicValue, BoundArrays, State};
+use super::state::{BasicValues, BoundArrays, State};
 use crate::linalg::lu::Lu;
 use crate::{Basis, BasisStatus};
 
@@ -10,7 +10,7 @@ use crate::{Basis, BasisStatus};
 pub struct Snapshot {
     states: Vec<State>,
     basic: Vec<u32>,
-    basic_values: Vec<BasicValue>,
+    basic_values: BasicValues,
     reduced_costs: Vec<f64>,
     bounds: BoundArrays,
     lu: Lu,
@@ -35,7 +35,7 @@ impl Engine {
             basic.extend((states[variable] == State::Basic).then_some(variable as u32));
         }
         self.basis.assign(&states, &basic, &self.lp, &self.bounds);
-        self.basic_values.iter_mut().for_each(|basic| basic.weight = 1.0);
+        self.basic_values.set_weights(std::iter::repeat(1.0));
         self.factors.invalidate();
     }
 
@@ -62,7 +62,7 @@ impl Engine {
         }
         self.basis.states().clone_into(&mut snapshot.states);
         self.basis.basic().clone_into(&mut snapshot.basic);
-        snapshot.basic_values.clone_from(&self.basic_values);
+        snapshot.basic_values.copy_from(&self.basic_values);
         self.costs.reduced().clone_into(&mut snapshot.reduced_costs);
         self.bounds.save(&mut snapshot.bounds);
         snapshot.lu.copy_factors_from(&self.factors.lu);
@@ -71,8 +71,7 @@ impl Engine {
     /// The rows must be those that there were when it was saved.
     pub fn restore(&mut self, snapshot: &Snapshot) {
         self.basis.restore(&snapshot.states, &snapshot.basic, &self.lp);
-        self.basic_values.clone_from(&snapshot.basic_values);
-        self.stale_values = false;
+        self.basic_values.copy_from(&snapshot.basic_values);
         self.costs.load_reduced(&snapshot.reduced_costs);
         self.bounds.load(&snapshot.bounds);
         self.factors.load(&snapshot.lu);
@@ -93,12 +92,16 @@ impl Engine {
     /// [`is_raised`](Self::is_raised). Members that stay keep their edge weights, as better than none.
     pub fn set_members(&mut self, place: impl Fn(usize) -> (bool, bool)) {
         let mut weights = vec![1.0; self.lp.variables() + 1];
-        self.basis.basic().iter().zip(&self.basic_values).for_each(|(&at, basic)| weights[at as usize] = basic.weight);
+        self.basis
+            .basic()
+            .iter()
+            .zip(self.basic_values.iter())
+            .for_each(|(&at, basic)| weights[at as usize] = basic.weight);
         let (mut states, mut basic) = (vec![State::Basic; self.lp.variables()], Vec::with_capacity(self.lp.rows));
         for (variable, (state, &weight)) in states.iter_mut().zip(&weights).enumerate() {
             match place(variable) {
                 (true, _) if basic.len() < self.lp.rows => {
-                    self.basic_values[basic.len()].weight = weight;
+                    self.basic_values.set_weight(basic.len(), weight);
                     basic.push(variable as u32);
                 }
                 (_, is_raised) => *state = if is_raised { State::Upper } else { State::Lower },

@@ -55,7 +55,7 @@ impl Form {
                     InvalidProblem::new("only an optimum of the dual stands for a solution of the original").into()
                 );
             }
-            Map::Dual(dual) => (solution.duals().to_vec(), dual.primal_duals(&solution.values())),
+            Map::Dual(dual) => (solution.duals().to_vec(), dual.primal_duals(solution.values())),
             Map::Nonnegative(layout) => layout.carry_back(solution, original.num_rows()),
         };
         Solution::verified(original, Claim::linear(status, values, duals, iterations))

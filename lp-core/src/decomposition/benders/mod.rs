@@ -20,8 +20,9 @@ use crate::control::Budget;
 use crate::tolerance::{BLOCK_CONVERGED, BLOCK_ENDGAME};
 use crate::{Options, SolveError, Stage};
 
-/// The share of the way to the master's proposal at which the blocks are asked, at first and at least.
+/// At first, the blocks are asked about the point this share of the way to the master's proposal.
 const FIRST_STEP: f64 = 0.5;
+/// That share never falls below this.
 const LEAST_STEP: f64 = 0.1;
 
 /// The relaxation of an integer problem has given its useful cuts at this gap.

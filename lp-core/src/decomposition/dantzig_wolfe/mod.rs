@@ -89,7 +89,11 @@ impl Search<'_> {
                 self.values = values;
                 (if self.is_phase_one() { self.master.shortfall(&self.values) } else { bound }, duals)
             }
-            Verdict::Unbounded(ray) => return Ok(Some(Ending::Unbounded(self.master.whole_values(context, &ray)))),
+            Verdict::Unbounded(ray) => {
+                // A ray makes the problem unbounded only if there is a point to start from.
+                super::answer::checked(context, self.point(Stop::Early), budget)?;
+                return Ok(Some(Ending::Unbounded(self.master.whole_values(context, &ray))));
+            }
             Verdict::Infeasible(_) => {
                 return Err(SolveError::numerical(
                     "the master of Dantzig-Wolfe has lost its feasible point",

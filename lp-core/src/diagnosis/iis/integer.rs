@@ -7,9 +7,9 @@
 use crate::control::Budget;
 use crate::{Condition, Conflict, Infeasible, InvalidProblem, Options, Problem, SolveError, mip};
 
-/// Without its bounds an integer column may be branched on for ever, so each trial has a limit of its own: this many
-/// nodes, and this many for each that the proof took.
+/// Without its bounds an integer column may be branched on for ever, so each trial has a node limit. This is its base.
 const LEAST_NODES: u64 = 2_000;
+/// The limit grows by this for each node that the first proof took.
 const NODE_SHARE: u64 = 10;
 
 impl Problem {

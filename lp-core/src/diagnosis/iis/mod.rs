@@ -11,7 +11,7 @@ use super::oracle::{Oracle, Verdict};
 use crate::answer::verify;
 use crate::control::Budget;
 use crate::simplex::Algorithm;
-use crate::tolerance::{CERTIFICATE_NOISE, REMOTE_POINT};
+use crate::tolerance::{CERTIFICATE_NOISE, FAR_POINT};
 use crate::{Infeasible, InvalidProblem, Options, Problem};
 
 /// One thing that a problem demands of a point.
@@ -250,14 +250,14 @@ impl Search {
         }
         // A question that rounding errors left open may be easier once other members have gone.
         for _ in 0..2 {
-            open.retain(|&candidate| !self.settle(candidate, &mut members));
+            open.retain(|&candidate| !self.try_dropping(candidate, &mut members));
         }
         self.is_minimal &= open.iter().all(|candidate| members.binary_search(candidate).is_err());
         members
     }
 
     /// Drops `candidate` from `members` or shows that it is needed. Returns whether it could do either.
-    fn settle(&mut self, candidate: Condition, members: &mut Vec<Condition>) -> bool {
+    fn try_dropping(&mut self, candidate: Condition, members: &mut Vec<Condition>) -> bool {
         let Ok(place) = members.binary_search(&candidate) else { return true };
         if self.oracle.is_exhausted() {
             return false;
@@ -281,12 +281,12 @@ impl Search {
     fn decide(&mut self) -> Verdict {
         // Dropping a condition frees one variable, which the primal simplex follows up in a few pivots.
         match self.oracle.decide(Algorithm::Primal) {
-            Verdict::Feasible(values) if self.is_remote(&values) => self.oracle.decide_afresh(),
+            Verdict::Feasible(values) if self.is_far_out(&values) => self.oracle.decide_afresh(),
             verdict => verdict,
         }
     }
 
-    fn is_remote(&self, values: &[f64]) -> bool {
+    fn is_far_out(&self, values: &[f64]) -> bool {
         let posed = &self.posed;
         let bounds = [posed.row_lower(), posed.row_upper(), posed.column_lower(), posed.column_upper()];
         let largest = bounds
@@ -294,7 +294,7 @@ impl Search {
             .flatten()
             .filter(|bound| bound.is_finite())
             .fold(1.0, |largest: f64, bound| largest.max(bound.abs()));
-        values.iter().any(|value| value.abs() > REMOTE_POINT * largest)
+        values.iter().any(|value| value.abs() > FAR_POINT * largest)
     }
 
     /// A member counts as needed if the others can be met within the tolerances. That says nothing if the whole

@@ -1,4 +1,5 @@
 //! The symbolic factorisation: the supernodes (panels) of the factor, their rows, and which updates which.
+//! See Liu, "The role of elimination trees in sparse factorization" (1990).
 
 use std::ops::Range;
 

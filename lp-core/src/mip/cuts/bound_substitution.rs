@@ -40,8 +40,8 @@ impl Variable {
         self.sides[0].lower == -self.sides[1].lower
     }
 
-    /// Its amount above its lower bound, or below the upper if it rests there. Also a whole amount that is zero only
-    /// if that one is.
+    /// Its distance from its lower bound, or from the upper if it rests there. Also returns, if there is one, an
+    /// integer expression that forces that distance to zero when it is zero.
     pub fn measures(&self, variable: usize, domain: &Domain) -> (Measure, Option<Measure>) {
         let [low, high] = self.sides;
         let is_high = low.lower.is_infinite() || (high.plain_distance <= INTEGRALITY && !self.is_fixed());
@@ -149,7 +149,8 @@ impl Knapsack {
 }
 
 impl Separator<'_, '_> {
-    /// Tries to make a cut from `sign * terms <= 0`, over the variables. Tells whether it could.
+    /// Tries to make a cut from `sign * terms <= 0`, over the variables. Tells whether it could. With
+    /// `has_whole_rows`, the activity of a row of whole numbers counts as an integer variable.
     pub(super) fn cut_from(&mut self, terms: &[(usize, f64)], sign: f64, has_whole_rows: bool) -> bool {
         self.work += 10 + 6 * terms.len() as u64;
         let Some(knapsack) = self.knapsack(terms, sign, has_whole_rows) else { return false };

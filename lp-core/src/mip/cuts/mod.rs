@@ -38,8 +38,8 @@ struct Separator<'a, 'm> {
     work: u64,
 }
 
-/// Finds cuts that `point`, the relaxation's optimum, violates. Each family stops after about `effort` work.
-/// Also returns the work.
+/// Finds cuts that `point`, the relaxation's optimum, violates. Each family that searches stops after about `effort`
+/// more work. Also returns the work.
 pub fn separate(
     model: &Model,
     domain: &Domain,

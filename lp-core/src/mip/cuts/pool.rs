@@ -7,11 +7,13 @@ use crate::tolerance::LEAST_EFFICACY;
 
 /// A cut goes after this many looks at which it was not violated.
 const OLDEST: u32 = 30;
-/// The pool holds this many entries, and this many for each of the model.
+/// The nonzeros that the pool of any model may hold. A larger pool takes longer to scan.
 const LEAST_ROOM: usize = 50_000;
+/// The pool may hold this many more for each nonzero of the model.
 const ROOM_PER_ENTRY: usize = 4;
-/// A cut is passed over if the cosine of its angle with a better one is above this, and dropped above the next.
+/// A cut is passed over if the cosine of its angle with a better one is above this.
 const MOST_PARALLEL: f64 = 0.7;
+/// Above this cosine it is a duplicate, and leaves the pool.
 const SAME: f64 = 0.999;
 
 struct Entry {

@@ -1,5 +1,6 @@
 //! What every cut goes through: coefficient tightening, the removal of tiny entries, and scaling to whole numbers.
 //! That makes it strong, and safe for the simplex method.
+//! The tightening is that of Savelsbergh (1994).
 
 use super::Separator;
 use crate::mip::model::{Row, Terms};
@@ -9,8 +10,9 @@ use crate::tolerance::{
     CUT_RANGE, GREATEST_ROUNDED, HUGE_BOUND, INTEGER_FEASIBILITY, LEAST_EFFICACY, SEARCH_ROUNDING, WHOLE_BOUND,
 };
 
-/// A cut has at most this many entries, plus this share of the columns. Longer ones slow every later solve.
+/// A cut may always have this many entries. Longer ones slow every later solve.
 const SHORT: usize = 100;
+/// Beyond those, it may have entries in this share of the columns.
 const SHORT_SHARE: f64 = 0.15;
 /// The multiples of its least entry that are tried, to make all entries whole.
 const MOST_MULTIPLE: u32 = 6;
@@ -55,7 +57,8 @@ impl Separator<'_, '_> {
         }
     }
 
-    /// Relaxes away fixed columns, tiny entries and, if the cut is too long, the least of those that cost no violation.
+    /// Drops fixed columns and tiny coefficients, relaxing the limit by their bounds. If the cut is still too long,
+    /// also drops the smallest coefficients whose columns are at that bound, which leaves the violation as it is.
     fn thin_out(&self, terms: &mut Terms, limit: &mut f64) {
         let is_fixed =
             |column: usize| self.domain.global_lower(Side::up(column)) == -self.domain.global_lower(Side::down(column));

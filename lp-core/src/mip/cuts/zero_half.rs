@@ -1,7 +1,8 @@
 //! Zero-half cuts, after Caprara and Fischetti, "{0, 1/2}-Chvátal-Gomory cuts" (1996).
 //!
 //! Some tight rows of whole numbers are summed and halved. If each column that is off its bounds then has a whole
-//! coefficient and the limit has not, rounding the limit down gives a cut. Elimination modulo two finds such sums.
+//! coefficient and the limit has not, rounding the limit down gives a cut. Elimination modulo two finds such sums,
+//! as in Koster, Zymolka and Kutschka, "Algorithms to separate {0, 1/2}-Chvátal-Gomory cuts" (2009).
 
 use super::Separator;
 use crate::problem::RowIndex;

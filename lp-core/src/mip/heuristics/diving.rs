@@ -1,5 +1,7 @@
-//! Diving: rounds a few columns, solves again, and so goes down one path. The rules are those of Berthold (2006), with
-//! the guided dive of Danna, Rothberg and Le Pape (2005).
+//! Diving: rounds a few columns, solves again, and so goes down one path. Guided diving is from Danna, Rothberg and
+//! Le Pape (2005). For fractional, coefficient, pseudocost and vector length diving, see Berthold (2006).
+
+use std::ops::ControlFlow::{self, Continue};
 
 use crate::mip::relaxation::{LpResult, LpSolution};
 use crate::mip::settings::Termination;
@@ -12,8 +14,9 @@ use crate::problem::integers::floor;
 const BATCH_SHARE: usize = 10;
 /// A dive turns back at most this often.
 const MOST_FAILURES: usize = 10;
-/// It may take this many passes' worth of work, and this share of what the search has taken.
+/// A dive may take as much work as this many passes over the model.
 const PASSES: u64 = 1_000;
+/// It may also take one part in this many of the work that the search has taken.
 const SHARE: u64 = 4;
 
 /// Which column is rounded next, and which way.
@@ -21,11 +24,11 @@ const SHARE: u64 = 4;
 pub enum Rule {
     /// Coefficient diving: the way that the fewest rows oppose.
     Coefficient,
-    /// Against the objective, where that costs least for each row that it helps to meet.
+    /// Vector length diving: against the objective, where that costs least for each row that it helps to meet.
     VectorLength,
-    /// Towards the best solution, or else to the nearest whole number.
+    /// Guided diving, towards the incumbent. Without one it is fractional diving, to the nearest whole number.
     Guided,
-    /// Where one way is expected to cost far less than the other.
+    /// Pseudocost diving: where one way is expected to cost far less than the other.
     Pseudocosts,
     /// The column that is nearest to its ceiling, upwards, which settles a choice among many.
     Upward,
@@ -36,7 +39,7 @@ impl Rule {
 }
 
 impl Worker<'_> {
-    pub fn dive(&mut self, shared: &mut Shared, start: &LpSolution, rule: Rule) -> Result<(), Termination> {
+    pub fn dive(&mut self, shared: &mut Shared, start: &LpSolution, rule: Rule) -> ControlFlow<Termination> {
         let most_work = self.budget.work + PASSES * self.model.size + self.work() / SHARE;
         let iterations = Some(200 + self.model.rows.len() as u64);
         self.tentatively(|worker| {
@@ -71,12 +74,12 @@ impl Worker<'_> {
                 solution = next;
                 worker.simple_rounding(shared, &solution);
             }
-            Ok(())
+            Continue(())
         })
     }
 
     /// Imposes, each on a level of its own, those of the `bounds` that the earlier ones leave possible.
-    fn impose(&mut self, shared: &Shared, bounds: &[Bound]) -> Result<(), Termination> {
+    fn impose(&mut self, shared: &Shared, bounds: &[Bound]) -> ControlFlow<Termination> {
         for (at, &bound) in bounds.iter().enumerate() {
             if at == 0 || !self.domain.holds(bound.opposite()) {
                 self.check_limits(shared)?;
@@ -87,7 +90,7 @@ impl Worker<'_> {
                 }
             }
         }
-        Ok(())
+        Continue(())
     }
 
     /// The rank of a fractional column, least first, and the bound that rounds it.

@@ -4,6 +4,8 @@
 //! One column at a time jumps to the value at which the weighted violation of its rows is least. Where no jump helps,
 //! the weights of the violated rows grow.
 
+use std::ops::ControlFlow::{self, Continue};
+
 use crate::control::Random;
 use crate::mip::model::Model;
 use crate::mip::propagation::Domain;
@@ -14,11 +16,13 @@ use crate::problem::integers::{floor, nearest};
 use crate::problem::{ByRow, RowIndex};
 use crate::tolerance::{HUGE_BOUND, INTEGER_FEASIBILITY, INTEGRALITY};
 
-/// The passes' worth of work before the relaxation is solved, and from its optimum if all else has failed.
+/// The work allowed before the relaxation is solved, in passes over the model.
 const FIRST_PASSES: u64 = 100;
+/// The work allowed from the relaxation's optimum, when all other heuristics have failed.
 const LATER_PASSES: u64 = 2_000;
-/// Each step compares this many columns of each of this many violated rows.
+/// Each step compares this many columns of each sampled row.
 const SAMPLED_COLUMNS: usize = 12;
+/// Each step samples this many violated rows.
 const SAMPLED_ROWS: usize = 2;
 
 struct Walk<'a> {
@@ -37,7 +41,7 @@ struct Walk<'a> {
 
 impl Worker<'_> {
     /// Walks from a point, or else from the bounds nearest to zero. The domain must be at the root.
-    pub fn feasibility_jump(&mut self, shared: &mut Shared, start: Option<&[f64]>) -> Result<(), Termination> {
+    pub fn feasibility_jump(&mut self, shared: &mut Shared, start: Option<&[f64]>) -> ControlFlow<Termination> {
         let model = self.model;
         let first = |column: usize| {
             let value = start.map_or(0.0, |point| point[column]);
@@ -54,7 +58,7 @@ impl Worker<'_> {
             self.offer_one_opt(shared, walk.values);
             self.check_limits(shared)?;
         }
-        Ok(())
+        Continue(())
     }
 }
 

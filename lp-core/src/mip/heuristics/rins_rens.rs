@@ -5,6 +5,8 @@
 //! RENS fixes those that the relaxation has whole, and lets the others round either way. RINS fixes those in which the
 //! relaxation and the best solution agree. The share that is fixed adapts, so that the small search just about ends.
 
+use std::ops::ControlFlow::{self, Continue};
+
 use super::SubMip;
 use super::rounding::FIXING_PASSES;
 use crate::mip::relaxation::LpSolution;
@@ -15,15 +17,18 @@ use crate::mip::worker::Worker;
 use crate::problem::integers::{floor, fractionality};
 use crate::tolerance::INTEGRALITY;
 
-/// The share of the integer columns that is left free at first, and at most.
+/// The share of the integer columns that is left free at first.
 const FREE_SHARE: f64 = 0.35;
+/// With a greater share free, the sub-MIP would be nearly as hard as the problem.
 const MOST_FREE_SHARE: f64 = 0.7;
 /// The share grows by this after a neighbourhood with no better solution, and shrinks by twice this after one that was
 /// too large to finish.
 const WIDENING_STEP: f64 = 0.05;
+/// The node limit of a sub-MIP.
 const MOST_NODES: u64 = 300;
-/// It may take this many passes' worth of work, and this share of what the search has taken.
+/// A sub-MIP may take as much work as this many passes over the model.
 const PASSES: u64 = 3_000;
+/// It may also take one part in this many of the work that the search has taken.
 const SHARE: u64 = 4;
 /// The first searches fix all that they can, and later ones keep to the share.
 const TIGHT_SEARCHES: usize = 3;
@@ -36,10 +41,10 @@ impl Worker<'_> {
         shared: &Shared,
         solution: &LpSolution,
         follows_incumbent: bool,
-    ) -> Result<Option<SubMip>, Termination> {
+    ) -> ControlFlow<Termination, Option<SubMip>> {
         let guide = shared.incumbent().guide.as_deref().filter(|_| follows_incumbent);
         if follows_incumbent && guide.is_none() {
-            return Ok(None);
+            return Continue(None);
         }
         let (model, level) = (self.model, self.domain.level());
         self.domain.open_level();
@@ -47,7 +52,7 @@ impl Worker<'_> {
         let problem = is_small.then(|| model.problem(self.domain.bounds_to_keep(model), model.rows.iter()).ok());
         self.domain.backtrack_to(level);
         let (work, objective_limit) = (PASSES * (model.size + 1000) + self.work() / SHARE, shared.incumbent().cost);
-        Ok(problem.flatten().map(|problem| SubMip { problem, nodes: MOST_NODES, work, objective_limit }))
+        Continue(problem.flatten().map(|problem| SubMip { problem, nodes: MOST_NODES, work, objective_limit }))
     }
 
     /// Takes the solution of a neighbourhood, and adapts the size of the next.
@@ -68,10 +73,10 @@ impl Worker<'_> {
         shared: &Shared,
         solution: &LpSolution,
         guide: Option<&[f64]>,
-    ) -> Result<bool, Termination> {
+    ) -> ControlFlow<Termination, bool> {
         let (integers, point) = (&self.model.integers, &solution.point);
         if integers.is_empty() {
-            return Ok(false);
+            return Continue(false);
         }
         let targets = guide.unwrap_or(point);
         let disagreement = |column: usize| {
@@ -93,7 +98,7 @@ impl Worker<'_> {
             } else if self.domain.is_fixed(column) {
                 continue;
             } else if self.budget.work > most_work || self.fix_near(shared, column, targets[column])?.is_none() {
-                return Ok(free <= wanted);
+                return Continue(free <= wanted);
             }
             let mut fixed: Vec<usize> = self
                 .domain
@@ -112,6 +117,6 @@ impl Worker<'_> {
                 self.domain.assume(Bound::at_most(column, (below + 1.0).max(lower)));
             }
         }
-        Ok(free > 0 || self.model.integers.len() < self.model.costs.len())
+        Continue(free > 0 || self.model.integers.len() < self.model.costs.len())
     }
 }

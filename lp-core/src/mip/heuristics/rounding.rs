@@ -1,5 +1,7 @@
 //! Rounding heuristics: simple rounding, fix and propagate, and 1-opt (Achterberg, 2007, chapter 9).
 
+use std::ops::ControlFlow::{self, Continue};
+
 use crate::mip::relaxation::{LpResult, LpSolution};
 use crate::mip::settings::Termination;
 use crate::mip::shared::Shared;
@@ -40,7 +42,7 @@ impl Worker<'_> {
         shared: &mut Shared,
         root: &LpSolution,
         ties_go_up: bool,
-    ) -> Result<bool, Termination> {
+    ) -> ControlFlow<Termination, bool> {
         let (mut targets, mut has_ties) = (root.point.clone(), false);
         for &column in &root.fractional {
             let ([up, down], value) = (self.model.locks[column], root.point[column]);
@@ -52,7 +54,7 @@ impl Worker<'_> {
         order.sort_by(|&a, &b| (targets[a] - root.point[a]).abs().total_cmp(&(targets[b] - root.point[b]).abs()));
         order.extend(&self.model.integers);
         self.fix_and_solve(shared, &order, &targets)?;
-        Ok(has_ties)
+        Continue(has_ties)
     }
 
     /// 1-opt: offers a solution after moving each column, the dearest first, as far down its cost as the rows let it
@@ -87,7 +89,7 @@ impl Worker<'_> {
     }
 
     /// Fixes the integer columns in `order`, as near to their `targets` as propagation lets, and solves for the rest.
-    fn fix_and_solve(&mut self, shared: &mut Shared, order: &[usize], targets: &[f64]) -> Result<(), Termination> {
+    fn fix_and_solve(&mut self, shared: &mut Shared, order: &[usize], targets: &[f64]) -> ControlFlow<Termination> {
         self.tentatively(|worker| {
             let (mut failures, most_work) = (0, worker.budget.work + FIXING_PASSES * worker.model.size);
             for &column in order {
@@ -95,7 +97,7 @@ impl Worker<'_> {
                     Some(is_at_target) if failures < MOST_FAILURES && worker.budget.work < most_work => {
                         failures += usize::from(!is_at_target)
                     }
-                    _ => return Ok(()),
+                    _ => return Continue(()),
                 }
             }
             if worker.model.integers.len() == worker.model.costs.len() {
@@ -105,7 +107,7 @@ impl Worker<'_> {
                 let point = worker.relaxation.point();
                 worker.offer(shared, &point);
             }
-            Ok(())
+            Continue(())
         })
     }
 
@@ -115,9 +117,9 @@ impl Worker<'_> {
         shared: &Shared,
         column: usize,
         target: f64,
-    ) -> Result<Option<bool>, Termination> {
+    ) -> ControlFlow<Termination, Option<bool>> {
         if self.domain.is_fixed(column) {
-            return Ok(Some(true));
+            return Continue(Some(true));
         }
         self.check_limits(shared)?;
         let (value, level) = (self.domain.clamp(column, nearest(target)), self.domain.level());
@@ -127,10 +129,10 @@ impl Worker<'_> {
             self.domain.open_level();
             self.domain.fix(column, attempt);
             if self.domain.propagate() {
-                return Ok(Some(attempt == value));
+                return Continue(Some(attempt == value));
             }
             self.domain.backtrack_to(level);
         }
-        Ok(None)
+        Continue(None)
     }
 }

@@ -6,8 +6,9 @@ use crate::control::Budget;
 use crate::mip::shared::{Candidate, Incumbent};
 use crate::tolerance::INTEGER_FEASIBILITY;
 
-/// Each attempt to complete or to repair them may take this many nodes, and this many passes' worth of work.
+/// The node limit of each attempt to complete or to repair the values.
 const MOST_NODES: u64 = 200;
+/// The work limit of each attempt, in passes over the model.
 const PASSES: u64 = 5_000;
 
 /// Offers the values if they are complete. Unless they are a solution, returns the sub-MIPs to try in turn: with the

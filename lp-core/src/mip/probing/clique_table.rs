@@ -131,7 +131,8 @@ impl CliqueTable {
         Row::new(terms, f64::NEG_INFINITY, limit, &model.integer)
     }
 
-    /// Finds larger cliques that each take the place of several rows. Returns them, and which rows they replace.
+    /// Clique merging (Achterberg, Bixby, Gu, Rothberg and Weninger, 2020): finds larger cliques that each take the
+    /// place of several rows. Returns them, and which rows they replace.
     pub fn merge(&mut self, model: &Model, domain: &Domain) -> (Vec<Row>, ByRow<bool>) {
         let (mut merged, mut is_replaced) = (Vec::new(), ByRow::from(vec![false; model.rows.len()]));
         let (most_work, mut counts) = (self.work + MERGING_PASSES * model.size, vec![0; self.cliques.len()]);

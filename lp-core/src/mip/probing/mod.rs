@@ -12,10 +12,13 @@ use super::side::{Bound, BySide, Side};
 use crate::control::Budget;
 use crate::tolerance::{CUT_RANGE, HUGE_BOUND, INTEGER_FEASIBILITY};
 
-/// Probing may take this many passes' worth of work, and this many more for each reduction, up to the last number.
+/// The work that probing may take if it finds nothing, in passes over the model.
 const PROBING_PASSES: u64 = 150;
+/// Each reduction that it finds earns it this many more passes.
 const PASSES_PER_REDUCTION: u64 = 20;
+/// It takes no more passes than this, however much it finds.
 const MOST_PROBING_PASSES: u64 = 3_000;
+/// The variable bounds that are kept for one side of a column.
 const MOST_VARIABLE_BOUNDS: usize = 16;
 
 /// A variable bound: some side is at least `constant + slope * column`, for an integer column.

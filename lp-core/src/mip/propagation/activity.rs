@@ -1,12 +1,14 @@
 //! Activity-based bound tightening: the minimal activity of a row's other sides bounds each side from above.
+//! See Achterberg (2007), section 7.1.
 
 use super::{Domain, Reason, SideTerms, is_infinite};
 use crate::mip::side::{Bound, Side};
 use crate::problem::integers::floor;
 use crate::tolerance::{CANCELLATION, HUGE_BOUND, INTEGER_FEASIBILITY, INTEGRALITY, SEARCH_ROUNDING};
 
-/// A continuous or wide column's bound moves only by this share of its range, or two rows could take turns for ever.
+/// A continuous column's bound moves only by at least this share of its range, or two rows could take turns for ever.
 const LEAST_SHARE: f64 = 0.1;
+/// The same holds for an integer column whose range is greater than this.
 const WIDE: f64 = 1000.0;
 /// The objective is the first row.
 const OBJECTIVE: usize = 0;

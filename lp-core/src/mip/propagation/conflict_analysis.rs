@@ -11,8 +11,9 @@ use super::clauses::Clause;
 use super::{Domain, NONE, Reason, SideTerms, is_infinite};
 use crate::mip::side::{Bound, Side};
 
-/// A clause or a proof is kept if it has at most this many members, plus this share of the columns.
+/// A clause or a proof may always have this many members. Long ones rarely propagate.
 const SHORT: usize = 15;
+/// Beyond those, it may have this share of the columns.
 const SHORT_SHARE: f64 = 0.1;
 /// Each conflict counts this much more than the one before.
 const SCORE_GROWTH: f64 = 1.02;
@@ -144,7 +145,8 @@ impl Domain {
         if deduced.is_none() && spare < 0.0 {
             return false;
         }
-        // What is a cause already costs nothing more. Of the rest, the slightest and then the latest are done without.
+        // Bound changes that are already in the conflict are free. Drop the others by least contribution, then latest
+        // first.
         local.retain(|(_, cause)| !causes.contains(cause));
         local.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
         for (share, cause) in local {

@@ -6,7 +6,7 @@ use crate::mip::model::Terms;
 use crate::mip::propagation::Domain;
 use crate::mip::side::Side;
 use crate::problem::RowIndex;
-use crate::tolerance::{CUT_RANGE, DATA_ROUNDING, INTEGER_FEASIBILITY, LARGE_BOUND, ROUNDING, SEARCH_ROUNDING};
+use crate::tolerance::{CUT_RANGE, DATA_ROUNDING, LARGE_BOUND, ROUNDING, SEARCH_ROUNDING, SLIGHT_PROOF_TERM};
 
 /// `terms <= limit`, which every better solution meets and no point of the node does.
 pub struct DualProof {
@@ -14,8 +14,8 @@ pub struct DualProof {
     pub limit: f64,
 }
 
-/// An entry that has all but cancelled is left out if its column has no bound. Its terms are hardly larger than all the
-/// others, so the sum is then off by this share of those, or by `residue` for the entries before it.
+/// The relative error to allow for once a coefficient `value` of an unbounded column is dropped, because terms of this
+/// `size` have all but cancelled in it. `residue` is the allowance for those dropped before.
 fn with_residue(residue: f64, value: f64, size: f64) -> f64 {
     residue.max(2.0 * value.abs() / size)
 }
@@ -48,7 +48,8 @@ impl Relaxation<'_> {
     }
 
     /// A bound on the cost within `domain` that holds however inexact the multipliers are, unless it is infinite.
-    /// After Neumaier and Shcherbina, "Safe bounds in linear and mixed-integer linear programming" (2004).
+    /// After Neumaier and Shcherbina, "Safe bounds in linear and mixed-integer linear programming" (2004), with an
+    /// estimate of the rounding errors in place of their directed rounding.
     pub(super) fn safe_bound(&mut self, multipliers: &[(RowIndex, f64)], domain: &Domain) -> Option<f64> {
         let (entries, limit, mut magnitude) = self.aggregate(multipliers, Some(-self.model.offset));
         let (mut bound, mut reduced_costs) = (-limit, vec![0.0; self.model.costs.len()]);
@@ -87,8 +88,7 @@ impl Relaxation<'_> {
         for (column, value, size) in entries {
             let side = Side::of(column, value);
             let (local, global) = (value.abs() * domain.lower(side), value.abs() * domain.global_lower(side));
-            let is_slight =
-                value.abs() <= CUT_RANGE * largest && local - global <= INTEGER_FEASIBILITY.powi(2) * largest;
+            let is_slight = value.abs() <= CUT_RANGE * largest && local - global <= SLIGHT_PROOF_TERM * largest;
             if value.abs() <= ROUNDING * size && domain.global_lower(side) <= -LARGE_BOUND {
                 residue = with_residue(residue, value, size);
                 magnitude += size * domain.clamp(column, 0.0).abs();

@@ -6,6 +6,8 @@
 mod cuts;
 mod dual_proof;
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use self::cuts::Cut;
 pub use self::cuts::SavedBasis;
 use self::dual_proof::DualProof;
@@ -61,7 +63,7 @@ pub struct Relaxation<'m> {
 }
 
 /// Resting on a large bound would swamp all other values, so the engine does not get those.
-fn near((lower, upper): (f64, f64)) -> (f64, f64) {
+fn without_large_bounds((lower, upper): (f64, f64)) -> (f64, f64) {
     (
         if lower <= -LARGE_BOUND { f64::NEG_INFINITY } else { lower },
         if upper >= LARGE_BOUND { f64::INFINITY } else { upper },
@@ -70,7 +72,7 @@ fn near((lower, upper): (f64, f64)) -> (f64, f64) {
 
 impl<'m> Relaxation<'m> {
     /// `model` must have been made from `problem`.
-    pub fn new(model: &'m Model, problem: &Problem, is_delicate: bool, budget: &Budget) -> Self {
+    pub fn new(model: &'m Model, problem: &Problem, is_careful: bool, budget: &Budget) -> Self {
         let engine = Engine::new(problem, Scaling::suitable(problem), budget.unobserved());
         let sum = SparseSum::new(model.costs.len());
         Self {
@@ -81,7 +83,7 @@ impl<'m> Relaxation<'m> {
             has_large_bounds: has_large_bounds(problem),
             counted: budget.work,
             fallback: None,
-            doubts_objective: is_delicate || model.integers.iter().any(|it| model.costs[*it].abs() >= DELICATE_COST),
+            doubts_objective: is_careful || model.integers.iter().any(|it| model.costs[*it].abs() >= DELICATE_COST),
             safe_reduced_costs: None,
             snapshot: Snapshot::default(),
             sum,
@@ -128,17 +130,17 @@ impl<'m> Relaxation<'m> {
         cutoff: f64,
         iteration_limit: Option<u64>,
         budget: &mut Budget,
-    ) -> Result<LpResult, Termination> {
+    ) -> ControlFlow<Termination, LpResult> {
         (self.fallback, self.safe_reduced_costs) = (None, None);
         budget.work += self.engine.budget.work.saturating_sub(self.counted);
         self.engine.budget.catch_up(budget);
-        self.engine.load_column_bounds(domain.bounds_to_keep(self.model).map(near));
+        self.engine.load_column_bounds(domain.bounds_to_keep(self.model).map(without_large_bounds));
         let result = self.run(domain, cutoff, iteration_limit);
         budget.catch_up(&self.engine.budget);
         self.counted = budget.work;
         match result? {
-            Some(result) => Ok(result),
-            None if iteration_limit.is_some() => Ok(LpResult::Unfinished(f64::NEG_INFINITY)),
+            Some(result) => Continue(result),
+            None if iteration_limit.is_some() => Continue(LpResult::Unfinished(f64::NEG_INFINITY)),
             None => self.solve_from_scratch(domain, cutoff, budget),
         }
     }
@@ -148,12 +150,12 @@ impl<'m> Relaxation<'m> {
         domain: &Domain,
         cutoff: f64,
         iteration_limit: Option<u64>,
-    ) -> Result<Option<LpResult>, Termination> {
+    ) -> ControlFlow<Termination, Option<LpResult>> {
         let (offset, is_cold) = (self.model.offset, std::mem::take(&mut self.is_cold));
         for attempt in usize::from(is_cold)..2 {
             let end = match (attempt, iteration_limit) {
                 (0, _) => self.engine.reoptimize(Goal { cutoff: cutoff - offset, iteration_limit }),
-                (_, Some(_)) => return Ok(Some(LpResult::Unfinished(self.engine.cost() + offset))),
+                (_, Some(_)) => return Continue(Some(LpResult::Unfinished(self.engine.cost() + offset))),
                 (_, None) => self.engine.optimize_fully(Algorithm::Dual),
             };
             let proof = match end {
@@ -161,33 +163,33 @@ impl<'m> Relaxation<'m> {
                     let mut cost = self.engine.cost() + offset;
                     if self.doubts(cost) {
                         let multipliers = self.engine.dual_multipliers();
-                        let Some(bound) = self.safe_bound(&multipliers, domain) else { return Ok(None) };
+                        let Some(bound) = self.safe_bound(&multipliers, domain) else { return Continue(None) };
                         cost = bound;
                     }
                     if cost <= cutoff {
-                        return Ok((!self.misses_large_bound(domain)).then_some(LpResult::Optimal(cost)));
+                        return Continue((!self.misses_large_bound(domain)).then_some(LpResult::Optimal(cost)));
                     }
                     let multipliers = self.engine.dual_multipliers();
                     match self.prove(&multipliers, Some(cutoff), domain) {
-                        None if iteration_limit.is_none() => return Ok(Some(LpResult::Infeasible(None))),
+                        None if iteration_limit.is_none() => return Continue(Some(LpResult::Infeasible(None))),
                         proof => proof,
                     }
                 }
                 Reoptimized::Infeasible(multipliers) => self.prove(&multipliers, None, domain),
                 Reoptimized::AboveCutoff(multipliers) => self.prove(&multipliers, Some(cutoff), domain),
                 Reoptimized::Unfinished => None,
-                Reoptimized::Limit(reason) => return Err(Termination::Stopped(reason)),
+                Reoptimized::Limit(reason) => return Break(Termination::Stopped(reason)),
                 Reoptimized::Failed => break,
             };
             if proof.is_some() {
-                return Ok(Some(LpResult::Infeasible(proof)));
+                return Continue(Some(LpResult::Infeasible(proof)));
             }
         }
-        Ok(None)
+        Continue(None)
     }
 
     fn doubts(&self, cost: f64) -> bool {
-        self.doubts_objective || self.model.step.is_some_and(|step| cost.abs() >= DELICATE_ENTRY * step.max(1.0))
+        self.doubts_objective || self.model.granularity.is_some_and(|step| cost.abs() >= DELICATE_ENTRY * step.max(1.0))
     }
 
     fn misses_large_bound(&self, domain: &Domain) -> bool {
@@ -203,12 +205,14 @@ impl<'m> Relaxation<'m> {
         domain: &Domain,
         cutoff: f64,
         budget: &mut Budget,
-    ) -> Result<LpResult, Termination> {
+    ) -> ControlFlow<Termination, LpResult> {
         let bounds = domain.all_bounds().zip(&self.model.bounds).zip(&self.model.integer);
         let bounds = bounds.map(|((now, &first), &is_integer)| if is_integer { now } else { first });
-        let problem = self.model.problem(bounds, self.model.rows.iter()).map_err(|_| Termination::Undecided)?;
+        let Ok(problem) = self.model.problem(bounds, self.model.rows.iter()) else {
+            return Break(Termination::Undecided);
+        };
         budget.work += 10 * self.model.size;
-        Ok(match solve_auxiliary(&problem.relaxation(), budget) {
+        Continue(match solve_auxiliary(&problem.relaxation(), budget) {
             Ok(solution) => {
                 let (sign, mut cost) = (self.model.sign, self.model.sign * solution.objective());
                 if self.doubts(cost) {
@@ -222,8 +226,8 @@ impl<'m> Relaxation<'m> {
                 if cost > cutoff { LpResult::Infeasible(None) } else { LpResult::Optimal(cost) }
             }
             Err(SolveError::Infeasible(_)) => LpResult::Infeasible(None),
-            Err(SolveError::Unbounded(_)) => return Err(Termination::Unbounded),
-            Err(SolveError::Limit(limit)) => return Err(Termination::Stopped(limit.reason)),
+            Err(SolveError::Unbounded(_)) => return Break(Termination::Unbounded),
+            Err(SolveError::Limit(limit)) => return Break(Termination::Stopped(limit.reason)),
             Err(_) => LpResult::Unfinished(f64::NEG_INFINITY),
         })
     }

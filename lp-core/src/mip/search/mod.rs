@@ -7,17 +7,22 @@ mod reliability_branching;
 mod restarts;
 mod root;
 
+use std::ops::ControlFlow::{Break, Continue};
+
 pub use self::restarts::run;
 use super::settings::Termination;
 use super::shared::Shared;
 use super::worker::Worker;
 use crate::Problem;
 
-/// A worker at work on the shared state.
+/// A worker at work on the shared state. Any step may end the search, by a `Break` that the steps around it pass on.
 struct Search<'a, 'p> {
     shared: Shared<'a, 'p>,
     worker: Worker<'a>,
 }
+
+/// The verdict that the search should stop here, and start again from presolve.
+struct Restart;
 
 /// How the search of one presolved problem ends.
 enum Outcome {
@@ -28,16 +33,20 @@ enum Outcome {
 
 impl Search<'_, '_> {
     fn run(mut self) -> Outcome {
-        let outcome = self.search_root().and_then(|goes_on| if goes_on { self.search_tree() } else { Ok(()) });
+        let outcome = match self.search_root() {
+            Continue(Some(Restart)) => Continue(Restart),
+            Continue(None) => self.search_tree(),
+            Break(end) => Break(end),
+        };
         self.worker.count_work();
         match outcome {
-            Ok(()) => self
+            Continue(Restart) => self
                 .restarted_problem()
                 .map_or(Outcome::Ended(Termination::Undecided), |it| Outcome::Restart(Box::new(it))),
-            Err(Termination::Finished) if !self.shared.is_within_gap(self.shared.history.pruned_bound) => {
+            Break(Termination::Finished) if !self.shared.is_within_gap(self.shared.history.pruned_bound) => {
                 Outcome::Ended(Termination::Undecided)
             }
-            Err(end) => Outcome::Ended(end),
+            Break(end) => Outcome::Ended(end),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! One node: solves its relaxation, fixes what that allows, and then prunes it or branches.
 
+use std::ops::ControlFlow::{self, Continue};
 use std::sync::Arc;
 
 use super::Search;
@@ -11,8 +12,9 @@ use crate::mip::shared::{Ancestor, Candidate, Node};
 use crate::problem::RowIndex;
 use crate::problem::integers::{floor, fractionality};
 
-/// Cuts in the tree may take this share of the work of solving nodes, in rounds of this many passes.
+/// Separation in the tree may take this share of the work of solving nodes.
 const SEPARATION_SHARE: f64 = 0.15;
+/// The work of each family of cuts in one round, in passes over the model.
 const SEPARATION_PASSES: u64 = 10;
 /// A cut leaves the relaxation once it has been slack at this many nodes.
 pub const OLDEST_CUT: u32 = 20;
@@ -25,8 +27,8 @@ impl Search<'_, '_> {
         &mut self,
         node: Option<&Node>,
         starts_plunge: bool,
-    ) -> Result<Option<[Node; 2]>, Termination> {
-        let mut bound = node.map_or(self.shared.root.cost, |node| node.bound);
+    ) -> ControlFlow<Termination, Option<[Node; 2]>> {
+        let mut bound = node.map_or(self.shared.root().cost, |node| node.bound);
         let (mut is_first, mut may_cut, mut may_run_heuristics) =
             (true, starts_plunge && self.shared.settings.cuts, starts_plunge);
         loop {
@@ -40,14 +42,14 @@ impl Search<'_, '_> {
             }
             let cost = match result {
                 LpResult::Optimal(cost) => cost,
-                LpResult::Infeasible(_) => return Ok(None),
-                LpResult::Unfinished(_) => return Ok(self.branch_without_lp(node, bound, None)),
+                LpResult::Infeasible(_) => return Continue(None),
+                LpResult::Unfinished(_) => return Continue(self.branch_without_lp(node, bound, None)),
             };
             bound = bound.max(cost);
             let solution = self.worker.lp_solution(cost);
             self.worker.relaxation.age_cuts();
             if solution.fractional.is_empty() {
-                return Ok(if self.settles_node(&solution) {
+                return Continue(if self.settles_node(&solution) {
                     None
                 } else {
                     self.branch_without_lp(node, bound, Some(&solution))
@@ -56,12 +58,12 @@ impl Search<'_, '_> {
             self.worker.simple_rounding(&mut self.shared, &solution);
             if self.shared.is_within_gap(bound) {
                 self.shared.prune(bound);
-                return Ok(None);
+                return Continue(None);
             }
             if self.shared.cutoff().is_finite() {
                 self.worker.fix_by_reduced_costs(&self.shared, &solution);
                 if !self.worker.propagate() {
-                    return Ok(None);
+                    return Continue(None);
                 } else if !self.worker.is_inside(&solution) {
                     continue;
                 }
@@ -72,9 +74,9 @@ impl Search<'_, '_> {
                 continue;
             }
             match self.choose_branching(&solution)? {
-                Choice::Branch(branching) => return Ok(Some(self.children(node, bound, &solution, &branching))),
+                Choice::Branch(branching) => return Continue(Some(self.children(node, bound, &solution, &branching))),
                 Choice::Tightened => {}
-                Choice::Infeasible => return Ok(None),
+                Choice::Infeasible => return Continue(None),
             }
         }
     }
@@ -168,8 +170,8 @@ impl Search<'_, '_> {
     }
 }
 
-/// The last value of the lower child. A relaxation that rests on a bound of a wide range may rest on the next bound
-/// too, so such a range is halved, or its finite part doubled.
+/// The upper bound of the down child. If the LP value is at a bound, branching there might remove only one value for
+/// each node. So the domain is then bisected or, if it is unbounded, the value is doubled.
 fn split_point(value: f64, (lower, upper): (f64, f64)) -> f64 {
     match (value == lower, value == upper) {
         (false, false) => floor(value),

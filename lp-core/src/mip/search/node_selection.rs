@@ -1,26 +1,29 @@
 //! Node selection: best bound or best estimate first, each followed by plunging into its subtree (Achterberg, 2007,
 //! chapter 6).
 
-use super::Search;
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use super::node::OLDEST_CUT;
+use super::{Restart, Search};
 use crate::mip::settings::Termination;
 use crate::mip::shared::Node;
 
 /// A plunge takes nodes whose bounds lie within this share of the way from the least bound to the cutoff.
 const PLUNGE_SHARE: f64 = 0.5;
-/// It turns back at most this often, and takes at most this many nodes more than there are integer columns.
+/// A plunge backtracks at most this often.
 const MOST_BACKTRACKS: usize = 10;
+/// It takes at most this many nodes more than there are integer columns.
 const SPARE_PLUNGE_NODES: usize = 100;
 /// Every so many plunges one starts from the least estimate, in the hope of a better solution.
 const ESTIMATE_PERIOD: u64 = 3;
-/// A tree of at most this many nodes is given up for a restart once this share of the integer columns is fixed.
+/// A tree of more nodes than this is worth too much to give up for a restart.
 const MOST_NODES_TO_RESTART: u64 = 2_000;
+/// A smaller tree is given up once this share of the integer columns is fixed.
 const RESTART_SHARE: f64 = 0.3;
 
 impl Search<'_, '_> {
-    /// Searches until it terminates, or returns `Ok` to ask for a restart.
-    pub(super) fn search_tree(&mut self) -> Result<(), Termination> {
-        let children = self.process(None, false)?.ok_or(Termination::Finished)?;
+    pub(super) fn search_tree(&mut self) -> ControlFlow<Termination, Restart> {
+        let Some(children) = self.process(None, false)? else { return Break(Termination::Finished) };
         self.plunge(children.into())?;
         for plunges in 1_u64.. {
             self.worker.domain.backtrack_to(0);
@@ -33,7 +36,7 @@ impl Search<'_, '_> {
             if self.worker.budget.nodes - self.worker.effort.first_node <= MOST_NODES_TO_RESTART
                 && self.should_restart(RESTART_SHARE)
             {
-                return Ok(());
+                return Continue(Restart);
             }
             let by_estimate = plunges % ESTIMATE_PERIOD == 0
                 || (self.shared.cutoff().is_infinite() && plunges % ESTIMATE_PERIOD == 1);
@@ -52,7 +55,7 @@ impl Search<'_, '_> {
                 self.plunge(children.into())?;
             }
         }
-        Err(Termination::Finished)
+        Break(Termination::Finished)
     }
 
     /// Takes the domain from the root to the parent of `node`. Tells whether that may still have a solution.
@@ -68,7 +71,12 @@ impl Search<'_, '_> {
     }
 
     /// Processes a node whose parent is on the domain's path.
-    fn enter(&mut self, node: &Node, starts_plunge: bool, needs_basis: bool) -> Result<Option<[Node; 2]>, Termination> {
+    fn enter(
+        &mut self,
+        node: &Node,
+        starts_plunge: bool,
+        needs_basis: bool,
+    ) -> ControlFlow<Termination, Option<[Node; 2]>> {
         self.count_node()?;
         self.worker.domain.backtrack_to(node.level);
         self.worker.domain.open_level();
@@ -81,7 +89,7 @@ impl Search<'_, '_> {
     }
 
     /// Goes depth first from the last of the `open` nodes for as long as they look good, and queues what is left.
-    fn plunge(&mut self, mut open: Vec<Node>) -> Result<(), Termination> {
+    fn plunge(&mut self, mut open: Vec<Node>) -> ControlFlow<Termination> {
         let (mut backtracks, mut is_child) = (0, true);
         for _ in 0..self.shared.model.integers.len() + SPARE_PLUNGE_NODES {
             let Some(node) = open.pop() else { break };
@@ -104,6 +112,6 @@ impl Search<'_, '_> {
             open.extend(children.into_iter().flatten());
         }
         open.into_iter().for_each(|node| self.shared.queue.push(node));
-        Ok(())
+        Continue(())
     }
 }

@@ -1,6 +1,8 @@
 //! Reliability branching: by pseudocosts, after strong branching on the columns whose record is too short. See
 //! Achterberg, Koch and Martin, "Branching rules revisited" (2005).
 
+use std::ops::ControlFlow::{self, Continue};
+
 use super::Search;
 use crate::mip::relaxation::{LpResult, LpSolution};
 use crate::mip::settings::Termination;
@@ -12,9 +14,9 @@ const RELIABLE: f64 = 4.0;
 /// Strong branching ends after this many columns in a row that are no better than the best.
 const LOOKAHEAD: usize = 8;
 const MOST_CANDIDATES: usize = 100;
-/// Strong branching may take this share of the work of solving nodes, beyond a start of this many passes and of the
-/// root's work.
+/// Strong branching may take this share of the work of solving nodes.
 const STRONG_BRANCHING_SHARE: f64 = 0.5;
+/// Before that limit applies, it may take as much work as the root did, and this many passes over the model.
 const FIRST_PASSES: u64 = 2_000;
 /// A column that has moved this far from its value at the root is pushed further the same way.
 const DRIFT: f64 = 0.4;
@@ -59,7 +61,7 @@ impl Search<'_, '_> {
         )
     }
 
-    pub(super) fn choose_branching(&mut self, solution: &LpSolution) -> Result<Choice, Termination> {
+    pub(super) fn choose_branching(&mut self, solution: &LpSolution) -> ControlFlow<Termination, Choice> {
         let candidate = |&column: &usize| {
             let value = solution.point[column];
             let branching = Branching { column, value, gains: self.expected_gains(column, value) };
@@ -76,7 +78,7 @@ impl Search<'_, '_> {
                 }
                 if let Some(ruled_out) = self.strong_branch(solution, &mut branching)? {
                     self.worker.domain.assume(ruled_out.opposite());
-                    return Ok(if self.worker.propagate() { Choice::Tightened } else { Choice::Infeasible });
+                    return Continue(if self.worker.propagate() { Choice::Tightened } else { Choice::Infeasible });
                 }
                 score = self.score(&branching);
             }
@@ -87,7 +89,7 @@ impl Search<'_, '_> {
                 break;
             }
         }
-        Ok(best.map_or(Choice::Infeasible, |(_, branching)| Choice::Branch(branching)))
+        Continue(best.map_or(Choice::Infeasible, |(_, branching)| Choice::Branch(branching)))
     }
 
     /// The record that a column needs, which is shorter the more of its allowance strong branching has used.
@@ -110,7 +112,7 @@ impl Search<'_, '_> {
         &mut self,
         solution: &LpSolution,
         branching: &mut Branching,
-    ) -> Result<Option<Bound>, Termination> {
+    ) -> ControlFlow<Termination, Option<Bound>> {
         let usual = (self.worker.effort.node_iterations + 100) / (self.worker.effort.node_solves + 4);
         let (level, before) = (self.worker.domain.level(), self.worker.budget.work);
         let mut ruled_out = None;
@@ -136,7 +138,7 @@ impl Search<'_, '_> {
             }
         }
         self.worker.effort.strong_branching += self.worker.budget.work - before;
-        Ok(ruled_out)
+        Continue(ruled_out)
     }
 
     /// Records what came of the branch on `side` that the last level began with.
@@ -153,7 +155,7 @@ impl Search<'_, '_> {
     }
 
     pub(super) fn prefers_up(&self, &Branching { column, value, .. }: &Branching) -> bool {
-        let (drift, pseudocosts) = (value - self.shared.root.point[column], &self.shared.history.pseudocosts);
+        let (drift, pseudocosts) = (value - self.shared.root().point[column], &self.shared.history.pseudocosts);
         if drift.abs() > DRIFT && self.worker.domain.is_binary(column) {
             drift > 0.0
         } else if self.worker.domain.bounds(column).1.is_infinite() != self.worker.domain.bounds(column).0.is_infinite()

@@ -16,8 +16,9 @@ use crate::mip::worker::Worker;
 use crate::presolve::{Reduced, presolve_integer, reduce_exactly};
 use crate::{InvalidProblem, Problem};
 
-/// Presolve runs again after probing, at most this often before each search, if this share of the problem can go.
+/// Presolve runs again after probing at most this often before each search.
 const MOST_PROBING_ROUNDS: usize = 3;
+/// It does so only if probing lets this share of the integer columns, or of the rows, go.
 const WORTH_PRESOLVING: f64 = 0.01;
 
 /// The exact reductions come first, since they make numbers smaller, and last, for the rows that have become short.
@@ -70,7 +71,7 @@ fn search_in_rounds(
     budget: &mut Budget,
 ) -> Result<Termination, InvalidProblem> {
     let (mut problem, mut probing_rounds, mut is_first) = (Cow::Borrowed(problem), 0, !settings.is_sub_mip);
-    let mut is_delicate = settings.is_delicate;
+    let mut is_careful = settings.is_careful;
     loop {
         let steps = if settings.presolve { &[Step::Exact, Step::Usual, Step::Exact][..] } else { &[] };
         for step in steps {
@@ -81,8 +82,8 @@ fn search_in_rounds(
                 Step::Exact => {
                     (reduce_exactly(&problem, std::mem::take(&mut is_first)), 4 * problem.num_nonzeros() as u64)
                 }
-                Step::Usual if is_delicate || magnitude::is_delicate(&problem) => {
-                    is_delicate = true;
+                Step::Usual if is_careful || magnitude::needs_care(&problem) => {
+                    is_careful = true;
                     continue;
                 }
                 Step::Usual => presolve_integer(&problem, &|| budget.interrupt.is_due()),
@@ -102,9 +103,9 @@ fn search_in_rounds(
         if let Some(reason) = budget.exhausted() {
             return Ok(Termination::Stopped(reason));
         }
-        is_delicate |= magnitude::is_delicate(&problem);
+        is_careful |= magnitude::needs_care(&problem);
         let model = Model::new(&problem);
-        let settings = &Settings { cuts: settings.cuts && !is_delicate, is_delicate, ..settings.clone() };
+        let settings = &Settings { cuts: settings.cuts && !is_careful, is_careful, ..settings.clone() };
         let mut domain = Domain::new(&model);
         domain.limit_objective(incumbent.cutoff(&model) - model.offset);
         budget.work += 10 * model.size;
@@ -112,7 +113,7 @@ fn search_in_rounds(
             return Ok(Termination::Finished);
         }
         let mut implications = Implications::new(&model, &domain);
-        if settings.presolve && !is_delicate {
+        if settings.presolve && !is_careful {
             if !implications.probe(&model, &mut domain, budget) {
                 return Ok(Termination::Finished);
             }

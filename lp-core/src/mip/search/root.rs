@@ -1,8 +1,9 @@
 //! The root: the first relaxation, rounds of cuts, the first heuristics, and the decision to restart.
 
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
-use super::Search;
+use super::{Restart, Search};
 use crate::lp::solve_within;
 use crate::mip::cuts;
 use crate::mip::relaxation::{LpResult, LpSolution};
@@ -14,8 +15,9 @@ use crate::{LimitReason, Method, Problem, SolveError};
 const LARGE: u64 = 100_000;
 const MOST_ROUNDS: u32 = 60;
 const MOST_SUB_MIP_ROUNDS: u32 = 5;
-/// The rounds end after this many in a row that each add less than this share to what the cuts have gained.
+/// The rounds of cuts end after this many stalls in a row.
 const MOST_STALLS: u32 = 3;
+/// A round stalls if it adds less than this share to what the cuts have gained.
 const STALL_SHARE: f64 = 0.005;
 /// Each family of cuts may take this many passes' worth of work in a round.
 const SEPARATION_PASSES: u64 = 60;
@@ -24,8 +26,7 @@ const RESTART_SHARE: f64 = 0.15;
 const MOST_RESTARTS: u32 = 8;
 
 impl Search<'_, '_> {
-    /// Tells whether to go on to the tree, and not to restart.
-    pub(super) fn search_root(&mut self) -> Result<bool, Termination> {
+    pub(super) fn search_root(&mut self) -> ControlFlow<Termination, Option<Restart>> {
         if self.shared.history.restarts == 0 {
             self.count_node()?;
         }
@@ -40,7 +41,7 @@ impl Search<'_, '_> {
         }
         self.worker.effort.root = self.worker.work();
         if self.should_restart(RESTART_SHARE) {
-            return Ok(false);
+            return Continue(Some(Restart));
         }
         let before = self.shared.incumbent().cost;
         self.run_root_heuristics()?;
@@ -48,18 +49,18 @@ impl Search<'_, '_> {
         if self.shared.incumbent().cost < before && self.shared.settings.cuts && !self.should_restart(RESTART_SHARE) {
             self.cut_root()?;
         }
-        Ok(!self.should_restart(RESTART_SHARE))
+        Continue(self.should_restart(RESTART_SHARE).then_some(Restart))
     }
 
-    pub(super) fn count_node(&mut self) -> Result<(), Termination> {
+    pub(super) fn count_node(&mut self) -> ControlFlow<Termination> {
         if self.worker.budget.nodes >= self.shared.settings.node_limit {
-            return Err(Termination::Stopped(LimitReason::Nodes));
+            return Break(Termination::Stopped(LimitReason::Nodes));
         }
         self.worker.budget.nodes += 1;
         self.worker.check_limits(&self.shared)
     }
 
-    fn start_relaxation(&mut self) -> Result<(), Termination> {
+    fn start_relaxation(&mut self) -> ControlFlow<Termination> {
         if self.shared.model.size >= LARGE
             || (self.shared.settings.linear.method != Method::Auto && !self.shared.settings.is_sub_mip)
         {
@@ -70,46 +71,45 @@ impl Search<'_, '_> {
                 self.worker.budget,
             ) {
                 Ok(solution) => self.worker.relaxation.start_from(&solution),
-                Err(SolveError::Infeasible(_)) => return Err(Termination::Finished),
-                Err(SolveError::Unbounded(_)) => return Err(Termination::Unbounded),
+                Err(SolveError::Infeasible(_)) => return Break(Termination::Finished),
+                Err(SolveError::Unbounded(_)) => return Break(Termination::Unbounded),
                 Err(_) => {}
             }
         }
-        Ok(())
+        Continue(())
     }
 
     /// Solves the root's relaxation, again and again while reduced costs fix enough to move its optimum.
-    pub(super) fn solve_root(&mut self) -> Result<(), Termination> {
+    pub(super) fn solve_root(&mut self) -> ControlFlow<Termination> {
         loop {
             let cost = match self.worker.solve_lp(&self.shared, None)? {
                 LpResult::Optimal(cost) => cost,
-                LpResult::Infeasible(_) => return Err(Termination::Finished),
+                LpResult::Infeasible(_) => return Break(Termination::Finished),
                 // Without cuts an earlier optimum still fits the rows, and the tree can split what rounding hides.
-                LpResult::Unfinished(_) if !self.shared.settings.cuts && !self.shared.root.point.is_empty() => {
-                    return Ok(());
+                LpResult::Unfinished(_) if !self.shared.settings.cuts && !self.shared.root().point.is_empty() => {
+                    return Continue(());
                 }
-                LpResult::Unfinished(_) => return Err(Termination::Undecided),
+                LpResult::Unfinished(_) => return Break(Termination::Undecided),
             };
-            self.shared.root = self.worker.lp_solution(cost);
-            self.shared.root_nonbasic = self.worker.nonbasic_columns(&self.shared.root);
-            let root = self.shared.root.clone();
+            let root = self.worker.lp_solution(cost);
+            self.shared.set_root(root.clone(), self.worker.nonbasic_columns(&root));
             if root.fractional.is_empty() && self.settles_node(&root) {
-                return Err(Termination::Finished);
+                return Break(Termination::Finished);
             }
             self.shared.raise_bound(cost)?;
             self.worker.fix_by_root_reduced_costs(&self.shared);
             if !self.worker.propagate() {
-                return Err(Termination::Finished);
+                return Break(Termination::Finished);
             } else if self.worker.is_inside(&root) {
-                return Ok(());
+                return Continue(());
             }
         }
     }
 
-    fn cut_root(&mut self) -> Result<(), Termination> {
-        let (mut first, mut stalls) = (self.shared.root.cost, 0);
+    fn cut_root(&mut self) -> ControlFlow<Termination> {
+        let (mut first, mut stalls) = (self.shared.root().cost, 0);
         for round in 0..if self.shared.settings.is_sub_mip { MOST_SUB_MIP_ROUNDS } else { MOST_ROUNDS } {
-            let (root, before) = (self.shared.root.clone(), self.shared.root.cost);
+            let (root, before) = (self.shared.root().clone(), self.shared.root().cost);
             if root.fractional.is_empty() || self.should_restart(2.0 * RESTART_SHARE) {
                 break;
             }
@@ -122,12 +122,12 @@ impl Search<'_, '_> {
                 self.round_root()?;
             }
             self.dive_between_cuts()?;
-            let is_stalled = self.shared.root.cost - before
+            let is_stalled = self.shared.root().cost - before
                 <= (STALL_SHARE * (before - first)).max(self.shared.incumbent().margin(before));
             stalls = if is_stalled { stalls + 1 } else { 0 };
             if round == 1 {
                 // The first rounds often gain so much that all later ones would look like stalls.
-                first = self.shared.root.cost;
+                first = self.shared.root().cost;
             }
             if stalls == MOST_STALLS {
                 break;

@@ -1,8 +1,9 @@
 //! The dual bound, and pruning by the gap between it and the incumbent.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use super::Shared;
 use crate::mip::settings::Termination;
-use crate::tolerance::INTEGRALITY;
 
 impl Shared<'_, '_> {
     /// Whether a node with this dual bound can be pruned.
@@ -15,8 +16,8 @@ impl Shared<'_, '_> {
 
     /// The least cost that a solution can have, if it has at least `bound` and the objective moves in steps.
     fn rounded_up(&self, bound: f64) -> f64 {
-        let Some(step) = self.model.step.filter(|_| bound.is_finite()) else { return bound };
-        let lenient = bound - (INTEGRALITY.sqrt() * step).max(100.0 * self.incumbent.margin(bound));
+        let Some(step) = self.model.granularity.filter(|_| bound.is_finite()) else { return bound };
+        let lenient = bound - self.incumbent.relaxation_error(bound, step);
         bound.max(self.model.offset + step * ((lenient - self.model.offset) / step).ceil())
     }
 
@@ -28,17 +29,17 @@ impl Shared<'_, '_> {
     }
 
     /// Notes that all that is still open costs at least `bound`, and ends the search if that closes the gap.
-    pub fn raise_bound(&mut self, bound: f64) -> Result<(), Termination> {
+    pub fn raise_bound(&mut self, bound: f64) -> ControlFlow<Termination> {
         self.history.open_bound = self.history.open_bound.max(self.rounded_up(bound));
         self.check_gap()
     }
 
     /// Ends the search if the gap is closed.
-    pub fn check_gap(&mut self) -> Result<(), Termination> {
+    pub fn check_gap(&mut self) -> ControlFlow<Termination> {
         if !self.is_within_gap(self.history.open_bound) {
-            return Ok(());
+            return Continue(());
         }
         self.prune(self.history.open_bound);
-        Err(Termination::Finished)
+        Break(Termination::Finished)
     }
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::answer::verify::{self, Miss, Sums};
 use crate::control::Budget;
 use crate::lp::solve_auxiliary;
-use crate::mip::model::{Model, objective_step};
+use crate::mip::model::{Model, objective_granularity};
 use crate::presolve::Postsolve;
 use crate::problem::retain_marked;
 use crate::tolerance::{IMPROVEMENT, INTEGRALITY, NODE_OPTIMUM, POLISHING_LOSS, RELATIVE_IMPROVEMENT};
@@ -44,7 +44,7 @@ impl<'p> Incumbent<'p> {
     pub fn new(problem: &'p Problem, objective_limit: f64) -> Self {
         let largest = problem.costs().iter().fold(0.0, |largest, cost| cost.abs().max(largest));
         let resolution = IMPROVEMENT * if largest > 0.0 { largest.min(1.0) } else { 1.0 };
-        let step = objective_step(problem).unwrap_or(f64::INFINITY);
+        let step = objective_granularity(problem).unwrap_or(f64::INFINITY);
         Self { problem, reductions: Vec::new(), values: None, cost: objective_limit, guide: None, resolution, step }
     }
 
@@ -61,7 +61,7 @@ impl<'p> Incumbent<'p> {
 
     /// Whether a solution is the optimum of a node whose relaxation has this bound.
     pub fn is_optimum(&self, model: &Model, cost: f64, bound: f64) -> bool {
-        let step = model.step.unwrap_or(self.step);
+        let step = model.granularity.unwrap_or(self.step);
         cost - bound <= self.margin(cost).max((NODE_OPTIMUM * cost.abs()).min(0.5 * step))
     }
 
@@ -70,11 +70,15 @@ impl<'p> Incumbent<'p> {
         if self.cost.is_infinite() {
             return self.cost;
         }
-        let (margin, plain) = (self.margin(self.cost), self.cost - self.margin(self.cost));
-        let Some(step) = model.step else { return plain };
+        let plain = self.cost - self.margin(self.cost);
+        let Some(step) = model.granularity else { return plain };
         let below = model.offset + step * ((plain - model.offset) / step - INTEGRALITY).floor();
-        // The relaxation's objective is only as exact as the simplex method's tolerances.
-        plain.min(below + (INTEGRALITY.sqrt() * step).max(100.0 * margin))
+        plain.min(below + self.relaxation_error(self.cost, step))
+    }
+
+    /// How far the simplex method's tolerances may put a relaxation's `cost` off, where the objective moves in steps.
+    pub(super) fn relaxation_error(&self, cost: f64, step: f64) -> f64 {
+        (INTEGRALITY.sqrt() * step).max(100.0 * self.margin(cost))
     }
 
     /// Checks a point of the searched problem, and keeps it if it is the best.

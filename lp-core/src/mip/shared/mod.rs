@@ -70,9 +70,8 @@ pub struct Shared<'a, 'p> {
     pub implications: Implications,
     pub cut_pool: CutPool,
     pub queue: NodeQueue,
-    pub root: LpSolution,
-    /// For reduced-cost fixing, each time that the cutoff falls.
-    pub root_nonbasic: Vec<NonbasicColumn>,
+    root: LpSolution,
+    root_nonbasic: Vec<NonbasicColumn>,
 }
 
 const _: () = {
@@ -107,6 +106,21 @@ impl<'a, 'p> Shared<'a, 'p> {
 
     pub fn incumbent(&self) -> &Incumbent<'p> {
         self.incumbent
+    }
+
+    /// The latest optimum of the root's relaxation.
+    pub fn root(&self) -> &LpSolution {
+        &self.root
+    }
+
+    /// The columns that are nonbasic at that optimum. They are fixed by reduced costs each time that the cutoff falls.
+    pub fn root_nonbasic(&self) -> &[NonbasicColumn] {
+        &self.root_nonbasic
+    }
+
+    /// Reduced-cost fixing is valid only with the objective and the reduced costs of one and the same optimum.
+    pub fn set_root(&mut self, root: LpSolution, nonbasic: Vec<NonbasicColumn>) {
+        (self.root, self.root_nonbasic) = (root, nonbasic);
     }
 
     /// A node whose relaxation costs more holds no better solution.

@@ -4,6 +4,8 @@ mod effort;
 mod reduced_cost_fixing;
 
 pub use self::effort::{Effort, HeuristicRecord};
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use super::model::Model;
 use super::propagation::Domain;
 use super::relaxation::{LpResult, LpSolution, Relaxation};
@@ -37,7 +39,7 @@ impl<'a> Worker<'a> {
         Self {
             model: shared.model,
             domain,
-            relaxation: Relaxation::new(shared.model, shared.problem, shared.settings.is_delicate, budget),
+            relaxation: Relaxation::new(shared.model, shared.problem, shared.settings.is_careful, budget),
             effort: Effort { first_work: budget.work, first_node: budget.nodes, ..Effort::default() },
             budget,
             random: Random::default(),
@@ -55,8 +57,8 @@ impl<'a> Worker<'a> {
         self.budget.work += std::mem::take(&mut self.domain.work);
     }
 
-    /// Reports progress if that is due, and fails at a limit.
-    pub fn check_limits(&mut self, shared: &Shared) -> Result<(), Termination> {
+    /// Reports progress if that is due, and ends the search at a limit.
+    pub fn check_limits(&mut self, shared: &Shared) -> ControlFlow<Termination> {
         self.count_work();
         if self.budget.is_report_due() {
             let shown = |cost: f64| cost.is_finite().then_some(self.model.sign * cost);
@@ -64,20 +66,21 @@ impl<'a> Worker<'a> {
             self.budget.stage = Stage::BranchAndCut;
             self.budget.record(Measures { objective: shown(cost), infeasibility: None, bound: shown(bound.min(cost)) });
         }
-        self.budget.exhausted().map_or(Ok(()), |reason| Err(Termination::Stopped(reason)))
+        self.budget.exhausted().map_or(Continue(()), |reason| Break(Termination::Stopped(reason)))
     }
 
     /// Propagates and solves the relaxation, and analyses the conflict if either is infeasible.
-    pub fn solve_lp(&mut self, shared: &Shared, iteration_limit: Option<u64>) -> Result<LpResult, Termination> {
+    pub fn solve_lp(&mut self, shared: &Shared, iteration_limit: Option<u64>) -> ControlFlow<Termination, LpResult> {
         self.check_limits(shared)?;
+        self.follow_cutoff(shared);
         if !self.propagate() {
-            return Ok(LpResult::Infeasible(None));
+            return Continue(LpResult::Infeasible(None));
         }
         let result = self.relaxation.solve(&self.domain, self.cutoff, iteration_limit, self.budget)?;
         if let LpResult::Infeasible(Some(proof)) = &result {
             self.domain.analyze_dual_proof(&proof.terms, proof.limit);
         }
-        Ok(result)
+        Continue(result)
     }
 
     /// Propagates, and analyses the conflict if there is one. Returns whether there may still be a solution.
@@ -116,7 +119,7 @@ impl<'a> Worker<'a> {
         candidate
     }
 
-    /// Draws the consequences of a better incumbent.
+    /// Draws the consequences of a better incumbent, whoever found it.
     fn follow_cutoff(&mut self, shared: &Shared) {
         if shared.cutoff() < self.cutoff {
             self.cutoff = shared.cutoff();
@@ -128,8 +131,8 @@ impl<'a> Worker<'a> {
     /// Runs `attempt` on levels of its own, and then takes the domain and the relaxation back to where they were.
     pub fn tentatively(
         &mut self,
-        attempt: impl FnOnce(&mut Self) -> Result<(), Termination>,
-    ) -> Result<(), Termination> {
+        attempt: impl FnOnce(&mut Self) -> ControlFlow<Termination>,
+    ) -> ControlFlow<Termination> {
         let level = self.domain.level();
         self.relaxation.save();
         self.domain.open_level();

@@ -43,8 +43,8 @@ impl Worker<'_> {
         if self.cutoff.is_infinite() {
             return;
         }
-        for &column in &shared.root_nonbasic {
-            if let Some(bound) = self.reduced_cost_bound(shared, shared.root.cost, column) {
+        for &column in shared.root_nonbasic() {
+            if let Some(bound) = self.reduced_cost_bound(shared, shared.root().cost, column) {
                 self.domain.add_global_bound(bound);
             }
         }

@@ -17,11 +17,11 @@ use super::{Engine, Outcome};
 
 /// What came of an attempt at an iteration.
 pub(super) enum Step {
-    Moved,
+    Continue,
     /// No bound is violated.
     Feasible,
     /// Nothing can reduce the violation at this position.
-    Blocked(usize),
+    DualUnbounded(usize),
     NeedsFactors,
     Stopped(Outcome),
 }
@@ -53,13 +53,13 @@ impl Engine {
         let mut cycles = CycleDetector::default();
         for _ in 0..self.most_steps() {
             match self.iterate_dual() {
-                Step::Moved if self.factors.should_refactorize(&self.lp) => {}
-                Step::Moved if self.is_review_due() => {
+                Step::Continue if self.factors.should_refactorize(&self.lp) => {}
+                Step::Continue if self.is_review_due() => {
                     self.review();
                     continue;
                 }
-                Step::Moved => continue,
-                Step::Feasible | Step::Blocked(_) if self.basis.is_sifted() => {
+                Step::Continue => continue,
+                Step::Feasible | Step::DualUnbounded(_) if self.basis.is_sifted() => {
                     self.compute_reduced_costs();
                     self.take_in_all_columns();
                     self.prepare_dual();
@@ -73,9 +73,9 @@ impl Engine {
                         return Outcome::Stalled;
                     }
                 }
-                Step::Blocked(position) if self.factors.is_fresh() => return self.prove_infeasible(position),
+                Step::DualUnbounded(position) if self.factors.is_fresh() => return self.prove_infeasible(position),
                 Step::Stopped(outcome) => return outcome,
-                Step::Blocked(_) | Step::NeedsFactors => {}
+                Step::DualUnbounded(_) | Step::NeedsFactors => {}
             }
             self.refactorize();
             if cycles.is_cycling(self.basis.basic()) {
@@ -117,7 +117,7 @@ impl Engine {
         let side = self.basic_values[position].violated_side();
         self.compute_pivot_row();
         let Some(entering) = self.choose_entering(self.basic_values[position].excess(side)) else {
-            return Step::Blocked(position);
+            return Step::DualUnbounded(position);
         };
         self.compute_paired_column(entering);
         let (pivot, pivot_by_row) =
@@ -127,7 +127,7 @@ impl Engine {
             Verdict::Doubtful => return Step::NeedsFactors,
             Verdict::Unusable => {
                 self.pricing.reject(position);
-                return Step::Moved;
+                return Step::Continue;
             }
         }
         self.step_duals(position, side, entering, pivot_by_row);
@@ -137,7 +137,7 @@ impl Engine {
         self.pricing.step_values_and_weights(&mut self.basic_values, column, position, step, pivot, tolerance);
         self.exchange(position, side, entering, step, pivot);
         self.update_merit(position);
-        Step::Moved
+        Step::Continue
     }
 
     fn choose_entering(&mut self, excess: f64) -> Option<usize> {
@@ -188,9 +188,8 @@ impl Engine {
         let Solved { entries, density } = &mut self.vectors.flip_effect;
         self.factors.lu.ftran(columns, entries, density);
         for (position, change) in entries.iter() {
-            let basic = &mut self.basic_values[position];
-            basic.value -= change;
-            self.pricing.update(position, basic, self.tolerances.primal);
+            self.basic_values.subtract(position, change);
+            self.pricing.update(position, &self.basic_values[position], self.tolerances.primal);
         }
     }
 }

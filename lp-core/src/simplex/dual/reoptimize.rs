@@ -40,9 +40,9 @@ impl Engine {
     pub fn reoptimize(&mut self, goal: Goal) -> Reoptimized {
         if !self.factors.is_current() {
             self.refactorize();
-            self.costs.are_stale = true;
+            self.costs.invalidate();
         }
-        if std::mem::take(&mut self.costs.are_stale) {
+        if self.costs.are_stale() {
             self.compute_reduced_costs();
         }
         self.budget.work += 4 * self.lp.variables() as u64;
@@ -52,7 +52,6 @@ impl Engine {
         let end = self.iterate_towards(goal);
         self.budget.work += std::mem::take(&mut self.factors.lu.work);
         self.costs.restore();
-        (self.stale_values, self.costs.are_stale) = (false, true);
         match end {
             Reoptimized::Optimal if goal.iteration_limit.is_none() => {
                 self.start();
@@ -81,7 +80,7 @@ impl Engine {
         let (cutoff, mut fresh_at) = (goal.cutoff * self.lp.scaling.cost.abs(), 0);
         for step in 1..=goal.iteration_limit.unwrap_or(1000 + 2 * self.lp.rows as u64) {
             let needs_factors = match self.iterate_dual() {
-                Step::Moved => self.factors.should_refactorize(&self.lp),
+                Step::Continue => self.factors.should_refactorize(&self.lp),
                 Step::NeedsFactors => true,
                 Step::Feasible if step > fresh_at + TRUSTED_STEPS => {
                     fresh_at = step;
@@ -89,7 +88,7 @@ impl Engine {
                     false
                 }
                 Step::Feasible if self.is_primal_feasible() => return Reoptimized::Optimal,
-                Step::Blocked(position) => {
+                Step::DualUnbounded(position) => {
                     let sign = if self.basic_values[position].violated_side() == State::Upper { 1.0 } else { -1.0 };
                     return Reoptimized::Infeasible(
                         self.lp.unscaled_multipliers(self.vectors.inverse_row.entries.iter(), sign),
@@ -116,10 +115,14 @@ impl Engine {
 
     fn scaled_objective(&mut self) -> f64 {
         self.budget.work += self.lp.variables() as u64 / 2;
-        let costs = self.costs.posed();
+        let costs = self.costs.original();
         let resting = (0..self.lp.columns).filter(|&at| costs[at] != 0.0).map(|at| costs[at] * self.resting_value(at));
-        let basic =
-            self.basis.basic().iter().zip(&self.basic_values).map(|(&at, basic)| costs[at as usize] * basic.value);
+        let basic = self
+            .basis
+            .basic()
+            .iter()
+            .zip(self.basic_values.iter())
+            .map(|(&at, basic)| costs[at as usize] * basic.value);
         resting.sum::<f64>() + basic.sum::<f64>()
     }
 
@@ -131,7 +134,11 @@ impl Engine {
     /// The value of each column and then the activity of each row, as the iterations left them.
     pub fn point(&self) -> Vec<f64> {
         let mut point: Vec<f64> = (0..self.lp.variables()).map(|variable| self.resting_value(variable)).collect();
-        self.basis.basic().iter().zip(&self.basic_values).for_each(|(&at, basic)| point[at as usize] = basic.value);
+        self.basis
+            .basic()
+            .iter()
+            .zip(self.basic_values.iter())
+            .for_each(|(&at, basic)| point[at as usize] = basic.value);
         let (values, activities) = point.split_at_mut(self.lp.columns);
         values.iter_mut().zip(&self.lp.scaling.columns).for_each(|(value, scale)| *value *= scale);
         activities.iter_mut().zip(&self.lp.scaling.rows).for_each(|(activity, scale)| *activity /= -scale);

@@ -13,16 +13,19 @@ use crate::simplex::state::{Checkpoint, State};
 const REVIEW_PERIOD: u64 = 50;
 /// Sifting starts once pivot rows take this share of all work.
 const PRICING_SHARE: f64 = 0.5;
-/// It needs this many columns for each row, and this many entries; a smaller matrix is priced from the cache.
+/// Sifting needs this many columns for each row.
 const LEAST_WIDTH: usize = 2;
+/// It also needs this many entries, since a smaller matrix is priced from the cache.
 const LEAST_ENTRIES: usize = 25_000;
 /// The working set grows if more columns than this for each iteration needed a shift, and otherwise shrinks.
 const TOLERATED_HARM: f64 = 0.05;
 /// A flip leaves nothing to clean up, so it counts for this much of a shift.
 const FLIP_HARM: f64 = 0.3;
-/// The share of the columns that is in the working set at first, the least, and the most that is worth the reviews.
+/// The share of the columns that is in the first working set.
 const FIRST_SHARE: f64 = 0.25;
+/// The working set never shrinks below this share.
 const LEAST_SHARE: f64 = 0.03;
+/// A working set above this share is not worth the reviews.
 const MOST_SHARE: f64 = 0.6;
 /// If more columns than this need a shift at one review, the iterations since the last are undone.
 const MOST_SHIFTS: usize = 20;

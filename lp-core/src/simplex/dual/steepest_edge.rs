@@ -7,13 +7,14 @@ use crate::linalg::lu::Pair;
 use crate::linalg::sparse::Packed;
 use crate::simplex::Engine;
 use crate::simplex::candidates::Candidates;
-use crate::simplex::state::BasicValue;
+use crate::simplex::state::{BasicValue, BasicValues};
 use crate::tolerance::LEAST_EDGE_WEIGHT;
 
 /// A row whose true weight is more than this many times the updated one was chosen by mistake.
 const WEIGHT_ERROR: f64 = 4.0;
 
-/// Knows the merit of each position, as long as every change of a basic value or a weight passes through it.
+/// The merit of each position. A phase of the dual method starts by computing them all, and then updates each one whose
+/// value or weight it changes.
 #[derive(Clone, Debug)]
 pub struct DualSteepestEdge {
     infeasible: Candidates,
@@ -45,7 +46,7 @@ impl DualSteepestEdge {
     #[inline(never)]
     pub fn step_values_and_weights(
         &mut self,
-        values: &mut [BasicValue],
+        values: &mut BasicValues,
         column: &Packed<Pair>,
         leaving: usize,
         step: f64,
@@ -54,13 +55,12 @@ impl DualSteepestEdge {
     ) {
         let (weight, cross) = (values[leaving].weight / (pivot * pivot), -2.0 / pivot);
         for (position, Pair([entry, product])) in column.iter() {
-            let basic = &mut values[position];
-            let updated = basic.weight + entry * (entry * weight + cross * product);
-            basic.weight = if updated > LEAST_EDGE_WEIGHT { updated } else { LEAST_EDGE_WEIGHT };
-            basic.value -= step * entry;
-            self.update(position, basic, tolerance);
+            let updated = values[position].weight + entry * (entry * weight + cross * product);
+            values.set_weight(position, if updated > LEAST_EDGE_WEIGHT { updated } else { LEAST_EDGE_WEIGHT });
+            values.subtract(position, step * entry);
+            self.update(position, &values[position], tolerance);
         }
-        values[leaving].weight = weight.max(LEAST_EDGE_WEIGHT);
+        values.set_weight(leaving, weight.max(LEAST_EDGE_WEIGHT));
     }
 }
 
@@ -71,7 +71,8 @@ impl Engine {
             let position = self.pricing.infeasible.best()?;
             self.compute_inverse_row(position);
             let exact = self.vectors.inverse_row.entries.squared_norm().max(f64::MIN_POSITIVE);
-            let updated = std::mem::replace(&mut self.basic_values[position].weight, exact);
+            let updated = self.basic_values[position].weight;
+            self.basic_values.set_weight(position, exact);
             if exact <= WEIGHT_ERROR * updated {
                 return Some(position);
             }

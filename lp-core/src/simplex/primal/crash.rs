@@ -61,7 +61,7 @@ impl Crash<'_> {
     /// The bound at which the logical of `row` should rest, unless it is better left in the basis.
     fn target(&self, row: usize) -> Option<(State, f64)> {
         let logical = self.engine.lp.columns + row;
-        let (lower, upper) = self.engine.bounds.posed(logical);
+        let (lower, upper) = self.engine.bounds.original(logical);
         if lower == upper || self.logicals[row] < lower {
             Some((State::Lower, lower))
         } else {
@@ -90,10 +90,10 @@ impl Crash<'_> {
         if engine.lp.matrix.get(column).any(|(_, entry)| pivot.abs() < CRASH_PIVOT_SHARE * entry.abs()) {
             return None;
         }
-        let (lower, upper) = engine.bounds.posed(column);
+        let (lower, upper) = engine.bounds.original(column);
         let value = engine.resting_value(column) + excess / pivot;
         let violates = value < lower || value > upper;
         let bounds = u8::from(lower.is_finite()) + u8::from(upper.is_finite());
-        Some((violates, bounds, engine.lp.matrix.len(column), engine.costs.posed()[column] / pivot.abs()))
+        Some((violates, bounds, engine.lp.matrix.len(column), engine.costs.original()[column] / pivot.abs()))
     }
 }

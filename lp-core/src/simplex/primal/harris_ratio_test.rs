@@ -47,7 +47,8 @@ impl Primal<'_> {
         reached.max_by(|a, b| a.pivot.abs().total_cmp(&b.pivot.abs()))
     }
 
-    /// The test of phase one: passes bounds for as long as the objective, which at first falls by `slope`, still falls.
+    /// The long-step test of phase one, after Maros, "A general Phase-I method in linear programming" (1986). It passes
+    /// bounds for as long as the objective, which at first falls by `slope`, still falls.
     pub(super) fn long_step_blocker(&mut self, sign: f64, range: f64, mut slope: f64) -> Option<Blocker> {
         self.list_breakpoints(sign, range, slope);
         self.breakpoints.sort_unstable_by(|a, b| a.relaxed.total_cmp(&b.relaxed));

@@ -23,7 +23,7 @@ const STALL: usize = 30;
 const LONG_STALL: usize = 1000;
 
 enum Step {
-    Moved,
+    Continue,
     /// No variable lowers the objective.
     Optimal,
     /// Nothing limits this variable's move in this direction.
@@ -73,8 +73,8 @@ impl<'a> Primal<'a> {
         for _ in 0..self.engine.most_steps() {
             let (phase_one, fresh) = (self.phase_one.is_on(), self.engine.factors.is_fresh());
             match self.iterate() {
-                Step::Moved if phase_one && !self.phase_one.is_on() => {}
-                Step::Moved if !self.engine.factors.should_refactorize(&self.engine.lp) => continue,
+                Step::Continue if phase_one && !self.phase_one.is_on() => {}
+                Step::Continue if !self.engine.factors.should_refactorize(&self.engine.lp) => continue,
                 Step::Optimal | Step::Unblocked(..) if self.phase_one.is_composite() => self.phase_one.drop_objective(),
                 Step::Optimal if fresh && self.rejected => return Outcome::Stalled,
                 Step::Optimal if fresh && phase_one => {
@@ -89,7 +89,7 @@ impl<'a> Primal<'a> {
                     return Outcome::Unbounded { ray: self.engine.ray(entering, sign) };
                 }
                 Step::Stopped(outcome) => return outcome,
-                Step::Moved | Step::Optimal | Step::Unblocked(..) | Step::NeedsFactors => {}
+                Step::Continue | Step::Optimal | Step::Unblocked(..) | Step::NeedsFactors => {}
             }
             self.engine.refactorize();
             if cycles.is_cycling(self.engine.basis.basic()) {
@@ -141,7 +141,7 @@ impl<'a> Primal<'a> {
         self.follow_violations();
         self.engine.budget.iterations += 1;
         self.degenerate_steps = 0;
-        Step::Moved
+        Step::Continue
     }
 
     fn pivot(&mut self, entering: usize, sign: f64, blocker: Blocker) -> Step {
@@ -155,7 +155,7 @@ impl<'a> Primal<'a> {
             Verdict::Doubtful => return Step::NeedsFactors,
             Verdict::Unusable => {
                 self.reject(entering);
-                return Step::Moved;
+                return Step::Continue;
             }
         }
         let leaving = self.engine.basis.variable_at(position);
@@ -168,7 +168,7 @@ impl<'a> Primal<'a> {
         self.pricing.exchange(self.engine, leaving, entering, pivot);
         self.resist_stalling(position, step);
         self.follow_violations();
-        Step::Moved
+        Step::Continue
     }
 
     /// The entering variable's step, which is never backwards: a bound that is already passed is shifted instead.
@@ -183,8 +183,7 @@ impl<'a> Primal<'a> {
     }
 
     fn step_values(&mut self, step: f64) {
-        let Engine { vectors, basic_values, .. } = self.engine;
-        vectors.pivot_column.entries.iter().for_each(|(position, entry)| basic_values[position].value -= step * entry);
+        self.engine.basic_values.step(&self.engine.vectors.pivot_column.entries, step);
     }
 
     /// Brings the reduced costs of phase one into line with the violations that the last step began and ended.

@@ -1,4 +1,5 @@
 //! Pricing: the choice of the entering variable (CHUZC).
+//! See Maros (2003), chapter 9.
 //!
 //! Where pivot rows are long beside the number of rows, pricing is partial: only a shortlist of the best variables has
 //! its reduced costs and weights kept up to date, and the list is drawn up anew when it is spent.

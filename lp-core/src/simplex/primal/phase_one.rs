@@ -20,7 +20,7 @@ pub struct PhaseOne {
 
 impl PhaseOne {
     pub fn new(engine: &Engine) -> Self {
-        let costs = engine.costs.posed().iter().filter(|&&cost| cost != 0.0);
+        let costs = engine.costs.original().iter().filter(|&&cost| cost != 0.0);
         let (count, sum) = costs.fold((0.0, 0.0), |(count, sum), cost| (count + 1.0, sum + cost.abs()));
         Self {
             signs: vec![0; engine.lp.rows],

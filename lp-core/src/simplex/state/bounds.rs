@@ -19,11 +19,11 @@ impl BoundArrays {
     }
 }
 
-/// The *posed* bounds are the problem's. The *working* ones may be perturbed, shifted or those of a phase one, and
-/// equal the posed ones between runs.
+/// The *original* bounds are the problem's. The *working* ones may be perturbed, shifted or those of a phase one, and
+/// equal the original ones between runs.
 #[derive(Clone, Debug)]
 pub struct Bounds {
-    posed: BoundArrays,
+    original: BoundArrays,
     working: BoundArrays,
 }
 
@@ -33,16 +33,16 @@ impl Bounds {
             let structural = columns.iter().zip(&scaling.columns).map(|(bound, scale)| bound / scale);
             structural.chain(rows.iter().zip(&scaling.rows).map(|(bound, scale)| -bound * scale)).collect()
         };
-        let posed = BoundArrays {
+        let original = BoundArrays {
             lower: scaled(problem.column_lower(), problem.row_upper()),
             upper: scaled(problem.column_upper(), problem.row_lower()),
         };
-        Self { working: posed.clone(), posed }
+        Self { working: original.clone(), original }
     }
 
     #[inline(always)]
-    pub fn posed(&self, variable: usize) -> (f64, f64) {
-        (self.posed.lower[variable], self.posed.upper[variable])
+    pub fn original(&self, variable: usize) -> (f64, f64) {
+        (self.original.lower[variable], self.original.upper[variable])
     }
 
     #[inline(always)]
@@ -87,8 +87,8 @@ impl Bounds {
 
     /// Changes the problem itself.
     #[inline]
-    pub fn pose(&mut self, variable: usize, bounds: (f64, f64)) {
-        (self.posed.lower[variable], self.posed.upper[variable]) = bounds;
+    pub fn set_original(&mut self, variable: usize, bounds: (f64, f64)) {
+        (self.original.lower[variable], self.original.upper[variable]) = bounds;
         self.set_working(variable, bounds);
     }
 
@@ -99,24 +99,24 @@ impl Bounds {
     }
 
     pub fn restore(&mut self) {
-        self.working.copy_from(&self.posed);
+        self.working.copy_from(&self.original);
     }
 
     pub fn save(&self, saved: &mut BoundArrays) {
-        saved.copy_from(&self.posed);
+        saved.copy_from(&self.original);
     }
 
     pub fn load(&mut self, saved: &BoundArrays) {
-        self.posed.copy_from(saved);
+        self.original.copy_from(saved);
         self.restore();
     }
 
     /// Drops the variables that are not kept, and adds logicals with these lower bounds and no upper ones.
     pub fn replace_logicals(&mut self, is_kept: &[bool], added: &[f64]) {
-        retain_marked(&mut self.posed.lower, is_kept);
-        retain_marked(&mut self.posed.upper, is_kept);
-        self.posed.lower.extend(added);
-        self.posed.upper.resize(self.posed.lower.len(), f64::INFINITY);
+        retain_marked(&mut self.original.lower, is_kept);
+        retain_marked(&mut self.original.upper, is_kept);
+        self.original.lower.extend(added);
+        self.original.upper.resize(self.original.lower.len(), f64::INFINITY);
         self.restore();
     }
 }

@@ -5,14 +5,15 @@ use crate::Problem;
 use crate::control::scrambled;
 use crate::linalg::sparse::Packed;
 
-/// The *posed* costs are the problem's. The *working* ones may be perturbed, shifted or those of a phase one, and equal
-/// the posed ones between runs. The reduced costs belong to the working costs and the basis, unless they are stale.
+/// The *original* costs are the problem's. The *working* ones may be perturbed, shifted or those of a phase one, and
+/// equal the original ones between runs. The reduced costs belong to the working costs and the basis, unless they are
+/// stale.
 #[derive(Clone, Debug)]
 pub struct Costs {
-    posed: Vec<f64>,
+    original: Vec<f64>,
     working: Vec<f64>,
     reduced: Vec<f64>,
-    pub are_stale: bool,
+    are_stale: bool,
     /// The perturbations so far, of costs or of bounds. Each draws other numbers.
     perturbations: u64,
 }
@@ -25,27 +26,32 @@ fn scaled_costs(problem: &Problem, lp: &ScaledProblem) -> Vec<f64> {
 
 impl Costs {
     pub fn new(problem: &Problem, lp: &ScaledProblem) -> Self {
-        let posed = scaled_costs(problem, lp);
-        Self { working: posed.clone(), reduced: vec![0.0; posed.len()], posed, are_stale: false, perturbations: 0 }
+        let original = scaled_costs(problem, lp);
+        Self {
+            working: original.clone(),
+            reduced: vec![0.0; original.len()],
+            original,
+            are_stale: false,
+            perturbations: 0,
+        }
     }
 
     /// Takes over new costs of the problem.
-    pub fn pose(&mut self, problem: &Problem, lp: &ScaledProblem) {
-        self.posed = scaled_costs(problem, lp);
+    pub fn set_original(&mut self, problem: &Problem, lp: &ScaledProblem) {
+        self.original = scaled_costs(problem, lp);
         self.restore();
-        self.are_stale = true;
     }
 
     /// Follows a change in the number of rows. No logical has a cost.
     pub fn resize(&mut self, variables: usize) {
-        self.posed.resize(variables, 0.0);
+        self.original.resize(variables, 0.0);
         self.reduced.resize(variables, 0.0);
         self.restore();
     }
 
     #[inline(always)]
-    pub fn posed(&self) -> &[f64] {
-        &self.posed
+    pub fn original(&self) -> &[f64] {
+        &self.original
     }
 
     #[inline(always)]
@@ -58,19 +64,32 @@ impl Costs {
         &self.reduced
     }
 
-    /// Takes back all changes of the working costs. The reduced costs must be computed afresh.
+    pub fn are_stale(&self) -> bool {
+        self.are_stale
+    }
+
+    /// Notes that the basis has changed by more than a pivot.
+    pub fn invalidate(&mut self) {
+        self.are_stale = true;
+    }
+
+    /// Takes back all changes of the working costs.
     pub fn restore(&mut self) {
-        self.working.clone_from(&self.posed);
+        self.invalidate();
+        self.working.clone_from(&self.original);
     }
 
-    /// Makes the working costs a multiple of the posed ones. The reduced costs must be computed afresh.
+    /// Makes the working costs a multiple of the original ones.
     pub fn weigh(&mut self, weight: f64) {
-        self.working.iter_mut().zip(&self.posed).for_each(|(cost, posed)| *cost = weight * posed);
+        self.invalidate();
+        self.working.iter_mut().zip(&self.original).for_each(|(cost, original)| *cost = weight * original);
     }
 
-    /// Adds to the cost of a basic variable. That moves the duals, so the caller must make the reduced costs follow.
+    /// Adds to the cost of a basic variable. That moves the duals, so the reduced costs count as stale, even if the
+    /// caller makes them follow.
     #[inline]
     pub fn shift_basic(&mut self, variable: usize, change: f64) {
+        self.invalidate();
         self.working[variable] += change;
     }
 
@@ -90,6 +109,7 @@ impl Costs {
 
     /// Computes the reduced costs `c - A'y` afresh.
     pub fn price(&mut self, lp: &ScaledProblem, states: &[State], duals: &[f64]) {
+        self.are_stale = false;
         for (variable, (reduced, &cost)) in self.reduced.iter_mut().zip(&self.working).enumerate() {
             *reduced = match states[variable] {
                 State::Basic => 0.0,

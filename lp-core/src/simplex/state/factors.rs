@@ -1,6 +1,6 @@
 //! The factors of the basis, and keeping them sound: when to refactorise, and what to do about a singular basis.
 
-use super::{BasicValue, BasisState, Bounds, ScaledProblem, State};
+use super::{BasicValue, BasicValues, BasisState, Bounds, ScaledProblem, State};
 use crate::control::Interrupt;
 use crate::linalg::lu::Lu;
 use crate::tolerance;
@@ -25,9 +25,9 @@ impl Checkpoint {
     }
 
     /// The factors, the values and the reduced costs must be computed afresh afterwards.
-    pub fn restore(&self, basis: &mut BasisState, values: &mut [BasicValue], lp: &ScaledProblem, bounds: &Bounds) {
+    pub fn restore(&self, basis: &mut BasisState, values: &mut BasicValues, lp: &ScaledProblem, bounds: &Bounds) {
         basis.assign(&self.states, &self.basic, lp, bounds);
-        values.iter_mut().zip(&self.weights).for_each(|(basic, &weight)| basic.weight = weight);
+        values.set_weights(self.weights.iter().copied());
     }
 }
 
@@ -41,7 +41,7 @@ pub enum Verdict {
     Unusable,
 }
 
-/// While they are current, the factors are those of the basis, and the checkpoint is a regular basis before it.
+/// While they are current, the factors are those of the basis, and the checkpoint is a nonsingular basis before it.
 #[derive(Clone, Debug)]
 pub struct Factors {
     pub lu: Lu,
@@ -111,12 +111,12 @@ impl Factors {
             || self.update_limit.is_some_and(|limit| self.lu.updates() >= limit)
     }
 
-    /// Factorises the basis. If it has become singular, backtracks to the last regular one to advance with more care.
-    /// If that cannot help, replaces the dependent columns with logicals. Values must be recomputed afterwards.
+    /// Factorises the basis. If it has become singular, backtracks to the last nonsingular one to advance with more
+    /// care. If that cannot help, replaces the dependent columns with logicals. Values must be recomputed afterwards.
     pub fn refactorize(
         &mut self,
         basis: &mut BasisState,
-        values: &mut [BasicValue],
+        values: &mut BasicValues,
         lp: &ScaledProblem,
         bounds: &Bounds,
         interrupt: &Interrupt,
@@ -131,7 +131,7 @@ impl Factors {
             replacements = self.lu.factorize(&lp.matrix, basis.basic(), interrupt);
         }
         basis.replace_with_logicals(&replacements, lp, bounds);
-        replacements.iter().for_each(|replacement| values[replacement.position].weight = 1.0);
+        replacements.iter().for_each(|replacement| values.set_weight(replacement.position, 1.0));
         self.is_current = true;
         self.checkpoint.save(basis, values);
     }

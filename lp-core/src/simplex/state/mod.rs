@@ -17,5 +17,5 @@ pub use self::costs::Costs;
 pub use self::factors::{Checkpoint, Factors, Verdict};
 pub use self::scaled::{Multipliers, ScaledProblem};
 pub use self::status::State;
-pub use self::values::BasicValue;
+pub use self::values::{BasicValue, BasicValues};
 pub use self::vectors::{PivotVectors, Solved};

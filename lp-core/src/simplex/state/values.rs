@@ -1,6 +1,9 @@
 //! The values of the basic variables.
 
-use super::State;
+use std::ops::Deref;
+
+use super::{BasisState, Bounds, State};
+use crate::linalg::sparse::Packed;
 
 /// What the iterations keep of the variable at one position. It lies together, since one pass updates it all.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,4 +34,84 @@ impl BasicValue {
 
     /// A logical's entry in the basis of all logicals, before its value is computed.
     pub const UNIT: Self = Self { value: 0.0, lower: 0.0, upper: 0.0, weight: 1.0 };
+}
+
+/// One [`BasicValue`] for each position. Unless they are stale, the values meet the equations, and the bounds beside
+/// each are the working bounds of its variable. So a basic variable's working bounds are changed only through here.
+#[derive(Clone, Debug, Default)]
+pub struct BasicValues {
+    entries: Vec<BasicValue>,
+    are_stale: bool,
+}
+
+impl Deref for BasicValues {
+    type Target = [BasicValue];
+
+    #[inline(always)]
+    fn deref(&self) -> &[BasicValue] {
+        &self.entries
+    }
+}
+
+impl BasicValues {
+    /// Only the weights of `entries` count, until the values are computed.
+    pub fn new(entries: Vec<BasicValue>) -> Self {
+        Self { entries, are_stale: true }
+    }
+
+    pub fn are_stale(&self) -> bool {
+        self.are_stale
+    }
+
+    /// Notes that a bound or the basis has changed by other means than these.
+    pub fn invalidate(&mut self) {
+        self.are_stale = true;
+    }
+
+    /// Takes over the values of a basis that is saved or restored.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.entries.clone_from(&other.entries);
+        self.are_stale = other.are_stale;
+    }
+
+    /// Begins to compute afresh: copies the working bounds, and sets all values to zero for one correction to follow.
+    pub fn reset(&mut self, basis: &BasisState, bounds: &Bounds) {
+        for (basic, &variable) in self.entries.iter_mut().zip(basis.basic()) {
+            (basic.value, (basic.lower, basic.upper)) = (0.0, bounds.working(variable as usize));
+        }
+        self.are_stale = false;
+    }
+
+    /// Takes `step` times `column` from the values.
+    #[inline]
+    pub fn step(&mut self, column: &Packed, step: f64) {
+        column.iter().for_each(|(position, entry)| self.subtract(position, step * entry));
+    }
+
+    #[inline(always)]
+    pub fn subtract(&mut self, position: usize, change: f64) {
+        self.entries[position].value -= change;
+    }
+
+    /// Follows a basis change: a variable with this value and these working bounds now stands at `position`.
+    #[inline]
+    pub fn enter(&mut self, position: usize, value: f64, (lower, upper): (f64, f64)) {
+        self.entries[position] = BasicValue { value, lower, upper, ..self.entries[position] };
+    }
+
+    /// Gives the variable at `position` other working bounds.
+    pub fn set_bounds(&mut self, position: usize, (lower, upper): (f64, f64), basis: &BasisState, bounds: &mut Bounds) {
+        (self.entries[position].lower, self.entries[position].upper) = (lower, upper);
+        bounds.set_working(basis.variable_at(position), (lower, upper));
+    }
+
+    #[inline(always)]
+    pub fn set_weight(&mut self, position: usize, weight: f64) {
+        self.entries[position].weight = weight;
+    }
+
+    /// Sets the weights from the first position on.
+    pub fn set_weights(&mut self, weights: impl Iterator<Item = f64>) {
+        self.entries.iter_mut().zip(weights).for_each(|(basic, weight)| basic.weight = weight);
+    }
 }
