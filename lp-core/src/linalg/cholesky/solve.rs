@@ -39,10 +39,13 @@ impl Kernel for Solve<'_> {
                 // Two sums, so that one need not wait for the other.
                 let mut sums = [Lanes::ZERO; 2];
                 for (pair, factors) in pairs.iter().zip(own.as_chunks::<2>().0) {
-                    sums = [0, 1].map(|at| sums[at].plus_multiple::<FUSED>(pair[at], factors[at]));
+                    sums[0] = sums[0].plus_multiple::<FUSED>(pair[0], factors[0]);
+                    sums[1] = sums[1].plus_multiple::<FUSED>(pair[1], factors[1]);
                 }
                 let mut sum = sums[0].plus_multiple::<FUSED>(sums[1], 1.0);
-                last.iter().for_each(|column| sum = sum.plus_multiple::<FUSED>(*column, own[known - 1]));
+                if let [column] = last {
+                    sum = sum.plus_multiple::<FUSED>(*column, own[known - 1]);
+                }
                 for column in known..panel.width.min(known + LANES) {
                     sum = sum.plus_multiple::<FUSED>(block[column], own[column] - sum.0[column - known]);
                 }

@@ -41,7 +41,8 @@ pub fn product<const FUSED: bool, const WIDTH: usize>(block: &[Lanes], factors: 
     sums
 }
 
-/// Work that is compiled once for each instruction set. All that `run` calls must be inlined into it.
+/// Work that is compiled once for each instruction set. All that `run` calls must be inlined into it, or a fused
+/// product becomes a slow call of the library. So keep those out of `map` and the like, which may not be inlined.
 pub trait Kernel {
     fn run<const FUSED: bool>(self);
 }
