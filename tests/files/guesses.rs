@@ -78,7 +78,7 @@ fn a_slip_in_the_name_of_a_set() {
 fn a_total_of_a_column_that_is_not_used() {
     let with = |total: &str| {
         let capacity = format!("plant,capacity,staff\nSeattle,350,12\nSan Diego,600,30\nTotal,,{total}\n");
-        transport(&capacity, DEMAND, COST)
+        folder(&[("Plants.csv", &*capacity), ("demand.csv", DEMAND), ("cost.csv", COST)])
     };
     assert_clean("transportation", with("42"), 1762.5);
     assert_told("transportation", with("45"), Some(1762.5), &["\"Total\" is left out"]);
