@@ -149,6 +149,7 @@ impl Instance {
     }
 
     /// The numbers of the rows and columns that the model declares. Those that the compiler added come after them.
+    #[doc(hidden)]
     pub fn declared_size(&self) -> (usize, usize) {
         self.model.declared_size()
     }
