@@ -118,11 +118,11 @@ pub fn check(readings: &[Option<Reading>], tables: &[Table], vocabulary: &Vocabu
             let place = reading.grid.place(reading.value_spot(entry));
             findings.warnings.add("units in doubt", || format!("{place}: this value of `{name}` has no `%`, although others have\nhelp: write the sign, if it is meant"));
         }
+        let in_name = units::stated_in(&format!("in {name}"), "");
         for stated in gather(reading, &tables[reading.table], wanted) {
             let (unit, place) = (quoted(&stated.unit), &stated.place);
             let mut warn = |message: String| findings.warnings.add("units in doubt", || format!("{place}: {message}"));
             let scale = units::scale(&stated.unit).filter(|scale| scale != "%" || !are_fractions(reading));
-            let in_name = units::stated_in(&format!("in {name}"), "");
             if stated.site == Site::Format && stated.unit == DURATION {
                 warn(format!(
                     "this cell holds a duration, which `{name}` takes in days: 6:00 is 0.25\nhelp: write plain numbers"

@@ -1,9 +1,9 @@
 //! Warns of subtotals whose labels do not say so, such as quarters among months or regions above their towns.
 
 use super::reading::Reading;
+use super::totals::figure_of;
 use crate::files::read::findings::Findings;
-use crate::files::read::source::Value;
-use crate::files::read::text::numbers::{self, Mark};
+use crate::files::read::text::numbers::Mark;
 use crate::files::read::text::quoted;
 
 /// Sums are compared in so many columns.
@@ -18,12 +18,9 @@ pub fn check(reading: &Reading, findings: &mut Findings) {
         let (height, width) = (reading.rows.len(), reading.columns.len());
         let (lines, others) = if is_across { (width, height) } else { (height, width) };
         let entry = |line: usize, other: usize| if is_across { other * width + line } else { line * width + other };
-        let figure = |line: usize, other: usize| match reading.value(entry(line, other)) {
-            Value::Number(number) => number,
-            Value::Numeral(text) => {
-                numbers::parse(text, Mark::Point).or(numbers::parse(text, Mark::Comma)).unwrap_or(0.0)
-            }
-            _ => 0.0,
+        let figure = |line: usize, other: usize| {
+            let value = reading.value(entry(line, other));
+            figure_of(value, Mark::Point).or_else(|| figure_of(value, Mark::Comma)).unwrap_or(0.0)
         };
         let others = others.min(MOST_COMPARED);
         let found = first_sum(0..lines, others, figure).or_else(|| first_sum((0..lines).rev(), others, figure));

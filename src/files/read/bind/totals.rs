@@ -97,7 +97,7 @@ fn sums_some_column(reading: &Reading, line: usize) -> bool {
     figures.any(|(column, _)| is_sum(column, Mark::Point) || is_sum(column, Mark::Comma))
 }
 
-fn figure_of(value: Value, mark: Mark) -> Option<f64> {
+pub(super) fn figure_of(value: Value, mark: Mark) -> Option<f64> {
     match value {
         Value::Number(number) => Some(number),
         Value::Numeral(text) => numbers::parse(text, mark),
@@ -157,23 +157,22 @@ fn suspects(reading: &Reading, is_across: bool, holds_numbers: bool) -> Vec<Susp
             addends[at] = sums.chain((is_mean || is_unsaved).then_some(lines - 1)).fold(addends[at], usize::max);
         }
     }
-    // A total may have figures only in columns that the model does not use.
-    for ((line, wording, _), addends) in found.iter().zip(&mut addends).filter(|_| !is_across && holds_numbers) {
-        let is_blank = || (0..others).all(|other| reading.value(entry(*line, other)).is_empty());
-        if *wording == Wording::Total && found.len() == 1 && is_blank() && sums_some_column(reading, *line) {
-            *addends = lines - 1;
+    let is_only_row = !is_across && found.len() == 1;
+    let suspect = |((line, wording, spot), addends): ((usize, Wording, Spot), usize)| {
+        let is_blank = holds_numbers && (0..others).all(|other| reading.value(entry(line, other)).is_empty());
+        // A total may have figures only in columns that the model does not use.
+        let sums_unused = is_blank && is_only_row && wording == Wording::Total && sums_some_column(reading, line);
+        Suspect {
+            table: reading.table,
+            line: if is_across { Line::Column(reading.columns[line]) } else { Line::Row(reading.rows[line]) },
+            wording,
+            label: grid.at(spot).text().into_owned(),
+            place: grid.place(spot),
+            is_last: line + 1 == lines,
+            addends: if sums_unused { lines - 1 } else { addends },
+            holds_numbers,
+            is_blank,
         }
-    }
-    let suspect = |((line, wording, spot), addends): ((usize, Wording, Spot), usize)| Suspect {
-        table: reading.table,
-        line: if is_across { Line::Column(reading.columns[line]) } else { Line::Row(reading.rows[line]) },
-        wording,
-        label: grid.at(spot).text().into_owned(),
-        place: grid.place(spot),
-        is_last: line + 1 == lines,
-        addends,
-        holds_numbers,
-        is_blank: holds_numbers && (0..others).all(|other| reading.value(entry(line, other)).is_empty()),
     };
     found.into_iter().zip(addends).filter(|(it, addends)| it.1 != Wording::Last || *addends > 1).map(suspect).collect()
 }
