@@ -18,6 +18,8 @@ pub struct Schema<'a> {
     pub indexes: &'a [(ItemId, &'a [usize])],
     /// The places in the loops that can fail.
     pub sites: &'a [Site<'a>],
+    /// The labels that conditions quote: the site, the root set that should have it, and the label.
+    pub quoted: &'a [(usize, ItemId, &'a str)],
     /// Whether the objective is maximised.
     pub maximize: bool,
     /// The root set that has a block of the model for each member.
@@ -51,6 +53,13 @@ pub struct Item<'a> {
     pub needs: &'a [ItemId],
     /// The sets whose product it ranges over. A subset lies within this product.
     pub domain: &'a [ItemId],
+    /// For an indexed set, the sets that its indices range over. Its tuples start with those indices.
+    pub keys: &'a [ItemId],
+    /// For a set that the data may leave out, the hidden set that it then is.
+    pub default_set: Option<ItemId>,
+    /// The items that are computed together with it, member by member, since their members use one another.
+    /// The first has the loop of all. It is empty for an item that is computed in one pass.
+    pub recurrence: &'a [ItemId],
     /// The root set of each of its indices.
     pub roots: &'a [ItemId],
     /// For each term that its loops write without any condition, the sets that they run over.
@@ -73,7 +82,7 @@ pub enum Kind<'a> {
     /// A family of columns.
     Variable(Variable),
     /// A family of named linear expressions.
-    Expression,
+    Expression(Keeping),
     /// The objective, or the numerator of a ratio.
     Objective,
     /// The denominator of a ratio objective.
@@ -84,7 +93,20 @@ pub enum Kind<'a> {
         defines: Option<ItemId>,
         /// What switches these rows on.
         indicator: Option<Indicator>,
+        /// The constraint whose lower limits these hidden rows take, where one row cannot have both.
+        twin_of: Option<ItemId>,
     },
+}
+
+/// How the terms of a `let` are kept.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Keeping {
+    /// They are computed once, and copied into each row that uses them.
+    Stored,
+    /// They are not kept: the loops of each use write them, and its own loop gives its values.
+    Inlined,
+    /// Each member has its own terms and links to other members. This is for what is or uses a recursive `let`.
+    Linked,
 }
 
 /// The condition of an indicator constraint.
@@ -94,8 +116,8 @@ pub struct Indicator {
     pub switch: ItemId,
     /// Whether the rows hold where that is 1, or where it is 0.
     pub when: bool,
-    /// Whether these are the hidden rows that take the lower limits of a constraint with two.
-    pub is_lower_twin: bool,
+    /// Whether these rows have two limits as they are written, and keep the lower.
+    pub keeps_lower: bool,
 }
 
 /// Where a root set's labels come from.
@@ -105,8 +127,8 @@ pub enum Root<'a> {
     Given,
     /// The source.
     Listed(&'a [Constant<'a>]),
-    /// The whole numbers from the first to the second, both included.
-    Range(Constant<'a>, Constant<'a>),
+    /// The whole numbers from the first up to the second, in steps of the third.
+    Range(Constant<'a>, Constant<'a>, Constant<'a>),
     /// The members of two sets of different roots.
     Union(ItemId, ItemId),
     /// The whole numbers that a range written in place may take.
@@ -136,7 +158,7 @@ pub struct Parameter<'a> {
     pub source: Source<'a>,
     /// What they are.
     pub holds: Holds,
-    /// The value of a member with no entry. With one, only the entries are stored.
+    /// The value of a member with no entry. With one that is no formula, only the entries are stored.
     pub default: Option<Constant<'a>>,
     /// Comparisons that each value must pass.
     pub checks: &'a [(Comparison, f64)],
@@ -201,6 +223,8 @@ pub enum Constant<'a> {
     Text(&'a str),
     /// The value of a scalar parameter.
     Item(ItemId),
+    /// A default that the parameter's own loop computes for each member that lacks a value.
+    Formula,
 }
 
 /// A comparison of two numbers.
@@ -256,6 +280,10 @@ impl Comparison {
 /// A place in a loop that can fail.
 #[derive(Debug, Clone, Copy)]
 pub struct Site<'a> {
+    /// The item that it is in.
+    pub item: ItemId,
+    /// How many of the indices name the member of that item, as in `possible[roof]`. The others are listed.
+    pub naming: usize,
     /// What went wrong.
     pub message: &'a str,
     /// How to mend it.
@@ -267,7 +295,7 @@ pub struct Site<'a> {
 impl Kind<'_> {
     /// Whether it is a `let`, with variables or without.
     pub fn is_let(self) -> bool {
-        matches!(self, Self::Expression | Self::Parameter(Parameter { is_let: true, .. }))
+        matches!(self, Self::Expression(_) | Self::Parameter(Parameter { is_let: true, .. }))
     }
 }
 
@@ -276,11 +304,12 @@ impl Item<'_> {
     pub fn describe(&self) -> String {
         let noun = match self.kind {
             _ if self.hidden => return format!("`{}`", self.name),
-            Kind::Assert => return "`assert`".to_owned(),
+            Kind::Assert if self.name == "assert" => return "`assert`".to_owned(),
+            Kind::Assert => "check",
             Kind::Root(_) | Kind::Subset(_) => "set",
             Kind::Parameter(Parameter { is_let: false, .. }) => "parameter",
             Kind::Variable(_) => "variable",
-            Kind::Expression | Kind::Parameter(_) => "expression",
+            Kind::Expression(_) | Kind::Parameter(_) => "expression",
             Kind::Objective | Kind::Denominator => "objective",
             Kind::Constraint { .. } => "constraint",
         };

@@ -44,6 +44,8 @@ fn compile((syntax, mut diagnostics): (ir::syntax::Model, Diagnostics), library:
     check::check(&mut model, &mut diagnostics);
     reformulate::epigraph::linearize(&mut model);
     let blocks = check::blocks::check(&model, &mut diagnostics);
+    reformulate::two_sided::split(&mut model);
+    reformulate::lets::inline(&mut model);
     let plan = plan::plan(&mut model);
     let arena = bumpalo::Bump::new();
     let schema = plan::schema::describe(&model, &plan, blocks, &arena);

@@ -244,6 +244,12 @@ impl<M> Field for Row<M> {
     }
 }
 
+impl<M> Field for Option<Row<M>> {
+    fn read(answer: &Answer, item: ItemId) -> Self {
+        (!answer.store().positions(item).is_empty()).then(|| Row::read(answer, item))
+    }
+}
+
 impl<K: Key> Field for Values<K> {
     fn read(answer: &Answer, item: ItemId) -> Self {
         Self(Family::new(answer, item))

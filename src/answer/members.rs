@@ -52,17 +52,18 @@ impl<M> Row<M> {
         self.answer.store().row(self.position)
     }
 
-    /// The change of the objective per unit increase of its right-hand side.
+    /// The change of the objective per unit increase of its right-hand side, or of the limit that binds.
     pub fn dual(&self) -> f64
     where
         M: Priced,
     {
-        self.answer.0.point.dual(self.position)
+        self.sides().map(|row| self.answer.0.point.dual(row)).reduce(|own, twin| own + twin).unwrap_or_default()
     }
 
-    /// The terms with variables: those on the left less those on the right.
+    /// The terms with variables: those on the left less those on the right. Of a range, those in the middle less
+    /// those in the nearer limit.
     pub fn activity(&self) -> f64 {
-        self.answer.0.point.activities()[self.position]
+        self.answer.0.point.activities()[self.nearer_side()]
     }
 
     /// How far it is from its nearest limit. It is 0 where the constraint binds, and infinite for an indicator that is
@@ -72,13 +73,33 @@ impl<M> Row<M> {
         {
             return f64::INFINITY;
         }
-        let (problem, activity) = (self.answer.0.built.problem(), self.activity());
-        (activity - problem.row_lower()[self.position]).min(problem.row_upper()[self.position] - activity).max(0.0)
+        self.slack_of(self.nearer_side())
+    }
+
+    /// Its row of the problem, and the twin of that if the lower limit has a row of its own.
+    fn sides(&self) -> impl Iterator<Item = usize> {
+        [self.position].into_iter().chain(self.answer.store().twin(self.position))
+    }
+
+    /// The row that has the nearer limit. If both limits bind, it is the one with the larger dual.
+    pub(crate) fn nearer_side(&self) -> usize {
+        let price = |row: usize| self.answer.0.point.dual(row).abs();
+        let rank = |row: usize| (if self.binds(row) { 0.0 } else { self.slack_of(row) }, -price(row));
+        self.sides().reduce(|own, twin| if rank(twin) < rank(own) { twin } else { own }).unwrap_or(self.position)
+    }
+
+    fn binds(&self, row: usize) -> bool {
+        self.slack_of(row) <= 1e-9 * (1.0 + self.answer.0.point.activities()[row].abs())
+    }
+
+    fn slack_of(&self, row: usize) -> f64 {
+        let (problem, activity) = (self.answer.0.built.problem(), self.answer.0.point.activities()[row]);
+        (activity - problem.row_lower()[row]).min(problem.row_upper()[row] - activity).max(0.0)
     }
 
     /// Whether it has no slack, but for rounding errors.
     pub fn is_binding(&self) -> bool {
-        self.slack() <= 1e-9 * (1.0 + self.activity().abs())
+        self.slack().is_finite() && self.binds(self.nearer_side())
     }
 }
 

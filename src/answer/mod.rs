@@ -104,7 +104,7 @@ impl<M> Answer<M> {
         let status = if is_optimal { Status::Optimal } else { Status::Feasible };
         let mut point = self.0.point.clone();
         (point.bound, point.status) = (bound, status);
-        Answer::new(Arc::clone(&self.0.built), point, &self.0.accounts).cast()
+        Answer::new(Arc::clone(&self.0.built), point, self.0.expressions.clone(), &self.0.accounts).cast()
     }
 
     pub(crate) fn column_at(&self, position: usize) -> Column<M> {
@@ -143,7 +143,7 @@ impl<M> Answer<M> {
         let (store, point) = (self.store(), &self.0.point);
         match store.item(id).kind {
             Kind::Variable(_) => &point.values()[store.positions(id)],
-            Kind::Expression => &self.0.expressions[id],
+            Kind::Expression(_) => &self.0.expressions[id],
             Kind::Objective => std::slice::from_ref(&point.objective),
             _ => store.numbers(id),
         }
@@ -151,10 +151,12 @@ impl<M> Answer<M> {
 }
 
 impl Answer {
-    pub(crate) fn new(built: Arc<Built<'static>>, point: Point, accounts: &Arc<[Account]>) -> Self {
-        let store = built.store();
-        let expressions =
-            (0..store.schema().items.len()).map(|id| store.expressions(id).evaluate(point.values())).collect();
+    pub(crate) fn new(
+        built: Arc<Built<'static>>,
+        point: Point,
+        expressions: Vec<Vec<f64>>,
+        accounts: &Arc<[Account]>,
+    ) -> Self {
         Self(
             Arc::new(Shared { built, point, accounts: Arc::clone(accounts), expressions, ranges: OnceLock::new() }),
             PhantomData,

@@ -55,7 +55,7 @@ impl<S> Relaxed<S> {
     pub(crate) fn new(plan: S, relaxation: &Relaxation, store: &Store) -> Self {
         let change = |shift: &lp_core::Shift| {
             let name = match shift.condition {
-                Condition::Row(row) => store.row(row),
+                Condition::Row(row) => store.row(store.declared_row(row)),
                 Condition::LowerBound(column) | Condition::UpperBound(column) => store.column(column),
                 _ => return None,
             };

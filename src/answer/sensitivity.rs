@@ -122,7 +122,7 @@ impl<M> Row<M> {
     where
         M: Priced,
     {
-        Ok(self.answer.ranges()?.rhs_range(self.position).unwrap_or(ANYTHING))
+        Ok(self.answer.ranges()?.rhs_range(self.nearer_side()).unwrap_or(ANYTHING))
     }
 
     /// The optimal objective as its right-hand side runs over an interval, such as `0.0..=500.0` or `..`.
@@ -133,7 +133,7 @@ impl<M> Row<M> {
     where
         M: Priced,
     {
-        let (problem, row) = (self.answer.built().problem(), self.position);
+        let (problem, row) = (self.answer.built().problem(), self.nearer_side());
         let (lower, upper) = (problem.row_lower()[row], problem.row_upper()[row]);
         let parameter = match self.activity() - lower < upper - self.activity() {
             _ if lower == upper => Parameter::Rhs(row),
@@ -178,8 +178,10 @@ impl Display for Sensitivity {
         });
         write_table(out, "variable", &["value", "reduced cost", "cost", "from", "to"], &columns)?;
         let rows = lines(store.rows(), &|at| {
-            let [slack, rhs] = [ranges.slack(at), ranges.rhs(at)].map(Option::unwrap_or_default);
-            ([slack, vertex.duals()[at], rhs], ranges.rhs_range(at))
+            let side = answer.row_at(at).nearer_side();
+            let [slack, rhs] = [ranges.slack(side), ranges.rhs(side)].map(Option::unwrap_or_default);
+            let dual = vertex.duals()[at] + store.twin(at).map_or(0.0, |twin| vertex.duals()[twin]);
+            ([slack, dual, rhs], ranges.rhs_range(side))
         });
         write_table(out, "constraint", &["slack", "dual", "right side", "from", "to"], &rows)
     }

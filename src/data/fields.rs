@@ -8,7 +8,7 @@ use lp_engine::schema::{ItemId, Kind, Schema};
 use lp_engine::{Given, Layer, Matrix, Member, Program, Store, Values};
 
 use super::numbers::{FromWhole, Number};
-use super::{Key, List, Set, Table};
+use super::{Key, List, Set, Table, keys_of};
 
 /// The data type of a model, which also carries its description and its loops.
 pub trait Data: Program + Clone {
@@ -67,6 +67,7 @@ pub trait VisitorMut {
 struct Giver<'d, 'n> {
     name: &'n str,
     is_root: bool,
+    has_default: bool,
     given: Given<'d>,
 }
 
@@ -78,7 +79,13 @@ impl Giver<'_, '_> {
 
 impl<'d> Visitor<'d> for Giver<'d, '_> {
     fn set<K: Key>(&mut self, set: &'d Set<K>) {
-        if self.is_root { self.root(set.members.clone()) } else { self.given = Given::Tuples(&set.members) }
+        if set.is_left_out && self.has_default {
+            self.given = Given::LeftOut;
+        } else if self.is_root {
+            self.root(set.members.clone());
+        } else {
+            self.given = Given::Tuples(&set.members);
+        }
     }
 
     fn listed<T: Member>(&mut self, members: Vec<(T,)>) {
@@ -96,17 +103,24 @@ impl<'d> Visitor<'d> for Giver<'d, '_> {
 }
 
 pub fn given<'d, D: Data>(data: &'d D, item: ItemId, name: &str) -> Given<'d> {
-    let is_root = matches!(D::schema().items[item].kind, Kind::Root(_));
-    let mut giver = Giver { name, is_root, given: Given::Table(Vec::new()) };
+    let own = &D::schema().items[item];
+    let (is_root, has_default) = (matches!(own.kind, Kind::Root(_)), own.default_set.is_some());
+    let mut giver = Giver { name, is_root, has_default, given: Given::Table(Vec::new()) };
     data.visit(item, &mut giver);
     giver.given
 }
 
-/// Gives tables that came in set order the labels that they were matched with.
+/// Gives tables that came in set order the labels that they were matched with, and sets that were left out their members.
 pub fn label_tables<D: Data>(data: &mut D, store: &Store) {
     struct Labeller<'s>(&'s Store<'s>, ItemId);
 
     impl VisitorMut for Labeller<'_> {
+        fn set<K: Key>(&mut self, set: &mut Set<K>) {
+            if set.is_left_out && self.0.item(self.1).default_set.is_some() {
+                set.members = keys_of(&self.0.domain_of(&[self.1])).collect::<Vec<K>>().into();
+            }
+        }
+
         fn table<K: Key, V: Clone + Display, M: Meaning<V>>(&mut self, table: &mut Table<K, V>, _: M) {
             table.label(|| self.0.domain(self.1));
         }

@@ -186,3 +186,32 @@ tuples! {
     11: A Qa 0 B Qb 1 C Qc 2 D Qd 3 E Qe 4 F Qf 5 G Qg 6 H Qh 7 I Qi 8 J Qj 9 K Qk 10;
     12: A Qa 0 B Qb 1 C Qc 2 D Qd 3 E Qe 4 F Qf 5 G Qg 6 H Qh 7 I Qi 8 J Qj 9 K Qk 10 L Ql 11;
 }
+
+/// A tuple of an indexed set that can be made from an `Index` and a `Member`, each one label or a tuple of them.
+/// `PARTS` is the number of labels of a member.
+#[diagnostic::on_unimplemented(message = "`{Index}` and `{Member}` do not make up the labels `{Self}`")]
+pub trait Split<Index, Member, const PARTS: usize> {
+    fn joined(index: Index, member: Member) -> Self;
+}
+
+macro_rules! splits {
+    ($([$($first:ident $given:ident)+] $parts:literal [$($rest:ident $more:ident)+])*) => {$(
+        #[allow(non_snake_case, unused_parens, reason = "one label stands without its tuple")]
+        impl<$($first, $given: IntoData<$first>,)+ $($rest, $more: IntoData<$rest>),+> Split<($($given),+), ($($more),+), $parts>
+            for ($($first,)+ $($rest),+)
+        {
+            fn joined(($($given),+): ($($given),+), ($($more),+): ($($more),+)) -> Self {
+                ($($given.into_data(),)+ $($more.into_data()),+)
+            }
+        }
+    )*};
+}
+
+splits! {
+    [A Qa] 1 [B Qb]
+    [A Qa B Qb] 1 [C Qc]
+    [A Qa B Qb C Qc] 1 [D Qd]
+    [A Qa] 2 [B Qb C Qc]
+    [A Qa B Qb] 2 [C Qc D Qd]
+    [A Qa] 3 [B Qb C Qc D Qd]
+}

@@ -1,6 +1,6 @@
 //! The indices of a declaration, with the names that head their columns.
 
-use lp_engine::schema::{ItemId, Schema};
+use lp_engine::schema::{Item, ItemId, Schema};
 
 pub struct Index {
     pub root: ItemId,
@@ -9,12 +9,24 @@ pub struct Index {
     pub is_integer: bool,
 }
 
+/// The number of indices of an indexed set, and 0 for all else.
+pub fn keys(schema: &Schema, item: &Item) -> usize {
+    item.keys.iter().map(|set| schema.items[*set].roots.len()).sum()
+}
+
+/// The name of an indexed set, for the column that has its members.
+fn members_name(schema: &Schema, set: &Item<'static>, column: usize) -> Option<&'static str> {
+    let keys = keys(schema, set);
+    (keys > 0 && !set.hidden && column == keys && set.roots.len() == keys + 1).then_some(set.name)
+}
+
 pub fn indices(schema: &Schema<'static>, id: ItemId) -> Vec<Index> {
     let item = &schema.items[id];
     let own_sets = item.domain.iter().flat_map(|set| match schema.items[*set] {
         set if set.roots.len() == 1 && !set.hidden => vec![Some(set.name)],
-        set => vec![None; set.roots.len()],
+        set => (0..set.roots.len()).map(|at| members_name(schema, &set, at)).collect(),
     });
+    let own_sets = own_sets.enumerate().map(|(at, own)| members_name(schema, item, at).or(own));
     let index = |(root, own): (&ItemId, Option<&'static str>)| {
         let name = if schema.items[*root].hidden { "index" } else { schema.items[*root].name };
         Index { root: *root, names: [name, own.unwrap_or(name)], is_integer: schema.items[*root].has_integer_labels }

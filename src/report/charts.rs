@@ -164,6 +164,6 @@ pub fn of_values(answer: &Answer, id: ItemId) -> Markup {
 }
 
 pub fn of_prices(answer: &Answer) -> Markup {
-    let duals: Vec<f64> = (0..answer.store().own_rows()).map(|row| answer.point().dual(row)).collect();
+    let duals: Vec<f64> = (0..answer.store().own_rows()).map(|row| answer.row_at(row).dual()).collect();
     bars(&duals, "prices", |row| answer.row_at(row).name())
 }

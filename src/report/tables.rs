@@ -85,7 +85,7 @@ pub fn rows(answer: &Answer, id: ItemId) -> Markup {
 }
 
 pub fn binding(answer: &Answer) -> Markup {
-    let price = |row: usize| answer.point().dual(row);
+    let price = |row: usize| answer.row_at(row).dual();
     let mut rows: Vec<usize> = (0..answer.store().own_rows()).filter(|row| answer.row_at(*row).is_binding()).collect();
     rows.sort_by(|a, b| price(*b).abs().total_cmp(&price(*a).abs()));
     let note = (rows.len() > MOST_LINES || rows.is_empty())

@@ -4,12 +4,13 @@
 
 mod building;
 mod model;
+pub mod standard;
 mod warm_start;
 
 pub use lp_engine::schema::*;
 pub use lp_engine::{
-    ABSENT, ColumnWriter, Costs, ExpressionWriter, Given, Matrix, Numbers, Program, Sink, Step, Store, Tuples, digest,
-    greater, lesser,
+    ABSENT, ColumnWriter, Costs, Evaluator, ExpressionWriter, Given, GraphWriter, Matrix, Numbers, Program, Recurrence,
+    Sink, Step, Store, Tuples, digest, greater, lesser, moved, place,
 };
 pub use lp_macros::compile_models;
 
@@ -49,4 +50,9 @@ pub const NOTHING_YET: Option<f64> = None;
 #[inline]
 pub fn same(a: u32, b: u32) -> bool {
     a == b && a != ABSENT
+}
+
+pub const fn static_size(size: usize, is_void: bool) -> usize {
+    assert!(!is_void, "this model calls a Rust function, so its size is not known while compiling");
+    size
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use lp_core::{Options, Problem, Sense, SolveError};
 use lp_engine::schema::{ItemId, Kind};
-use lp_engine::{Expanded, Failure, Store};
+use lp_engine::{Expanded, Failure, Point, Store};
 
 use super::building::{self, Shared};
 use super::warm_start::{Guess, Start};
@@ -56,7 +56,9 @@ impl<D: Data> Model<D> {
     }
 
     pub fn warnings(&self) -> Vec<Warning> {
-        self.accounts.iter().flat_map(Account::warnings).cloned().collect()
+        let of_building = self.built.iter().flat_map(|built| built.store().warnings());
+        let of_reading = self.accounts.iter().flat_map(Account::warnings).cloned();
+        of_reading.chain(of_building.map(|warning| Warning::new(warning.to_string()))).collect()
     }
 
     fn whole(&self) -> &Result<Shared> {
@@ -119,12 +121,17 @@ impl<D: Data> Model<D> {
             None => building::solve(&built, in_blocks, options, None),
         };
         match outcome {
-            Ok(point) => Ok(Answer::new(built, point, &self.accounts)),
+            Ok(point) => Ok(self.answer(built, point)),
             Err(failure @ Failure::Solver(SolveError::Infeasible(_) | SolveError::Unbounded(_))) => {
                 Err(Error::from_failure(failure, &relax(&self.whole().clone()?), options))
             }
             Err(failure) => Err(Error::from_failure(failure, &built, options)),
         }
+    }
+
+    fn answer(&self, built: Shared, point: Point) -> Answer {
+        let expressions = lp_engine::let_values(&self.data, built.store(), point.values());
+        Answer::new(built, point, expressions, &self.accounts)
     }
 
     fn remember(&self, answer: &Answer) {
@@ -208,7 +215,7 @@ impl<D: Data> Model<D> {
         })?;
         let built = Arc::new(built.with_problem(relaxation.problem().clone()));
         let point = built.solve(options, None).map_err(|failure| Error::from_failure(failure, &built, options))?;
-        Ok(Relaxed::new(name(Answer::new(Arc::clone(&built), point, &self.accounts)), &relaxation, built.store()))
+        Ok(Relaxed::new(name(self.answer(Arc::clone(&built), point)), &relaxation, built.store()))
     }
 }
 

@@ -7,6 +7,7 @@ mod corruption;
 mod faults;
 mod forms;
 mod guesses;
+mod indexed_sets;
 mod layouts;
 mod limits;
 mod ordinary;

@@ -112,3 +112,89 @@ mod max_flow {
         Ok(())
     }
 }
+
+mod project {
+    use lp_dsl::model;
+
+    model! {
+        Project {
+            set Tasks;
+            set Before[Tasks] in Tasks;
+            set Final = {t for t in Tasks if !any(t in Before[u] for u in Tasks)};
+
+            param days[Tasks] > 0;
+            param fastest[t in Tasks] > 0, default days[t];
+            param rush_cost[Tasks] >= 0, default 0;
+            param deadline;
+            param earliest[t in Tasks] = if len(Before[t]) > 0 { max(earliest[u] + fastest[u] for u in Before[t]) };
+
+            assert possible[t in Final]: earliest[t] + fastest[t] <= deadline;
+
+            var start[t in Tasks] >= earliest[t];
+            var saved[t in Tasks] >= 0, <= days[t] - fastest[t];
+            let end[t in Tasks] = start[t] + days[t] - saved[t];
+
+            minimize extra: sum(rush_cost[t] * saved[t] for t in Tasks);
+            constraint order[t in Tasks, u in Before[t]]: start[t] >= end[u];
+            constraint in_time[t in Final]: end[t] <= deadline;
+        }
+    }
+
+    #[test]
+    fn gives_its_answers() -> Result<(), lp_dsl::Error> {
+        let mut model = Project::new(ProjectData {
+            tasks: ["roof", "wire", "frame", "pour", "dig"].into(),
+            before: [("pour", "dig"), ("frame", "pour"), ("wire", "pour"), ("roof", "frame"), ("roof", "wire")].into(),
+            days: [("dig", 4), ("pour", 3), ("frame", 6), ("wire", 5), ("roof", 2)].into(),
+            fastest: [("dig", 2), ("frame", 4), ("wire", 3), ("roof", 1)].into(),
+            rush_cost: [("dig", 100), ("frame", 300), ("wire", 150), ("roof", 250)].into(),
+            deadline: 11.0,
+        })?;
+        assert!((model.solve()?.extra - 750.0).abs() < 1e-9);
+
+        let error = model.update(|data| data.deadline = 9.0).unwrap_err();
+        assert!(error.to_string().contains("possible[roof]"));
+        Ok(())
+    }
+}
+
+mod water {
+    use lp_dsl::model;
+
+    model! {
+        Water {
+            set Nodes = {"well", "hub", "town"};
+            set Pipes in (Nodes, Nodes) = {("well", "hub"), ("town", "hub"), ("well", "town")};
+            set Years = (2030..=2040).step_by(5);
+
+            param price[Pipes] = [2, 3, 7];
+            param need[Years] = [4, 6, 10];
+            param resilient: bool;
+            param discount[y in Years] = if y == first(Years) { 1 } else { 0.8 * discount[prev(y)] };
+
+            var build[Pipes, Years] >= 0;
+            var flow[Pipes, Years];
+            let size[p in Pipes, y in Years] = build[p, y] + if y != first(Years) { size[p, prev(y)] };
+            let inflow[n in Nodes, y in Years] =
+                sum(flow[p, y] for p in Pipes if p.1 == n) - sum(flow[p, y] for p in Pipes if p.0 == n);
+
+            minimize cost: sum(discount[y] * price[p] * build[p, y] for p in Pipes, y in Years);
+            constraint within[p in Pipes, y in Years]: -size[p, y] <= flow[p, y] <= size[p, y];
+            constraint through[y in Years]: inflow["hub", y] == 0;
+            constraint serve[y in Years]: inflow["town", y] == need[y];
+            constraint spare if resilient: size["well", "town", last(Years)] >= 3;
+        }
+    }
+
+    #[test]
+    fn gives_its_answers() -> Result<(), lp_dsl::Error> {
+        let mut model = Water::new(WaterData { resilient: false })?;
+        let plan = model.solve()?;
+        assert!((plan.cost - 40.8).abs() < 1e-9);
+        assert!((plan.flow[("town", "hub", 2040)] + 10.0).abs() < 1e-9);
+
+        model.update(|data| data.resilient = true)?;
+        assert!((model.solve()?.cost - 44.64).abs() < 1e-9);
+        Ok(())
+    }
+}

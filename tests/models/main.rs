@@ -1,6 +1,7 @@
 //! Models written as a user would, checked against known answers and against plain loops.
 
 mod accepted;
+mod additions;
 mod analysis;
 #[cfg(feature = "decomposition")]
 mod blocks;
@@ -10,10 +11,15 @@ mod explanations;
 mod export;
 mod integers;
 mod literal;
+mod naive;
 mod names;
 mod piecewise;
 mod planning;
 mod ratios;
+mod recursion;
 mod sets;
 mod support;
+mod two_sided;
 mod updates;
+mod warnings;
+mod words;

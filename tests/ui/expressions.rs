@@ -12,7 +12,6 @@ model! {
         param list = 2 * [1, 2];
         param whole = 2 * Foods;
         param truth = 2 * (rate > 1);
-        param half = if rate > 1 { 2 };
         param flag = if rate { 1 } else { 0 };
         param either = if (rate > 1) | (rate < 0) { 1 } else { 0 };
         param slip = summ(cost[f] for f in Foods);

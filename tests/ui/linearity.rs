@@ -18,7 +18,6 @@ model! {
         constraint index: z[x] <= 1;
         constraint root: f64::sqrt(x) <= 1;
         constraint span: sum(z[i] for i in 1..=x) <= 1;
-        constraint band: y <= x <= 3;
     }
 }
 

@@ -28,7 +28,7 @@ model! {
         constraint selects[g in Goods]: sum(load[j] for (g, j) in Arcs) <= 1;
         constraint kinds[y in Years]: load[y] <= 1;
         constraint tested[y in Years, n in Nodes if n == y]: load[n] <= 1;
-        constraint single: sum(flow[a] for a in Arcs) <= 1;
+        constraint single: sum(load[i] for (i, j, k) in Arcs) <= 1;
         constraint slip: sold["grian"] <= 1;
         constraint stranger: sold["timber"] <= 1;
     }

@@ -17,7 +17,7 @@ model! {
         param label[t in Towns] = distance(t, 0);
         param text[t in Towns] = describe(east[t]);
         param method[t in Towns] = east[t].logistic();
-        param root[t in Towns] = sqrt(east[t]);
+        param root[t in Towns] = cbrt(east[t]);
         param constant = LIMIT;
         var x <= constant;
         constraint all[t in Towns]: x <= unknown[t] + few[t] + label[t] + text[t] + method[t] + root[t];

@@ -22,7 +22,6 @@ model! {
         set Joined = Menu | Stocked;
         set Triples in (Foods, Days) = {(f, d, s) for f in Foods, d in Days, s in Shops};
         var x[size];
-        param others[s in Shops] = sum(1 for t in Shops - {s});
     }
 }
 

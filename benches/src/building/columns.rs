@@ -27,6 +27,18 @@ impl Columns {
     pub fn push<const N: usize>(&mut self, cost: f64, upper: f64, entries: [(usize, f64); N]) {
         self.rows.extend(entries.map(|(row, _)| row as u32));
         self.values.extend(entries.map(|(_, value)| value));
+        self.end(cost, upper);
+    }
+
+    /// Adds an entry to the column that the next `end` or `push` ends.
+    #[inline]
+    pub fn entry(&mut self, row: usize, value: f64) {
+        self.rows.push(row as u32);
+        self.values.push(value);
+    }
+
+    #[inline]
+    pub fn end(&mut self, cost: f64, upper: f64) {
         self.starts.push(self.rows.len() as u32);
         self.costs.push(cost);
         self.lower.push(0.0);
@@ -53,4 +65,17 @@ impl Columns {
 /// Numbers between 1 and 100.
 pub fn random_numbers(random: &mut fastrand::Rng, count: usize) -> Vec<f64> {
     (0..count).map(|_| 1.0 + 99.0 * random.f64()).collect()
+}
+
+/// From each node in turn, so many arcs to random others, in no order among themselves.
+pub fn random_arcs(random: &mut fastrand::Rng, nodes: u32, degree: usize) -> Vec<(u32, u32)> {
+    let mut arcs = Vec::new();
+    for tail in 0..nodes {
+        let first = arcs.len();
+        while arcs.len() < first + degree {
+            let arc = (tail, random.u32(..nodes));
+            arcs.extend((arc.1 != tail && !arcs[first..].contains(&arc)).then_some(arc));
+        }
+    }
+    arcs
 }

@@ -3,7 +3,7 @@
 use lp_dsl::{Problem, Table, model};
 
 use crate::Case;
-use crate::columns::{Columns, random_numbers};
+use crate::columns::{Columns, random_arcs, random_numbers};
 
 model! {
     pub Flow {
@@ -33,14 +33,7 @@ impl Case for Network {
 
     fn generate(tenths: usize) -> Self {
         let (random, nodes) = (&mut fastrand::Rng::with_seed(2), 10_000 * tenths as u32);
-        let mut arcs = Vec::new();
-        for tail in 0..nodes {
-            let first = arcs.len();
-            while arcs.len() < first + 10 {
-                let arc = (tail, random.u32(..nodes));
-                arcs.extend((arc.1 != tail && !arcs[first..].contains(&arc)).then_some(arc));
-            }
-        }
+        let arcs = random_arcs(random, nodes, 10);
         let [supply, cost, capacity] =
             [nodes as usize, arcs.len(), arcs.len()].map(|count| random_numbers(random, count));
         Self { arcs, supply, cost, capacity }
@@ -79,7 +72,7 @@ impl Case for Network {
     }
 
     #[cfg(feature = "peers")]
-    fn good_lp(&self) -> crate::peers::GoodLp {
+    fn good_lp(&self) -> Option<crate::peers::GoodLp> {
         use good_lp::{Expression, ProblemVariables, variable};
         let (mut variables, mut total) = (ProblemVariables::new(), Expression::with_capacity(self.arcs.len()));
         let mut balance = vec![Expression::default(); self.supply.len()];
@@ -89,6 +82,6 @@ impl Case for Network {
             balance[tail as usize].add_mul(1, flow);
             balance[head as usize].add_mul(-1, flow);
         }
-        (variables, total, balance.into_iter().zip(&self.supply).map(|(net, supply)| net.eq(*supply)).collect())
+        Some((variables, total, balance.into_iter().zip(&self.supply).map(|(net, supply)| net.eq(*supply)).collect()))
     }
 }

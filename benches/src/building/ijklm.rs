@@ -86,10 +86,10 @@ impl Case for Triples {
     }
 
     #[cfg(feature = "peers")]
-    fn good_lp(&self) -> crate::peers::GoodLp {
+    fn good_lp(&self) -> Option<crate::peers::GoodLp> {
         use good_lp::{Expression, ProblemVariables, variable};
         let (mut variables, mut rows) = (ProblemVariables::new(), vec![Expression::default(); self.rows as usize]);
         self.join(|i| rows[i].add_mul(1, variables.add(variable().min(0))));
-        (variables, Expression::default(), rows.into_iter().map(|row| row.geq(0)).collect())
+        Some((variables, Expression::default(), rows.into_iter().map(|row| row.geq(0)).collect()))
     }
 }

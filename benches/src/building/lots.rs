@@ -88,7 +88,7 @@ impl Case for Items {
     }
 
     #[cfg(feature = "peers")]
-    fn good_lp(&self) -> crate::peers::GoodLp {
+    fn good_lp(&self) -> Option<crate::peers::GoodLp> {
         use good_lp::{Expression, ProblemVariables, variable};
         let (mut variables, cells) = (ProblemVariables::new(), self.demand.len());
         let [make, stock] = [cells; 2].map(|count| variables.add_vector(variable().min(0), count));
@@ -103,6 +103,6 @@ impl Case for Items {
             used.sum::<Expression>().leq(self.capacity[t])
         };
         let rows = (0..cells).map(balance).chain((0..PERIODS).map(machine)).collect();
-        (variables, total, rows)
+        Some((variables, total, rows))
     }
 }

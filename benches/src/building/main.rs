@@ -5,13 +5,18 @@
 //! `cargo run --release --manifest-path benches/Cargo.toml --bin building [--features peers] [NAME]`
 
 mod columns;
+mod filters;
 mod flow;
 mod ijklm;
+mod indexed_sets;
+mod lets;
 mod lots;
 mod memory;
 #[cfg(feature = "peers")]
 mod peers;
+mod running_total;
 mod transport;
+mod turns;
 
 use std::process::Command;
 use std::time::Instant;
@@ -32,7 +37,9 @@ trait Case {
     fn build(data: Self::Data) -> Self::Model;
     fn problem(model: &Self::Model) -> &Problem;
     #[cfg(feature = "peers")]
-    fn good_lp(&self) -> peers::GoodLp;
+    fn good_lp(&self) -> Option<peers::GoodLp> {
+        None
+    }
     #[cfg(feature = "peers")]
     fn oximo(&self) -> Option<oximo::prelude::Model> {
         None
@@ -51,7 +58,7 @@ fn time_here<C: Case>(tenths: usize, way: &str) {
     match way {
         "ours" => print_seconds(|| Some(C::build(data))),
         #[cfg(feature = "peers")]
-        "good_lp" => print_seconds(|| Some(case.good_lp())),
+        "good_lp" => print_seconds(|| case.good_lp()),
         #[cfg(feature = "peers")]
         "oximo" => print_seconds(|| case.oximo()),
         _ => print_seconds(|| Some(case.by_hand())),
@@ -114,4 +121,9 @@ fn main() {
     run::<flow::Network>(&arguments);
     run::<lots::Items>(&arguments);
     run::<ijklm::Triples>(&arguments);
+    run::<lets::Network>(&arguments);
+    run::<filters::Sites>(&arguments);
+    run::<indexed_sets::Tasks>(&arguments);
+    run::<running_total::Stocks>(&arguments);
+    run::<turns::Roads>(&arguments);
 }

@@ -69,7 +69,7 @@ impl Case for Dense {
     }
 
     #[cfg(feature = "peers")]
-    fn good_lp(&self) -> crate::peers::GoodLp {
+    fn good_lp(&self) -> Option<crate::peers::GoodLp> {
         use good_lp::{Expression, ProblemVariables, variable};
         let (mut variables, markets) = (ProblemVariables::new(), self.demand.len());
         let ship = variables.add_vector(variable().min(0), self.cost.len());
@@ -78,7 +78,7 @@ impl Case for Dense {
             ship.chunks(markets).zip(&self.capacity).map(|(row, most)| row.iter().sum::<Expression>().leq(*most));
         let meet = (0..markets).map(|j| ship[j..].iter().step_by(markets).sum::<Expression>().geq(self.demand[j]));
         let rows = supply.chain(meet).collect();
-        (variables, total, rows)
+        Some((variables, total, rows))
     }
 
     #[cfg(feature = "peers")]

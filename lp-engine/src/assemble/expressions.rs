@@ -1,15 +1,15 @@
-//! Receives the terms of a `let`, and adds up those of one column.
+//! Receives the terms of a `let`: to keep them, to check them, or to find its values at a solution.
 
 use lp_core::Names;
 
-use super::rows::{NAN_HELP, bad_coefficient};
+use super::rows::{NAN_HELP, Numbers, bad_coefficient};
 use crate::data::expressions::{Expressions, Sink};
 use crate::data::fault::{Fault, Place, Step};
 use crate::data::store::Store;
 use crate::schema::ItemId;
 use crate::text::count;
 
-/// Receives the terms of a `let`.
+/// Keeps the terms of a `let`, and adds up those of one column.
 pub struct ExpressionWriter<'s> {
     written: Expressions,
     /// For each column, the last place where it was written.
@@ -47,14 +47,18 @@ impl<'s> ExpressionWriter<'s> {
         if written.columns.len() > limit {
             return Fault::too_large(&format!("more than {}", count(limit, "term", "terms")), limit);
         }
-        let name = self.store.domain(self.id).member_name(self.store.item(self.id).name, written.constants.len());
-        match (self.start..written.columns.len()).find(|at| !written.coefficients[*at].is_finite()) {
-            Some(at) => {
-                let column = self.store.column(written.columns[at] as usize);
-                bad_coefficient(&column, &name, written.coefficients[at])
-            }
-            None => Fault::new(Place::Whole, format!("the constant part of `{name}` is NaN"), NAN_HELP),
-        }
+        let mut terms = (self.start..written.columns.len()).map(|at| (written.columns[at], written.coefficients[at]));
+        unfit_expression(self.store, self.id, written.constants.len(), terms.find(|term| !term.1.is_finite()))
+    }
+}
+
+/// The fault of a member that has a coefficient that is not finite, or else a constant that is NaN.
+#[cold]
+pub(super) fn unfit_expression(store: &Store, id: ItemId, member: usize, term: Option<(u32, f64)>) -> Box<Fault> {
+    let name = store.domain(id).member_name(store.item(id).name, member);
+    match term {
+        Some((column, coefficient)) => bad_coefficient(&store.column(column as usize), &name, coefficient),
+        None => Fault::new(Place::Whole, format!("the constant part of `{name}` is NaN"), NAN_HELP),
     }
 }
 
@@ -85,6 +89,44 @@ impl Sink for ExpressionWriter<'_> {
         self.written.starts.push(end as u32);
         self.written.constants.push(constant);
         self.start = end;
+        Ok(())
+    }
+}
+
+/// Checks the numbers of a `let` whose terms are not kept, and finds its values at a point.
+pub struct Evaluator<'s> {
+    /// It is empty while the model is built.
+    point: &'s [f64],
+    sum: f64,
+    unfit: Option<(u32, f64)>,
+    member: usize,
+    values: Numbers<'s>,
+    id: ItemId,
+    store: &'s Store<'s>,
+}
+
+impl<'s> Evaluator<'s> {
+    pub(crate) fn new(id: ItemId, store: &'s Store<'s>, point: &'s [f64], values: &'s mut [f64]) -> Self {
+        Self { point, sum: 0.0, unfit: None, member: 0, values: Numbers::new(values), id, store }
+    }
+}
+
+impl Sink for Evaluator<'_> {
+    #[inline]
+    fn term(&mut self, column: u32, coefficient: f64) {
+        self.sum += coefficient * self.point.get(column as usize).unwrap_or(&0.0);
+        if !coefficient.is_finite() {
+            self.unfit.get_or_insert((column, coefficient));
+        }
+    }
+
+    #[inline]
+    fn end(&mut self, constant: f64, _: f64) -> Step {
+        if self.unfit.is_some() || constant.is_nan() {
+            return Err(unfit_expression(self.store, self.id, self.member, self.unfit));
+        }
+        self.values.push(constant + std::mem::take(&mut self.sum));
+        self.member += 1;
         Ok(())
     }
 }

@@ -1,8 +1,11 @@
 //! What a model's loops write into, and the trait by which they are run.
 
+mod agenda;
 pub mod columns;
 pub mod expressions;
+pub mod graph;
 pub mod program;
+pub mod recurrence;
 pub mod rows;
 pub mod share;
 pub mod tuples;

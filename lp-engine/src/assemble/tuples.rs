@@ -15,6 +15,10 @@ impl Tuples {
         Self { positions: Vec::new(), room: limit, limit }
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.room == self.limit
+    }
+
     pub(crate) fn finish(self) -> Vec<u32> {
         self.positions
     }

@@ -1,12 +1,12 @@
 //! Takes a model from its data to a problem, gathering the faults of all declarations on the way.
 
 pub mod built;
+pub mod lets;
 
 use lp_core::{Names, Parts, Problem, Sense};
 
 use self::built::Built;
 use crate::assemble::columns::ColumnWriter;
-use crate::assemble::expressions::ExpressionWriter;
 use crate::assemble::program::Program;
 use crate::assemble::rows::{
     Costs, Counter, Entries, Filler, Matrix, Numbers, admit_a_value, bad_bounds, bad_coefficient, first_not_finite,
@@ -43,7 +43,7 @@ pub fn build<'a>(
     builder.lay_out();
     builder.check_dense_terms();
     builder.define_data(late);
-    builder.define_expressions();
+    builder.define_lets();
     let denominator = builder.objective(|kind| matches!(kind, Kind::Denominator));
     let share = own
         .filter(|_| matrix.is_none() && !builder.failed.contains(&true))
@@ -55,6 +55,7 @@ pub fn build<'a>(
     let problem = parts.filter(|_| !builder.failed.contains(&true)).and_then(|parts| builder.problem(parts));
     let Builder { mut store, mut faults, .. } = builder;
     store.drop_indexes();
+    store.warnings().into_iter().for_each(|warning| program.warn(warning));
     match problem {
         Some(problem) if faults.is_empty() => Ok(Built::new(store, problem, denominator, share.is_some())),
         _ => {
@@ -100,21 +101,48 @@ impl<P: Program> Builder<'_, '_, P> {
             Ok(value) => return Some(value),
             Err(faults) => faults.into().into_vec(),
         };
-        let subject = self.store.item(id).describe();
-        let owned = |fault: Fault| Fault { item: id, message: format!("{subject}: {}", fault.message), ..fault };
-        self.faults.extend(faults.into_iter().map(owned));
-        self.failed[id] = true;
+        let recurrence = self.store.item(id).recurrence;
+        // One loop computes all the items of a recurrence, and its sites know which they are in.
+        let owner = |fault: &Fault| match fault.place {
+            Place::Site(_) if recurrence.contains(&fault.item) => fault.item,
+            _ => id,
+        };
+        self.faults.extend(faults.iter().map(|fault| fault.of(owner(fault), self.store.schema())));
+        recurrence.iter().chain([&id]).for_each(|id| self.failed[*id] = true);
         None
+    }
+
+    /// Whether this item starts a recurrence that can be computed. Its other items have this one among their needs.
+    fn starts_recurrence(&mut self, id: ItemId) -> bool {
+        let items = self.store.item(id).recurrence;
+        let is_first = items.first() == Some(&id);
+        if is_first {
+            self.failed[id] |= items.iter().any(|item| self.failed[*item]);
+        }
+        self.is_ready(id) && is_first
     }
 
     fn define_data(&mut self, items: &[ItemId]) {
         for &id in items {
             let kind = self.store.item(id).kind;
             let is_data = matches!(kind, Kind::Root(_) | Kind::Subset(_) | Kind::Parameter(_) | Kind::Assert);
-            if is_data && self.is_ready(id) {
+            if is_data && !self.store.item(id).recurrence.is_empty() {
+                self.define_recurrence(id);
+            } else if is_data && self.is_ready(id) {
                 let outcome = self.define(id, kind);
                 self.keep(id, outcome);
             }
+        }
+    }
+
+    fn define_recurrence(&mut self, id: ItemId) {
+        if !self.starts_recurrence(id) {
+            return;
+        }
+        let items = self.store.item(id).recurrence;
+        match parameters::define_recurrence(items, &self.store, self.program) {
+            Ok(tables) => items.iter().zip(tables).for_each(|(id, table)| self.store.put_table(*id, table)),
+            Err((id, faults)) => drop(self.keep::<()>(id, Err(faults))),
         }
     }
 
@@ -155,24 +183,6 @@ impl<P: Program> Builder<'_, '_, P> {
 
     fn size(families: &[Family]) -> usize {
         families.last().map_or(0, |family| family.positions.end)
-    }
-
-    fn define_expressions(&mut self) {
-        let mut places = Vec::new();
-        for &id in self.store.schema().order {
-            if matches!(self.store.item(id).kind, Kind::Expression) && self.is_ready(id) {
-                if places.is_empty() {
-                    places = written_zeros(Self::size(&self.store.columns));
-                }
-                let mut writer = ExpressionWriter::new(id, &self.store, &mut places);
-                let outcome = (self.store.checked_size(&self.store.domain(id), "member", "members"))
-                    .and_then(|_| self.program.expressions(id, &self.store, &mut writer))
-                    .map(|()| writer.finish());
-                if let Some(expressions) = self.keep(id, outcome) {
-                    self.store.put_expressions(id, expressions);
-                }
-            }
-        }
     }
 
     /// The coefficients and the constant of the objective or of its denominator.

@@ -44,13 +44,8 @@ impl Expressions {
         &self.columns
     }
 
-    /// The number of terms of one expression.
-    pub fn length(&self, position: u32) -> usize {
-        self.terms(position as usize).size_hint().0
-    }
-
     /// The value of each expression at a point.
-    pub fn evaluate(&self, values: &[f64]) -> Vec<f64> {
+    pub(crate) fn evaluate(&self, values: &[f64]) -> Vec<f64> {
         let at = |(position, constant): (usize, &f64)| {
             self.terms(position)
                 .fold(*constant, |sum, (column, coefficient)| sum + coefficient * values[*column as usize])

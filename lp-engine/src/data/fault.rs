@@ -4,7 +4,7 @@ use std::fmt;
 
 use lp_core::harmless;
 
-use crate::schema::ItemId;
+use crate::schema::{ItemId, Schema};
 use crate::text::count;
 
 /// The most rows, columns, nonzeros or members of one declaration that a model may have, unless it asks for more.
@@ -68,6 +68,11 @@ impl Fault {
             help: harmless(help.into()),
             non_member: None,
         })
+    }
+
+    /// This fault with its declaration.
+    pub(crate) fn of(&self, item: ItemId, schema: &Schema) -> Self {
+        Self { item, message: format!("{}: {}", schema.items[item].describe(), self.message), ..self.clone() }
     }
 
     /// The message, with the entry that it is about.

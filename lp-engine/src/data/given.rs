@@ -16,6 +16,8 @@ pub enum Given<'d> {
     Labels(Result<Labels, Vec<usize>>, Box<dyn Keys + 'd>),
     /// A subset.
     Tuples(&'d dyn Keys),
+    /// A set that is left to its default.
+    LeftOut,
     /// A parameter. Later layers overrule earlier ones.
     Table(Vec<Layer<'d>>),
 }
@@ -92,6 +94,7 @@ impl Keys for Literals<'_> {
             Constant::Integer(integer) => root.find_integer(integer),
             Constant::Text(text) => root.find_text(text),
             Constant::Item(item) => self.store.numbers(item)[0] as u32,
+            Constant::Formula => ABSENT,
         }));
     }
 
@@ -101,6 +104,7 @@ impl Keys for Literals<'_> {
             Constant::Integer(integer) => integer.to_string(),
             Constant::Text(text) => text.to_owned(),
             Constant::Item(item) => self.store.value_text(item, self.store.numbers(item)[0]),
+            Constant::Formula => String::new(),
         }
     }
 }

@@ -99,6 +99,18 @@ impl Index {
         group.map_or(0..0, |group| self.starts[group]..self.starts[group + 1])
     }
 
+    /// The number of tuples that have this key.
+    #[inline]
+    pub fn count(&self, key: &[u32]) -> f64 {
+        self.select(key).len() as f64
+    }
+
+    /// The position of the first tuple that has this key. In an indexed set the others follow it.
+    #[inline]
+    pub fn start(&self, key: &[u32]) -> f64 {
+        self.member(self.select(key).start).into()
+    }
+
     /// The position in the set of the tuple in a slot.
     #[inline]
     pub fn member(&self, slot: u32) -> u32 {

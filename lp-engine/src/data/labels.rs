@@ -97,7 +97,8 @@ impl<T: Member> AnyListed for Listed<T> {
 enum Storage {
     /// Consecutive whole numbers from this one, of whatever integer type.
     Run(i64),
-    Integers(Listed<i128>),
+    /// Other whole numbers, and whether they ascend.
+    Integers(Listed<i128>, bool),
     Other(Box<dyn AnyListed>),
 }
 
@@ -119,7 +120,10 @@ impl Labels {
         let storage = match integers().next() {
             Some(first) => match i64::try_from(first) {
                 Ok(start) if integers().zip(first..).all(|(member, next)| member == next) => Storage::Run(start),
-                _ => Storage::Integers(Listed::new(Arc::new(integers().map(|member| (member,)).collect()))?),
+                _ => {
+                    let listed = Listed::new(Arc::new(integers().map(|member| (member,)).collect()))?;
+                    Storage::Integers(listed, integers().is_sorted())
+                }
             },
             None if len == 0 => Storage::Run(0),
             None => Storage::Other(Box::new(Listed::new(members)?)),
@@ -179,7 +183,7 @@ impl Labels {
 
     #[inline(never)]
     fn find_listed_integer(&self, label: i128) -> u32 {
-        if let Storage::Integers(listed) = &self.storage { listed.find(&label) } else { ABSENT }
+        if let Storage::Integers(listed, _) = &self.storage { listed.find(&label) } else { ABSENT }
     }
 
     /// The position of a number, which must be whole to have one.
@@ -214,16 +218,28 @@ impl Labels {
     /// Positions that include those of all labels from `low` to `high`.
     #[inline]
     pub fn span(&self, low: f64, high: f64) -> Range<u32> {
-        let Storage::Run(start) = self.storage else { return 0..self.len };
+        let Storage::Run(start) = self.storage else { return self.listed_span(low, high) };
         let clamp = |label: f64| (label - start as f64).clamp(0.0, f64::from(self.len)) as u32;
         clamp(low.ceil())..clamp(high.floor() + 1.0)
+    }
+
+    fn listed_span(&self, low: f64, high: f64) -> Range<u32> {
+        let Storage::Integers(listed, true) = &self.storage else { return 0..self.len };
+        let start = listed.members.partition_point(|(label,)| (*label as f64) < low);
+        start as u32..listed.members.partition_point(|(label,)| *label as f64 <= high) as u32
+    }
+
+    /// Like [`Self::span`] of consecutive labels, but only those that are whole steps from `origin`.
+    #[inline]
+    pub fn stride(&self, low: f64, high: f64, origin: f64, step: f64) -> impl ExactSizeIterator<Item = u32> + use<> {
+        self.span(origin + ((low - origin) / step).ceil() * step, high).step_by(step.max(1.0) as usize)
     }
 
     #[inline]
     fn integer(&self, position: u32) -> Option<i128> {
         match &self.storage {
             Storage::Run(start) => Some(i128::from(*start) + i128::from(position)),
-            Storage::Integers(listed) => Some(listed.members.get(position as usize)?.0),
+            Storage::Integers(listed, _) => Some(listed.members.get(position as usize)?.0),
             Storage::Other(_) => None,
         }
     }

@@ -4,6 +4,7 @@ pub mod domain;
 pub mod expressions;
 pub mod fault;
 pub mod given;
+pub mod graph;
 pub mod index;
 pub mod labels;
 pub mod set;

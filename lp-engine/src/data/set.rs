@@ -13,6 +13,9 @@ enum Finder {
     Grid(Grid, Vec<u32>),
     /// For tuples in ascending order: those with the same first member are searched by bisection.
     Sorted(Index),
+    /// For tuples that come in short runs with the same first member, as a node's arcs do. A run is scanned, which
+    /// takes no table, and touches memory in the order of the set.
+    Runs(Index),
     Hashed(HashTable<u32>),
 }
 
@@ -20,6 +23,20 @@ enum Finder {
 fn ascend<const ARITY: usize>(tuples: &[[u32; ARITY]]) -> bool {
     let packed = |tuple: &[u32; ARITY]| tuple.iter().fold(0_u128, |high, member| high << 32 | u128::from(*member));
     tuples.iter().map(packed).is_sorted_by(|a, b| a < b)
+}
+
+/// A position as a number, or NaN for [`ABSENT`].
+#[inline]
+pub fn place(position: u32) -> f64 {
+    if position == ABSENT { f64::NAN } else { position.into() }
+}
+
+/// The place `by` after another in a row of `size` members, going round the end if `cyclic`. NaN is no place.
+#[inline]
+pub fn moved(place: f64, by: f64, size: f64, cyclic: bool) -> f64 {
+    let is_inside = |place: f64| 0.0 <= place && place < size;
+    let moved = if cyclic { (place + by).rem_euclid(size) } else { place + by };
+    if is_inside(place) && is_inside(moved) { moved } else { f64::NAN }
 }
 
 /// A root set, or an ordered list of different tuples of members of root sets.
@@ -41,6 +58,17 @@ impl Set {
     pub(crate) fn of_tuples(name: &str, roots: Vec<Arc<Labels>>, tuples: Vec<u32>) -> Self {
         let len = (tuples.len() / roots.len()) as u32;
         Self { name: name.to_owned(), roots, len, tuples: Some(tuples), finder: OnceLock::new() }
+    }
+
+    /// The domain of a constraint with a condition and no index: it has the empty tuple, or nothing.
+    pub(crate) fn of_condition(name: &str, holds: bool) -> Self {
+        Self {
+            name: name.to_owned(),
+            roots: Vec::new(),
+            len: holds.into(),
+            tuples: Some(Vec::new()),
+            finder: OnceLock::new(),
+        }
     }
 
     /// The set's name.
@@ -96,17 +124,29 @@ impl Set {
         self.member(self.len.wrapping_sub(1), 0)
     }
 
+    /// The last part of the tuple at a [`place`].
+    #[inline]
+    pub fn nth(&self, place: f64) -> u32 {
+        if place >= 0.0 { self.member(place as u32, self.arity() - 1) } else { ABSENT }
+    }
+
     /// The position of a tuple.
     #[inline]
     pub fn find(&self, tuple: &[u32]) -> u32 {
         if self.tuples.is_none() {
             return tuple[0];
         }
+        if tuple.is_empty() {
+            return if self.len == 0 { ABSENT } else { 0 };
+        }
         let at = |position: u32| self.tuple(position, tuple.len());
-        match self.finder.get_or_init(|| self.make_finder(self.is_ascending(), &mut Vec::new())) {
+        match self.finder.get_or_init(|| self.choose_finder()) {
             Finder::Grid(grid, positions) => grid.cell(tuple).map_or(ABSENT, |cell| positions[cell]),
             Finder::Hashed(table) => {
                 table.find(hash_positions(tuple), |each| at(*each) == tuple).map_or(ABSENT, |p| *p)
+            }
+            Finder::Runs(index) => {
+                index.select(&tuple[..1]).find(|position| at(*position)[1..].iter().eq(&tuple[1..])).unwrap_or(ABSENT)
             }
             Finder::Sorted(index) => {
                 let mut candidates = index.select(&tuple[..1]);
@@ -143,7 +183,7 @@ impl Set {
     pub(crate) fn repeats(&self) -> Vec<u32> {
         let mut repeats = Vec::new();
         if !self.is_ascending() && !self.has_different_pairs() {
-            self.finder.get_or_init(|| self.make_finder(false, &mut repeats));
+            self.finder.get_or_init(|| self.make_finder(&mut repeats));
         }
         repeats
     }
@@ -173,10 +213,27 @@ impl Set {
         }
     }
 
+    fn grid(&self) -> Option<Grid> {
+        Grid::new(self.roots.iter().map(|root| root.size()).collect(), self.len)
+    }
+
     #[cold]
-    fn make_finder(&self, ascending: bool, repeats: &mut Vec<u32>) -> Finder {
+    fn choose_finder(&self) -> Finder {
+        /// Scanning a longer run takes more time than a look-up in a table that is not in the cache.
+        const LONGEST_RUN: usize = 32;
+        let firsts = || self.tuples().iter().step_by(self.arity());
+        let has_short_runs = || firsts().is_sorted() && firsts().zip(firsts().skip(LONGEST_RUN)).all(|(a, b)| a != b);
+        match self.arity() > 1 && self.grid().is_none() {
+            true if self.is_ascending() => Finder::Sorted(self.index(&[0])),
+            true if has_short_runs() => Finder::Runs(self.index(&[0])),
+            _ => self.make_finder(&mut Vec::new()),
+        }
+    }
+
+    /// A finder with a place for each tuple, which shows those that repeat.
+    fn make_finder(&self, repeats: &mut Vec<u32>) -> Finder {
         let arity = self.arity();
-        if let Some(grid) = Grid::new(self.roots.iter().map(|root| root.size()).collect(), self.len) {
+        if let Some(grid) = self.grid() {
             let mut positions = vec![ABSENT; grid.cells];
             for position in 0..self.len {
                 match grid.cell(self.tuple(position, arity)) {
@@ -185,9 +242,6 @@ impl Set {
                 }
             }
             return Finder::Grid(grid, positions);
-        }
-        if ascending && arity > 1 {
-            return Finder::Sorted(self.index(&[0]));
         }
         let hash = |position: &u32| hash_positions(self.tuple(*position, arity));
         let mut table = HashTable::with_capacity(self.len as usize);
@@ -202,6 +256,8 @@ impl Set {
 
     /// Whether both hold the same labels in the same order.
     pub(crate) fn same_as(&self, other: &Set) -> bool {
-        self.tuples == other.tuples && self.roots.iter().zip(&other.roots).all(|(ours, theirs)| ours.same_as(theirs))
+        self.len == other.len
+            && self.tuples == other.tuples
+            && self.roots.iter().zip(&other.roots).all(|(ours, theirs)| ours.same_as(theirs))
     }
 }

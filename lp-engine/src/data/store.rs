@@ -8,11 +8,12 @@ use lp_core::Condition;
 use super::domain::Domain;
 use super::expressions::Expressions;
 use super::fault::{Fault, Place};
+use super::graph::Graph;
 use super::index::Index;
-use super::labels::Labels;
+use super::labels::{ABSENT, Labels};
 use super::set::Set;
-use crate::schema::{Constant, Holds, Item, ItemId, Kind, Schema};
-use crate::text::{count, sentence_list};
+use crate::schema::{Constant, Holds, Item, ItemId, Kind, Schema, Site};
+use crate::text::{count, nearest, sentence_list};
 
 /// A parameter's values: one for each member of its domain or, if it has a default, of its own set of entries.
 pub(crate) struct Table {
@@ -47,6 +48,9 @@ pub struct Store<'a> {
     limit: usize,
     slots: Vec<Slot>,
     indexes: Vec<OnceLock<Index>>,
+    pub(crate) graph: Graph,
+    /// By site, the first members for which it was in doubt.
+    doubts: Vec<OnceLock<Vec<u32>>>,
     pub(crate) columns: Vec<Family>,
     pub(crate) rows: Vec<Family>,
 }
@@ -55,7 +59,8 @@ impl<'a> Store<'a> {
     pub(crate) fn new(schema: Schema<'a>, limit: usize) -> Self {
         let slots = schema.items.iter().map(|_| Slot::default()).collect();
         let indexes = schema.indexes.iter().map(|_| OnceLock::new()).collect();
-        Self { schema, limit, slots, indexes, columns: Vec::new(), rows: Vec::new() }
+        let (graph, doubts) = (Graph::new(schema.items.len()), vec![OnceLock::new(); schema.sites.len()]);
+        Self { schema, limit, slots, indexes, graph, doubts, columns: Vec::new(), rows: Vec::new() }
     }
 
     pub(crate) fn put_set(&mut self, id: ItemId, set: Set) {
@@ -110,7 +115,7 @@ impl<'a> Store<'a> {
         match constant {
             Constant::Number(number) => number,
             Constant::Integer(integer) => integer as f64,
-            Constant::Text(_) => f64::NAN,
+            Constant::Text(_) | Constant::Formula => f64::NAN,
             Constant::Item(item) => self.numbers(item)[0],
         }
     }
@@ -170,6 +175,11 @@ impl<'a> Store<'a> {
         &self.slots[id].expressions
     }
 
+    /// The members of the `let`s that are kept linked.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
     /// The first column of a variable, or the first row of a constraint.
     pub fn first(&self, id: ItemId) -> u32 {
         self.slots[id].positions.start as u32
@@ -180,7 +190,8 @@ impl<'a> Store<'a> {
         self.slots[id].positions.clone()
     }
 
-    pub(crate) fn domain_of(&self, sets: &[ItemId]) -> Domain {
+    /// The product of some sets.
+    pub fn domain_of(&self, sets: &[ItemId]) -> Domain {
         Domain::new(sets.iter().map(|set| Arc::clone(self.shared_set(*set))).collect())
     }
 
@@ -223,10 +234,28 @@ impl<'a> Store<'a> {
         family_at(&self.rows, row)
     }
 
+    /// The hidden row that takes the lower limit of a row, if there is one.
+    pub fn twin(&self, row: usize) -> Option<usize> {
+        let own = self.row_family(row)?;
+        let is_twin = |it: &&Family| matches!(self.item(it.item).kind, Kind::Constraint { twin_of, .. } if twin_of == Some(own.item));
+        let mut hidden = self.rows.iter().rev().take_while(|family| self.item(family.item).hidden);
+        hidden.find(is_twin).map(|twin| twin.positions.start + row - own.positions.start)
+    }
+
+    /// The row that a twin belongs to, or else the row itself.
+    pub fn declared_row(&self, row: usize) -> usize {
+        match self.row_family(row).map(|family| (family, self.item(family.item).kind)) {
+            Some((family, Kind::Constraint { twin_of: Some(own), .. })) => {
+                self.positions(own).start + row - family.positions.start
+            }
+            _ => row,
+        }
+    }
+
     /// The declaration that a row or a bound belongs to.
     pub fn owner(&self, condition: Condition) -> Option<ItemId> {
         let family = match condition {
-            Condition::Row(row) => self.row_family(row),
+            Condition::Row(row) => self.row_family(self.declared_row(row)),
             Condition::LowerBound(column) | Condition::UpperBound(column) => self.column_family(column),
             _ => None,
         };
@@ -238,9 +267,9 @@ impl<'a> Store<'a> {
         lp_core::harmless(lp_core::Names::column(self, column))
     }
 
-    /// A row's name for a message of several lines.
+    /// A row's name for a message of several lines. A twin has that of its constraint.
     pub(crate) fn shown_row(&self, row: usize) -> String {
-        lp_core::harmless(lp_core::Names::row(self, row))
+        lp_core::harmless(lp_core::Names::row(self, self.declared_row(row)))
     }
 
     fn name_in(&self, families: &[Family], position: usize) -> String {
@@ -253,23 +282,54 @@ impl<'a> Store<'a> {
     /// The fault of a site, with the members of its indices and the two sides of a failed comparison.
     #[cold]
     pub fn fault(&self, site: usize, members: &[u32], sides: &[f64]) -> Box<Fault> {
-        let crate::schema::Site { message, help, indices } = self.schema.sites[site];
-        let mut message = message.to_owned();
-        if !members.is_empty() {
-            let named = indices.iter().zip(members).map(|((name, root), at)| {
-                let labels = self.labels(*root);
-                if labels.are_integers() {
-                    format!("{name} = {}", labels.text(*at))
-                } else {
-                    format!("{name} = {:?}", labels.text(*at))
-                }
-            });
-            message += &format!(" for {}", sentence_list(named, members.len(), usize::MAX));
+        let Site { item, naming, message, help, indices } = self.schema.sites[site];
+        let member = (naming > 0)
+            .then(|| format!("`{}`", self.domain(item).tuple_name(self.item(item).name, &members[..naming])));
+        let listed = indices.iter().zip(members).skip(naming).map(|((name, root), at)| {
+            let labels = self.labels(*root);
+            if labels.are_integers() {
+                format!("{name} = {}", labels.text(*at))
+            } else {
+                format!("{name} = {:?}", labels.text(*at))
+            }
+        });
+        let (mut message, named) = (message.to_owned(), member.into_iter().chain(listed).collect::<Vec<_>>());
+        if !named.is_empty() {
+            message += &format!(" for {}", sentence_list(named.clone(), named.len(), usize::MAX));
         }
         if let [left, right] = sides {
             message += &format!(": the left side is {left} and the right side is {right}");
         }
-        Fault::new(Place::Site(site), message, help)
+        Box::new(Fault { item, ..*Fault::new(Place::Site(site), message, help) })
+    }
+
+    /// Notes that a site may not do what was meant.
+    #[cold]
+    pub fn doubt(&self, site: usize, members: &[u32]) {
+        self.doubts[site].get_or_init(|| members.to_vec());
+    }
+
+    /// What may not be meant: the sites that were in doubt, and the quoted labels that their sets do not have.
+    pub fn warnings(&self) -> Vec<Fault> {
+        let doubts = self.doubts.iter().enumerate().filter_map(|(site, it)| Some(self.fault(site, it.get()?, &[])));
+        let strangers = self.schema.quoted.iter().filter_map(|&(site, root, label)| {
+            let labels = &self.slots[root].set.as_ref()?.roots()[0];
+            (labels.find_text(label) == ABSENT).then(|| {
+                let (mut fault, texts) = (self.fault(site, &[], &[]), (0..labels.size()).map(|at| labels.text(at)));
+                if let Some(near) = nearest(label, texts) {
+                    fault.help = lp_core::harmless(format!("did you mean {near:?}?"));
+                }
+                fault
+            })
+        });
+        let mut warnings: Vec<Fault> = Vec::new();
+        // One expression may stand in several loops.
+        for fault in doubts.chain(strangers).map(|fault| fault.of(fault.item, &self.schema)) {
+            if warnings.iter().all(|other| other.message != fault.message) {
+                warnings.push(fault);
+            }
+        }
+        warnings
     }
 }
 

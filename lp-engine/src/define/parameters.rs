@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use crate::assemble::program::Program;
+use crate::assemble::recurrence::Recurrence;
 use crate::assemble::rows::Numbers;
 use crate::data::domain::Domain;
 use crate::data::fault::{Fault, Faults, Place};
 use crate::data::given::{Given, Keys, Layer, Literals, Values, locate_within, outside, repeated};
 use crate::data::set::Set;
 use crate::data::store::{Store, Table};
-use crate::schema::{Constant, Holds, ItemId, Parameter, Source};
+use crate::schema::{Constant, Holds, ItemId, Kind, Parameter, Source};
 use crate::text::{count, sentence_list};
 
 /// Labels are located this many entries at a time, so that their positions stay in the cache.
@@ -26,7 +27,7 @@ struct Definition<'s> {
 type Numbered<'d> = (Option<&'d dyn Keys>, Arc<Vec<f64>>);
 
 pub(crate) fn define(id: ItemId, parameter: Parameter, store: &Store, program: &impl Program) -> Result<Table, Faults> {
-    let definition = Definition { id, name: store.item(id).name, parameter, domain: store.domain(id), store };
+    let definition = Definition::new(id, parameter, store);
     let literal_keys;
     let layers = match parameter.source {
         Source::Given => match program.given(id, definition.name) {
@@ -50,7 +51,42 @@ pub(crate) fn define(id: ItemId, parameter: Parameter, store: &Store, program: &
     definition.table(layers)
 }
 
+/// Defines the parameters of a recurrence. A fault comes with the one that it is about.
+pub(crate) fn define_recurrence(
+    items: &[ItemId],
+    store: &Store,
+    program: &impl Program,
+) -> Result<Vec<Table>, (ItemId, Faults)> {
+    let of_first = |fault: Box<Fault>| (items[0], fault.into());
+    let parameters = || {
+        items
+            .iter()
+            .filter_map(|id| if let Kind::Parameter(it) = store.item(*id).kind { Some((*id, it)) } else { None })
+    };
+    let mut out = Recurrence::new(items, store).map_err(of_first)?;
+    for (which, (id, parameter)) in parameters().enumerate() {
+        if parameter.default == Some(Constant::Formula) {
+            out.give(which, &define(id, parameter, store, program).map_err(|faults| (id, faults))?.values);
+        }
+    }
+    program.recurrence(items[0], store, &mut out).map_err(of_first)?;
+    let checked = |((id, parameter), values): ((ItemId, Parameter), Vec<f64>)| {
+        let layer = Layer { keys: None, values: Values::Numbers(Arc::new(values)) };
+        let definition = Definition::new(id, Parameter { default: None, ..parameter }, store);
+        definition.table(vec![layer]).map_err(|faults| (id, faults))
+    };
+    parameters().zip(out.finish(store, items.len()).map_err(of_first)?).map(checked).collect()
+}
+
 impl<'s> Definition<'s> {
+    fn new(id: ItemId, parameter: Parameter<'s>, store: &'s Store<'s>) -> Self {
+        Self { id, name: store.item(id).name, parameter, domain: store.domain(id), store }
+    }
+
+    fn has_formula_default(&self) -> bool {
+        self.parameter.default == Some(Constant::Formula)
+    }
+
     fn literal_values(&self, values: &'s [Constant]) -> Values<'s> {
         if let Holds::Member(_) = self.parameter.holds {
             return Values::Members(Box::new(Literals { labels: values, arity: 1, store: self.store }));
@@ -76,7 +112,8 @@ impl<'s> Definition<'s> {
         let mut faults = Faults::default();
         let layers: Vec<Numbered> = layers.into_iter().map(|layer| self.numbered(layer, &mut faults)).collect();
         let lengths_fit = layers.iter().all(|(keys, values)| keys.is_some() || values.len() == self.domain.size());
-        let default = self.parameter.default.map(|default| self.default(default, &mut faults));
+        let default = self.parameter.default.filter(|_| !self.has_formula_default());
+        let default = default.map(|default| self.default(default, &mut faults));
         let table = match default {
             _ if !lengths_fit => return Err(faults),
             Some(default) if self.domain.roots().is_empty() => {
@@ -214,6 +251,7 @@ impl<'s> Definition<'s> {
             || keys.entries() == self.domain.size() && (0..keys.entries()).step_by(BATCH).all(&mut follows)
     }
 
+    /// A member that is left to a formula is NaN here.
     fn dense(&self, layers: &[Numbered], faults: &mut Faults) -> Result<Arc<Vec<f64>>, Faults> {
         if let [(keys, values)] = layers
             && keys.is_none_or(|keys| self.follows_domain(keys))
@@ -222,7 +260,7 @@ impl<'s> Definition<'s> {
         }
         let size = self.store.checked_size(&self.domain, "value", "values")?;
         // The number of the layer that gave each value; 0 for none.
-        let (mut table, mut givers) = (vec![0.0; size], vec![0_u8; size]);
+        let (mut table, mut givers) = (vec![f64::NAN; size], vec![0_u8; size]);
         for (giver, (keys, values)) in (1..).zip(layers) {
             let Some(keys) = *keys else {
                 table.copy_from_slice(values);
@@ -238,7 +276,7 @@ impl<'s> Definition<'s> {
         }
         let missing = || (0..size).filter(|position| givers[*position] == 0);
         // A misspelt label also leaves a member without a value, and one message is enough for that.
-        if faults.is_empty() && givers.contains(&0) {
+        if faults.is_empty() && !self.has_formula_default() && givers.contains(&0) {
             let names = missing().map(|position| format!("`{}`", self.domain.member_name(self.name, position)));
             let message = format!("no value for {}", sentence_list(names, missing().count(), 5));
             let help = format!("give one for each member, or declare a `default` for `{}`", self.name);

@@ -51,7 +51,12 @@ impl<'b> ConflictReport<'b> {
                 bounds.push(format!("the {side} {noun} {list}"));
             }
         }
-        let constraints = with_lines(built, by_family(store.rows(), &rows));
+        // A twin is listed under its constraint.
+        rows.sort_by_key(|row| store.declared_row(*row));
+        let of_constraint =
+            |rows: &[usize]| Some(Group { item: store.owner(Condition::Row(rows[0]))?, positions: rows.to_vec() });
+        let groups = rows.chunk_by(|a, b| store.owner(Condition::Row(*a)) == store.owner(Condition::Row(*b)));
+        let constraints = with_lines(built, groups.filter_map(of_constraint).collect());
         Self { store, constraints, bounds, conflict }
     }
 

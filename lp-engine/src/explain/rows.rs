@@ -1,5 +1,7 @@
 //! Rows written out with their numbers, as in `make[1] - stock[1] == 40`.
 
+use lp_core::Names;
+
 use crate::build::built::Built;
 use crate::data::store::Store;
 use crate::text::{count, number};
@@ -30,18 +32,21 @@ pub(super) fn limited(subject: &str, lower: f64, upper: f64, style: Style) -> St
     }
 }
 
-/// The text of each of some increasing `rows`, from one pass over the matrix.
+/// The text of each of some `rows`, from one pass over the matrix.
 pub(super) fn write(built: &Built, rows: &[usize], style: Style) -> Vec<String> {
     let (problem, store) = (built.problem(), built.store());
     let mut terms = vec![Vec::new(); rows.len()];
+    let mut places: Vec<(usize, usize)> = rows.iter().copied().zip(0..).collect();
+    places.sort_unstable();
     for (value, (row, column)) in problem.matrix().iter().filter(|(value, _)| **value != 0.0) {
-        if let Ok(place) = rows.binary_search(&(row as usize)) {
-            terms[place].push((column as usize, *value));
+        if let Ok(found) = places.binary_search_by_key(&(row as usize), |(row, _)| *row) {
+            terms[places[found].1].push((column as usize, *value));
         }
     }
     let text = |(&row, terms): (&usize, &Vec<(usize, f64)>)| {
         let (lower, upper) = (problem.row_lower()[row], problem.row_upper()[row]);
-        format!("{}: {}", store.shown_row(row), limited(&sum(store, terms, style), lower, upper, style))
+        let name = if style == Style::Brief { store.shown_row(row) } else { lp_core::harmless(store.row(row)) };
+        format!("{name}: {}", limited(&sum(store, terms, style), lower, upper, style))
     };
     rows.iter().zip(&terms).map(text).collect()
 }

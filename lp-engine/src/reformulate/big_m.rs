@@ -52,7 +52,7 @@ impl<'r> Rows<'r> {
                         Some(Kind::Constraint { defines, .. }) if defines == Some(family.item) => {
                             pieces.entry(column).or_default().push(row)
                         }
-                        Some(Kind::Constraint { defines: None, indicator: None }) => {}
+                        Some(Kind::Constraint { defines: None, indicator: None, .. }) => {}
                         _ => terms.entry(row).or_default().push((column, parts.values[at])),
                     }
                 }
@@ -91,7 +91,7 @@ impl<'r> Rows<'r> {
 
     fn link(&self, row: usize, switch: usize, indicator: Indicator) -> Result<Link, Box<Fault>> {
         let (lower, upper) = (self.parts.row_lower[row], self.parts.row_upper[row]);
-        let (side, limit) = match (indicator.is_lower_twin, upper.is_finite()) {
+        let (side, limit) = match (indicator.keeps_lower, upper.is_finite()) {
             (false, true) => (1.0, upper),
             (true, false) => (-1.0, f64::NEG_INFINITY),
             _ => (-1.0, lower),

@@ -97,13 +97,13 @@ impl<'m> Structure<'m> {
         let model = self.model;
         let (mut linking_rows, mut linking_variable): (Vec<(&Item, Extent)>, _) = (Vec::new(), None);
         for (id, item) in model.items.iter().enumerate() {
-            if !matches!(&item.kind, Kind::Constraint(it) if it.indicator.is_none_or(|it| !it.is_lower_twin)) {
+            if !matches!(item.kind, Kind::Constraint(_)) {
                 continue;
             }
             let (uses, name) = (self.uses(id), &item.name);
             match (self.places(id).first(), uses.other) {
                 (Some(&place), Some(other)) => {
-                    let index = &model.indices[item.domain.query.indices[place]].name;
+                    let index = model.indices[item.domain.query.indices[place]].name();
                     let what = format!(
                         "`{name}` ties two blocks together: it is in block `{index}`, and `{}` reaches into another",
                         other.text()
@@ -144,6 +144,16 @@ impl<'m> Structure<'m> {
         if let Some(uses) = self.lets[id] {
             return uses;
         }
+        // A recursive `let` starts from no uses. Each round carries what it has found one link further.
+        let recurrence = &self.model.items[id].recurrence;
+        recurrence.iter().for_each(|other| self.lets[*other] = Some(Uses::default()));
+        for &other in recurrence.iter().cycle().take(3 * recurrence.len() * recurrence.len()) {
+            self.find_uses(other);
+        }
+        self.find_uses(id)
+    }
+
+    fn find_uses(&mut self, id: ItemId) -> Uses<'m> {
         let item = &self.model.items[id];
         let mut own: Vec<IndexId> =
             self.places(id).first().map(|place| item.domain.query.indices[*place]).into_iter().collect();

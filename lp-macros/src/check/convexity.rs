@@ -56,7 +56,10 @@ impl<'m> Bends<'m> {
             model::Kind::Objective(body) if self.model.maximize => require(body, Place::Pressed(-1, "maximised")),
             model::Kind::Objective(body) => require(body, Place::Pressed(1, "minimised")),
             model::Kind::Constraint(constraint) => match &constraint.relation {
-                Relation::Range(_, middle, _) => require(middle, Place::Straight("a range")),
+                Relation::Range(low, middle, high) => {
+                    let places = [below, Place::Straight("a range"), above];
+                    [low, middle, high].into_iter().zip(places).for_each(|(side, place)| require(side, place));
+                }
                 Relation::Sides(left, comparison, right) => {
                     let places = match comparison {
                         Comparison::LessOrEqual => [below, above],
@@ -67,14 +70,30 @@ impl<'m> Bends<'m> {
                 }
             },
             model::Kind::Expression(body) => {
-                let mut bends = Vec::new();
-                self.each_bend(body, 1, &mut |node, bend| {
-                    self.check_pieces(node, diagnostics);
-                    bends.push(bend);
+                // A recursive `let` bends in each way that its uses of itself hand on, and a sign may flip that.
+                let recurrence = &self.model.items[id].recurrence;
+                for &other in recurrence.iter().cycle().take(3 * recurrence.len() * recurrence.len()).chain([&id]) {
+                    let mut bends: Vec<Bend> =
+                        self.model.items[other].bodies().iter().flat_map(|it| self.own_bends(it)).collect();
+                    bends.sort_unstable();
+                    bends.dedup();
+                    self.lets[other] = bends;
+                }
+                self.each_bend(body, 1, &mut |node, _| {
+                    let is_own =
+                        |it: &Expr| matches!(it.kind, Kind::Reference(other, _) if recurrence.contains(&other));
+                    match node.find(&is_own).filter(|_| !is_own(node)) {
+                        Some(own) => diagnostics.error(
+                            own.at(),
+                            format!(
+                                "a recursive `let` cannot put its own member `{}` inside `abs`, `max` or `min`",
+                                own.text()
+                            ),
+                            "declare a variable, and hold it against each piece with a constraint",
+                        ),
+                        None => self.check_pieces(node, diagnostics),
+                    }
                 });
-                bends.sort_unstable();
-                bends.dedup();
-                self.lets[id] = bends;
             }
             _ => {}
         }
@@ -154,6 +173,7 @@ impl<'m> Bends<'m> {
             Kind::Negate(inner) => -self.sign(inner),
             Kind::Abs(_) | Kind::Len(_) | Kind::Position(..) | Kind::Binary(Arithmetic::Remainder, ..) => 1,
             Kind::Binary(_, left, right) => self.sign(left) * self.sign(right),
+            Kind::Fold(Fold::Product, _, body) => self.sign(body).max(0),
             Kind::Fold(.., body) => self.sign(body),
             Kind::If(_, then, otherwise) => common([then, otherwise].map(|branch| self.sign_unless_zero(branch))),
             Kind::Add(parts) => common(parts.iter().map(|part| self.sign_unless_zero(part))),
@@ -171,6 +191,7 @@ impl<'m> Bends<'m> {
         parameter.checks.iter().find_map(of_check).unwrap_or_else(|| match (&parameter.source, parameter.holds) {
             (_, Holds::Whole(0.0, _)) => 1,
             (Source::Given, _) => 0,
+            _ if parameter.default_formula.is_some() => 0,
             (Source::Computed(value), _) => self.sign(value),
             (Source::InOrder(values, _) | Source::Keyed(_, values), _) => {
                 common(values.iter().chain(&parameter.default).map(|it| self.sign_unless_zero(&it.value)))

@@ -5,7 +5,7 @@
 
 use lp_engine::schema::ItemId;
 
-use super::membership::Fact;
+use super::membership::{Fact, bears_on};
 use crate::ir::expr::{Expr, IndexId, Kind, Label};
 use crate::ir::model::Model;
 
@@ -40,8 +40,8 @@ impl<'m> Witness<'m> {
                 (Kind::Label(Label::Integer(label)), _) => Affine { unknown: None, offset: *label as f64 },
                 (Kind::Value(inner) | Kind::Locate(inner) | Kind::Convert(inner), _) => self.value(inner)?,
                 (Kind::Index(own), Some((index, value))) if *own == index => value,
-                (Kind::First(set), _) => ends(self.model, *set)?[0],
-                (Kind::Last(set), _) => ends(self.model, *set)?[1],
+                (Kind::First(of), _) => ends(self.model, of.as_set()?)?[0],
+                (Kind::Last(of), _) => ends(self.model, of.as_set()?)?[1],
                 _ if term.free_indices().is_empty() => Affine { unknown: Some(term), offset: 0.0 },
                 _ => return None,
             };
@@ -83,6 +83,12 @@ pub fn past_the_edge(
     member: &Expr,
     set: ItemId,
 ) -> Option<(String, String)> {
+    let step = if let Kind::Convert(inner) = &member.kind { inner } else { member };
+    if let Kind::Step { along, from, by, cyclic: false } = &step.kind
+        && along.as_set().is_none()
+    {
+        return past_own_end(model, facts, reference, step, from, by.constant()? as i64);
+    }
     let (index, offset) = match &member.kind {
         Kind::Step { .. } => steps(member)?,
         Kind::Locate(number) if let Some(lag) = number.as_lag() => lag,
@@ -91,18 +97,28 @@ pub fn past_the_edge(
         _ => return None,
     };
     let id = index.as_index()?;
-    let mut concerned = facts.iter().filter(|fact| fact.test.mentions(id));
-    let (generator, guards) = (concerned.next()?.test, concerned.collect::<Vec<_>>());
+    let (generator, guards) = generator_and_guards(model, facts, id)?;
     let (home, own_ends) = match &generator.kind {
         Kind::In(home, members) if members.len() == 1 => (Some(*home), ends(model, *home)),
-        Kind::Between(_, first, last) => {
-            let [first, last] = [first, last].map(|end| Witness { model, index: None }.value(end));
+        Kind::Between(_, range) if range.has_unit_step() => {
+            let [first, last] = [&range.0[0], &range.0[1]].map(|end| Witness { model, index: None }.value(end));
             (None, first.zip(last).map(|(first, last)| [first, last]))
         }
         _ => return None,
     };
     let is_step = matches!(member.kind, Kind::Step { .. });
     let (name, text, set_name) = (index.text(), member.text(), model.label(if is_step { home? } else { set }));
+    if let Some(step) = model.range(set).and_then(|[.., step]| step.constant())
+        && !is_step
+        && home == Some(set)
+        && offset % step as i64 != 0
+        && guards.iter().all(|guard| !matches!(guard.test.kind, Kind::In(..)))
+    {
+        let what = format!("`{text}` is never a member of `{set_name}`, which goes in steps of {step}");
+        return Some((what, format!("the neighbours of `{name}` are `prev({name})` and `next({name})`")));
+    }
+    // `prev(m, 2)` needs more of a guard than `m != first(Months)`.
+    let is_long = member.as_plain_step().is_some_and(|step| step.2.abs() > 1);
     let (side, guard) = match own_ends.zip(ends(model, if is_step { home? } else { set })) {
         Some((own, target)) => {
             let side = (0..2).find(|side| has_witness(model, id, &guards, own, target, offset, *side))?;
@@ -115,7 +131,9 @@ pub fn past_the_edge(
             (side, guard)
         }
         None if offset != 0
-            && guards.iter().all(|guard| excludes_far_end(guard, offset))
+            && guards
+                .iter()
+                .all(|guard| excludes_far_end(guard, offset) || is_long && excludes_far_end(guard, -offset))
             && (is_step || model.is_subset(set, home?)) =>
         {
             let side = usize::from(offset > 0);
@@ -124,18 +142,64 @@ pub fn past_the_edge(
         }
         None => return None,
     };
-    let (edge, member_word) = [("before the start", "first"), ("past the end", "last")][side];
-    let what = match guards.is_empty() {
-        true => format!("`{text}` is {edge} of `{set_name}` when `{name}` is at its {member_word} value"),
-        false => format!("`{text}` can be {edge} of `{set_name}`, in spite of the condition on `{name}`"),
-    };
-    let mut help =
-        format!("write `if {guard} {{ {} }} else {{ … }}`, or filter the index with `if {guard}`", reference.text());
+    let (what, mut help) = wording(reference, member, index, set_name, side, !guards.is_empty(), &guard);
     if is_step && home != Some(set) {
         let wider = model.label(set);
         help += &format!("; to step through `{wider}` instead, write `{name} in {wider} if {name} in {set_name}`");
     }
     Some((what, help))
+}
+
+/// The clause that binds an index, and the conditions on it.
+fn generator_and_guards<'f, 'm>(
+    model: &Model,
+    facts: &'f [Fact<'m>],
+    id: IndexId,
+) -> Option<(&'m Expr, Vec<&'f Fact<'m>>)> {
+    let mut concerned = facts.iter().filter(|fact| bears_on(model, fact.test, &|node| node.as_index() == Some(id)));
+    Some((concerned.next()?.test, concerned.collect()))
+}
+
+fn wording(
+    reference: &Expr,
+    member: &Expr,
+    index: &Expr,
+    set: &str,
+    side: usize,
+    is_guarded: bool,
+    guard: &str,
+) -> (String, String) {
+    let (name, text) = (index.text(), member.text());
+    let (edge, end) = [("before the start", "first"), ("past the end", "last")][side];
+    let what = match is_guarded {
+        false => format!("`{text}` is {edge} of `{set}` when `{name}` is at its {end} value"),
+        true => format!("`{text}` can be {edge} of `{set}`, in spite of the condition on `{name}`"),
+    };
+    let filter = format!("filter the index with `if {guard}`");
+    match reference.kind {
+        Kind::InDomain(..) => (what, filter),
+        _ => (what, format!("write `if {guard} {{ {} }} else {{ … }}`, or {filter}", reference.text())),
+    }
+}
+
+/// The message for an unguarded step along an indexed set or a range written in place.
+fn past_own_end(
+    model: &Model,
+    facts: &[Fact],
+    reference: &Expr,
+    step: &Expr,
+    index: &Expr,
+    by: i64,
+) -> Option<(String, String)> {
+    let id = index.as_index()?;
+    let (guards, set) = (generator_and_guards(model, facts, id)?.1, model.indices[id].sequence.as_ref()?.1.brief());
+    let side = usize::from(by > 0);
+    let guard = match by.abs() {
+        1 => format!("{} != {}({set})", index.text(), ["first", "last"][side]),
+        _ => format!("{} in {set}", step.text()),
+    };
+    (by != 0 && guards.iter().all(|guard| excludes_far_end(guard, by)))
+        .then(|| wording(reference, step, index, &set, side, !guards.is_empty(), &guard))
 }
 
 /// Whether a guard only rules out the end that a step moves away from, as `m != last(Months)` does for `prev(m)`.
@@ -151,8 +215,8 @@ fn excludes_far_end(guard: &Fact, offset: i64) -> bool {
 
 /// The index and the offset of `prev(prev(m))`.
 fn steps(member: &Expr) -> Option<(&Expr, i64)> {
-    match &member.kind {
-        Kind::Step { from, by, cyclic: false, .. } => steps(from).map(|(index, offset)| (index, offset + by)),
+    match member.as_plain_step() {
+        Some((_, from, by, false)) => steps(from).map(|(index, offset)| (index, offset.saturating_add(by))),
         _ => member.as_index().map(|_| (member, 0)),
     }
 }

@@ -6,9 +6,9 @@ use lp_engine::schema::ItemId;
 
 use super::lags;
 use crate::ir::diagnostics::Diagnostics;
-use crate::ir::expr::{Expr, Kind, Label, Query};
+use crate::ir::expr::{Clause, Expr, Kind, Label, Query, Sequence};
 use crate::ir::model::{Model, SetSource};
-use crate::ir::syntax::join;
+use crate::ir::syntax::{self, bare, join};
 
 /// Something known at a place in an expression.
 #[derive(Clone, Copy)]
@@ -18,24 +18,48 @@ pub struct Fact<'m> {
     pub generates: bool,
 }
 
+impl<'m> Fact<'m> {
+    fn of(clause: &'m Clause) -> Self {
+        Self { test: &clause.test, holds: true, generates: clause.generates }
+    }
+}
+
+/// How many members of a test are the indices of `Before[t]`. They choose a set, and are not tested.
+fn keys(model: &Model, test: &Expr) -> usize {
+    let is_indexed = matches!(bare(&test.source).kind, syntax::Kind::Indexed(..));
+    match test.kind {
+        Kind::In(set, _) if is_indexed || model.items[set].is_hidden() => model.items[set].keys(),
+        _ => 0,
+    }
+}
+
+/// Whether a condition says something about a node that passes a test.
+pub fn bears_on(model: &Model, condition: &Expr, test: &impl Fn(&Expr) -> bool) -> bool {
+    let mut parts = condition.children().into_iter().skip(keys(model, condition));
+    !matches!(condition.kind, Kind::InDomain(..)) && (test(condition) || parts.any(|part| bears_on(model, part, test)))
+}
+
 struct Checker<'m, 'd> {
     model: &'m Model,
+    item: ItemId,
     facts: Vec<Fact<'m>>,
     diagnostics: &'d mut Diagnostics,
 }
 
 pub fn check(model: &Model, id: ItemId, diagnostics: &mut Diagnostics) {
     let item = &model.items[id];
-    let mut checker = Checker { model, facts: Vec::new(), diagnostics };
-    // A filtered domain is checked as the hidden set that it is.
-    checker.facts.extend(item.domain.query.clauses.iter().map(|it| Fact {
-        test: &it.test,
-        holds: true,
-        generates: it.generates,
-    }));
+    let mut checker = Checker { model, item: id, facts: Vec::new(), diagnostics };
+    let query = &item.domain.query;
+    // A domain that is filtered, or that a hidden item borrows, is checked where it is defined.
+    if item.domain.filtered || item.is_hidden() {
+        checker.facts.extend(query.clauses.iter().map(Fact::of));
+    } else {
+        checker.enter(query);
+    }
+    let known = checker.facts.len();
     item.bodies().into_iter().for_each(|body| checker.visit(body));
     for (query, members) in item.parts() {
-        checker.facts.clear();
+        checker.facts.truncate(known);
         checker.enter(query);
         members.iter().for_each(|member| checker.visit(member));
     }
@@ -75,10 +99,10 @@ impl<'m> Checker<'m, '_> {
     fn enter(&mut self, query: &'m Query) {
         for clause in &query.clauses {
             if let (true, Kind::In(set, members)) = (clause.generates, &clause.test.kind) {
-                self.selection(*set, members);
+                self.selection(*set, members, keys(self.model, &clause.test));
             }
             self.visit(&clause.test);
-            self.facts.push(Fact { test: &clause.test, holds: true, generates: clause.generates });
+            self.facts.push(Fact::of(clause));
         }
     }
 
@@ -98,6 +122,7 @@ impl<'m> Checker<'m, '_> {
                 self.enter(query);
                 self.visit(body);
             }
+            Kind::Exists(query) => self.enter(query),
             Kind::If(condition, then, otherwise) => {
                 self.visit(condition);
                 for (branch, holds) in [(then, true), (otherwise, false)] {
@@ -114,7 +139,14 @@ impl<'m> Checker<'m, '_> {
             }
             Kind::Label(Label::Text(label)) => self.label(expr, label),
             kind => {
-                if let Kind::Reference(id, members) = kind {
+                if let Kind::Reference(id, members)
+                | Kind::InDomain(id, members)
+                | Kind::First(Sequence::Set(id, members))
+                | Kind::Last(Sequence::Set(id, members))
+                | Kind::Len(Sequence::Set(id, members)) = kind
+                    && !members.is_empty()
+                    && !self.model.items[*id].is_hidden()
+                {
                     self.reference(expr, *id, members);
                 }
                 expr.children().into_iter().for_each(|child| self.visit(child));
@@ -143,9 +175,14 @@ impl<'m> Checker<'m, '_> {
 
     /// Whether a condition might keep `member` within bounds.
     fn is_guarded(&self, member: &Expr) -> bool {
+        self.is_guarded_by(member, |_| true)
+    }
+
+    fn is_guarded_by(&self, member: &Expr, counts: impl Fn(&Fact) -> bool) -> bool {
         let indices = member.free_indices();
         let concerns = |fact: &&Fact| {
-            fact.test.find(&|node| node == member || node.as_index().is_some_and(|it| indices.contains(&it))).is_some()
+            let is_its = |node: &Expr| node == member || node.as_index().is_some_and(|it| indices.contains(&it));
+            counts(fact) && bears_on(self.model, fact.test, &is_its)
         };
         let (generators, conditions): (Vec<&Fact>, Vec<&Fact>) =
             self.facts.iter().filter(concerns).partition(|it| it.generates);
@@ -159,9 +196,12 @@ impl<'m> Checker<'m, '_> {
         let (Some(home), root) = (model.home(member), model.root(set)) else { return false };
         let is_given = |set: ItemId| model.items[set].is_open;
         let is_loose = |set: ItemId| model.items[model.root(set)].is_hidden();
+        // Taking members out of a set, as in `Tasks - {t}`, cannot put the rest in an unrelated one.
+        let is_wider = model.is_subset(root, model.root(home));
+        let counts = |fact: &Fact| is_wider || !matches!(bare(&fact.test.source).kind, syntax::Kind::Add(_));
         if !model.are_comparable(model.root(home), root) {
             true
-        } else if model.is_subset(home, set) || is_loose(home) || is_loose(set) || self.is_guarded(member) {
+        } else if model.is_subset(home, set) || is_loose(home) || is_loose(set) || self.is_guarded_by(member, counts) {
             false
         } else if model.root(home) != root {
             let related = model.is_subset(home, root) || lags::share_an_axis(model, model.root(home), root);
@@ -175,9 +215,9 @@ impl<'m> Checker<'m, '_> {
     }
 
     /// A bound name in a tuple pattern selects, which only makes sense among the members of the same root.
-    fn selection(&mut self, set: ItemId, members: &[Expr]) {
+    fn selection(&mut self, set: ItemId, members: &[Expr], keys: usize) {
         let model = self.model;
-        for (at, (member, column)) in members.iter().zip(model.columns(set)).enumerate() {
+        for (at, (member, column)) in members.iter().zip(model.columns(set)).enumerate().skip(keys) {
             let (Kind::Convert(inner), root) = (&member.kind, model.root(*column)) else { continue };
             let is_wider = inner.root().is_some_and(|own| model.is_subset(root, own));
             if let Some(home) = model.home(inner).filter(|_| !is_wider && self.is_foreign(inner, root)) {
@@ -198,6 +238,12 @@ impl<'m> Checker<'m, '_> {
         let domain = &model.items[id].domain;
         let sets: Vec<ItemId> = domain.query.indices.iter().map(|index| model.indices[*index].set).collect();
         let written: Vec<&Expr> = members.iter().map(|member| index_of(unconverted(member))).collect();
+        let is_own =
+            id == self.item && members.iter().map(Expr::as_index).eq(domain.query.indices.iter().copied().map(Some));
+        if is_own && matches!(expr.kind, Kind::Reference(..)) && self.facts.len() == domain.query.clauses.len() {
+            let help = "a formula may use its other members, as in `if t > 1 { total[t - 1] }`";
+            return self.diagnostics.error(expr.at(), format!("`{}` is defined in terms of itself", expr.text()), help);
+        }
         let errors = self.diagnostics.error_count();
         for (at, (member, set)) in written.iter().zip(&sets).enumerate() {
             let is_shifted = !std::ptr::eq(*member, unconverted(&members[at]));
@@ -240,6 +286,9 @@ impl<'m> Checker<'m, '_> {
         self.facts.iter().rev().find_map(|fact| match &fact.test.kind {
             Kind::In(own, members) if fact.generates && *own == set => {
                 Some(members.first()?.text()).filter(|name| name != self.model.label(set))
+            }
+            Kind::In(own, members) if fact.generates && keys(self.model, fact.test) > 0 => {
+                Some(members.last()?.text()).filter(|_| self.model.columns(*own).last() == Some(&set))
             }
             _ => None,
         })

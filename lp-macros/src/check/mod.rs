@@ -4,6 +4,7 @@ pub mod blocks;
 mod convexity;
 mod lags;
 mod membership;
+pub mod quoted;
 mod units;
 mod unused;
 
@@ -16,21 +17,23 @@ use crate::ir::model::Model;
 pub const MOST_INDICES: usize = 12;
 
 pub fn check(model: &mut Model, diagnostics: &mut Diagnostics) {
-    let mut units = units::Units::new(model);
     let mut bends = convexity::Bends::new(model);
     let hidden = (0..model.items.len()).filter(|id| model.items[*id].is_hidden());
-    let mut faulty = Vec::new();
-    for id in model.order.iter().copied().chain(hidden) {
+    let (order, mut faulty): (Vec<ItemId>, _) = (model.order.iter().copied().chain(hidden).collect(), Vec::new());
+    for &id in &order {
         let errors = diagnostics.error_count();
         check_arity(model, id, diagnostics);
         membership::check(model, id, diagnostics);
         bends.check(id, diagnostics);
         if diagnostics.error_count() > errors {
             faulty.push(id);
+            faulty.extend(&model.items[id].recurrence);
         }
-        units.check(id, diagnostics);
     }
-    let labels = units.labels();
+    let mut labels = units::check(model, &order, false, diagnostics);
+    if !model.standard_functions().is_empty() {
+        labels = diagnostics.provisionally(|own| units::check(model, &order, true, own)).unwrap_or(labels);
+    }
     for (item, (unit, price_unit)) in model.items.iter_mut().zip(labels) {
         (item.unit, item.price_unit) = (unit, price_unit);
     }

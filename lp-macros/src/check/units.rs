@@ -6,7 +6,7 @@ use std::fmt::{self, Display};
 use lp_engine::schema::ItemId;
 
 use crate::ir::diagnostics::Diagnostics;
-use crate::ir::expr::{Arithmetic, Expr, Kind};
+use crate::ir::expr::{Arithmetic, Callee, Expr, Fold, Kind, Standard};
 use crate::ir::model::{self, Model};
 use crate::ir::syntax::join;
 
@@ -44,6 +44,20 @@ impl Unit {
         }
     }
 
+    /// This unit to a power, if that leaves its powers whole.
+    fn raised(&self, exponent: f64) -> Option<Self> {
+        let Self::Known(powers) = self else { return Some(self.clone()) };
+        let raise = |(name, power): (&String, &i32)| {
+            let power = f64::from(*power) * exponent;
+            (power.fract() == 0.0).then(|| (name.clone(), power as i32))
+        };
+        powers.iter().map(raise).collect::<Option<Vec<_>>>().map(Self::from_powers)
+    }
+
+    fn is_pure(&self) -> bool {
+        self.label().is_empty()
+    }
+
     /// As results print it: nothing for a pure number.
     fn label(&self) -> String {
         if matches!(self, Self::Known(powers) if !powers.is_empty()) { self.to_string() } else { String::new() }
@@ -70,17 +84,33 @@ impl Display for Unit {
     }
 }
 
-pub struct Units<'m> {
+struct Units<'m> {
     model: &'m Model,
     of_item: Vec<Unit>,
+    /// Whether `sqrt` and its like are taken for the standard functions, and not for Rust functions with no unit.
+    knows_functions: bool,
 }
 
-impl<'m> Units<'m> {
-    pub fn new(model: &'m Model) -> Self {
-        Self { model, of_item: vec![Unit::Unknown; model.items.len()] }
+/// Returns each item's unit, and that of the objective per unit of it.
+pub fn check(
+    model: &Model,
+    order: &[ItemId],
+    knows_functions: bool,
+    diagnostics: &mut Diagnostics,
+) -> Vec<(String, String)> {
+    let mut units = Units { model, of_item: vec![Unit::Unknown; model.items.len()], knows_functions };
+    for &id in order {
+        // A recursive use has the unit that the other terms give its declaration.
+        for &other in &model.items[id].recurrence {
+            units.check(other, &mut Diagnostics::default());
+        }
+        units.check(id, diagnostics);
     }
+    units.labels()
+}
 
-    pub fn check(&mut self, id: ItemId, diagnostics: &mut Diagnostics) {
+impl Units<'_> {
+    fn check(&mut self, id: ItemId, diagnostics: &mut Diagnostics) {
         let item = &self.model.items[id];
         let declared = item.attributes.unit.clone().map(|(powers, at)| (Unit::from_powers(powers), at));
         if let (Some((_, at)), model::Kind::Set(_) | model::Kind::Assert(_)) = (&declared, &item.kind) {
@@ -102,6 +132,8 @@ impl<'m> Units<'m> {
         let takes_inferred =
             !item.is_open && !matches!(item.kind, model::Kind::Variable { .. }) && !item.bodies().is_empty();
         self.of_item[id] = match declared {
+            // What the first pass found stays, so that the pass that reports finds the same clash.
+            None if !item.recurrence.is_empty() && matches!(self.of_item[id], Unit::Known(_)) => return,
             Some((declared, _)) => declared,
             // A parameter with no unit is not checked, even if its value is a bare number.
             None if takes_inferred && (unit != Unit::Bare || item.as_parameter().is_none()) => unit,
@@ -113,8 +145,7 @@ impl<'m> Units<'m> {
         self.model.items.iter().position(|item| matches!(item.kind, model::Kind::Denominator(_)))
     }
 
-    /// Each item's unit, and that of the objective per unit of it.
-    pub fn labels(mut self) -> Vec<(String, String)> {
+    fn labels(mut self) -> Vec<(String, String)> {
         let objective = self.model.items.iter().position(|item| matches!(item.kind, model::Kind::Objective(_)));
         if let (Some(objective), Some(denominator)) = (objective, self.denominator())
             && self.model.items[objective].attributes.unit.is_none()
@@ -154,6 +185,28 @@ impl<'m> Units<'m> {
         if clashed { Unit::Unknown } else { known.map_or(otherwise, |(unit, _)| unit) }
     }
 
+    fn of_function(&self, function: Standard, arguments: &[Expr], diagnostics: &mut Diagnostics) -> Unit {
+        let units: Vec<Unit> = arguments.iter().map(|argument| self.of(argument, diagnostics)).collect();
+        let mut pure = |at: usize| {
+            if !units[at].is_pure() {
+                let (text, unit) = (arguments[at].text(), &units[at]);
+                let what = format!("`{text}` is in `{unit}`, but `{}` needs a pure number here", function.name());
+                diagnostics.error(arguments[at].at(), what, format!("divide it by a parameter in `{unit}`"));
+                return Unit::Unknown;
+            }
+            units[at].clone()
+        };
+        match function {
+            Standard::Ceil | Standard::Floor | Standard::Round => units[0].clone(),
+            Standard::Sqrt => units[0].raised(0.5).unwrap_or_default(),
+            Standard::Exp | Standard::Ln => pure(0),
+            Standard::Pow => match arguments[1].constant() {
+                Some(exponent) => units[0].raised(exponent).unwrap_or_default(),
+                None => [pure(0), pure(1)][0].clone(),
+            },
+        }
+    }
+
     fn of(&self, expr: &Expr, diagnostics: &mut Diagnostics) -> Unit {
         let mut only_check = |parts: Vec<&Expr>| parts.into_iter().for_each(|part| drop(self.of(part, diagnostics)));
         match &expr.kind {
@@ -171,9 +224,14 @@ impl<'m> Units<'m> {
                 let power = if *operator == Arithmetic::Times { 1 } else { -1 };
                 self.of(left, diagnostics).times(&self.of(right, diagnostics), power)
             }
-            Kind::Fold(_, query, body) => {
+            Kind::Fold(fold, query, body) => {
                 only_check(query.tests().collect());
-                self.of(body, diagnostics)
+                let unit = self.of(body, diagnostics);
+                // The power of a product's unit depends on the data.
+                if *fold == Fold::Product && !unit.is_pure() { Unit::Unknown } else { unit }
+            }
+            Kind::Call(Callee::Standard(function, _), arguments) if self.knows_functions => {
+                self.of_function(*function, arguments, diagnostics)
             }
             Kind::If(condition, then, otherwise) => {
                 only_check(vec![condition]);

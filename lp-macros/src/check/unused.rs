@@ -2,7 +2,8 @@
 
 use crate::ir::diagnostics::Diagnostics;
 use crate::ir::model::{Kind, Model};
-use crate::ir::syntax::Keyword;
+use crate::ir::syntax::Kind::Part;
+use crate::ir::syntax::{Keyword, plain};
 
 pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     let mut used = vec![false; model.items.len()];
@@ -29,13 +30,18 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
         let mut sides = item.bodies();
         sides.extend(constraint.indicator.iter().flat_map(|indicator| model.items[indicator.switch].bodies()));
         let query = &item.domain.query;
-        for id in &query.indices {
-            let index = &model.indices[*id];
-            // The generator that binds it is the first clause to mention it.
+        // The generator that binds it is the first clause to mention it.
+        let is_used = |id: &usize| {
             let narrows_domain = query.tests().filter(|test| test.mentions(*id)).count() > 1;
-            if !index.is_ignored && !narrows_domain && !sides.iter().any(|side| side.mentions(*id)) {
-                let what = format!("`{name}` ignores its index `{}`, so the same row repeats", index.name);
-                diagnostics.warning(index.at, what, "use the index or take it out; if this is meant, call it `_`");
+            model.indices[*id].is_ignored || narrows_domain || sides.iter().any(|side| side.mentions(*id))
+        };
+        let tuple = |id: &usize| if let Part(tuple, _) = &model.indices[*id].node.kind { Some(tuple) } else { None };
+        for same in query.indices.chunk_by(|a, b| tuple(a).is_some() && tuple(a) == tuple(b)) {
+            if !same.iter().any(is_used) {
+                let index = &model.indices[same[0]];
+                let own = tuple(&same[0]).map_or(index.name(), plain);
+                let what = format!("`{name}` ignores its index `{own}`, so the same row repeats");
+                diagnostics.warning(index.node.at, what, "use the index or take it out; if this is meant, call it `_`");
             }
         }
     }

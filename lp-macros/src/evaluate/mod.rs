@@ -2,10 +2,11 @@
 //!
 //! Faults in that part are compile errors. If it is the whole model, its matrix is emitted as static arrays.
 
+mod calls;
 mod interpreter;
 mod solvable;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use lp_core::Problem;
 use lp_engine::schema::Schema;
@@ -13,7 +14,6 @@ use lp_engine::{Fault, Place};
 
 use self::interpreter::Interpreter;
 use crate::ir::diagnostics::{Diagnostics, Extent};
-use crate::ir::expr::{self, Expr, Label};
 use crate::ir::model::{Item, Kind, Literal, Model, SetSource, Source};
 use crate::plan::Plan;
 
@@ -24,22 +24,35 @@ const MOST_ENTRIES: usize = 20_000;
 const FUEL: usize = 2_000_000;
 
 pub fn evaluate(model: &Model, plan: &Plan, schema: Schema, diagnostics: &mut Diagnostics) -> Option<Problem> {
-    let interpreter = Interpreter { plan, known: model.items.iter().map(is_known).collect(), fuel: Cell::new(FUEL) };
-    let built = lp_engine::build(schema, &interpreter, MOST_ENTRIES, None, None);
-    for fault in built.as_ref().err().into_iter().flatten().filter(|fault| fault.place != Place::Size) {
-        diagnostics.error(place(model, plan, fault), fault.statement(), &fault.help);
+    let build = |knows_functions: bool, is_last: bool, diagnostics: &mut Diagnostics| {
+        let known = model.items.iter().map(|item| is_known(model, item, knows_functions)).collect();
+        let interpreter = Interpreter { plan, known, fuel: Cell::new(FUEL), warnings: RefCell::default() };
+        let built = lp_engine::build(schema, &interpreter, MOST_ENTRIES, None, None);
+        for fault in built.as_ref().err().into_iter().flatten().filter(|fault| fault.place != Place::Size) {
+            diagnostics.error(place(model, plan, fault), fault.statement(), &fault.help);
+        }
+        for warning in interpreter.warnings.take() {
+            diagnostics.warning(place(model, plan, &warning), warning.statement(), &warning.help);
+        }
+        if is_last {
+            solvable::check(model, built.as_ref().ok(), diagnostics);
+        }
+        built.ok().map(|built| built.problem().clone())
+    };
+    if model.standard_functions().is_empty() {
+        return build(false, true, diagnostics);
     }
-    solvable::check(model, built.as_ref().ok(), diagnostics);
-    built.ok().map(|built| built.problem().clone())
+    build(false, false, diagnostics);
+    diagnostics.provisionally(|own| build(true, true, own)).flatten()
 }
 
-fn is_known(item: &Item) -> bool {
-    let is_rust = |node: &Expr| matches!(node.kind, expr::Kind::Call(..) | expr::Kind::Label(Label::Rust(_)));
+/// `knows_functions` says that `ceil` and its like are taken for the standard functions.
+fn is_known(model: &Model, item: &Item, knows_functions: bool) -> bool {
     let has_rust_members = item.as_set().is_some_and(|set| matches!(set.source, SetSource::Rust(_)));
     !item.faulty
         && !item.is_open
         && !has_rust_members
-        && item.expressions().iter().all(|expr| expr.find(&is_rust).is_none())
+        && item.expressions().iter().all(|expr| calls::are_known(model, expr, knows_functions))
 }
 
 /// The tokens that a fault is about.

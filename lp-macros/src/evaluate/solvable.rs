@@ -81,7 +81,7 @@ fn solve(model: &Model, built: &Built, attribute: Extent, diagnostics: &mut Diag
 fn not_literal(model: &Model) -> Option<String> {
     let clause = |is_open: bool, one: &str, many: &str| {
         let mut names: Vec<String> = Vec::new();
-        for item in model.items.iter().filter(|item| !is_known(item) && item.is_open == is_open) {
+        for item in model.items.iter().filter(|item| !is_known(model, item, true) && item.is_open == is_open) {
             // A hidden item has the name of the declaration that it serves.
             let name = format!("`{}`", crate::ir::syntax::plain(&item.name));
             if !names.contains(&name) {

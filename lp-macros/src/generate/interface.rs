@@ -10,13 +10,23 @@ use crate::ir::model::{Kind, Model};
 use crate::ir::syntax::Keyword;
 
 /// `ROWS`, `COLUMNS` and `NONZEROS`. A faulty model has them too, so that their users give no further errors.
-pub fn sizes(names: &Names, literal: Option<&Problem>, faulty: bool) -> TokenStream {
+///
+/// They fail to evaluate if `is_void`, since the user's own function stands in for a standard one.
+pub fn sizes(
+    names: &Names,
+    literal: Option<&Problem>,
+    faulty: bool,
+    may_be_faulty: bool,
+    is_void: &TokenStream,
+) -> TokenStream {
     let unknown = &names.unknown;
-    let (of_type, [rows, columns, nonzeros]) = match literal {
+    let (of_type, sizes) = match literal {
         _ if faulty => (quote!(#unknown), [0; 3]),
         Some(problem) => (quote!(__lp::Usize), [problem.num_rows(), problem.num_columns(), problem.num_nonzeros()]),
+        None if may_be_faulty => (quote!(__lp::Usize), [0; 3]),
         None => return TokenStream::new(),
     };
+    let [rows, columns, nonzeros] = sizes.map(|size| quote!(__lp::static_size(#size, #is_void)));
     quote! {
         /// The number of rows of the model's matrix.
         pub const ROWS: #of_type = #rows;

@@ -7,10 +7,10 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
 use super::types::label_type;
-use super::{float, own};
+use super::{float, functions, own};
 use crate::ir::expr::{Arithmetic, Callee, Fold, Label};
-use crate::ir::model::Model;
-use crate::plan::steps::{Argument, Failure, Operation, Over, Step, Value};
+use crate::ir::model::{LabelType, Model};
+use crate::plan::steps::{Argument, Demand, Expansion, Failure, Operation, Over, Step, Value};
 
 /// The body of a function of `__store` and `__out`.
 pub fn routine(model: &Model, steps: &[Step]) -> TokenStream {
@@ -30,9 +30,19 @@ fn local(local: usize) -> Ident {
     own(&format!("v{local}"))
 }
 
+fn label(name: &str) -> syn::Lifetime {
+    syn::Lifetime::new(&format!("'__{name}"), Span::call_site())
+}
+
+/// The value in an `Option`. Without one, the member of the recurrence is tried again later.
+fn or_put_off(option: &TokenStream) -> TokenStream {
+    quote!((match #option { ::core::option::Option::Some(__known) => __known, _ => continue '__member }))
+}
+
 fn combine(fold: Fold, a: &TokenStream, b: &TokenStream) -> TokenStream {
     match fold {
         Fold::Sum => quote!((#a + #b)),
+        Fold::Product => quote!((#a * #b)),
         Fold::Extreme(Extreme::Max) => quote!(__lp::greater(#a, #b)),
         Fold::Extreme(Extreme::Min) => quote!(__lp::lesser(#a, #b)),
     }
@@ -48,6 +58,12 @@ impl Writer<'_> {
     fn fetch(&mut self, method: &str, id: usize) -> Ident {
         let name = Ident::new(method, Span::call_site());
         self.resource(method, id, quote!(#name(#id)))
+    }
+
+    fn graph(&mut self) -> (Ident, Ident) {
+        let weights = own("weights");
+        self.resources.insert(weights.to_string(), quote!(let mut #weights = __store.graph().weights();));
+        (self.resource("graph", 0, quote!(graph())), weights)
     }
 
     fn size(&mut self, set: ItemId) -> Ident {
@@ -78,6 +94,27 @@ impl Writer<'_> {
                 quote!(#name = #combined;)
             }
             Step::Loop(name, over, body) => self.repeat(&local(*name), over, body),
+            Step::Recur(name, bodies) => {
+                let (name, numbers) = (local(*name), 0..bodies.len());
+                let bodies: Vec<TokenStream> = bodies.iter().map(|body| self.steps(body)).collect();
+                quote! {
+                    '__member: while let ::core::option::Option::Some((__which, #name)) = __out.advance() {
+                        match __which { #(#numbers => { #bodies })* _ => {} }
+                    }
+                }
+            }
+            Step::Search(name, body) => {
+                let (name, label, body) = (local(*name), label(&format!("search{name}")), self.steps(body));
+                quote!(let #name = #label: { #body 0.0_f64 };)
+            }
+            Step::Found(name) => {
+                let label = label(&format!("search{name}"));
+                quote!(break #label 1.0_f64;)
+            }
+            Step::Warn(Failure { site, members }) => {
+                let members = self.values(members);
+                quote!(__store.doubt(#site, &[#(#members),*]);)
+            }
             Step::If(test, then, otherwise) => {
                 let (test, then, otherwise) = (self.value(test), self.steps(then), self.steps(otherwise));
                 quote!(if #test { #then } else { #otherwise })
@@ -86,10 +123,24 @@ impl Writer<'_> {
                 let (first, at, factor) = (self.fetch("first", *variable), self.value(at), self.value(factor));
                 quote!(__lp::Sink::term(__out, #first + #at, #factor);)
             }
-            Step::Expand(id, at, factor, constant) => {
-                let (terms, constant) = (self.fetch("expressions", *id), local(*constant));
-                let (at, factor) = (self.value(at), self.value(factor));
-                quote!(#constant += #terms.add_to(__out, #at, #factor);)
+            Step::Expand(expansion, id, at, factor, constant) => {
+                let (constant, at, factor) = (local(*constant), self.value(at), self.value(factor));
+                let added = match expansion {
+                    Expansion::Copy => {
+                        let terms = self.fetch("expressions", *id);
+                        quote!(#terms.add_to(__out, #at, #factor))
+                    }
+                    Expansion::Gather => {
+                        let (graph, weights) = self.graph();
+                        quote!(#weights.add_member(#graph, #id, #at, #factor))
+                    }
+                    Expansion::Link => or_put_off(&quote!(__out.link(#id, #at, #factor))),
+                };
+                quote!(#constant += #added;)
+            }
+            Step::Flush => {
+                let (graph, weights) = self.graph();
+                quote!(#weights.flush(#graph, __out);)
             }
             Step::End(lower, upper) => {
                 let (lower, upper) = (self.value(lower), self.value(upper));
@@ -101,7 +152,7 @@ impl Writer<'_> {
             }
             Step::Push(value) => {
                 let value = self.value(value);
-                quote!(__out.push(#value);)
+                quote!({ let __value = #value; __out.push(__value); })
             }
             Step::Fail(failure, sides) => {
                 let fail = self.fail(failure, sides);
@@ -124,6 +175,11 @@ impl Writer<'_> {
             Over::Span(root, low, high) => {
                 let (labels, low, high) = (self.fetch("labels", *root), self.value(low), self.value(high));
                 quote!(for #name in #labels.span(#low, #high) { #body })
+            }
+            Over::Stride { root, .. } => {
+                let labels = self.fetch("labels", *root);
+                let operands: Vec<TokenStream> = over.values().into_iter().map(|value| self.value(value)).collect();
+                quote!(for #name in #labels.stride(#(#operands),*) { #body })
             }
         }
     }
@@ -151,12 +207,28 @@ impl Writer<'_> {
                 let operands = self.values(operands);
                 self.apply(operation, &operands)
             }
-            Value::Require(inner, failure) | Value::Divisor(inner, failure) => {
-                let refused = if let Value::Require(..) = value { quote!(__lp::ABSENT) } else { quote!(0.0) };
+            Value::Require(demand, inner, failure) => {
+                let refused = match demand {
+                    Demand::Present => quote!(__lp::ABSENT),
+                    Demand::NonZero => quote!(0.0),
+                    Demand::Whole => quote!(__value if __lp::F64::fract(__value) != 0.0),
+                    Demand::Stride => quote!(__value if __lp::F64::fract(__value) != 0.0 || __value < 1.0),
+                    Demand::Defined(function) => {
+                        let is_users = functions::is_users(*function);
+                        quote!(__value if __lp::F64::is_nan(__value) && !#is_users)
+                    }
+                };
                 let (inner, fail) = (self.value(inner), self.fail(failure, &[]));
                 quote!((match #inner { #refused => #fail, __checked => __checked }))
             }
-            Value::Call(callee, arguments) => self.call(callee, arguments),
+            Value::Recall(which, position) => {
+                let position = self.value(position);
+                or_put_off(&quote!({ let __position = #position; __out.recall(#which, __position) }))
+            }
+            Value::Call(callee, arguments) => {
+                let (call, at) = self.call(callee, arguments);
+                quote_spanned!(at=> __lp::Number::number(#call))
+            }
             Value::Block(block) => {
                 let (steps, result) = (self.steps(&block.steps), self.value(&block.result));
                 let Some(memo) = block.memo.map(local) else { return quote!(({ #steps #result })) };
@@ -168,7 +240,8 @@ impl Writer<'_> {
         }
     }
 
-    fn call(&mut self, callee: &Callee, arguments: &[Argument]) -> TokenStream {
+    /// A call in the type that Rust gives it, and where its errors are shown.
+    fn call(&mut self, callee: &Callee, arguments: &[Argument]) -> (TokenStream, Span) {
         let argument = |argument: &Argument| match argument {
             Argument::Plain(value) => self.value(value),
             Argument::Whole(value, failure) => {
@@ -179,16 +252,32 @@ impl Writer<'_> {
                 let (labels, at, label) = (self.fetch("labels", *root), self.value(at), label_type(self.model, *root));
                 quote!(__lp::pass::<#label, _>(#labels, #at))
             }
+            Argument::Borrowed(root, at) => {
+                let (labels, at, label) = (self.fetch("labels", *root), self.value(at), label_type(self.model, *root));
+                let borrowed =
+                    if *self.model.label_type(*root) == LabelType::Text { quote!(__lp::Str) } else { label.clone() };
+                quote!(__lp::pass::<#label, &#borrowed>(#labels, #at))
+            }
+            Argument::Method(callee, arguments) => self.call(callee, arguments).0,
             Argument::Verbatim(rust) => rust.tokens.clone(),
         };
         let arguments: Vec<TokenStream> = arguments.iter().map(argument).collect();
         let (at, path) = match callee {
             Callee::Constant(rust) | Callee::Function(rust) => (rust.at.end, rust.tokens.clone()),
+            Callee::Standard(function, rust) => (rust.at.end, functions::callee(*function, rust.at.start)),
             Callee::Method(name) => (name.span(), quote_spanned!(name.span()=> <::core::primitive::f64>::#name)),
+            Callee::LabelMethod(name) => (name.span(), quote!(#name)),
         };
-        let arguments = arguments.into_iter().map(|argument| crate::ir::diagnostics::located_at(argument, at));
-        let call = if let Callee::Constant(_) = callee { path } else { quote_spanned!(at=> #path(#(#arguments),*)) };
-        quote_spanned!(at=> __lp::Number::number(#call))
+        let mut arguments = arguments.into_iter().map(|argument| crate::ir::diagnostics::located_at(argument, at));
+        let call = match callee {
+            Callee::Constant(_) => path,
+            Callee::LabelMethod(_) => {
+                let receiver = arguments.next();
+                quote_spanned!(at=> #receiver.#path(#(#arguments),*))
+            }
+            _ => quote_spanned!(at=> #path(#(#arguments),*)),
+        };
+        (call, at)
     }
 
     fn apply(&mut self, operation: &Operation, operands: &[TokenStream]) -> TokenStream {
@@ -214,6 +303,9 @@ impl Writer<'_> {
             Operation::Step(set, by, cyclic) => on("set", set, quote!(.step(#a, #by, #cyclic))),
             Operation::First(set) => on("set", set, quote!(.member(0, 0))),
             Operation::Last(set) => on("set", set, quote!(.last())),
+            Operation::Nth(set) => on("set", set, quote!(.nth(#a))),
+            Operation::Count(index) => on("selection", index, quote!(.count(&[#(#operands),*]))),
+            Operation::Start(index) => on("selection", index, quote!(.start(&[#(#operands),*]))),
             Operation::LabelValue(root) => on("labels", root, quote!(.number(#a))),
             Operation::Read(id) => on("numbers", id, quote!([#a as __lp::Usize])),
             Operation::ReadOrDefault(id) => {
@@ -238,6 +330,12 @@ impl Writer<'_> {
                 let size = self.size(*set);
                 quote!((#size as __lp::F64))
             }
+            Operation::Inner(set) | Operation::Outer(set) => {
+                let size = self.size(*set);
+                if let Operation::Inner(_) = operation { quote!((#a % #size)) } else { quote!((#a / #size)) }
+            }
+            Operation::Place => quote!(__lp::place(#a)),
+            Operation::Moved(cyclic) => quote!(__lp::moved(#a, #b, #c, #cyclic)),
             Operation::Digest => quote!(__lp::digest(#a)),
             Operation::ToPosition => quote!((#a as __lp::U32)),
             Operation::ToNumber => quote!((#a as __lp::F64)),

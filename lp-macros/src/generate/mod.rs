@@ -2,9 +2,11 @@
 //!
 //! Everything but the three types stands in an anonymous constant, and every name of ours starts with `__`.
 
+mod functions;
 mod inputs;
 mod interface;
 mod loops;
+mod navigation;
 mod program;
 mod statics;
 mod types;
@@ -12,10 +14,10 @@ mod types;
 use lp_core::Problem;
 use lp_engine::schema::Schema;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
 use self::statics::Written;
-use self::types::{Names, documentation};
+use self::types::Names;
 use crate::ir::diagnostics::Diagnostics;
 use crate::ir::model::{Kind, Model};
 use crate::plan::Plan;
@@ -49,47 +51,42 @@ pub fn generate(
     let errors = errors.split_first().map(|(first, rest)| {
         quote!(#[doc(hidden)] #visibility type #unknown = <[(); #first] as ::core::iter::IntoIterator>::Item; #(#rest)*)
     });
+    let navigation = navigation::navigation(model, &names);
+    let allowed = quote!(#[allow(unused, nonstandard_style, clippy::all, clippy::pedantic)]);
     if model.has_gaps {
-        return quote!(#errors #visibility type #name = #unknown; #visibility type #data = #unknown; #visibility type #solution = #unknown;);
+        let aliases = [name, data, solution].map(|alias| quote!(#visibility type #alias = #unknown;));
+        return quote!(#errors #(#aliases)* #allowed const _: () = { #navigation };);
     }
+    let standard = if faulty { Vec::new() } else { model.standard_functions() };
+    let is_users = functions::any_is_users(&standard);
     // The constants of a ratio model would describe a matrix that the solver never sees.
     let has_ratio = model.items.iter().any(|item| matches!(item.kind, Kind::Denominator(_)));
-    let sizes = interface::sizes(&names, literal.filter(|_| !has_ratio), faulty);
+    let sizes = interface::sizes(
+        &names,
+        literal.filter(|_| !has_ratio),
+        faulty,
+        diagnostics.has_provisional_errors(),
+        &is_users,
+    );
     let (types, interface) = (types::types(model, &names), interface::interface(model, &names, &sizes));
     let program = program::program(model, plan, data, literal.is_some(), faulty);
     let (schema, matrix) = (schema.written(), literal.cloned().written());
-    let (navigation, warnings) = (navigation(model), diagnostics.warnings());
+    let provisional = (!faulty).then(|| diagnostics.provisional_errors(&is_users));
+    let (items, warnings) =
+        (functions::around(&standard, quote!(#interface #program #provisional)), diagnostics.warnings());
     quote! {
         #errors
         #types
-        #[allow(unused, nonstandard_style, clippy::all, clippy::pedantic)]
+        #allowed
         const _: () = {
             use #library::__private as __lp;
 
             static __SCHEMA: __lp::Schema<'static> = #schema;
             static __MATRIX: ::core::option::Option<__lp::Matrix<'static>> = #matrix;
 
-            #interface
-            #program
+            #items
             #navigation
         };
         #warnings
-    }
-}
-
-/// Code that never runs, which ties each use of a name to its declaration, for an editor's hover and go-to-definition.
-fn navigation(model: &Model) -> TokenStream {
-    let mut used: Vec<usize> = model.uses.iter().map(|(id, _)| *id).collect();
-    used.sort_unstable();
-    used.dedup();
-    let field = |id: usize, span: Span| format_ident!("_{}", model.label(id), span = span);
-    let declarations = used.iter().map(|id| {
-        let (docs, name) = (documentation(model, *id), field(*id, model.items[*id].name.span()));
-        quote!(#docs #name: (),)
-    });
-    let uses = model.uses.iter().map(|(id, name)| field(*id, name.span()));
-    quote! {
-        struct __Declarations { #(#declarations)* }
-        fn __uses(__model: __Declarations) { #(let _ = __model.#uses;)* }
     }
 }

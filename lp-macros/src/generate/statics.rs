@@ -2,8 +2,8 @@
 
 use lp_core::Problem;
 use lp_engine::schema::{
-    Comparison, Constant, Extreme, Holds, Indicator, Item, Kind, Parameter, Root, Schema, Site, Source, Subset,
-    Variable,
+    Comparison, Constant, Extreme, Holds, Indicator, Item, Keeping, Kind, Parameter, Root, Schema, Site, Source,
+    Subset, Variable,
 };
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
@@ -51,6 +51,7 @@ written_as! {
     f64 => |value| float(*value);
     Comparison => |value| variant("Comparison", format!("{value:?}"), &[]);
     Extreme => |value| variant("Extreme", format!("{value:?}"), &[]);
+    Keeping => |value| variant("Keeping", format!("{value:?}"), &[]);
     [Option<f64>; 2] => |value| {
         let [lower, upper] = value.map(|bound| bound.written());
         quote!([#lower, #upper])
@@ -60,6 +61,7 @@ written_as! {
         Constant::Integer(integer) => variant("Constant", "Integer", &[integer]),
         Constant::Text(text) => variant("Constant", "Text", &[text]),
         Constant::Item(item) => variant("Constant", "Item", &[item]),
+        Constant::Formula => variant("Constant", "Formula", &[]),
     };
     Holds => |value| match value {
         Holds::Real => variant("Holds", "Real", &[]),
@@ -69,7 +71,7 @@ written_as! {
     Root<'_> => |value| match value {
         Root::Given => variant("Root", "Given", &[]),
         Root::Listed(labels) => variant("Root", "Listed", &[labels]),
-        Root::Range(first, last) => variant("Root", "Range", &[first, last]),
+        Root::Range(first, last, step) => variant("Root", "Range", &[first, last, step]),
         Root::Union(left, right) => variant("Root", "Union", &[left, right]),
         Root::Integers => variant("Root", "Integers", &[]),
     };
@@ -93,28 +95,29 @@ written_as! {
         fields!(Variable { bounds, is_integer, helper, terms })
     };
     Indicator => |value| {
-        let Indicator { switch, when, is_lower_twin } = value;
-        fields!(Indicator { switch, when, is_lower_twin })
+        let Indicator { switch, when, keeps_lower } = value;
+        fields!(Indicator { switch, when, keeps_lower })
     };
     Kind<'_> => |value| match value {
         Kind::Root(root) => variant("Kind", "Root", &[root]),
         Kind::Subset(subset) => variant("Kind", "Subset", &[subset]),
         Kind::Parameter(parameter) => variant("Kind", "Parameter", &[parameter]),
         Kind::Variable(variable) => variant("Kind", "Variable", &[variable]),
-        Kind::Constraint { defines, indicator } => fields!(Kind::Constraint { defines, indicator }),
-        Kind::Assert | Kind::Expression | Kind::Objective | Kind::Denominator => variant("Kind", format!("{value:?}"), &[]),
+        Kind::Constraint { defines, indicator, twin_of } => fields!(Kind::Constraint { defines, indicator, twin_of }),
+        Kind::Expression(keeping) => variant("Kind", "Expression", &[keeping]),
+        Kind::Assert | Kind::Objective | Kind::Denominator => variant("Kind", format!("{value:?}"), &[]),
     };
     Item<'_> => |value| {
-        let Item { name, line, source, unit, price_unit, hidden, is_open, has_integer_labels, is_ordered, needs, domain, roots, dense_terms, kind } = value;
-        fields!(Item { name, line, source, unit, price_unit, hidden, is_open, has_integer_labels, is_ordered, needs, domain, roots, dense_terms, kind })
+        let Item { name, line, source, unit, price_unit, hidden, is_open, has_integer_labels, is_ordered, needs, domain, keys, default_set, recurrence, roots, dense_terms, kind } = value;
+        fields!(Item { name, line, source, unit, price_unit, hidden, is_open, has_integer_labels, is_ordered, needs, domain, keys, default_set, recurrence, roots, dense_terms, kind })
     };
     Site<'_> => |value| {
-        let Site { message, help, indices } = value;
-        fields!(Site { message, help, indices })
+        let Site { item, naming, message, help, indices } = value;
+        fields!(Site { item, naming, message, help, indices })
     };
     Schema<'_> => |value| {
-        let Schema { name, file, items, order, indexes, sites, maximize, blocks, by_columns } = value;
-        fields!(Schema { name, file, items, order, indexes, sites, maximize, blocks, by_columns })
+        let Schema { name, file, items, order, indexes, sites, quoted, maximize, blocks, by_columns } = value;
+        fields!(Schema { name, file, items, order, indexes, sites, quoted, maximize, blocks, by_columns })
     };
     Problem => |value| {
         let (column_starts, row_indices, values) = value.matrix().into_raw_storage();
@@ -144,5 +147,12 @@ impl<A: Written, B: Written> Written for (A, B) {
     fn written(&self) -> TokenStream {
         let (a, b) = (self.0.written(), self.1.written());
         quote!((#a, #b))
+    }
+}
+
+impl<A: Written, B: Written, C: Written> Written for (A, B, C) {
+    fn written(&self) -> TokenStream {
+        let (a, b, c) = (self.0.written(), self.1.written(), self.2.written());
+        quote!((#a, #b, #c))
     }
 }

@@ -104,6 +104,7 @@ fn field_type(model: &Model, library: &TokenStream, Field { id, item, .. }: &Fie
             }
         }
         (Kind::Constraint(_), Some(key)) => quote!(#library::Rows<#key, #mark>),
+        (Kind::Constraint(_), None) if item.domain.filtered => quote!(::core::option::Option<#library::Row<#mark>>),
         (Kind::Constraint(_), None) => quote!(#library::Row<#mark>),
         (Kind::Variable { .. }, Some(key)) => quote!(#library::Variables<#key, #mark>),
         (_, Some(key)) => quote!(#library::Values<#key>),

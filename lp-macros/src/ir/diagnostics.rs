@@ -53,25 +53,60 @@ struct Message {
 
 #[derive(Default)]
 pub struct Diagnostics {
+    /// How often an error was reported, repeats included.
+    reports: usize,
     errors: Vec<Message>,
     warnings: Vec<Message>,
+    /// Errors that hold only if `ceil` and its like are the standard functions, which only the compiler can tell.
+    provisional: Vec<Message>,
 }
 
 fn message(at: impl Into<Extent>, what: &str, help: &str) -> Message {
     Message { at: at.into(), text: if help.is_empty() { what.to_owned() } else { format!("{what}\nhelp: {help}") } }
 }
 
+/// A clause may be checked again as part of a hidden set, and is reported once.
+fn add(messages: &mut Vec<Message>, new: Message) {
+    let place = |message: &Message| format!("{:?}", message.at);
+    if !messages.iter().any(|old| old.text == new.text && place(old) == place(&new)) {
+        messages.push(new);
+    }
+}
+
 impl Diagnostics {
     pub fn error(&mut self, at: impl Into<Extent>, what: impl AsRef<str>, help: impl AsRef<str>) {
-        self.errors.push(message(at, what.as_ref(), help.as_ref()));
+        self.reports += 1;
+        add(&mut self.errors, message(at, what.as_ref(), help.as_ref()));
     }
 
     pub fn warning(&mut self, at: impl Into<Extent>, what: impl AsRef<str>, help: impl AsRef<str>) {
-        self.warnings.push(message(at, what.as_ref(), help.as_ref()));
+        add(&mut self.warnings, message(at, what.as_ref(), help.as_ref()));
+    }
+
+    /// Runs a check that takes the standard functions for what their names say, unless there are errors without that.
+    pub fn provisionally<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        let mut own = Self::default();
+        let result = self.errors.is_empty().then(|| check(&mut own));
+        self.provisional.append(&mut own.errors);
+        own.warnings.into_iter().for_each(|warning| add(&mut self.warnings, warning));
+        result
+    }
+
+    pub fn has_provisional_errors(&self) -> bool {
+        !self.provisional.is_empty()
+    }
+
+    /// A constant for each provisional error, which fails to evaluate unless `is_excused`.
+    pub fn provisional_errors(&self, is_excused: &TokenStream) -> TokenStream {
+        let constant = |Message { at, text }: &Message| {
+            let (path, arguments) = (quote_spanned!(at.start=> ::core::panic!), quote_spanned!(at.end=> ("{}", #text)));
+            quote!(const _: () = if !(#is_excused) { #path #arguments };)
+        };
+        self.provisional.iter().map(constant).collect()
     }
 
     pub fn error_count(&self) -> usize {
-        self.errors.len()
+        self.reports
     }
 
     /// An invocation of `compile_error!` for each error, in the order of the source.

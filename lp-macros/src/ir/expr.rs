@@ -47,7 +47,32 @@ pub enum Arithmetic {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fold {
     Sum,
+    Product,
     Extreme(Extreme),
+}
+
+/// A function of data that needs no Rust, but gives way to a Rust function of its name.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standard {
+    Ceil,
+    Floor,
+    Round,
+    Sqrt,
+    Exp,
+    Ln,
+    Pow,
+}
+
+/// The first, the last and the step of a range. It has the whole numbers up to the last that the steps reach.
+#[derive(Clone, PartialEq)]
+pub struct Range(pub Box<[Expr; 3]>);
+
+/// Single members in their order.
+#[derive(Clone, PartialEq)]
+pub enum Sequence {
+    /// A set of single members, or an indexed set with its indices.
+    Set(ItemId, Vec<Expr>),
+    Range(Range),
 }
 
 #[derive(Clone, PartialEq)]
@@ -63,6 +88,9 @@ pub enum Callee {
     Function(Rust),
     /// A method of `f64`, whose receiver is the first argument.
     Method(Ident),
+    /// A method of a label, or of what such a method gave. The receiver is the first argument.
+    LabelMethod(Ident),
+    Standard(Standard, Rust),
 }
 
 #[derive(Clone, PartialEq)]
@@ -78,12 +106,12 @@ pub enum Kind {
     Locate(Box<Expr>),
     /// The member with the same label as one of another root.
     Convert(Box<Expr>),
-    First(ItemId),
-    Last(ItemId),
+    First(Sequence),
+    Last(Sequence),
     Step {
-        set: ItemId,
+        along: Sequence,
         from: Box<Expr>,
-        by: i64,
+        by: Box<Expr>,
         cyclic: bool,
     },
     /// A stand-in member for a number, by which joins on numbers select.
@@ -91,8 +119,9 @@ pub enum Kind {
 
     /// A member's label as a number.
     Value(Box<Expr>),
-    Position(ItemId, Box<Expr>),
-    Len(ItemId),
+    Position(Sequence, Box<Expr>),
+    /// It may also count tuples.
+    Len(Sequence),
     Negate(Box<Expr>),
     Add(Vec<Expr>),
     Binary(Arithmetic, Box<Expr>, Box<Expr>),
@@ -106,8 +135,12 @@ pub enum Kind {
     /// Two members of one root are the same.
     Same(Box<Expr>, Box<Expr>),
     In(ItemId, Vec<Expr>),
-    /// A number is whole and lies in a range written in place, both ends included.
-    Between(Box<Expr>, Box<Expr>, Box<Expr>),
+    /// The indices of an indexed set or a `let` are in its domain. It is an error if they are not.
+    InDomain(ItemId, Vec<Expr>),
+    /// A number is in a range written in place.
+    Between(Box<Expr>, Range),
+    /// The query has a tuple.
+    Exists(Query),
     Not(Box<Expr>),
     And(Vec<Expr>),
     Or(Vec<Expr>),
@@ -149,19 +182,68 @@ impl Query {
     }
 }
 
+impl Standard {
+    pub const ALL: [Self; 7] = [Self::Ceil, Self::Floor, Self::Round, Self::Sqrt, Self::Exp, Self::Ln, Self::Pow];
+
+    pub fn name(self) -> &'static str {
+        ["ceil", "floor", "round", "sqrt", "exp", "ln", "pow"][self as usize]
+    }
+
+    pub fn arity(self) -> usize {
+        1 + usize::from(self == Self::Pow)
+    }
+}
+
+impl Range {
+    pub fn has_unit_step(&self) -> bool {
+        self.0[2].constant() == Some(1.0)
+    }
+}
+
+impl Sequence {
+    pub fn of(set: ItemId) -> Self {
+        Self::Set(set, Vec::new())
+    }
+
+    /// The set, if this is all of one.
+    pub fn as_set(&self) -> Option<ItemId> {
+        match self {
+            Self::Set(set, keys) if keys.is_empty() => Some(*set),
+            _ => None,
+        }
+    }
+
+    fn iter(&self) -> std::slice::Iter<'_, Expr> {
+        match self {
+            Self::Set(_, keys) => keys.iter(),
+            Self::Range(range) => range.0.iter(),
+        }
+    }
+
+    fn iter_mut(&mut self) -> std::slice::IterMut<'_, Expr> {
+        match self {
+            Self::Set(_, keys) => keys.iter_mut(),
+            Self::Range(range) => range.0.iter_mut(),
+        }
+    }
+}
+
 /// The children of a node, by shared or by mutable reference.
 macro_rules! children {
     ($kind:expr, $iter:ident, $($borrow:tt)+) => {
         match $kind {
-            Kind::Number(_) | Kind::Truth(_) | Kind::Index(_) | Kind::Label(_) | Kind::First(_) | Kind::Last(_)
-            | Kind::Len(_) | Kind::Error => Vec::new(),
-            Kind::Locate(inner) | Kind::Convert(inner) | Kind::Step { from: inner, .. } | Kind::Digest(inner)
-            | Kind::Value(inner) | Kind::Position(_, inner) | Kind::Negate(inner) | Kind::Abs(inner)
-            | Kind::Not(inner) => vec![$($borrow)+ **inner],
+            Kind::Number(_) | Kind::Truth(_) | Kind::Index(_) | Kind::Label(_) | Kind::Error => Vec::new(),
+            Kind::Locate(inner) | Kind::Convert(inner) | Kind::Digest(inner) | Kind::Value(inner) | Kind::Negate(inner)
+            | Kind::Abs(inner) | Kind::Not(inner) => vec![$($borrow)+ **inner],
+            Kind::First(of) | Kind::Last(of) | Kind::Len(of) => of.$iter().collect(),
+            Kind::Position(of, member) => of.$iter().chain([$($borrow)+ **member]).collect(),
+            Kind::Step { along, from, by, .. } => along.$iter().chain([$($borrow)+ **from, $($borrow)+ **by]).collect(),
             Kind::Binary(_, a, b) | Kind::Compare(_, a, b) | Kind::Same(a, b) => vec![$($borrow)+ **a, $($borrow)+ **b],
-            Kind::If(a, b, c) | Kind::Between(a, b, c) => vec![$($borrow)+ **a, $($borrow)+ **b, $($borrow)+ **c],
+            Kind::If(a, b, c) => vec![$($borrow)+ **a, $($borrow)+ **b, $($borrow)+ **c],
+            Kind::Between(number, range) => [$($borrow)+ **number].into_iter().chain(range.0.$iter()).collect(),
             Kind::Reference(_, all) | Kind::Add(all) | Kind::Extreme(_, all) | Kind::Call(_, all) | Kind::In(_, all)
-            | Kind::And(all) | Kind::Or(all) => all.$iter().collect(),
+            | Kind::InDomain(_, all) | Kind::And(all) | Kind::Or(all) => all.$iter().collect(),
+            Kind::Exists(query) => query.clauses.$iter().map(|clause| $($borrow)+ clause.test).collect(),
             Kind::Fold(_, query, body) => {
                 query.clauses.$iter().map(|clause| $($borrow)+ clause.test).chain([$($borrow)+ **body]).collect()
             }
@@ -191,6 +273,19 @@ impl Expr {
     pub fn negated(self) -> Self {
         let ty = self.ty;
         self.wrap(if ty == Type::Truth { Kind::Not } else { Kind::Negate }, ty)
+    }
+
+    /// The opposite of a condition, as a conjunction where it can be one, since a join can use each of its parts.
+    pub fn opposite(self) -> Self {
+        match self.kind {
+            Kind::Not(inner) => *inner,
+            Kind::Or(any) => Self { kind: Kind::And(any.into_iter().map(Self::opposite).collect()), ..self },
+            _ => self.wrap(Kind::Not, Type::Truth),
+        }
+    }
+
+    pub fn number(&self, value: f64) -> Self {
+        self.derive(Kind::Number(value), Type::Number)
     }
 
     pub fn at(&self) -> Extent {
@@ -237,7 +332,7 @@ impl Expr {
         let (mut used, mut bound) = (Vec::new(), Vec::new());
         self.walk(&mut |node| match &node.kind {
             Kind::Index(index) if !used.contains(index) => used.push(*index),
-            Kind::Fold(_, query, _) => bound.extend(&query.indices),
+            Kind::Fold(_, query, _) | Kind::Exists(query) => bound.extend(&query.indices),
             _ => {}
         });
         used.retain(|index| !bound.contains(index));
@@ -277,6 +372,28 @@ impl Expr {
             _ => return None,
         };
         (!value.is_nan()).then_some(value)
+    }
+
+    /// The set, the start, the distance and whether it is cyclic, of a fixed number of steps along a whole set.
+    pub fn as_plain_step(&self) -> Option<(ItemId, &Expr, i64, bool)> {
+        let Kind::Step { along, from, by, cyclic } = &self.kind else { return None };
+        let by = by.constant().filter(|by| by.fract() == 0.0 && by.abs() < 1e15)?;
+        Some((along.as_set()?, from, by as i64, *cyclic))
+    }
+
+    /// The index of a member that can be solved for it: `i`, `t - 1`, `prev(t)`, or `i` as a member of another root.
+    pub fn solvable_for(&self) -> Option<IndexId> {
+        match &self.kind {
+            Kind::Convert(inner) => inner.solvable_for(),
+            Kind::Locate(number) => number.as_lag()?.0.as_index(),
+            Kind::Step { .. } => self.as_plain_step()?.1.solvable_for(),
+            _ => self.as_index(),
+        }
+    }
+
+    /// Whether it has loops of its own.
+    pub fn has_loops(&self) -> bool {
+        matches!(self.kind, Kind::Fold(..) | Kind::Exists(_))
     }
 
     /// The index and the whole offset of a number such as `t - 1`.

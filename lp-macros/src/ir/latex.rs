@@ -2,7 +2,9 @@
 
 use lp_engine::schema::Comparison;
 
-use super::syntax::{Clause, Comprehension, Declaration, Keyword, Kind, Model, Node, Operator, bare, join, plain};
+use super::syntax::{
+    Clause, Comprehension, Declaration, Keyword, Kind, Model, Node, Operator, as_range, bare, join, plain,
+};
 
 /// An `align*` environment: the objective, the constraints, the variables, then the definitions.
 pub fn latex(model: &Model) -> String {
@@ -75,7 +77,8 @@ fn domain(over: &Comprehension, taken: &[String]) -> (Vec<String>, String) {
             }
         });
     }
-    (indices, format!("\\forall\\, {}", parts.join(",\\; ")))
+    let lead = if indices.is_empty() { "\\text{if }" } else { "\\forall\\," };
+    (indices, format!("{lead} {}", parts.join(",\\; ")))
 }
 
 fn escaped(text: &str) -> String {
@@ -152,6 +155,13 @@ fn cases(node: &Node) -> String {
 
 fn call(callee: &str, arguments: &[Node]) -> String {
     match callee {
+        "ceil" | "floor" => format!("\\left\\l{callee} {}\\right\\r{callee}", all(arguments, ", ")),
+        "sqrt" => format!("\\sqrt{{{}}}", all(arguments, ", ")),
+        "pow" if let [base, exponent] = arguments => {
+            let base =
+                enclosed(bare(base), |kind| !matches!(kind, Kind::Name(_) | Kind::Number(..) | Kind::Indexed(..)));
+            format!("{{{base}}}^{{{}}}", math(bare(exponent)))
+        }
         "abs" | "len" => format!("\\left|{}\\right|", all(arguments, ", ")),
         "max" | "min" => format!("\\{callee}\\left({}\\right)", all(arguments, ", ")),
         _ => format!("\\operatorname{{{}}}({})", escaped(callee), all(arguments, ", ")),
@@ -167,19 +177,34 @@ fn math(node: &Node) -> String {
         Kind::Name(word) => name(&plain(word)),
         Kind::Indexed(word, indices) => subscripted(&plain(word), &indices.iter().map(math).collect::<Vec<_>>()),
         Kind::Call(callee, arguments) => call(&callee.to_string(), arguments),
+        Kind::Part(word, part) => format!("{{{}}}^{{({part})}}", name(&plain(word))),
+        Kind::Method(..)
+            if let Some(range) = as_range(node)
+                && let Some(step) = range.step =>
+        {
+            let (first, less) = (math(range.first), if range.is_inclusive { "" } else { " - 1" });
+            format!("\\{{{first}, {first} + {}, \\dots, {}{less}\\}}", math(step), math(range.end))
+        }
         Kind::Method(receiver, method, rest) => call(&plain(method), &[std::slice::from_ref(receiver), rest].concat()),
         Kind::Fold(fold, body, over) => {
-            let (clauses, body) =
-                (clauses(over), enclosed(body, |kind| matches!(kind, Kind::Add(_) | Kind::Negate(_))));
+            let (clauses, body) = (
+                clauses(over),
+                enclosed(body, |kind| matches!(kind, Kind::Add(_) | Kind::Negate(_) | Kind::And(_) | Kind::Or(_))),
+            );
             let below = if let [only] = &clauses[..] {
                 only.clone()
             } else {
                 format!("\\substack{{{}}}", clauses.join(" \\\\ "))
             };
-            format!(
-                "\\{}_{{{below}}} {body}",
-                if fold == "max" || fold == "min" { plain(fold) } else { "sum".to_owned() }
-            )
+            let operator = match &*plain(fold) {
+                "all" => "bigwedge",
+                "any" => "bigvee",
+                "product" => "prod",
+                "max" => "max",
+                "min" => "min",
+                _ => "sum",
+            };
+            format!("\\{operator}_{{{below}}} {body}")
         }
         Kind::Negate(inner) => format!("-{}", math(inner)),
         Kind::Not(inner) => format!("\\lnot {}", math(inner)),

@@ -1,11 +1,11 @@
 //! The typed model: its declarations, and those that the compiler adds to serve them.
 
-use lp_engine::schema::{Comparison, Extreme, Holds, Indicator, ItemId};
+use lp_engine::schema::{Comparison, Extreme, Holds, Indicator, ItemId, Keeping};
 use proc_macro2::{Ident, TokenStream};
 
 use super::diagnostics::Extent;
-use super::expr::{self, Clause, Expr, IndexId, Query, Type};
-use super::syntax::{Attributes, Keyword, Node, Rust, name_node, plain};
+use super::expr::{self, Clause, Expr, IndexId, Query, Sequence, Standard, Type};
+use super::syntax::{Attributes, Keyword, Node, Rust, plain};
 
 pub struct Model {
     pub name: Ident,
@@ -23,18 +23,23 @@ pub struct Model {
     pub integers: ItemId,
     /// Each use of a declaration's name.
     pub uses: Vec<(ItemId, Ident)>,
+    /// The name that binds each index or tuple, and each use of it.
+    pub index_uses: Vec<(Ident, Vec<Ident>)>,
+    /// The words in declarations with errors that could be names of declarations, or the start of one.
+    pub loose_names: Vec<Ident>,
     pub maximize: bool,
     /// Syntax errors hide which fields the model's types have.
     pub has_gaps: bool,
 }
 
 pub struct Index {
-    /// A plain identifier: the set's name if the modeller gave none.
-    pub name: String,
-    pub at: Extent,
-    /// The set of single members that it is known to be in, and whose order it follows.
+    /// Its name, or `p.0` for a part of a tuple. It is the set's name if the modeller gave none.
+    pub node: Node,
+    /// The set of single members that it is known to be in.
     pub set: ItemId,
     pub root: ItemId,
+    /// The order that it follows, with its text, if that is not the order of `set`.
+    pub sequence: Option<(Sequence, Node)>,
     /// The modeller has said, with `_`, that it need not be used.
     pub is_ignored: bool,
 }
@@ -60,6 +65,10 @@ pub struct Item {
     pub faulty: bool,
     pub unit: String,
     pub price_unit: String,
+    /// The items that are computed member by member together with it, or none.
+    pub recurrence: Vec<ItemId>,
+    /// How its terms are kept, if it is a `let` with variables.
+    pub keeping: Keeping,
 }
 
 #[derive(Clone, Default)]
@@ -95,6 +104,7 @@ pub enum Integrality {
     Binary,
 }
 
+/// An indexed set is the set of its tuples, each of which starts with the indices of its item's domain.
 pub struct Set {
     /// For each column, a set of single members that holds it. A set of single members names itself.
     pub columns: Vec<ItemId>,
@@ -104,6 +114,8 @@ pub struct Set {
     /// The type of its labels, if it is a root.
     pub labels: Option<LabelType>,
     pub source: SetSource,
+    /// The hidden set that it is if the data leaves it out.
+    pub default: Option<ItemId>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -118,11 +130,11 @@ pub enum SetSource {
     Listed(Vec<Literal>),
     /// Members of a Rust type, written as Rust.
     Rust(Vec<Rust>),
-    /// Both ends are included.
-    Range(Box<[Literal; 2]>),
+    /// Both ends, which are included, and the step.
+    Range(Box<[Literal; 3]>),
     Union(ItemId, ItemId),
     Integers,
-    /// The tuples of each part in turn.
+    /// The tuples of each part in turn. Those of an indexed set are listed for each member of its domain.
     Computed(Vec<(Query, Vec<Expr>)>),
 }
 
@@ -138,6 +150,8 @@ pub struct Parameter {
     pub rust_type: String,
     pub source: Source,
     pub default: Option<Literal>,
+    /// In place of `default`, one that depends on the indices.
+    pub default_formula: Option<Expr>,
     /// Checks against plain numbers. Others become hidden asserts.
     pub checks: Vec<(Comparison, f64)>,
 }
@@ -153,6 +167,7 @@ pub struct Constraint {
     pub relation: Relation,
     pub defines: Option<ItemId>,
     pub indicator: Option<Indicator>,
+    pub twin_of: Option<ItemId>,
 }
 
 #[derive(Clone)]
@@ -176,6 +191,19 @@ pub fn integer_limits(name: &str) -> Option<(f64, f64)> {
     }
 }
 
+impl Index {
+    pub fn name(&self) -> String {
+        self.node.to_string().replace("r#", "")
+    }
+}
+
+impl Set {
+    /// A set with labels of its own, which is the item `id`.
+    pub fn root(id: ItemId, labels: LabelType, source: SetSource) -> Self {
+        Self { columns: vec![id], roots: vec![id], within: Vec::new(), labels: Some(labels), source, default: None }
+    }
+}
+
 impl Item {
     pub fn new(name: &Ident, keyword: Option<Keyword>) -> Self {
         Self {
@@ -192,6 +220,8 @@ impl Item {
             faulty: false,
             unit: String::new(),
             price_unit: String::new(),
+            recurrence: Vec::new(),
+            keeping: Keeping::Stored,
         }
     }
 
@@ -238,6 +268,7 @@ impl Item {
     pub fn bodies(&self) -> Vec<&Expr> {
         match &self.kind {
             Kind::Parameter(Parameter { source: Source::Computed(body), .. })
+            | Kind::Parameter(Parameter { default_formula: Some(body), .. })
             | Kind::Assert(body)
             | Kind::Expression(body)
             | Kind::Objective(body)
@@ -249,6 +280,23 @@ impl Item {
             }
             _ => Vec::new(),
         }
+    }
+
+    /// The expressions that may hold variables.
+    pub fn linear_bodies_mut(&mut self) -> Vec<&mut Expr> {
+        match &mut self.kind {
+            Kind::Expression(body) | Kind::Objective(body) | Kind::Denominator(body) => vec![body],
+            Kind::Constraint(Constraint { relation: Relation::Sides(left, _, right), .. }) => vec![left, right],
+            Kind::Constraint(Constraint { relation: Relation::Range(low, middle, high), .. }) => {
+                vec![low, middle, high]
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The number of indices of an indexed set, and 0 for all else.
+    pub fn keys(&self) -> usize {
+        if self.as_set().is_some() { self.domain.query.indices.len() } else { 0 }
     }
 
     /// The queries of a derived set, each with the members that it gives.
@@ -323,10 +371,30 @@ impl Model {
         self.label_type(a) == self.label_type(b) || (self.holds_integers(a) && self.holds_integers(b))
     }
 
-    /// The ends of a range.
+    /// The ends and the step of a range.
+    pub fn range(&self, set: ItemId) -> Option<[&Expr; 3]> {
+        let SetSource::Range(parts) = &self.items[set].as_set()?.source else { return None };
+        Some(parts.each_ref().map(|part| &part.value))
+    }
+
+    /// The ends of a range that has every whole number between them.
     pub fn range_ends(&self, set: ItemId) -> Option<[&Expr; 2]> {
-        let SetSource::Range(ends) = &self.items[set].as_set()?.source else { return None };
-        Some([&ends[0].value, &ends[1].value])
+        self.range(set).filter(|[.., step]| step.constant() == Some(1.0)).map(|[first, last, _]| [first, last])
+    }
+
+    /// The standard functions that it calls.
+    pub fn standard_functions(&self) -> Vec<Standard> {
+        let mut called = Vec::new();
+        for expression in self.items.iter().flat_map(Item::expressions) {
+            expression.walk(&mut |node| {
+                if let expr::Kind::Call(expr::Callee::Standard(function, _), _) = node.kind {
+                    called.push(function);
+                }
+            });
+        }
+        called.sort_unstable();
+        called.dedup();
+        called
     }
 
     /// Whether the declarations show that every member of `inner` is in `outer`.
@@ -350,12 +418,24 @@ impl Model {
     pub fn home(&self, member: &Expr) -> Option<ItemId> {
         match &member.kind {
             expr::Kind::Index(index) => Some(self.indices[*index].set),
-            expr::Kind::First(set) | expr::Kind::Last(set) | expr::Kind::Step { set, .. } => Some(*set),
+            expr::Kind::First(along) | expr::Kind::Last(along) | expr::Kind::Step { along, .. } => match along {
+                Sequence::Set(set, _) => self.columns(*set).last().copied(),
+                Sequence::Range(_) => Some(self.integers),
+            },
             expr::Kind::Reference(id, _) => match self.items[*id].as_parameter()?.holds {
                 Holds::Member(set) => Some(set),
                 _ => None,
             },
             _ => None,
+        }
+    }
+
+    /// The order that `prev`, `next` and `position` follow from a member.
+    pub fn sequence(&self, member: &Expr) -> Option<Sequence> {
+        match &member.kind {
+            expr::Kind::Index(index) if let Some((own, _)) = &self.indices[*index].sequence => Some(own.clone()),
+            expr::Kind::First(along) | expr::Kind::Last(along) | expr::Kind::Step { along, .. } => Some(along.clone()),
+            _ => self.home(member).filter(|set| *set != self.integers).map(Sequence::of),
         }
     }
 
@@ -370,9 +450,8 @@ impl Model {
     }
 
     pub fn index_expr(&self, index: IndexId) -> Expr {
-        let Index { name, at, root, .. } = &self.indices[index];
-        let name = Ident::new(name, at.start);
-        Expr::new(expr::Kind::Index(index), Type::Member(*root), &name_node(&name))
+        let Index { node, root, .. } = &self.indices[index];
+        Expr::new(expr::Kind::Index(index), Type::Member(*root), node)
     }
 
     pub fn index_exprs(&self, indices: &[IndexId]) -> Vec<Expr> {
@@ -387,20 +466,33 @@ impl Model {
             homes.next().flatten().filter(|first| homes.all(|home| home == Some(*first))).unwrap_or(*root)
         };
         let columns = if roots.len() == 1 { vec![id] } else { roots.iter().enumerate().map(column).collect() };
-        Set { columns, roots, within: Vec::new(), labels: None, source: SetSource::Computed(parts) }
+        Set { columns, roots, within: Vec::new(), labels: None, source: SetSource::Computed(parts), default: None }
+    }
+
+    /// The sets whose product a query runs over, if it has no conditions. `t in Tasks, u in Before[t]` is `Before`.
+    fn factors(&self, query: &Query) -> Option<Vec<ItemId>> {
+        let (mut factors, mut bound, mut keys) = (Vec::new(), 0, 0);
+        for Clause { test, generates } in &query.clauses {
+            match &test.kind {
+                expr::Kind::InDomain(set, members) if factors.ends_with(&self.items[*set].domain.factors) => {
+                    factors.truncate(factors.len() - self.items[*set].domain.factors.len());
+                    keys = members.len();
+                }
+                expr::Kind::In(set, members) if *generates => {
+                    let start = bound - std::mem::take(&mut keys);
+                    bound = start + members.len();
+                    let expected = query.indices.get(start..bound)?.iter().copied().map(Some);
+                    members.iter().map(Expr::as_index).eq(expected).then(|| factors.push(*set))?;
+                }
+                _ => return None,
+            }
+        }
+        Some(factors)
     }
 
     /// The domain of a query: a product of its sets if it has no conditions, else one hidden set.
     pub fn domain_over(&mut self, owner: ItemId, query: Query) -> Domain {
-        let mut fresh = query.indices.iter();
-        let factor = |clause: &Clause| match &clause.test.kind {
-            expr::Kind::In(set, members) if clause.generates => members
-                .iter()
-                .all(|member| member.as_index().is_some_and(|index| fresh.next() == Some(&index)))
-                .then_some(*set),
-            _ => None,
-        };
-        if let Some(factors) = query.clauses.iter().map(factor).collect() {
+        if let Some(factors) = self.factors(&query) {
             return Domain { query, factors, filtered: false };
         }
         let id = self.items.len();

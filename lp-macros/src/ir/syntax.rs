@@ -68,6 +68,7 @@ pub struct Declaration {
     pub attributes: Attributes,
     pub keyword: Keyword,
     pub name: Ident,
+    /// Its indices, and after them the condition on a whole constraint or `assert`.
     pub domain: Option<Comprehension>,
     pub of_type: Option<Rust>,
     pub within: Option<Node>,
@@ -78,6 +79,8 @@ pub struct Declaration {
     pub body: Option<Node>,
     /// A syntax error cut it short.
     pub broken: bool,
+    /// All of it but its attributes.
+    pub tokens: TokenStream,
 }
 
 /// Tokens that are Rust, not part of the model's language.
@@ -137,6 +140,8 @@ pub enum Kind {
     /// The callee is a name or a path.
     Call(Node, Vec<Node>),
     Method(Node, Ident, Vec<Node>),
+    /// `p.0`.
+    Part(Ident, usize),
     Fold(Ident, Node, Comprehension),
     Negate(Node),
     Not(Node),
@@ -180,6 +185,28 @@ pub fn components(node: &Node) -> &[Node] {
     }
 }
 
+/// A range as it is written: `first..end` or `first..=end`, perhaps in `(…).step_by(step)`.
+pub struct Range<'n> {
+    pub first: &'n Node,
+    pub end: &'n Node,
+    pub is_inclusive: bool,
+    pub step: Option<&'n Node>,
+}
+
+pub fn as_range(node: &Node) -> Option<Range<'_>> {
+    match &bare(node).kind {
+        Kind::Range(first, end, is_inclusive) => Some(Range { first, end, is_inclusive: *is_inclusive, step: None }),
+        Kind::Method(range, name, arguments) if let ([step], true) = (&arguments[..], name == "step_by") => {
+            as_range(range).filter(|range| range.step.is_none()).map(|range| Range { step: Some(step), ..range })
+        }
+        _ => None,
+    }
+}
+
+pub fn part_node(name: &Ident, part: usize) -> Node {
+    Rc::new(Expr { kind: Kind::Part(name.clone(), part), at: name.into() })
+}
+
 pub fn name_node(name: &Ident) -> Node {
     Rc::new(Expr { kind: Kind::Name(name.clone()), at: name.into() })
 }
@@ -199,7 +226,10 @@ impl Declaration {
         let Some(body) = self.body.as_ref().filter(|_| self.keyword == Keyword::Constraint) else {
             return String::new();
         };
-        let domain = self.domain.as_ref().map_or(String::new(), |over| format!("[{over}]"));
+        let domain = self.domain.as_ref().map_or(String::new(), |over| match over.clauses[..] {
+            [Clause::Filter(_)] => over.to_string(),
+            _ => format!("[{over}]"),
+        });
         let condition = self.condition.as_ref().map_or(String::new(), |condition| format!("{condition} => "));
         format!("constraint {}{domain}: {condition}{body}", self.name)
     }
@@ -218,16 +248,11 @@ impl Declaration {
 }
 
 impl Expr {
-    /// Visits each name that could be one of the model's.
-    pub fn each_name<'e>(&'e self, visit: &mut impl FnMut(&'e Ident)) {
-        let children: Vec<&Node> = match &self.kind {
-            Kind::Number(..) | Kind::Text(_) | Kind::Rust(_) => return,
-            Kind::Name(name) => return visit(name),
-            Kind::Indexed(name, indices) => {
-                visit(name);
-                indices.iter().collect()
-            }
-            Kind::Call(_, all)
+    pub fn children(&self) -> Vec<&Node> {
+        match &self.kind {
+            Kind::Number(..) | Kind::Text(_) | Kind::Rust(_) | Kind::Name(_) | Kind::Part(..) => Vec::new(),
+            Kind::Indexed(_, all)
+            | Kind::Call(_, all)
             | Kind::And(all)
             | Kind::Or(all)
             | Kind::Tuple(all)
@@ -241,8 +266,20 @@ impl Expr {
             Kind::Compare(first, rest) => [first].into_iter().chain(rest.iter().map(|link| &link.2)).collect(),
             Kind::If(condition, then, otherwise) => [condition, then].into_iter().chain(otherwise).collect(),
             Kind::Entries(entries) => entries.iter().flat_map(|(key, value)| [key, value]).collect(),
-        };
-        children.into_iter().for_each(|child| child.each_name(visit));
+        }
+    }
+
+    /// Visits each name that could be one of the model's.
+    pub fn each_name<'e>(&'e self, visit: &mut impl FnMut(&'e Ident)) {
+        if let Kind::Name(name) | Kind::Indexed(name, _) | Kind::Part(name, _) = &self.kind {
+            visit(name);
+        }
+        self.children().into_iter().for_each(|child| child.each_name(visit));
+    }
+
+    /// Whether this node or one below it passes a test.
+    pub fn has(&self, test: &impl Fn(&Expr) -> bool) -> bool {
+        test(self) || self.children().into_iter().any(|child| child.has(test))
     }
 
     /// Its text for a message, cut short if it is long.
@@ -280,6 +317,7 @@ impl Display for Expr {
             Kind::Indexed(name, indices) => write!(out, "{name}[{}]", join(indices, ", ")),
             Kind::Call(callee, arguments) => write!(out, "{callee}({})", join(arguments, ", ")),
             Kind::Method(receiver, name, arguments) => write!(out, "{receiver}.{name}({})", join(arguments, ", ")),
+            Kind::Part(name, part) => write!(out, "{name}.{part}"),
             Kind::Fold(name, body, over) => write!(out, "{name}({body} for {over})"),
             Kind::Negate(inner) => write!(out, "-{inner}"),
             Kind::Not(inner) => write!(out, "!{inner}"),

@@ -125,10 +125,20 @@ impl Cursor<'_> {
         let mut node = self.primary()?;
         while self.eat(".") {
             self.descend()?;
+            if let Some(TokenTree::Literal(literal)) = self.peek(0).cloned() {
+                self.advance();
+                let (Kind::Name(name), Ok(part)) = (&node.kind, literal.to_string().parse()) else {
+                    let help = "bind a tuple, as in `for p in Pipes`, and write `p.0` and `p.1`";
+                    return self.fail(self.extent_since(start), "this is not a part of a tuple", help);
+                };
+                node = self.node(start, Kind::Part(name.clone(), part));
+                continue;
+            }
             let method =
                 self.eat_name().filter(|name| syn::parse2::<Ident>(TokenTree::from(name.clone()).into()).is_ok());
             let (Some(method), Some(group)) = (method, self.eat_group(Delimiter::Parenthesis)) else {
-                return self.fail(self.last(), "expected a call of a method of `f64`", "as in `area[i].sqrt()`");
+                let help = "as in `area[i].sqrt()`, `g.starts_with(\"wind\")` or `p.0`";
+                return self.fail(self.last(), "expected a call of a method, or a part of a tuple", help);
             };
             let arguments = self.inside(&group, |inner| inner.separated(Cursor::expression))?;
             node = self.node(start, Kind::Method(node, method, arguments));

@@ -8,7 +8,7 @@ use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
 use self::cursor::{Cursor, Parsed};
 use crate::ir::diagnostics::Diagnostics;
-use crate::ir::syntax::{Attributes, Declaration, Keyword, Model, Rust};
+use crate::ir::syntax::{Attributes, Clause, Declaration, Keyword, Model, Rust};
 
 /// Each model with its own syntax errors. Those outside any model go to `stray`.
 pub fn models(input: TokenStream, stray: &mut Diagnostics) -> Vec<(Model, Diagnostics)> {
@@ -58,6 +58,7 @@ fn declarations(mut model: Model, body: &Group) -> (Model, Diagnostics) {
         if cursor.is_done() && cursor.diagnostics.error_count() > errors {
             break;
         }
+        let keyword = cursor.mark();
         let Ok(mut declaration) = cursor.heading(attributes) else {
             cursor.recover(start);
             model.gaps.push(cursor.since(start));
@@ -67,6 +68,7 @@ fn declarations(mut model: Model, body: &Group) -> (Model, Diagnostics) {
             declaration.broken = true;
             cursor.recover(start);
         }
+        declaration.tokens = cursor.since(keyword);
         model.declarations.push(declaration);
     }
     (model, diagnostics)
@@ -104,6 +106,15 @@ impl Cursor<'_> {
             _ => None,
         });
         marks.take_while(|mark| *mark != ';').any(|mark| mark == ':')
+    }
+
+    /// Whether the name of an `assert` comes next, and not its condition.
+    fn at_name_of_assert(&self) -> bool {
+        let has_indices = matches!(self.peek(1), Some(TokenTree::Group(it)) if it.delimiter() == Delimiter::Bracket);
+        let after = 1 + usize::from(has_indices);
+        let is_colon = |ahead: usize| matches!(self.peek(ahead), Some(TokenTree::Punct(it)) if it.as_char() == ':');
+        let goes_on = is_colon(after) && !is_colon(after + 1) || self.word(after).is_some_and(|word| word == "if");
+        self.word(0).is_some_and(|word| word != "if") && goes_on
     }
 
     fn recover(&mut self, start: usize) {
@@ -146,7 +157,7 @@ impl Cursor<'_> {
             return self.fail(self.last(), what, example(keyword));
         }
         let name = match (keyword, self.word(0).as_deref()) {
-            (Keyword::Assert, _) => Some(Ident::new("assert", self.last())),
+            (Keyword::Assert, _) if !self.at_name_of_assert() => Some(Ident::new("assert", self.last())),
             (_, None | Some("_" | "in" | "for" | "if" | "else" | "true" | "false")) => None,
             _ => self.eat_name(),
         };
@@ -166,24 +177,19 @@ impl Cursor<'_> {
             condition,
             body,
             broken: false,
+            tokens: TokenStream::new(),
         })
     }
 
     fn rest_of(&mut self, declaration: &mut Declaration) -> Parsed<()> {
         let keyword = declaration.keyword;
-        if matches!(keyword, Keyword::Param | Keyword::Var | Keyword::Let | Keyword::Constraint) {
-            if let Some(group) = self.eat_group(Delimiter::Bracket) {
-                declaration.domain = Some(self.inside(&group, |inner| inner.comprehension(true))?);
-            } else if let Some(group) =
-                self.eat_group(Delimiter::Brace).or_else(|| self.eat_group(Delimiter::Parenthesis))
-            {
-                let help = format!("write `{}[{}]`", declaration.name, group.stream());
-                return self.fail(group.span(), "indices go in square brackets", help);
-            }
+        let is_unnamed = keyword == Keyword::Assert && declaration.name == "assert";
+        if !is_unnamed && !matches!(keyword, Keyword::Minimize | Keyword::Maximize) {
+            self.domain(declaration)?;
         }
         match keyword {
             Keyword::Set | Keyword::Param | Keyword::Var => self.clauses(declaration)?,
-            Keyword::Assert => declaration.body = Some(self.expression()?),
+            _ if is_unnamed => declaration.body = Some(self.expression()?),
             _ => {
                 let separator = if keyword == Keyword::Let { "=" } else { ":" };
                 if !self.eat(separator) {
@@ -208,6 +214,22 @@ impl Cursor<'_> {
         }
     }
 
+    /// The indices after a name, and the condition on a whole constraint or `assert`.
+    fn domain(&mut self, declaration: &mut Declaration) -> Parsed<()> {
+        if let Some(group) = self.eat_group(Delimiter::Bracket) {
+            declaration.domain = Some(self.inside(&group, |inner| inner.comprehension(true))?);
+        } else if let Some(group) = self.eat_group(Delimiter::Brace).or_else(|| self.eat_group(Delimiter::Parenthesis))
+        {
+            let help = format!("write `{}[{}]`", declaration.name, group.stream());
+            return self.fail(group.span(), "indices go in square brackets", help);
+        }
+        if matches!(declaration.keyword, Keyword::Constraint | Keyword::Assert) && self.eat_word("if") {
+            let condition = self.expression()?;
+            declaration.domain.get_or_insert_default().clauses.push(Clause::Filter(condition));
+        }
+        Ok(())
+    }
+
     /// The type, the set, the limits, the default and the definition of a set, parameter or variable.
     fn clauses(&mut self, declaration: &mut Declaration) -> Parsed<()> {
         let keyword = declaration.keyword;
@@ -221,7 +243,7 @@ impl Cursor<'_> {
                 declaration.limits.push((comparison, at, self.operand()?));
             } else if keyword != Keyword::Var && declaration.within.is_none() && self.eat_word("in") {
                 declaration.within = Some(self.operand()?);
-            } else if keyword == Keyword::Param && declaration.default.is_none() && self.eat_word("default") {
+            } else if keyword != Keyword::Var && declaration.default.is_none() && self.eat_word("default") {
                 declaration.default = Some(self.operand()?);
             } else if keyword != Keyword::Var && declaration.body.is_none() && self.eat("=") {
                 declaration.body = Some(self.expression()?);
@@ -234,8 +256,14 @@ impl Cursor<'_> {
     fn type_name(&mut self, keyword: Keyword) -> Parsed<Rust> {
         let start = self.mark();
         if keyword == Keyword::Set {
-            let at_end =
-                |cursor: &Self| cursor.sees(";") || cursor.sees("=") || cursor.word(0).as_deref() == Some("in");
+            let at_end = |cursor: &Self| {
+                let at_default = cursor.mark() > start && cursor.word(0).as_deref() == Some("default");
+                let is_in_path = cursor.since(start).to_string().ends_with("::");
+                cursor.sees(";")
+                    || cursor.sees("=")
+                    || cursor.word(0).as_deref() == Some("in")
+                    || at_default && !is_in_path
+            };
             while !self.is_done() && !at_end(self) && !self.at_declaration() {
                 self.advance();
                 self.descend()?;
@@ -262,6 +290,6 @@ fn example(keyword: Keyword) -> &'static str {
         Keyword::Minimize => "as in `minimize total: 3 * x + y;`",
         Keyword::Maximize => "as in `maximize profit: 3 * x + y;`",
         Keyword::Constraint => "as in `constraint limit[t in Periods]: make[t] <= 180;`",
-        Keyword::Assert => "as in `assert rate > 0;`",
+        Keyword::Assert => "as in `assert rate > 0;` or `assert fits[i in Items]: size[i] <= room;`",
     }
 }

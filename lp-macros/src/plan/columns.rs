@@ -2,15 +2,17 @@
 //!
 //! Each term of each constraint is turned round: with the variable's indices bound, its own loops become a join that
 //! finds the rows. That needs one pass, and mostly no index. It is done only if no loop of the whole matrix would
-//! throw tuples away or repeat a sum; otherwise the rows are written one by one, in two passes.
+//! repeat a sum, or throw away tuples that listing rows would not; otherwise the rows are written one by one, in two
+//! passes.
 
 use lp_engine::schema::ItemId;
 
 use super::Planner;
 use super::frames::Nest;
-use super::steps::{Over, Step, Value};
-use crate::ir::expr::{Arithmetic, Expr, Kind, Query, Type};
+use super::steps::{Step, Value};
+use crate::ir::expr::{Arithmetic, Callee, Expr, Kind, Query, Type};
 use crate::ir::model::{self, Model, Relation};
+use crate::ir::syntax::Node;
 
 /// Every column tries every term of its variable, so many terms on a large variable would be slow.
 const MOST_TERMS: usize = 32;
@@ -55,8 +57,12 @@ fn collect(model: &Model, expr: &Expr, mut term: Term, terms: &mut [Vec<Term>]) 
     match &expr.kind {
         _ if expr.ty != Type::Linear => Some(()),
         Kind::Reference(id, members) => {
-            let is_slow =
-                |node: &Expr| matches!(node.kind, Kind::Fold(..) | Kind::Call(..)) && !node.free_indices().is_empty();
+            let is_slow = |node: &Expr| {
+                let calls_rust = matches!(&node.kind, Kind::Call(callee, _) if !matches!(callee, Callee::Standard(..)));
+                (node.has_loops() || calls_rust) && !node.free_indices().is_empty()
+            };
+            // The loops of the rows make these checks.
+            term.around.clauses.retain(|clause| !matches!(clause.test.kind, Kind::InDomain(..)));
             let is_quick =
                 term.around.tests().chain(members).chain([&term.factor]).all(|part| part.find(&is_slow).is_none());
             terms[*id].push(Term { members: members.clone(), ..term });
@@ -102,29 +108,55 @@ impl Term {
     }
 }
 
-/// Whether each turn of each loop gives an entry.
-fn wastes_nothing(steps: &[Step], in_loop: bool) -> bool {
-    steps.iter().all(|step| match step {
-        Step::Loop(_, over, body) => (!in_loop || matches!(over, Over::All(_))) && wastes_nothing(body, true),
-        Step::If(_, then, otherwise) => !in_loop && wastes_nothing(then, false) && otherwise.is_empty(),
-        _ => true,
-    })
+/// The tests that loops make of each of their tuples, by their source.
+#[derive(Default)]
+pub struct Scans {
+    /// Those that the loops of the rows make innermost, and so of every tuple that there is.
+    pub by_rows: Vec<Node>,
+    pub by_columns: Vec<Node>,
+    /// A loop of the columns throws tuples away by other means.
+    pub is_wasteful: bool,
+}
+
+impl Scans {
+    pub fn favour_columns(&self) -> bool {
+        !self.is_wasteful
+            && self.by_columns.iter().all(|test| self.by_rows.iter().any(|other| Node::ptr_eq(test, other)))
+    }
 }
 
 impl Planner<'_> {
-    /// Lists the columns of a variable, and tells whether that is as quick as listing rows.
-    pub(super) fn list_columns(&mut self, terms: &[Term]) -> bool {
+    /// Lists the columns of a variable.
+    pub(super) fn list_columns(&mut self, terms: &[Term]) {
         let own = self.model.index_exprs(&self.model.items[self.item].domain.query.indices);
-        let mut is_quick = true;
         self.each_member(&mut |planner| {
+            planner.column_frame = Some(planner.frames.len());
             let steps = planner.nested(Nest::Once, |planner| {
                 terms.iter().for_each(|term| planner.entries(term.clone().for_column(&own)))
             });
-            is_quick = wastes_nothing(&steps, false);
+            planner.column_frame = None;
             planner.push(Step::If(Value::Truth(true), steps, Vec::new()));
             planner.push(Step::End(Value::Number(0.0), Value::Number(0.0)));
         });
-        is_quick
+    }
+
+    fn is_in_loop_of_column(&self) -> bool {
+        self.column_frame.is_some_and(|first| self.frames[first..].iter().any(|frame| frame.nest != Nest::Once))
+    }
+
+    /// Notes a look-up or a selection, which may find nothing.
+    pub(super) fn note_search(&mut self) {
+        self.plan.scans.is_wasteful |= self.is_in_loop_of_column();
+    }
+
+    /// Notes the tests of the condition that was pushed last, but for those that have narrowed their loop.
+    pub(super) fn note_scan(&mut self, tests: Vec<Node>) {
+        let is_innermost = self.frames.last().and_then(|frame| frame.steps.last()).is_some_and(|step| !step.has_loop());
+        if self.is_in_loop_of_column() {
+            self.plan.scans.by_columns.extend(tests);
+        } else if is_innermost && matches!(self.model.items[self.item].kind, model::Kind::Constraint(_)) {
+            self.plan.scans.by_rows.extend(tests);
+        }
     }
 
     fn entries(&mut self, term: Term) {
@@ -147,7 +179,7 @@ pub fn prune(steps: &mut Vec<Step>) {
     steps.retain_mut(|step| match step {
         Step::Loop(_, over, body) => {
             prune(body);
-            !is_idle(body) || matches!(over, Over::Selection(_, key) if !key.iter().all(Value::is_total))
+            !is_idle(body) || !over.values().into_iter().all(Value::is_total)
         }
         Step::If(test, then, otherwise) => {
             prune(then);

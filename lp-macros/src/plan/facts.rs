@@ -4,7 +4,7 @@ use lp_engine::schema::ItemId;
 
 use super::Planner;
 use super::steps::Value;
-use crate::ir::expr::{Arithmetic, Expr, Kind};
+use crate::ir::expr::{Arithmetic, Expr, Fold, Kind, Range, Sequence};
 
 /// A test that has passed. For an `In`, the position of the tuple may be at hand.
 pub struct Fact {
@@ -69,21 +69,59 @@ impl Planner<'_> {
     /// Whether an expression can be evaluated before the conditions written in front of it, with no false error.
     pub(super) fn is_safe(&mut self, expr: &Expr) -> bool {
         let own = match &expr.kind {
-            Kind::Reference(id, members) => {
-                let parts = self.model.split_by_factor(&self.model.items[*id].domain.factors, members);
-                parts.into_iter().all(|(set, part)| self.is_proven(set, part))
-            }
+            // A member of the recurrence that is asked for too early could close a circle that is not there.
+            Kind::Reference(id, members) => self.is_in_domain(*id, members) && !self.is_being_computed(*id),
+            Kind::InDomain(id, members) => self.is_in_domain(*id, members),
             Kind::Value(member) => self.is_present(member),
-            Kind::Position(set, member) => self.is_proven(*set, std::slice::from_ref(member)),
+            Kind::Position(of, member) => {
+                of.as_set().is_some_and(|set| self.is_proven(set, std::slice::from_ref(member)))
+            }
+            Kind::First(of) | Kind::Last(of) | Kind::Len(of) => self.is_sound(of),
+            Kind::Step { along, by, .. } => self.is_sound(along) && self.is_whole(by),
+            Kind::Between(_, range) => range.has_unit_step() || self.is_sound_range(range),
             Kind::Binary(operator, _, divisor) => *operator == Arithmetic::Times || divisor.constant().is_some(),
-            Kind::Call(..) => false,
-            Kind::Fold(_, query, _) => {
-                return self.supposing(query.tests(), |planner| {
-                    expr.children().into_iter().all(|child| planner.is_safe(child))
+            // An extreme warns if it has no members.
+            Kind::Call(..) | Kind::Fold(Fold::Extreme(_), ..) => false,
+            Kind::Fold(_, query, _) | Kind::Exists(query) => {
+                let known = self.facts.len();
+                // A check of indices comes before the test that takes them for granted, and cannot lean on that.
+                let checks_pass = query.tests().all(|test| {
+                    let passes = !matches!(test.kind, Kind::InDomain(..)) || self.is_safe(test);
+                    self.learn([test]);
+                    passes
                 });
+                let is_safe = checks_pass && expr.children().into_iter().all(|child| self.is_safe(child));
+                self.facts.truncate(known);
+                return is_safe;
             }
             _ => true,
         };
         own && expr.children().into_iter().all(|child| self.is_safe(child))
+    }
+
+    pub(super) fn is_being_computed(&self, id: ItemId) -> bool {
+        self.model.items[self.item].recurrence.contains(&id)
+    }
+
+    pub(super) fn is_in_domain(&self, id: ItemId, members: &[Expr]) -> bool {
+        let item = &self.model.items[id];
+        // A hidden indexed set has all the indices that it is used with.
+        item.is_hidden() && item.keys() > 0
+            || self
+                .model
+                .split_by_factor(&item.domain.factors, members)
+                .into_iter()
+                .all(|(set, part)| self.is_proven(set, part))
+    }
+
+    fn is_sound(&self, sequence: &Sequence) -> bool {
+        match sequence {
+            Sequence::Set(set, keys) => keys.is_empty() || self.is_in_domain(*set, keys),
+            Sequence::Range(range) => self.is_sound_range(range),
+        }
+    }
+
+    fn is_sound_range(&self, Range(parts): &Range) -> bool {
+        self.is_whole(&parts[0]) && parts[2].constant().is_some()
     }
 }

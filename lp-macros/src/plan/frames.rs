@@ -83,8 +83,9 @@ impl Planner<'_> {
             Value::Apply(operation, operands) => {
                 Value::Apply(operation, operands.into_iter().map(|operand| self.hoist_from(operand, place)).collect())
             }
-            Value::Require(inner, failure) => Value::Require(Box::new(self.hoist_from(*inner, place)), failure),
-            Value::Divisor(inner, failure) => Value::Divisor(Box::new(self.hoist_from(*inner, place)), failure),
+            Value::Require(demand, inner, failure) => {
+                Value::Require(demand, Box::new(self.hoist_from(*inner, place)), failure)
+            }
             other => other,
         }
     }

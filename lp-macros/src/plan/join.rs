@@ -4,13 +4,13 @@
 //! ones already bound, or merely be looked up. At each depth the planner first applies every filter that it can,
 //! then look-ups and equalities, and only then opens a loop, over the atom that selects most.
 
-use lp_engine::schema::{Comparison, Extreme, ItemId};
+use lp_engine::schema::{Comparison, ItemId};
 
 use super::Planner;
 use super::facts::Fact;
 use super::frames::Nest;
 use super::steps::{Operation, Over, Step, Value};
-use crate::ir::expr::{Clause, Expr, Fold, IndexId, Kind, Query, Type};
+use crate::ir::expr::{Clause, Expr, IndexId, Kind, Query, Type};
 use crate::ir::model::{self, Domain};
 
 /// Each atom nests the rest of the plan, so further membership tests are plain filters.
@@ -20,15 +20,21 @@ const MOST_TESTS_AS_ATOMS: usize = 12;
 pub type Body<'b, 'p> = dyn FnMut(&mut Planner<'p>, bool) + 'b;
 
 #[derive(Clone)]
-struct Pending {
-    test: Expr,
+pub struct Pending {
+    pub test: Expr,
     is_atom: bool,
     generates: bool,
     /// A join set has been made for it already.
     is_indexed: bool,
+    /// A loop has been narrowed to the tuples that pass it.
+    pub narrows: bool,
 }
 
 impl Pending {
+    fn new(test: Expr, is_atom: bool, generates: bool) -> Self {
+        Self { test, is_atom, generates, is_indexed: false, narrows: false }
+    }
+
     fn atom(&self) -> Option<(ItemId, &[Expr])> {
         match &self.test.kind {
             Kind::In(set, members) if self.is_atom => Some((*set, members)),
@@ -37,22 +43,19 @@ impl Pending {
     }
 }
 
-/// The index of a member that can be solved for it: `i`, `t - 1`, or `i` as a member of another root.
-fn solvable_for(member: &Expr) -> Option<IndexId> {
-    match &member.kind {
-        Kind::Convert(inner) => solvable_for(inner),
-        Kind::Locate(number) => number.as_lag()?.0.as_index(),
-        Kind::Step { from, .. } => solvable_for(from),
-        _ => member.as_index(),
-    }
+/// How many clauses come before the first check that may fail. No atom after it may throw its tuples away first.
+fn before_check(pending: &[Pending]) -> usize {
+    pending.iter().position(|each| matches!(each.test.kind, Kind::InDomain(..))).unwrap_or(pending.len())
 }
 
-/// The value of that index, given the member's.
+/// The value of the index that a member can be solved for, given the member's.
 fn solve(member: &Expr, value: Value) -> Value {
     let root = member.root().unwrap_or_default();
     match &member.kind {
         Kind::Convert(inner) => solve(inner, Operation::Convert(root, inner.root().unwrap_or(root)).of([value])),
-        Kind::Step { set, from, by, cyclic } => solve(from, Operation::Step(*set, -by, *cyclic).of([value])),
+        _ if let Some((set, from, by, cyclic)) = member.as_plain_step() => {
+            solve(from, Operation::Step(set, -by, cyclic).of([value]))
+        }
         Kind::Locate(number) if let Some((index, offset)) = number.as_lag() => {
             Operation::Shift(root, index.root().unwrap_or(root), -offset).of([value])
         }
@@ -63,6 +66,7 @@ fn solve(member: &Expr, value: Value) -> Value {
 impl<'p> Planner<'p> {
     pub(super) fn join(&mut self, query: &Query, body: &mut Body<'_, 'p>) {
         let mut query = query.clone();
+        self.drop_idle_checks(&mut query);
         self.use_sparse_filters(&mut query);
         let (mut pending, mut tests) = (Vec::new(), 0);
         for Clause { test, generates } in query.clauses {
@@ -73,10 +77,10 @@ impl<'p> Planner<'p> {
                     Kind::In(self.model.integers, number.children().into_iter().cloned().collect()),
                     Type::Truth,
                 );
-                pending.push(Pending { test: atom, is_atom: true, generates, is_indexed: false });
+                pending.push(Pending::new(atom, true, generates));
             }
             let is_atom = is_membership && (generates || tests <= MOST_TESTS_AS_ATOMS);
-            pending.push(Pending { test, is_atom, generates: generates && is_atom, is_indexed: false });
+            pending.push(Pending::new(test, is_atom, generates && is_atom));
         }
         let (bound, facts) = (self.bound.len(), self.facts.len());
         self.advance(pending, false, body);
@@ -84,18 +88,33 @@ impl<'p> Planner<'p> {
         self.facts.truncate(facts);
     }
 
+    /// Drops the checks of indices that what is written before them proves.
+    fn drop_idle_checks(&mut self, query: &mut Query) {
+        let known = self.facts.len();
+        query.clauses.retain(|Clause { test, .. }| {
+            let is_idle = matches!(test.kind, Kind::InDomain(..)) && self.is_safe(test);
+            if let Kind::In(set, members) = &test.kind {
+                self.learn_definition(*set, members);
+            }
+            self.learn([test]);
+            !is_idle
+        });
+        self.facts.truncate(known);
+    }
+
     /// An expression that can fail must wait for all that is written before it.
-    fn is_ready(&mut self, expr: &Expr, place: usize) -> bool {
+    pub(super) fn is_ready(&mut self, expr: &Expr, place: usize) -> bool {
         self.is_computable(expr) && (place == 0 || self.is_safe(expr))
     }
 
     fn advance(&mut self, mut pending: Vec<Pending>, reordered: bool, body: &mut Body<'_, 'p>) {
-        let (mut tests, mut at) = (Vec::new(), 0);
+        let (mut tests, mut scanned, mut at) = (Vec::new(), Vec::new(), 0);
         while let Some(next) = pending.get(at) {
             let is_implied = next.atom().is_some_and(|(set, members)| self.is_proven(set, members))
                 || self.facts.iter().any(|fact| fact.test == next.test);
-            if (is_implied || !next.is_atom) && self.is_ready(&next.test, at) {
-                let test = pending.remove(at).test;
+            if (is_implied || !next.is_atom) && at <= before_check(&pending) && self.is_ready(&next.test, at) {
+                let Pending { test, narrows, is_indexed, .. } = pending.remove(at);
+                scanned.extend((!is_implied && !narrows && !is_indexed).then(|| test.source.clone()));
                 tests.extend((!is_implied).then(|| self.value(&test)));
                 self.learn([&test]);
             } else {
@@ -104,19 +123,20 @@ impl<'p> Planner<'p> {
         }
         if !tests.is_empty() {
             let all = if tests.len() == 1 { tests.remove(0) } else { Value::Apply(Operation::All, tests) };
-            return self.when(all, |planner| planner.advance(pending, reordered, body));
+            self.when(all, |planner| planner.advance(pending, reordered, body));
+            return self.note_scan(scanned);
         }
         if pending.is_empty() {
             body(self, reordered);
         } else if let Some(at) =
-            (0..pending.len()).find(|at| pending[*at].is_atom && self.is_ready(&pending[*at].test, *at))
+            (0..before_check(&pending)).find(|at| pending[*at].is_atom && self.is_ready(&pending[*at].test, *at))
         {
             self.look_up(pending, at, reordered, body);
-        } else if let Some((at, member, value)) = self.equality(&pending) {
+        } else if let Some((at, member, value)) = self.equality(&pending[..before_check(&pending)]) {
             let test = pending.remove(at).test;
             let value = solve(&member, self.value(&value));
             self.with_present(value, |planner, value| {
-                planner.bound.extend(solvable_for(&member).map(|index| (index, value)));
+                planner.bound.extend(member.solvable_for().map(|index| (index, value)));
                 planner.learn([&test]);
                 planner.advance(pending, reordered, body);
             });
@@ -129,6 +149,7 @@ impl<'p> Planner<'p> {
 
     /// Goes on where a position is present. Nothing that reads through it is hoisted out of that test.
     fn with_present(&mut self, position: Value, then: impl FnOnce(&mut Self, Value)) {
+        self.note_search();
         let position = self.bind(position);
         self.when(Operation::Present.of([position.clone()]), |planner| {
             let local = planner.local();
@@ -137,7 +158,7 @@ impl<'p> Planner<'p> {
         });
     }
 
-    fn learn_atom(&mut self, test: Expr, position: Value) {
+    pub(super) fn learn_atom(&mut self, test: Expr, position: Value) {
         if let Kind::In(set, members) = &test.kind {
             self.learn_definition(*set, members);
         }
@@ -155,7 +176,7 @@ impl<'p> Planner<'p> {
     }
 
     fn unbound_index(&self, member: &Expr) -> Option<IndexId> {
-        solvable_for(member).filter(|index| self.index_value(*index).is_none())
+        member.solvable_for().filter(|index| self.index_value(*index).is_none())
     }
 
     /// A filter such as `j == n`, which gives an index its one value.
@@ -186,7 +207,7 @@ impl<'p> Planner<'p> {
                     && let Some(test) = self.keyed_atom(pending, key, value)
                 {
                     pending[at].is_indexed = true;
-                    pending.push(Pending { test, is_atom: true, generates: false, is_indexed: true });
+                    pending.push(Pending { is_indexed: true, ..Pending::new(test, true, false) });
                     break;
                 }
             }
@@ -247,7 +268,7 @@ impl<'p> Planner<'p> {
         // Any set of tuples is a better start than a whole root, which it lies within.
         let is_whole_root = pending[first].atom().is_some_and(|(set, _)| self.model.is_root(set));
         let mut best = (first, self.selectivity(&pending[first], first).unwrap_or(0));
-        for at in (0..pending.len()).filter(|at| *at != first && !is_alone) {
+        for at in (0..before_check(pending)).filter(|at| *at != first && !is_alone) {
             let Some(selects) = self.selectivity(&pending[at], at) else { continue };
             let is_narrower = pending[at].atom().is_some_and(|(set, _)| !self.model.is_root(set));
             if selects > best.1 || (best == (first, 0) && is_whole_root && is_narrower && shares(self, at)) {
@@ -262,11 +283,14 @@ impl<'p> Planner<'p> {
         let Some((set, members)) = atom.atom() else { return };
         let selecting: Vec<usize> = (0..members.len()).filter(|column| self.is_computable(&members[*column])).collect();
         let over = if selecting.is_empty() {
-            self.span(set, &members[0], &pending).unwrap_or(Over::All(set))
+            self.span(set, &members[0], &mut pending).unwrap_or(Over::All(set))
         } else {
             let key = selecting.iter().map(|column| self.value(&members[*column])).collect::<Vec<_>>();
             Over::Selection(self.plan.index(set, &selecting), key.into_iter().map(|value| self.hoist(value)).collect())
         };
+        if !matches!(over, Over::All(_)) {
+            self.note_search();
+        }
         let nest =
             if matches!(over, Over::All(_)) && !self.model.is_sparse(set) { Nest::Whole(set) } else { Nest::Loop };
         let position = self.local_at(self.frames.len());
@@ -295,6 +319,7 @@ impl<'p> Planner<'p> {
             if tests.is_empty() {
                 return go_on(planner);
             }
+            planner.note_search();
             // This frame counts as a condition from here on, so nothing is hoisted in front of the tests.
             let depth = planner.frames.len();
             (position..planner.depths.len())
@@ -303,64 +328,5 @@ impl<'p> Planner<'p> {
             planner.push(Step::If(Value::Apply(Operation::All, tests), then, Vec::new()));
         });
         self.push(Step::Loop(position, over, steps));
-    }
-
-    /// Narrows a loop over whole numbers by the comparisons that bound its index. They are still tested inside.
-    fn span(&mut self, set: ItemId, member: &Expr, pending: &[Pending]) -> Option<Over> {
-        let index = member.as_index().filter(|_| self.model.is_root(set) && self.model.holds_integers(set))?;
-        let is_own = |number: &Expr| matches!(&number.kind, Kind::Value(inner) if inner.as_index() == Some(index));
-        let mut limits = [Vec::new(), Vec::new()];
-        for (at, each) in pending.iter().enumerate() {
-            match &each.test.kind {
-                Kind::Between(number, first, last)
-                    if is_own(number) && self.is_ready(first, at) && self.is_ready(last, at) =>
-                {
-                    [first, last].into_iter().zip(&mut limits).for_each(|(end, limits)| limits.push(self.value(end)));
-                }
-                Kind::Compare(comparison, left, right)
-                    if !matches!(comparison, Comparison::Equal | Comparison::NotEqual) =>
-                {
-                    let terms = [left.signed_terms(1.0), right.signed_terms(-1.0)].concat();
-                    let (own, rest): (Vec<_>, Vec<_>) = terms.into_iter().partition(|(_, term)| is_own(term));
-                    let [(sign, _)] = own[..] else { continue };
-                    if rest.iter().all(|(_, term)| self.is_ready(term, usize::MAX)) {
-                        let is_upper = matches!(comparison, Comparison::Less | Comparison::LessOrEqual) == (sign > 0.0);
-                        // Half a unit of slack covers the rounding of the rearranged sum.
-                        let slack = Value::Number(if is_upper { 0.5 } else { -0.5 });
-                        let moved = rest.iter().map(|(side, term)| Value::Number(-sign * side).times(self.value(term)));
-                        limits[usize::from(is_upper)]
-                            .push(Value::Apply(Operation::Combine(Fold::Sum), moved.chain([slack]).collect()));
-                    }
-                }
-                _ => {}
-            }
-        }
-        if limits.iter().all(Vec::is_empty) {
-            return None;
-        }
-        let [lows, highs] = limits;
-        let [low, high] = [(lows, Extreme::Max, f64::NEG_INFINITY), (highs, Extreme::Min, f64::INFINITY)].map(
-            |(mut all, extreme, none)| {
-                all.insert(0, Value::Number(none));
-                self.bind(Value::Apply(Operation::Combine(Fold::Extreme(extreme)), all))
-            },
-        );
-        if set == self.model.integers {
-            self.check_span(member, &low, &high);
-        }
-        Some(Over::Span(set, low, high))
-    }
-
-    /// A range written in place must not be cut short by the size of a position.
-    fn check_span(&mut self, member: &Expr, low: &Value, high: &Value) {
-        let below = |a: &Value, b: &Value| Operation::Compare(Comparison::LessOrEqual).of([a.clone(), b.clone()]);
-        let beyond = Operation::Any.of([below(low, &Value::Number(-2e9)), below(&Value::Number(2e9), high)]);
-        let message = format!("the range of `{}` reaches two billion in size", member.text());
-        let failure = self.failure(member, message, "declare it with `set`, where only its length is limited");
-        self.push(Step::If(
-            Operation::All.of([below(low, high), beyond]),
-            vec![Step::Fail(failure, Vec::new())],
-            Vec::new(),
-        ));
     }
 }

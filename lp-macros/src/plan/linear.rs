@@ -1,10 +1,10 @@
 //! Lowers linear expressions to the terms that they write.
 
-use lp_engine::schema::Comparison;
+use lp_engine::schema::{Comparison, Keeping};
 
 use super::Planner;
 use super::frames::Nest;
-use super::steps::{Local, Operation, Step, Value};
+use super::steps::{Expansion, Local, Operation, Step, Value};
 use crate::ir::expr::{Arithmetic, Expr, Fold, Kind, Type};
 use crate::ir::model::{self, Relation};
 
@@ -14,6 +14,9 @@ impl Planner<'_> {
         let constant = self.local();
         self.push(Step::Accumulator(constant, 0.0));
         parts.iter().for_each(|(sign, part)| self.write(part, Value::Number(*sign), constant));
+        if std::mem::take(&mut self.has_gathered) {
+            self.push(Step::Flush);
+        }
         Value::Local(constant)
     }
 
@@ -68,16 +71,19 @@ impl Planner<'_> {
                 let place = self.place(expr, *id, members);
                 let (place, factor) = (self.hoist(place), self.hoist(factor));
                 if let model::Kind::Expression(_) = self.model.items[*id].kind {
-                    return self.push(Step::Expand(*id, place, factor, constant));
+                    let expansion = match [*id, self.item].map(|id| self.model.items[id].keeping == Keeping::Linked) {
+                        [false, _] => Expansion::Copy,
+                        [true, false] => Expansion::Gather,
+                        [true, true] => Expansion::Link,
+                    };
+                    self.has_gathered |= matches!(expansion, Expansion::Gather);
+                    return self.push(Step::Expand(expansion, *id, place, factor, constant));
                 }
                 let whole = self.frames[1..]
                     .iter()
                     .map(|frame| if let Nest::Whole(set) = frame.nest { Some(set) } else { None });
                 self.dense_terms.extend(whole.collect::<Option<Vec<_>>>());
-                // The columns list this term. It stays here only to report what may be wrong with it.
-                let is_listed =
-                    self.plan.by_columns && matches!(self.model.items[self.item].kind, model::Kind::Constraint(_));
-                if !(is_listed && factor.is_total() && self.is_safe(expr)) {
+                if !(self.only_checks && factor.is_total() && self.is_safe(expr)) {
                     self.push(Step::Term(*id, place, factor));
                 }
             }
@@ -95,6 +101,9 @@ impl Planner<'_> {
             }),
             Kind::If(condition, then, otherwise) => {
                 let test = self.hoisted(condition);
+                if let Value::Truth(true) = test {
+                    return self.write(then, factor.clone(), constant);
+                }
                 let then = self.nested(Nest::Once, |planner| {
                     planner.learn(condition.conjuncts());
                     planner.write(then, factor.clone(), constant);

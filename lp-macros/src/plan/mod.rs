@@ -5,27 +5,34 @@ mod facts;
 mod frames;
 mod join;
 mod linear;
+mod listing;
 mod rewrite;
 pub mod schema;
+mod sequences;
+mod spans;
 pub mod steps;
 mod values;
 
-use lp_engine::schema::{Holds, ItemId};
+use lp_engine::schema::{Holds, ItemId, Keeping};
 
-use self::columns::Term;
+use self::columns::{Scans, Term};
 use self::facts::Fact;
 use self::frames::{Frame, Nest};
-use self::steps::{Operation, Step, Value};
+use self::steps::{Step, Value};
+use crate::check::quoted;
 use crate::ir::diagnostics::Extent;
-use crate::ir::expr::{self, Expr, IndexId, Query};
-use crate::ir::model::{Kind, Model, SetSource, Source};
+use crate::ir::expr::{self, IndexId, Sequence};
+use crate::ir::model::{Kind, Model, SetSource};
 
 #[derive(Default)]
 pub struct Plan {
     pub items: Vec<Routine>,
     pub indexes: Vec<(ItemId, Vec<usize>)>,
     pub sites: Vec<Site>,
+    /// The labels that conditions quote: the site, the root and the label.
+    pub quoted: Vec<(usize, ItemId, String)>,
     pub by_columns: bool,
+    scans: Scans,
 }
 
 /// The part of a variable's routine that lists its columns.
@@ -34,7 +41,8 @@ pub const COLUMNS: usize = 2;
 /// The loops of one item.
 #[derive(Default)]
 pub struct Routine {
-    /// A variable has a part for each bound and one for its columns; all else has one.
+    /// A variable has a part for each bound and one for its columns. An inlined `let` has one for its values and one
+    /// for its checks. All else has one.
     pub parts: [Vec<Step>; 3],
     pub locals: usize,
     pub needs: Vec<ItemId>,
@@ -44,6 +52,8 @@ pub struct Routine {
 }
 
 pub struct Site {
+    pub item: ItemId,
+    pub naming: usize,
     pub at: Extent,
     pub message: String,
     pub help: String,
@@ -71,6 +81,12 @@ struct Planner<'p> {
     needs: Vec<ItemId>,
     dense_terms: Vec<Vec<ItemId>>,
     sort_keys: usize,
+    /// Other loops list the terms. Those stay that could be at fault.
+    only_checks: bool,
+    /// The row that is being written uses a linked `let`.
+    has_gathered: bool,
+    /// The frame in which the entries of one column start, while they are planned.
+    column_frame: Option<usize>,
 }
 
 pub fn plan(model: &mut Model) -> Plan {
@@ -80,10 +96,16 @@ pub fn plan(model: &mut Model) -> Plan {
         plan.by_columns = true;
         plan_all(model, &mut plan, &terms);
     }
-    if !plan.by_columns {
+    if !plan.by_columns || !plan.scans.favour_columns() {
         model.items.truncate(items);
         plan = Plan::default();
         plan_all(model, &mut plan, &[]);
+    }
+    for quoted::Quoted { item, root, text, expr } in quoted::labels(model) {
+        let message = format!("{text:?} is not a member of `{}`, so no condition can match it", model.label(root));
+        let help = format!("correct it; if it may be missing, test for that with `{text:?} in {}`", model.label(root));
+        plan.quoted.push((plan.sites.len(), root, text.to_owned()));
+        plan.sites.push(Site { item, naming: 0, at: expr.at(), message, help, indices: Vec::new() });
     }
     plan
 }
@@ -99,14 +121,34 @@ fn plan_all(model: &mut Model, plan: &mut Plan, terms: &[Vec<Term>]) {
 }
 
 fn routine(model: &mut Model, plan: &mut Plan, item: ItemId, terms: Option<&Vec<Term>>) -> Routine {
-    let needs = needs(model, item);
+    let recurrence = model.items[item].recurrence.clone();
+    let needs = match recurrence.first() {
+        None => needs(model, item),
+        Some(first) if *first != item => return Routine { needs: vec![*first], ..Routine::default() },
+        Some(_) => recurrence.iter().flat_map(|id| needs(model, *id)).collect(),
+    };
     let terms = terms.filter(|_| matches!(model.items[item].kind, Kind::Variable { .. }));
-    let (frames, depths, bound, facts, dense_terms, sort_keys) = Default::default();
-    let mut planner = Planner { model, plan, item, frames, depths, bound, facts, needs, dense_terms, sort_keys };
+    let (frames, depths, bound, facts, dense_terms, sort_keys, only_checks, has_gathered, column_frame) =
+        Default::default();
+    let mut planner = Planner {
+        model,
+        plan,
+        item,
+        frames,
+        depths,
+        bound,
+        facts,
+        needs,
+        dense_terms,
+        sort_keys,
+        only_checks,
+        has_gathered,
+        column_frame,
+    };
     let mut parts = [0, 1, COLUMNS].map(|part| {
         planner.nested(Nest::Once, |planner| match terms {
             _ if part != COLUMNS => planner.part(part),
-            Some(terms) => planner.plan.by_columns &= planner.list_columns(terms),
+            Some(terms) => planner.list_columns(terms),
             None => {}
         })
     });
@@ -114,10 +156,13 @@ fn routine(model: &mut Model, plan: &mut Plan, item: ItemId, terms: Option<&Vec<
     let Planner { depths, mut needs, mut dense_terms, sort_keys, model, .. } = planner;
     needs.sort_unstable();
     needs.dedup();
-    needs.retain(|need| *need != item);
+    needs.retain(|need| *need != item && !recurrence.contains(need));
     // Only the terms that become nonzeros count towards the size of the model.
-    let is_objective = matches!(model.items[item].kind, Kind::Objective(_) | Kind::Denominator(_));
-    dense_terms.retain(|sets| !sets.is_empty() && !is_objective);
+    let takes_room = match model.items[item].kind {
+        Kind::Expression(_) => model.items[item].keeping == Keeping::Stored,
+        ref other => matches!(other, Kind::Constraint(_)),
+    };
+    dense_terms.retain(|sets| !sets.is_empty() && takes_room);
     Routine { parts, locals: depths.len(), needs, dense_terms, sort_keys, terms: terms.map_or(0, Vec::len) }
 }
 
@@ -127,7 +172,7 @@ fn needs(model: &Model, id: ItemId) -> Vec<ItemId> {
     needs.extend(item.literals().iter().filter_map(|literal| literal.computed_by));
     match &item.kind {
         Kind::Set(set) => {
-            needs.extend(&set.within);
+            needs.extend(set.within.iter().chain(&set.default));
             if let SetSource::Union(left, right) = set.source {
                 needs.extend([left, right]);
             }
@@ -140,117 +185,14 @@ fn needs(model: &Model, id: ItemId) -> Vec<ItemId> {
             use expr::Kind::*;
             needs.extend(node.root());
             match &node.kind {
-                Reference(id, _)
-                | First(id)
-                | Last(id)
-                | Step { set: id, .. }
-                | Position(id, _)
-                | Len(id)
-                | In(id, _) => needs.push(*id),
+                Reference(id, _) | In(id, _) | InDomain(id, _) => needs.push(*id),
+                First(of) | Last(of) | Step { along: of, .. } | Position(of, _) | Len(of) => {
+                    needs.push(if let Sequence::Set(set, _) = of { *set } else { model.integers });
+                }
                 Digest(_) | Compare(..) => needs.push(model.integers),
                 _ => {}
             }
         });
     }
     needs
-}
-
-impl Planner<'_> {
-    fn part(&mut self, part: usize) {
-        let item = &self.model.items[self.item];
-        match &item.kind {
-            Kind::Variable { bounds, .. } => {
-                if let Some(bound) = bounds[part].clone().filter(|bound| bound.constant().is_none()) {
-                    self.list_numbers(&bound);
-                }
-            }
-            _ if part > 0 => {}
-            Kind::Set(_) => item.parts().to_vec().iter().for_each(|(query, members)| self.list_members(query, members)),
-            Kind::Parameter(parameter) if let Source::Computed(value) = &parameter.source => {
-                self.list_numbers(&value.clone())
-            }
-            Kind::Assert(test) => self.check(&test.clone()),
-            Kind::Expression(body) | Kind::Objective(body) | Kind::Denominator(body) => {
-                let body = body.clone();
-                self.each_member(&mut |planner| {
-                    let constant = planner.linear(&[(1.0, &body)]);
-                    planner.push(Step::End(constant.clone(), constant));
-                });
-            }
-            Kind::Constraint(constraint) => {
-                let relation = constraint.relation.clone();
-                self.each_member(&mut |planner| planner.row(&relation));
-            }
-            Kind::Parameter(_) | Kind::Unknown => {}
-        }
-    }
-
-    /// Runs over the item's domain, in order.
-    fn each_member(&mut self, body: &mut dyn FnMut(&mut Self)) {
-        let item = &self.model.items[self.item];
-        let query = self.model.stored_query(&item.domain, &crate::ir::syntax::name_node(&item.name));
-        self.join(&query, &mut |planner, _| body(planner));
-    }
-
-    fn list_numbers(&mut self, value: &Expr) {
-        let holds = self.model.items[self.item].as_parameter().map(|parameter| parameter.holds);
-        self.each_member(&mut |planner| {
-            let number = match holds {
-                Some(Holds::Member(set)) => Operation::ToNumber
-                    .of([planner.member_within(value, &[set], std::slice::from_ref(value)).remove(0)]),
-                _ => planner.hoisted(value),
-            };
-            planner.push(Step::Push(number));
-        });
-    }
-
-    /// The members of a tuple that must exist, and lie in the product of some sets.
-    fn member_within(&mut self, user: &Expr, sets: &[ItemId], members: &[Expr]) -> Vec<Value> {
-        for (set, part) in self.model.split_by_factor(sets, members) {
-            if !self.model.is_root(set) && !self.is_proven(set, part) {
-                let position = self.position(user, set, part);
-                self.bind(position);
-            }
-        }
-        members.iter().map(|member| self.present(member)).collect()
-    }
-
-    fn list_members(&mut self, query: &Query, members: &[Expr]) {
-        let within = self.model.items[self.item].as_set().map(|set| set.within.clone()).unwrap_or_default();
-        self.join(query, &mut |planner, reordered| {
-            let mut tuple = Vec::new();
-            for clause in query.clauses.iter().filter(|clause| reordered && clause.generates) {
-                tuple.push(match &clause.test.kind {
-                    expr::Kind::In(set, tested) => planner.find(*set, tested),
-                    _ => planner.value(clause.test.children()[0].children()[0]),
-                });
-            }
-            planner.sort_keys = tuple.len();
-            tuple.extend(planner.member_within(&members[0], &within, members));
-            planner.push(Step::Member(tuple));
-        });
-    }
-
-    fn check(&mut self, test: &Expr) {
-        self.each_member(&mut |planner| {
-            for conjunct in test.conjuncts() {
-                let (holds, sides) = match &conjunct.kind {
-                    expr::Kind::Compare(comparison, left, right) => {
-                        let sides = [left, right].map(|side| {
-                            let value = planner.value(side);
-                            planner.bind(value)
-                        });
-                        (Operation::Compare(*comparison).of(sides.clone()), sides.into())
-                    }
-                    _ => (planner.hoisted(conjunct), Vec::new()),
-                };
-                let failure = planner.failure(
-                    conjunct,
-                    format!("`{}` does not hold", conjunct.text()),
-                    "change the data, or the check",
-                );
-                planner.push(Step::If(holds, Vec::new(), vec![Step::Fail(failure, sides)]));
-            }
-        });
-    }
 }

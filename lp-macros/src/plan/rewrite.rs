@@ -1,9 +1,9 @@
 //! Rewrites a comprehension into one that gives the same result from fewer tuples.
 
-use lp_engine::schema::ItemId;
+use lp_engine::schema::{Comparison, ItemId};
 
 use super::Planner;
-use crate::ir::expr::{Arithmetic, Clause, Expr, Fold, Kind, Query, Type};
+use crate::ir::expr::{Arithmetic, Clause, Expr, Fold, IndexId, Kind, Query, Type};
 
 type Visit<'v, 'p> = dyn FnMut(&mut Planner<'p>, f64, &Expr) + 'v;
 
@@ -73,45 +73,71 @@ impl<'p> Planner<'p> {
         }
     }
 
-    /// A sum that repeats the conditions of a variable's filtered domain runs over that domain as it is stored.
+    /// A sum that repeats the definition of a set that a variable ranges over runs over that set as it is stored.
     /// The join is then not done again, and the variable's position comes with each tuple.
     fn use_stored_domains(&mut self, query: &mut Query, body: &Expr) {
-        let mut references: Vec<(ItemId, &[Expr])> = Vec::new();
+        let mut uses: Vec<(ItemId, &[Expr])> = Vec::new();
         body.walk(&mut |node| {
-            if let Kind::Reference(id, members) = &node.kind
-                && self.model.items[*id].domain.filtered
-            {
-                references.push((*id, members));
+            if let Kind::Reference(id, members) = &node.kind {
+                uses.extend(self.model.split_by_factor(&self.model.items[*id].domain.factors, members));
             }
         });
-        for (id, members) in references {
-            let domain = &self.model.items[id].domain;
+        for (set, members) in uses {
+            let Some(conditions) = self.definition(set, members) else { continue };
             let in_scope = |member: &Expr| {
                 member.as_index().is_some_and(|it| query.indices.contains(&it) || self.index_value(it).is_some())
             };
-            let mut conditions: Vec<Expr> = domain.query.tests().cloned().collect();
-            conditions.iter_mut().for_each(|condition| condition.substitute(&domain.query.indices, members));
             let is_known = |condition: &Expr| {
                 query.tests().chain(self.facts.iter().map(|fact| &fact.test)).any(|test| test == condition)
                     || matches!(&condition.kind, Kind::In(set, tested) if self.is_proven(*set, tested))
             };
+            // A loop over a range can be narrowed by such a comparison, and one over tuples cannot.
+            let narrows = |test: &Expr| !conditions.contains(test) && limits_any(test, &query.indices);
             let first = query.clauses.iter().position(|clause| clause.generates && conditions.contains(&clause.test));
-            if let Some(first) = first.filter(|_| members.iter().all(in_scope) && conditions.iter().all(is_known)) {
-                let test = body.derive(Kind::In(domain.factors[0], members.to_vec()), Type::Truth);
+            if let Some(first) = first
+                && members.iter().all(in_scope)
+                && conditions.iter().all(is_known)
+                && self.is_in_keys(set, members, query)
+                && !query.tests().any(narrows)
+            {
+                let test = body.derive(Kind::In(set, members.to_vec()), Type::Truth);
                 query.clauses[first] = Clause { test, generates: true };
                 query.clauses.retain(|clause| !conditions.contains(&clause.test));
             }
         }
     }
 
-    /// What membership of a filtered domain's hidden set implies.
-    pub(super) fn learn_definition(&mut self, set: ItemId, members: &[Expr]) {
-        let item = &self.model.items[set];
-        let [(query, given)] = item.parts() else { return };
-        if item.is_hidden() && given.iter().map(Expr::as_index).eq(query.indices.iter().copied().map(Some)) {
-            let mut tests: Vec<Expr> = query.tests().cloned().collect();
-            tests.iter_mut().for_each(|test| test.substitute(&query.indices, members));
-            self.learn(&tests);
-        }
+    /// Whether the indices of an indexed set are certain to be its own, as any set's are that has none.
+    fn is_in_keys(&mut self, set: ItemId, members: &[Expr], query: &Query) -> bool {
+        let keys = &members[..self.model.items[set].keys()];
+        keys.is_empty() || !self.model.items[set].is_hidden() && self.supposing(query.tests(), |it| it.is_in_domain(set, keys))
     }
+
+    /// The conditions that a tuple meets if it is in a derived set, if that set keeps every index of its query.
+    fn definition(&self, set: ItemId, members: &[Expr]) -> Option<Vec<Expr>> {
+        let item = &self.model.items[set];
+        let [(query, given)] = item.parts() else { return None };
+        let given: Vec<IndexId> = given.iter().map(Expr::as_index).collect::<Option<_>>()?;
+        let keeps_all = given.len() == item.keys() + query.indices.len() && query.indices.iter().all(|it| given.contains(it));
+        let mut tests: Vec<Expr> = query.tests().cloned().collect();
+        tests.iter_mut().for_each(|test| test.substitute(&given, members));
+        (keeps_all && item.domain.query.indices.iter().all(|key| given.contains(key))).then_some(tests)
+    }
+
+    /// Learns what membership of a derived set implies.
+    pub(super) fn learn_definition(&mut self, set: ItemId, members: &[Expr]) {
+        self.learn(&self.definition(set, members).unwrap_or_default());
+    }
+}
+
+/// Whether a test puts a limit on one of some indices, as `s <= t` does.
+fn limits_any(test: &Expr, indices: &[IndexId]) -> bool {
+    let is_index = |(_, term): (f64, &Expr)| {
+        matches!(&term.kind, Kind::Value(member) if member.as_index().is_some_and(|it| indices.contains(&it)))
+    };
+    let is_limit = match test.kind {
+        Kind::Compare(comparison, ..) => !matches!(comparison, Comparison::Equal | Comparison::NotEqual),
+        ref other => matches!(other, Kind::Between(..)),
+    };
+    is_limit && test.children().into_iter().flat_map(|side| side.signed_terms(1.0)).any(is_index)
 }

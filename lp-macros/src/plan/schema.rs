@@ -5,7 +5,7 @@ use lp_engine::schema::{self, Constant, ItemId, Root, Schema, Subset};
 
 use super::{Plan, Routine};
 use crate::ir::expr::{self, Expr, Label};
-use crate::ir::model::{Item, Kind, Literal, Model, Set, SetSource, Source};
+use crate::ir::model::{Constraint, Item, Kind, Literal, Model, Set, SetSource, Source};
 use crate::resolve::order::after_needs;
 
 pub fn describe<'a>(model: &'a Model, plan: &'a Plan, blocks: Option<ItemId>, arena: &'a Bump) -> Schema<'a> {
@@ -22,6 +22,9 @@ pub fn describe<'a>(model: &'a Model, plan: &'a Plan, blocks: Option<ItemId>, ar
         is_ordered: ordered.contains(&id),
         needs: &routine.needs,
         domain: item.as_set().map_or(&item.domain.factors, |set| &set.within),
+        keys: if item.keys() > 0 { &item.domain.factors } else { &[] },
+        default_set: item.as_set().and_then(|set| set.default),
+        recurrence: &item.recurrence,
         roots: arena.alloc_slice_copy(&model.roots(id)),
         dense_terms: arena.alloc_slice_fill_iter(routine.dense_terms.iter().map(Vec::as_slice)),
         kind: kind(item, routine, arena),
@@ -29,10 +32,13 @@ pub fn describe<'a>(model: &'a Model, plan: &'a Plan, blocks: Option<ItemId>, ar
     let needs: Vec<Vec<ItemId>> = plan.items.iter().map(|routine| routine.needs.clone()).collect();
     let sets = (0..needs.len()).filter(|id| model.items[*id].as_set().is_some());
     let sites = plan.sites.iter().map(|site| schema::Site {
+        item: site.item,
+        naming: site.naming,
         message: &site.message,
         help: &site.help,
-        indices: arena
-            .alloc_slice_fill_iter(site.indices.iter().map(|id| (&*model.indices[*id].name, model.indices[*id].root))),
+        indices: arena.alloc_slice_fill_iter(
+            site.indices.iter().map(|id| (&*arena.alloc_str(&model.indices[*id].name()), model.indices[*id].root)),
+        ),
     });
     Schema {
         name: arena.alloc_str(&crate::ir::syntax::plain(&model.name)),
@@ -41,6 +47,7 @@ pub fn describe<'a>(model: &'a Model, plan: &'a Plan, blocks: Option<ItemId>, ar
         order: arena.alloc_slice_copy(&after_needs(&needs, sets.chain(0..needs.len())).0),
         indexes: arena.alloc_slice_fill_iter(plan.indexes.iter().map(|(set, columns)| (*set, &columns[..]))),
         sites: arena.alloc_slice_fill_iter(sites),
+        quoted: arena.alloc_slice_fill_iter(plan.quoted.iter().map(|(site, root, text)| (*site, *root, &**text))),
         maximize: model.maximize,
         blocks,
         by_columns: plan.by_columns,
@@ -53,12 +60,12 @@ fn ordered_roots(model: &Model) -> Vec<ItemId> {
     for expression in
         model.items.iter().flat_map(|item| item.expressions().into_iter().chain(item.domain.query.tests()))
     {
-        expression.walk(&mut |node| match node.kind {
-            expr::Kind::First(set)
-            | expr::Kind::Last(set)
-            | expr::Kind::Step { set, .. }
-            | expr::Kind::Position(set, _) => {
-                roots.push(model.root(set));
+        expression.walk(&mut |node| match &node.kind {
+            expr::Kind::First(of)
+            | expr::Kind::Last(of)
+            | expr::Kind::Step { along: of, .. }
+            | expr::Kind::Position(of, _) => {
+                roots.extend(of.as_set().map(|set| model.root(set)));
             }
             _ => {}
         });
@@ -92,7 +99,11 @@ fn kind<'a>(item: &'a Item, routine: &Routine, arena: &'a Bump) -> schema::Kind<
                 Source::Computed(_) => schema::Source::Computed,
             },
             holds: parameter.holds,
-            default: parameter.default.as_ref().map(constant),
+            default: parameter
+                .default
+                .as_ref()
+                .map(constant)
+                .or(parameter.default_formula.as_ref().map(|_| Constant::Formula)),
             checks: &parameter.checks,
             is_let: item.keyword == Some(crate::ir::syntax::Keyword::Let),
         }),
@@ -107,11 +118,11 @@ fn kind<'a>(item: &'a Item, routine: &Routine, arena: &'a Bump) -> schema::Kind<
                 terms: routine.terms,
             })
         }
-        Kind::Expression(_) => schema::Kind::Expression,
+        Kind::Expression(_) => schema::Kind::Expression(item.keeping),
         Kind::Objective(_) => schema::Kind::Objective,
         Kind::Denominator(_) => schema::Kind::Denominator,
-        Kind::Constraint(constraint) => {
-            schema::Kind::Constraint { defines: constraint.defines, indicator: constraint.indicator }
+        &Kind::Constraint(Constraint { defines, indicator, twin_of, .. }) => {
+            schema::Kind::Constraint { defines, indicator, twin_of }
         }
     }
 }
@@ -124,7 +135,7 @@ fn set_kind<'a>(set: &'a Set, routine: &Routine, arena: &'a Bump) -> schema::Kin
         SetSource::Given | SetSource::Rust(_) => AsSubset(Subset::Given),
         SetSource::Listed(labels) if is_root => AsRoot(Root::Listed(constants(labels, arena))),
         SetSource::Listed(labels) => AsSubset(Subset::Listed(constants(labels, arena))),
-        SetSource::Range(ends) => AsRoot(Root::Range(constant(&ends[0]), constant(&ends[1]))),
+        SetSource::Range(parts) => AsRoot(Root::Range(constant(&parts[0]), constant(&parts[1]), constant(&parts[2]))),
         SetSource::Union(left, right) => AsRoot(Root::Union(*left, *right)),
         SetSource::Integers => AsRoot(Root::Integers),
         SetSource::Computed(parts) => {
@@ -133,7 +144,7 @@ fn set_kind<'a>(set: &'a Set, routine: &Routine, arena: &'a Bump) -> schema::Kin
             };
             AsSubset(Subset::Computed {
                 sort_keys: routine.sort_keys,
-                may_repeat: !parts.iter().all(keeps_every_index),
+                may_repeat: parts.len() > 1 || !parts.iter().all(keeps_every_index),
             })
         }
     }

@@ -4,7 +4,7 @@
 
 use lp_engine::schema::{Comparison, ItemId};
 
-use crate::ir::expr::{Arithmetic, Callee, Fold, Label};
+use crate::ir::expr::{Arithmetic, Callee, Fold, Label, Standard};
 use crate::ir::syntax::Rust;
 
 /// A variable of one routine.
@@ -26,12 +26,25 @@ pub enum Value {
     Origin,
     Local(Local),
     Apply(Operation, Vec<Value>),
-    /// The position, if it is present.
-    Require(Box<Value>, Failure),
-    /// The number, if it is not zero.
-    Divisor(Box<Value>, Failure),
+    /// The value, if it meets a demand.
+    Require(Demand, Box<Value>, Failure),
+    /// A parameter of the recurrence that is being computed, by its place in it, and a position. If that has no value
+    /// yet, the member at hand is put off.
+    Recall(usize, Box<Value>),
     Call(Callee, Vec<Argument>),
     Block(Box<Block>),
+}
+
+#[derive(Clone, Copy)]
+pub enum Demand {
+    /// A position that is not `ABSENT`.
+    Present,
+    NonZero,
+    Whole,
+    /// A whole number of at least 1.
+    Stride,
+    /// What a standard function gives is not NaN.
+    Defined(Standard),
 }
 
 /// Steps that compute a value.
@@ -63,12 +76,24 @@ pub enum Operation {
     Step(ItemId, i64, bool),
     First(ItemId),
     Last(ItemId),
+    /// The last part of the tuple at a place of a set.
+    Nth(ItemId),
     Digest,
     ToPosition,
 
     ToNumber,
     LabelValue(ItemId),
     Len(ItemId),
+    /// A position as a place, which is NaN if it is absent.
+    Place,
+    /// From a place, a distance and a number of places. The flag says that it goes round the end.
+    Moved(bool),
+    /// The number of tuples that have a key in an index of the schema, and the position of the first.
+    Count(usize),
+    Start(usize),
+    /// Of a position in a product: the position in its last set, which this is, and that in its earlier ones.
+    Inner(ItemId),
+    Outer(ItemId),
     Read(ItemId),
     /// The default, at an absent position.
     ReadOrDefault(ItemId),
@@ -94,6 +119,10 @@ pub enum Argument {
     /// A whole number, as whatever type the function takes.
     Whole(Value, Failure),
     Label(ItemId, Value),
+    /// A label of text, as `&str`, or of another type, by reference.
+    Borrowed(ItemId, Value),
+    /// What a method of a label gives, in its own type.
+    Method(Callee, Vec<Argument>),
     Verbatim(Rust),
 }
 
@@ -104,6 +133,14 @@ pub enum Over {
     Selection(usize, Vec<Value>),
     /// At least those members of a root whose labels lie between two numbers.
     Span(ItemId, Value, Value),
+    /// The same, but only those that are a whole number of steps from an origin.
+    Stride {
+        root: ItemId,
+        low: Value,
+        high: Value,
+        origin: Value,
+        step: Value,
+    },
 }
 
 #[derive(Clone)]
@@ -115,17 +152,36 @@ pub enum Step {
     Accumulate(Local, Fold, Value),
     /// The local takes each position.
     Loop(Local, Over, Vec<Step>),
+    /// Computes the members of a recurrence. The local takes the position of each, and each item has its steps.
+    Recur(Local, Vec<Vec<Step>>),
+    /// Sets the local to whether the steps come to its `Found`, where they stop.
+    Search(Local, Vec<Step>),
+    Found(Local),
     If(Value, Vec<Step>, Vec<Step>),
     /// A variable, a position in it, and a coefficient.
     Term(ItemId, Value, Value),
     /// A `let`, a position in it, a factor, and the accumulator of the constant.
-    Expand(ItemId, Value, Value, Local),
+    Expand(Expansion, ItemId, Value, Value, Local),
+    /// Writes the terms of the linked `let`s that this row has gathered.
+    Flush,
     /// Ends a row with its bounds, or an expression with its constant.
     End(Value, Value),
     Member(Vec<Value>),
     Push(Value),
     /// With the sides of the comparison that failed.
     Fail(Failure, Vec<Value>),
+    Warn(Failure),
+}
+
+/// How a member of a `let` is used.
+#[derive(Clone, Copy)]
+pub enum Expansion {
+    /// Its stored terms are copied.
+    Copy,
+    /// It is linked, and a row gathers it.
+    Gather,
+    /// It is linked, and so is the member that uses it.
+    Link,
 }
 
 impl Operation {
@@ -165,13 +221,8 @@ impl Value {
             Self::Number(_) | Self::Truth(_) | Self::Origin => {}
             Self::Local(local) => visit(*local),
             Self::Apply(_, operands) => operands.iter().for_each(|operand| operand.each_local(visit)),
-            Self::Require(inner, _) | Self::Divisor(inner, _) => inner.each_local(visit),
-            Self::Call(_, arguments) => arguments.iter().for_each(|argument| match argument {
-                Argument::Plain(value) | Argument::Whole(value, _) | Argument::Label(_, value) => {
-                    value.each_local(visit)
-                }
-                Argument::Verbatim(_) => {}
-            }),
+            Self::Require(_, inner, _) | Self::Recall(_, inner) => inner.each_local(visit),
+            Self::Call(_, arguments) => arguments.iter().for_each(|argument| argument.each_local(visit)),
             Self::Block(block) => {
                 block.steps.iter().for_each(|step| step.each_local(visit));
                 block.result.each_local(visit);
@@ -180,14 +231,43 @@ impl Value {
     }
 }
 
+impl Argument {
+    fn each_local(&self, visit: &mut dyn FnMut(Local)) {
+        match self {
+            Self::Plain(value) | Self::Whole(value, _) | Self::Label(_, value) | Self::Borrowed(_, value) => {
+                value.each_local(visit)
+            }
+            Self::Method(_, arguments) => arguments.iter().for_each(|argument| argument.each_local(visit)),
+            Self::Verbatim(_) => {}
+        }
+    }
+}
+
+impl Over {
+    pub fn values(&self) -> Vec<&Value> {
+        match self {
+            Self::All(_) => Vec::new(),
+            Self::Selection(_, key) => key.iter().collect(),
+            Self::Span(_, low, high) => vec![low, high],
+            Self::Stride { low, high, origin, step, .. } => vec![low, high, origin, step],
+        }
+    }
+}
+
 impl Step {
+    pub fn has_loop(&self) -> bool {
+        match self {
+            Self::If(_, then, otherwise) => then.iter().chain(otherwise).any(Self::has_loop),
+            other => matches!(other, Self::Loop(..)),
+        }
+    }
+
     /// The locals that a step of a block reads.
     pub fn each_local(&self, visit: &mut dyn FnMut(Local)) {
         let (values, steps): (Vec<&Value>, Vec<&Step>) = match self {
             Self::Let(_, value) | Self::Accumulate(_, _, value) => (vec![value], Vec::new()),
-            Self::Loop(_, Over::All(_), body) => (Vec::new(), body.iter().collect()),
-            Self::Loop(_, Over::Selection(_, key), body) => (key.iter().collect(), body.iter().collect()),
-            Self::Loop(_, Over::Span(_, low, high), body) => (vec![low, high], body.iter().collect()),
+            Self::Loop(_, over, body) => (over.values(), body.iter().collect()),
+            Self::Search(_, body) => (Vec::new(), body.iter().collect()),
             Self::If(test, then, otherwise) => (vec![test], then.iter().chain(otherwise).collect()),
             _ => return,
         };

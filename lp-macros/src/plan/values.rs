@@ -2,9 +2,11 @@
 
 use lp_engine::schema::{Comparison, Extreme, Holds, ItemId};
 
-use super::steps::{Argument, Failure, Operation, Step, Value};
+use super::frames::Nest;
+use super::steps::{Argument, Demand, Failure, Operation, Step, Value};
 use super::{Planner, Site};
-use crate::ir::expr::{Arithmetic, Callee, Expr, Fold, IndexId, Kind, Type};
+use crate::ir::expr::{Arithmetic, Callee, Expr, Fold, IndexId, Kind, Query, Type};
+use crate::ir::model::LabelType;
 use crate::ir::syntax;
 
 impl Planner<'_> {
@@ -16,8 +18,11 @@ impl Planner<'_> {
     pub(super) fn failure(&mut self, expr: &Expr, message: String, help: impl Into<String>) -> Failure {
         let (own, used) = (&self.model.items[self.item].domain.query.indices, expr.free_indices());
         let named = self.bound.iter().filter(|(index, _)| own.contains(index) || used.contains(index));
-        let (indices, members) = named.cloned().unzip();
-        self.plan.sites.push(Site { at: expr.at(), message, help: help.into(), indices });
+        let (indices, members): (Vec<_>, Vec<_>) = named.cloned().unzip();
+        let item = &self.model.items[self.item];
+        let naming =
+            if item.keyword == Some(syntax::Keyword::Assert) && indices.starts_with(own) { own.len() } else { 0 };
+        self.plan.sites.push(Site { item: self.item, naming, at: expr.at(), message, help: help.into(), indices });
         Failure { site: self.plan.sites.len() - 1, members }
     }
 
@@ -47,15 +52,13 @@ impl Planner<'_> {
                 None => self.apply(Operation::Locate(root), &[number]),
             },
             Kind::Convert(member) => self.apply(Operation::Convert(member.root().unwrap_or(root), root), &[member]),
-            Kind::First(set) => Operation::First(*set).of([]),
-            Kind::Last(set) => Operation::Last(*set).of([]),
-            Kind::Step { set, from, by, cyclic } => self.apply(Operation::Step(*set, *by, *cyclic), &[from]),
+            Kind::First(of) => self.end_of(expr, of, false),
+            Kind::Last(of) => self.end_of(expr, of, true),
+            Kind::Step { along, from, by, cyclic } => self.step_along(expr, along, from, by, *cyclic),
             Kind::Digest(number) => self.apply(Operation::Digest, &[number]),
             Kind::Value(member) => Operation::LabelValue(member.root().unwrap_or(root)).of([self.present(member)]),
-            Kind::Position(set, member) => {
-                Operation::ToNumber.of([self.position(member, *set, std::slice::from_ref(member))])
-            }
-            Kind::Len(set) => Operation::Len(*set).of([]),
+            Kind::Position(of, member) => self.position_in(of, member),
+            Kind::Len(of) => self.length(expr, of),
             Kind::Negate(inner) => self.value(inner).negated(),
             Kind::Add(terms) => Value::Apply(Operation::Combine(Fold::Sum), self.values(terms)),
             Kind::Binary(Arithmetic::Times, left, right) => self.value(left).times(self.value(right)),
@@ -64,44 +67,80 @@ impl Planner<'_> {
             }
             Kind::Abs(inner) => self.apply(Operation::Abs, &[inner]),
             Kind::Extreme(extreme, parts) => {
-                Value::Apply(Operation::Combine(Fold::Extreme(*extreme)), self.values(parts))
-            }
-            Kind::Fold(fold, query, body) => self.block(|planner| {
-                let total = planner.local();
-                let start = match fold {
-                    Fold::Sum => 0.0,
-                    Fold::Extreme(Extreme::Max) => f64::NEG_INFINITY,
-                    Fold::Extreme(Extreme::Min) => f64::INFINITY,
+                // In `max(0, max(… for …))` the modeller has said what no members give.
+                let part = |part: &Expr| match &part.kind {
+                    Kind::Fold(fold @ Fold::Extreme(own), query, body) if own == extreme => {
+                        self.fold(None, *fold, query, body)
+                    }
+                    _ => self.value(part),
                 };
-                planner.push(Step::Accumulator(total, start));
-                planner.each_term(*fold, query, body, &mut |planner, sign, term| {
-                    let value = Value::Number(sign).times(planner.value(term));
-                    let value = planner.hoist(value);
-                    planner.push(Step::Accumulate(total, *fold, value));
+                Value::Apply(Operation::Combine(Fold::Extreme(*extreme)), parts.iter().map(part).collect())
+            }
+            Kind::Fold(fold, query, body) => self.fold(Some(expr), *fold, query, body),
+            Kind::Exists(query) => {
+                let found = self.block(|planner| {
+                    let found = planner.local();
+                    let steps =
+                        planner.nested(Nest::Once, |it| it.join(query, &mut |it, _| it.push(Step::Found(found))));
+                    planner.push(Step::Search(found, steps));
+                    Value::Local(found)
                 });
-                Value::Local(total)
-            }),
+                Operation::Compare(Comparison::NotEqual).of([found, Value::Number(0.0)])
+            }
             Kind::If(condition, then, otherwise) => self.apply(Operation::If, &[condition, then, otherwise]),
             Kind::Call(callee, arguments) => self.block(|planner| {
-                let is_receiver = |at: usize| at == 0 && matches!(callee, Callee::Method(_));
-                let arguments =
-                    arguments.iter().enumerate().map(|(at, argument)| planner.argument(argument, is_receiver(at)));
-                Value::Call(callee.clone(), arguments.collect())
+                let call = Value::Call(callee.clone(), planner.arguments(callee, arguments));
+                let Callee::Standard(function, _) = callee else { return call };
+                let failure = planner.failure(expr, format!("`{}` has no value", expr.text()), "guard it with `if`");
+                Value::Require(Demand::Defined(*function), Box::new(call), failure)
             }),
             Kind::Compare(comparison, left, right) => self.apply(Operation::Compare(*comparison), &[left, right]),
             Kind::Same(left, right) => self.apply(Operation::Same, &[left, right]),
             Kind::In(set, members) => Operation::Present.of([self.find(*set, members)]),
-            Kind::Between(number, first, last) => {
-                let at_most = || Operation::Compare(Comparison::LessOrEqual);
-                let (low, high) = (self.apply(at_most(), &[first, number]), self.apply(at_most(), &[number, last]));
-                let whole = (!matches!(number.kind, Kind::Value(_))).then(|| self.apply(Operation::Whole, &[number]));
-                Value::Apply(Operation::All, [low, high].into_iter().chain(whole).collect())
-            }
+            Kind::InDomain(id, members) => self.check_domain(expr, *id, members),
+            Kind::Between(number, range) => self.in_range(number, range, matches!(number.kind, Kind::Value(_))),
             Kind::Not(inner) => self.apply(Operation::Not, &[inner]),
             Kind::And(all) => Value::Apply(Operation::All, self.values(all)),
             Kind::Or(any) => Value::Apply(Operation::Any, self.values(any)),
             Kind::Error => Value::Number(f64::NAN),
         }
+    }
+
+    /// An extreme that has no members warns about the expression `warned`.
+    fn fold(&mut self, warned: Option<&Expr>, fold: Fold, query: &Query, body: &Expr) -> Value {
+        self.block(|planner| {
+            let (total, count) = (planner.local(), planner.local());
+            let (start, warning) = match fold {
+                Fold::Sum => (0.0, None),
+                Fold::Product => (1.0, None),
+                Fold::Extreme(Extreme::Max) => (f64::NEG_INFINITY, warned.zip(Some("max(0, max(…))"))),
+                Fold::Extreme(Extreme::Min) => (f64::INFINITY, warned.zip(Some("min(inf, min(…))"))),
+            };
+            planner.push(Step::Accumulator(total, start));
+            warning.inspect(|_| planner.push(Step::Accumulator(count, 0.0)));
+            planner.each_term(fold, query, body, &mut |planner, sign, term| {
+                let value = Value::Number(sign).times(planner.value(term));
+                let value = planner.hoist(value);
+                planner.push(Step::Accumulate(total, fold, value));
+                warning.inspect(|_| planner.push(Step::Accumulate(count, Fold::Sum, Value::Number(1.0))));
+            });
+            if let Some((expr, mend)) = warning {
+                let message = format!("`{}` ranges over no members, so it is {start}", expr.text());
+                let help = format!("guard it with `if`, or give it a piece that is always there, as in `{mend}`");
+                let warn = Step::Warn(planner.failure(expr, message, help));
+                let is_empty = Operation::Compare(Comparison::Equal).of([Value::Local(count), Value::Number(0.0)]);
+                planner.push(Step::If(is_empty, vec![warn], Vec::new()));
+            }
+            Value::Local(total)
+        })
+    }
+
+    /// True, unless it fails because some indices are outside the domain of an item.
+    pub(super) fn check_domain(&mut self, user: &Expr, id: ItemId, members: &[Expr]) -> Value {
+        if self.is_in_domain(id, members) && members.iter().all(|member| self.is_safe(member)) {
+            return Value::Truth(true);
+        }
+        Operation::Present.of([self.place(user, id, members)])
     }
 
     pub(super) fn divisor(&mut self, expr: &Expr) -> Value {
@@ -110,7 +149,25 @@ impl Planner<'_> {
             return value;
         }
         let (text, help) = (expr.text(), "change the data, or guard the division with `if`");
-        Value::Divisor(Box::new(value), self.failure(expr, format!("division by zero: `{text}` is 0"), help))
+        Value::Require(
+            Demand::NonZero,
+            Box::new(value),
+            self.failure(expr, format!("division by zero: `{text}` is 0"), help),
+        )
+    }
+
+    fn arguments(&mut self, callee: &Callee, arguments: &[Expr]) -> Vec<Argument> {
+        let argument = |(at, argument): (usize, &Expr)| match (callee, &argument.kind, argument.root()) {
+            (Callee::LabelMethod(_), Kind::Call(inner @ Callee::LabelMethod(_), own), _) if at == 0 => {
+                Argument::Method(inner.clone(), self.arguments(inner, own))
+            }
+            // The methods of `str` take patterns of any type, so the type of a label must be given.
+            (Callee::LabelMethod(_), _, Some(root)) if at == 0 || *self.model.label_type(root) == LabelType::Text => {
+                Argument::Borrowed(root, self.present(argument))
+            }
+            _ => self.argument(argument, at == 0 && matches!(callee, Callee::Method(_))),
+        };
+        arguments.iter().enumerate().map(argument).collect()
     }
 
     fn argument(&mut self, argument: &Expr, is_receiver: bool) -> Argument {
@@ -128,9 +185,12 @@ impl Planner<'_> {
         }
     }
 
-    fn is_whole(&self, expr: &Expr) -> bool {
+    pub(super) fn is_whole(&self, expr: &Expr) -> bool {
         match &expr.kind {
-            Kind::Number(_) => matches!(expr.source.kind, syntax::Kind::Number(_, Some(_), _)),
+            // `2.0` is written as a real number.
+            Kind::Number(value) => {
+                value.fract() == 0.0 && !matches!(expr.source.kind, syntax::Kind::Number(_, None, _))
+            }
             Kind::Value(_) | Kind::Position(..) | Kind::Len(_) => true,
             Kind::Reference(id, _) => {
                 self.model.items[*id].as_parameter().is_some_and(|it| matches!(it.holds, Holds::Whole(..)))
@@ -175,7 +235,7 @@ impl Planner<'_> {
                 "guard it as they are filtered".to_owned(),
             ),
         };
-        Value::Require(Box::new(found), self.failure(user, message, help))
+        Value::Require(Demand::Present, Box::new(found), self.failure(user, message, help))
     }
 
     /// The position of a member of a parameter, variable or `let`.
@@ -188,6 +248,10 @@ impl Planner<'_> {
     }
 
     fn read(&mut self, reference: &Expr, id: ItemId, members: &[Expr]) -> Value {
+        if let Some(which) = self.model.items[self.item].recurrence.iter().position(|other| *other == id) {
+            let place = self.place(reference, id, members);
+            return Value::Recall(which, Box::new(self.hoist(place)));
+        }
         if !self.model.is_sparse(id) {
             return Operation::Read(id).of([self.place(reference, id, members)]);
         }

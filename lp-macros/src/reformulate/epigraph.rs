@@ -1,9 +1,11 @@
 //! Replaces each `abs`, `max` and `min` of variables by a helper variable, held by one row against each piece.
 
-use lp_engine::schema::{Comparison, Extreme, Indicator, ItemId};
+use lp_engine::schema::{Comparison, Extreme, ItemId};
+use proc_macro2::Ident;
 
-use crate::ir::expr::{Clause, Expr, Fold, Kind, Label, Query, Type};
+use crate::ir::expr::{Clause, Expr, Fold, Kind, Label, Query, Range, Type};
 use crate::ir::model::{self, Constraint, Domain, Index, Model, Relation};
+use crate::ir::syntax::name_node;
 
 pub fn linearize(model: &mut Model) {
     // In this order a helper comes after those that its pieces hold, as reading the solution needs.
@@ -11,32 +13,13 @@ pub fn linearize(model: &mut Model) {
         if model.items[owner].faulty {
             continue;
         }
-        let mut kind = std::mem::replace(&mut model.items[owner].kind, model::Kind::Unknown);
-        let bodies = match &mut kind {
-            model::Kind::Expression(body) | model::Kind::Objective(body) => vec![body],
-            model::Kind::Constraint(Constraint { relation: Relation::Sides(left, _, right), .. }) => vec![left, right],
-            _ => Vec::new(),
-        };
+        let mut bodies: Vec<Expr> = model.items[owner].linear_bodies_mut().into_iter().map(|it| it.clone()).collect();
         let mut rewriter = Rewriter { model, owner, helpers: 0 };
-        for body in bodies {
+        for body in &mut bodies {
             let around = rewriter.model.stored_query(&rewriter.model.items[owner].domain, &body.source);
             rewriter.rewrite(body, &around);
         }
-        model.items[owner].kind = kind;
-        add_lower_twin(model, owner);
-    }
-}
-
-/// A big-M frees only one limit of a row, so an indicator constraint with two needs its rows twice.
-fn add_lower_twin(model: &mut Model, owner: ItemId) {
-    let item = &model.items[owner];
-    if let model::Kind::Constraint(Constraint { relation, indicator: Some(indicator), .. }) = &item.kind
-        && matches!(relation, Relation::Range(..) | Relation::Sides(_, Comparison::Equal, _))
-    {
-        let indicator = Some(Indicator { is_lower_twin: true, ..*indicator });
-        let twin = model::Kind::Constraint(Constraint { relation: relation.clone(), defines: None, indicator });
-        let twin = model.add_hidden(owner, item.at, item.domain.clone(), twin);
-        model.items[twin].label += ".lower";
+        model.items[owner].linear_bodies_mut().into_iter().zip(bodies).for_each(|(old, new)| *old = new);
     }
 }
 
@@ -102,6 +85,7 @@ impl Rewriter<'_> {
                 relation: Relation::Sides(piece, comparison, reference.clone()),
                 defines: Some(variable),
                 indicator: None,
+                twin_of: None,
             };
             let row = self.model.add_hidden(self.owner, expr.at(), domain, model::Kind::Constraint(constraint));
             self.model.items[row].label = format!("{label}.piece{number}");
@@ -111,10 +95,11 @@ impl Rewriter<'_> {
 
     fn only_zero(&mut self, expr: &Expr) -> Query {
         let (index, root) = (self.model.indices.len(), self.model.integers);
-        self.model.indices.push(Index { name: "case".to_owned(), at: expr.at(), set: root, root, is_ignored: true });
-        let zero = || Box::new(expr.derive(Kind::Number(0.0), Type::Number));
+        let node = name_node(&Ident::new("case", expr.at().start));
+        self.model.indices.push(Index { node, set: root, root, sequence: None, is_ignored: true });
+        let zero = Range(Box::new([0.0, 0.0, 1.0].map(|part| expr.number(part))));
         let value = Box::new(self.model.index_expr(index).wrap(Kind::Value, Type::Number));
-        let test = expr.derive(Kind::Between(value, zero(), zero()), Type::Truth);
+        let test = expr.derive(Kind::Between(value, zero), Type::Truth);
         Query { indices: vec![index], clauses: vec![Clause { test, generates: true }] }
     }
 

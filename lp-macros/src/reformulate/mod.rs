@@ -1,3 +1,5 @@
-//! Rewrites the forms that are not linear as they stand. Later stages do not learn of them.
+//! Rewrites the forms that are not plain rows as they stand. Later stages do not learn of them.
 
 pub mod epigraph;
+pub mod lets;
+pub mod two_sided;

@@ -5,8 +5,9 @@ use proc_macro2::{Ident, Literal, TokenTree};
 
 use super::Resolver;
 use super::numbers::combined;
-use crate::ir::expr::{Callee, Expr, Fold, Kind, Type};
-use crate::ir::syntax::{self, Comprehension, Node, Rust, bare, join, plain};
+use super::sequences::OF_MEMBER;
+use crate::ir::expr::{Callee, Expr, Fold, Kind, Standard, Type};
+use crate::ir::syntax::{self, Comprehension, Node, Rust, as_range, bare, join, plain};
 
 const BUILT_IN: [&str; 12] =
     ["sum", "abs", "max", "min", "first", "last", "len", "prev", "next", "prev_cyclic", "next_cyclic", "position"];
@@ -17,22 +18,40 @@ fn extreme(name: &str) -> Extreme {
 
 impl Resolver<'_> {
     pub(super) fn fold(&mut self, node: &Node, name: &Ident, body: &Node, over: &Comprehension) -> Expr {
-        let outer = self.scope.len();
-        let (query, body) = (self.query(over), self.number(body));
-        self.scope.truncate(outer);
-        let fold = match &*plain(name) {
-            "sum" => Fold::Sum,
-            name @ ("max" | "min") => Fold::Extreme(extreme(name)),
-            other => {
-                let near =
-                    lp_engine::nearest(other, ["sum", "max", "min"]).map(|near| format!("did you mean `{near}`?"));
-                self.report(
-                    name,
-                    format!("`{name}` cannot take a `for`"),
-                    near.as_deref().unwrap_or("`sum`, `max` and `min` can"),
-                );
-                return Expr::error(node);
+        const FOLDS: [&str; 6] = ["sum", "product", "max", "min", "all", "any"];
+        let text = plain(name);
+        let word = lp_engine::nearest(&text, FOLDS).or(match &*text {
+            "forall" => Some("all"),
+            "exists" => Some("any"),
+            "prod" => Some("product"),
+            _ => None,
+        });
+        let (query, body) = self.scoped(|resolver| {
+            let query = resolver.query(over);
+            (query, if matches!(word, Some("all" | "any")) { resolver.truth(body) } else { resolver.value(body) })
+        });
+        if word != Some(&*text) {
+            let help = word.map_or("`sum`, `product`, `max`, `min`, `all` and `any` can".to_owned(), |near| {
+                format!("did you mean `{near}`?")
+            });
+            self.report(name, format!("`{name}` cannot take a `for`"), help);
+            return Expr::error(node);
+        }
+        let (fold, body) = match &*text {
+            "all" | "any" => {
+                let Some(mut query) = query else { return Expr::error(node) };
+                // All hold if there is none that does not.
+                query.filter(&if text == "all" { body.opposite() } else { body });
+                let exists = Expr::new(Kind::Exists(query), Type::Truth, node);
+                return if text == "all" { exists.negated() } else { exists };
             }
+            "sum" => (Fold::Sum, self.as_number(body)),
+            "product" if body.ty == Type::Linear => {
+                let what = format!("`{}` multiplies variables, which is not linear", node.brief());
+                return self.refuse(node, what, "`product` takes numbers and parameters");
+            }
+            "product" => (Fold::Product, self.as_number(body)),
+            name => (Fold::Extreme(extreme(name)), self.as_number(body)),
         };
         let ty = body.ty;
         query.map_or_else(|| Expr::error(node), |query| Expr::new(Kind::Fold(fold, query, Box::new(body)), ty, node))
@@ -58,8 +77,9 @@ impl Resolver<'_> {
                 Expr::new(Kind::Extreme(extreme(name), pieces), ty, node)
             }
             (name @ ("first" | "last" | "len"), [set]) => self.of_set(node, name, set),
-            (name @ ("prev" | "next" | "prev_cyclic" | "next_cyclic" | "position"), [member]) => {
-                self.of_member(node, name, member)
+            (name, [member]) if OF_MEMBER.contains(&name) => self.of_member(node, name, member, None),
+            (name, [member, steps]) if OF_MEMBER.contains(&name) && name != "position" => {
+                self.of_member(node, name, member, Some(steps))
             }
             (name, _) if BUILT_IN.contains(&name) => {
                 let help = match name {
@@ -67,7 +87,8 @@ impl Resolver<'_> {
                     "abs" => "write `abs(x)`".to_owned(),
                     "max" | "min" => format!("write `{name}(a, b)` or `{name}(x[i] for i in I)`"),
                     "first" | "last" | "len" => format!("it takes one set: `{name}(Months)`"),
-                    _ => format!("it takes one index: `{name}(m)`"),
+                    "position" => format!("it takes one index: `{name}(m)`"),
+                    _ => format!("it takes an index, and perhaps a number of steps: `{name}(m)` or `{name}(m, 2)`"),
                 };
                 self.refuse(node, format!("these are not the arguments of `{name}`"), help)
             }
@@ -89,52 +110,41 @@ impl Resolver<'_> {
                         format!("did you mean `{near}`?"),
                     );
                 }
-                self.rust_call(node, function(TokenTree::from(name.clone()).into()), arguments)
+                let mut call = self.rust_call(node, function(TokenTree::from(name.clone()).into()), arguments);
+                let standard = Standard::ALL.into_iter().find(|it| it.name() == text && it.arity() == arguments.len());
+                if let (Some(standard), Kind::Call(callee, arguments)) = (standard, &mut call.kind)
+                    && let Callee::Function(rust) = callee
+                    && arguments
+                        .iter()
+                        .all(|it| it.ty == Type::Number && !matches!(it.source.kind, syntax::Kind::Text(_)))
+                {
+                    *callee = Callee::Standard(standard, rust.clone());
+                }
+                call
             }
         }
-    }
-
-    fn of_set(&mut self, node: &Node, function: &str, set: &Node) -> Expr {
-        let Some(id) = self.set_expression(set) else { return Expr::error(node) };
-        if function == "len" {
-            return Expr::new(Kind::Len(id), Type::Number, node);
-        }
-        if self.model.columns(id).len() > 1 {
-            let what = format!("`{}` holds tuples, and `{function}` gives a single member", set.brief());
-            return self.refuse(node, what, "use it on a set of single members");
-        }
-        let kind = if function == "first" { Kind::First(id) } else { Kind::Last(id) };
-        Expr::new(kind, Type::Member(self.model.root(id)), node)
-    }
-
-    fn of_member(&mut self, node: &Node, function: &str, member: &Node) -> Expr {
-        let member = self.value(member);
-        let set = match self.model.home(&member) {
-            Some(set) if set != self.model.integers => set,
-            _ if member.ty == Type::Error => return member,
-            _ => {
-                let what = format!(
-                    "`{function}` follows the order of a set, and `{}` is not known to be in one",
-                    member.text()
-                );
-                return self.refuse(&member.source, what, "give it an index that runs over a declared set");
-            }
-        };
-        if function == "position" {
-            return Expr::new(Kind::Position(set, Box::new(member)), Type::Number, node);
-        }
-        let (ty, by, cyclic) =
-            (member.ty, if function.starts_with("prev") { -1 } else { 1 }, function.ends_with("cyclic"));
-        Expr::new(Kind::Step { set, from: Box::new(member), by, cyclic }, ty, node)
     }
 
     pub(super) fn method(&mut self, node: &Node, receiver: &Node, name: &Ident, arguments: &[Node]) -> Expr {
         let all: Vec<Node> = [receiver].into_iter().chain(arguments).cloned().collect();
-        if matches!(&receiver.kind, syntax::Kind::Name(set) if self.is_set_name(set)) {
+        if as_range(node).is_some() {
+            return self.refuse(node, "a list or a set is not a number", "declare it with `set`, and use its name");
+        }
+        if as_range(receiver).is_some() {
+            let help = format!("write `{}.step_by(5)`, or filter its members with `if`", receiver.brief());
+            return self.refuse(node, "a range has only the method `step_by`, with one argument", help);
+        }
+        if matches!(&receiver.kind, syntax::Kind::Name(set) | syntax::Kind::Indexed(set, _) if self.is_set_name(set)) {
             let help = format!("write `len({receiver})`, `first({receiver})`, `last({receiver})` or `i in {receiver}`");
             return self.refuse(node, "a set has no methods", help);
         }
-        self.rust_call(node, Callee::Method(name.clone()), &all)
+        let mut call = self.rust_call(node, Callee::Method(name.clone()), &all);
+        if let Kind::Call(callee, arguments) = &mut call.kind
+            && (arguments[0].root().is_some() || matches!(arguments[0].kind, Kind::Call(Callee::LabelMethod(_), _)))
+        {
+            *callee = Callee::LabelMethod(name.clone());
+        }
+        call
     }
 
     fn rust_call(&mut self, node: &Node, callee: Callee, arguments: &[Node]) -> Expr {
@@ -147,7 +157,7 @@ impl Resolver<'_> {
                 value if value.root().is_some_and(|root| self.model.holds_integers(root)) => self.as_number(value),
                 value => self.as_data(
                     value,
-                    "the argument of a Rust function",
+                    "the argument of a function",
                     "variables can go into `abs(…)`, `max(…)` and `min(…)` only",
                 ),
             }

@@ -4,19 +4,23 @@ use lp_engine::count;
 use lp_engine::schema::Comparison;
 
 use super::Resolver;
-use crate::ir::expr::{Expr, Kind, Type};
-use crate::ir::syntax::{self, Node, bare, components};
+use crate::ir::expr::{Expr, Kind, Sequence, Type};
+use crate::ir::syntax::{self, Node, bare};
 
 const PLACE: &str = "a condition";
 const HELP: &str = "a condition chooses which terms and rows exist; to limit a variable, write a `constraint`";
+
+fn is_label(node: &Node) -> bool {
+    matches!(bare(node).kind, syntax::Kind::Text(_) | syntax::Kind::Rust(_))
+}
 
 impl Resolver<'_> {
     pub(super) fn truth(&mut self, node: &Node) -> Expr {
         let node = bare(node);
         let kind = match &node.kind {
             syntax::Kind::Not(inner) => Kind::Not(Box::new(self.truth(inner))),
-            syntax::Kind::And(all) => Kind::And(all.iter().map(|part| self.truth(part)).collect()),
-            syntax::Kind::Or(any) => Kind::Or(any.iter().map(|part| self.truth(part)).collect()),
+            syntax::Kind::And(all) => Kind::And(self.in_turn(all, true)),
+            syntax::Kind::Or(any) => Kind::Or(self.in_turn(any, false)),
             syntax::Kind::If(..) => return self.branches(node, Self::truth),
             syntax::Kind::In(member, set) => self.membership(member, set),
             syntax::Kind::Compare(first, rest) => {
@@ -35,6 +39,18 @@ impl Resolver<'_> {
             _ => return self.flag(node),
         };
         Expr::new(kind, Type::Truth, node)
+    }
+
+    /// Conditions of which each is read only if those before it came out as `goes_on`.
+    fn in_turn(&mut self, parts: &[Node], goes_on: bool) -> Vec<Expr> {
+        self.scoped(|resolver| {
+            let part = |part: &Node| {
+                let test = resolver.truth(part);
+                resolver.scope.suppose(&if goes_on { test.clone() } else { test.clone().opposite() });
+                test
+            };
+            parts.iter().map(part).collect()
+        })
     }
 
     /// A `bool` parameter or a call of a Rust function, as a condition.
@@ -57,34 +73,80 @@ impl Resolver<'_> {
     }
 
     fn membership(&mut self, member: &Node, set: &Node) -> Kind {
-        if let Some([first, last]) = self.range_ends(set) {
-            return Kind::Between(Box::new(self.data(member, PLACE, HELP)), Box::new(first), Box::new(last));
+        if let Some(range) = self.range_of(set) {
+            return Kind::Between(Box::new(self.data(member, PLACE, HELP)), range);
         }
-        let Some(id) = self.set_expression(set) else { return Kind::Error };
-        let (columns, parts) = (self.model.columns(id).to_vec(), components(member));
-        if columns.len() != parts.len() {
+        let parts = self.flat(member);
+        let id = match self.varies(set) || matches!(bare(set).kind, syntax::Kind::Indexed(..)) {
+            true => None,
+            false if let Some(id) = self.set_expression(set) => Some(id),
+            false => return Kind::Error,
+        };
+        let columns = id.map_or_else(|| self.columns_of(set), |id| Some(self.model.columns(id).to_vec()));
+        if let Some(columns) = columns.as_ref().filter(|columns| columns.len() != parts.len()) {
             self.report_arity(member, set, columns.len());
             return Kind::Error;
         }
-        Kind::In(id, parts.iter().zip(columns).map(|(part, column)| self.tested_member(part, column)).collect())
+        let columns = columns.unwrap_or_default();
+        if let Some(id) = id {
+            return Kind::In(id, parts.iter().zip(columns).map(|(part, it)| self.tested_member(part, it)).collect());
+        }
+        // What is not a label is tested as it is, since it may be in no set that the names show.
+        let own = |(at, part): (usize, &Node)| {
+            let column = columns.get(at..=at).filter(|_| is_label(part)).unwrap_or_default();
+            self.tuple(part, column)
+        };
+        let members: Option<Vec<Vec<Expr>>> = parts.iter().enumerate().map(own).collect();
+        members.and_then(|members| self.has_tuple(set, &members.concat())).map_or(Kind::Error, |test| test.kind)
     }
 
     pub(super) fn report_arity(&mut self, member: &Node, set: &Node, arity: usize) {
+        let parts = self.flat(member);
+        if parts.iter().any(|part| self.is_faulty_index(part)) {
+            self.faulty = true;
+            return;
+        }
         let (holds, example) = match arity {
             1 => ("single members".to_owned(), "i".to_owned()),
             _ => (format!("tuples of {arity}"), format!("({})", syntax::join(('i'..='z').take(arity), ", "))),
         };
-        let (parts, set) = (count(components(member).len(), "part", "parts"), set.brief());
-        self.report(
-            member.at,
-            format!("`{set}` holds {holds}, but `{}` has {parts}", member.brief()),
-            format!("write `{example} in {set}`"),
-        );
+        let help = self.missing_keys(set).unwrap_or_else(|| format!("write `{example} in {}`", set.brief()));
+        let (parts, set) = (count(parts.len(), "part", "parts"), set.brief());
+        self.report(member.at, format!("`{set}` holds {holds}, but `{}` has {parts}", member.brief()), help);
+    }
+
+    /// `p == q` or `p != ("a", "b")`, part by part.
+    fn tuple_comparison(&mut self, left: &Node, comparison: Comparison, right: &Node) -> Kind {
+        let (lefts, rights) = (self.flat(left), self.flat(right));
+        let (what, help) = match comparison {
+            _ if self.is_faulty_index(left) || self.is_faulty_index(right) => return self.give_up(left).kind,
+            _ if lefts.len() != rights.len() => {
+                let [lefts, rights] = [&lefts, &rights].map(|parts| count(parts.len(), "part", "parts"));
+                (
+                    format!("`{}` has {lefts}, but `{}` has {rights}", left.brief(), right.brief()),
+                    "compare one part, as in `p.0`",
+                )
+            }
+            Comparison::Equal | Comparison::NotEqual => {
+                let same = |(a, b): (&Node, &Node)| Expr::new(self.comparison(a, Comparison::Equal, b), Type::Truth, a);
+                let all = Kind::And(lefts.iter().zip(&rights).map(same).collect());
+                return if comparison == Comparison::Equal {
+                    all
+                } else {
+                    Expr::new(all, Type::Truth, left).negated().kind
+                };
+            }
+            _ => (format!("tuples cannot be compared with `{}`", comparison.symbol()), "compare one part, as in `p.0`"),
+        };
+        self.report(left.at.to(right.at), what, help);
+        Kind::Error
     }
 
     fn comparison(&mut self, left: &Node, comparison: Comparison, right: &Node) -> Kind {
+        if self.flat(left).len() > 1 || self.flat(right).len() > 1 {
+            return self.tuple_comparison(left, comparison, right);
+        }
         // A label takes its set from the other side.
-        let is_label = |node: &Node| matches!(bare(node).kind, syntax::Kind::Text(_) | syntax::Kind::Rust(_));
         if is_label(left) && !is_label(right) {
             return self.comparison(right, comparison.flipped(), left);
         }
@@ -97,8 +159,12 @@ impl Resolver<'_> {
                 let right = self.tested_member(right, root);
                 if !equality {
                     let set = home.filter(|home| self.model.home(&right) == Some(*home)).unwrap_or(root);
-                    let place =
-                        |member: Expr| Box::new(member.wrap(|member| Kind::Position(set, member), Type::Number));
+                    let shared =
+                        self.model.sequence(&left).filter(|it| self.model.sequence(&right).as_ref() == Some(it));
+                    let along = shared.unwrap_or(Sequence::of(set));
+                    let place = |member: Expr| {
+                        Box::new(member.wrap(|member| Kind::Position(along.clone(), member), Type::Number))
+                    };
                     return Kind::Compare(comparison, place(left), place(right));
                 }
                 (left, right)
@@ -116,7 +182,7 @@ impl Resolver<'_> {
         if comparison == Comparison::Equal { same.kind } else { Kind::Not(Box::new(same)) }
     }
 
-    fn same(&mut self, member: Expr, other: Expr, root: usize) -> Expr {
+    pub(super) fn same(&mut self, member: Expr, other: Expr, root: usize) -> Expr {
         let other = self.as_member(other, root);
         let other = Box::new(self.comparable(other, root));
         member.wrap(|member| Kind::Same(member, other), Type::Truth)

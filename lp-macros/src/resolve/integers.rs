@@ -57,13 +57,13 @@ impl Resolver<'_> {
             (expr::Kind::Reference(id, _), Some(when @ (0.0 | 1.0))) if is_binary(*id) => {
                 let domain = self.model.items[self.current].domain.clone();
                 let switch = self.model.add_hidden(self.current, switch.at(), domain, Kind::Expression(switch.clone()));
-                return Some(Indicator { switch, when: when == 1.0, is_lower_twin: false });
+                return Some(Indicator { switch, when: when == 1.0, keeps_lower: false });
             }
             (expr::Kind::Reference(id, _), _) if is_binary(*id) => {
                 (value.at(), format!("`{}` is not 0 or 1", value.text()), HELP)
             }
             _ if switch.ty == Type::Number => {
-                let help = "a condition on data goes with the indices, as in `constraint c[i in I if flag[i] == 1]: …`";
+                let help = "a condition on data goes before the `:`, as in `constraint c[i in I] if flag[i] == 1: …`";
                 (switch.at(), format!("`{}` is data, not a binary variable", switch.text()), help)
             }
             _ => (switch.at(), format!("`{}` is not a binary variable", switch.text()), HELP),

@@ -65,8 +65,7 @@ impl Resolver<'_> {
     }
 
     fn is_unbound(&self, name: &proc_macro2::Ident) -> bool {
-        let is_known =
-            self.index_named(name).is_some() || self.item_named(name).is_some() || self.rust_constant(name).is_some();
+        let is_known = self.scope.has(name) || self.item_named(name).is_some() || self.rust_constant(name).is_some();
         !is_known && !self.unread.contains(&name.to_string())
     }
 

@@ -2,23 +2,30 @@
 
 mod calls;
 mod conditions;
+mod indexed_sets;
+mod indices;
 mod integers;
 mod members;
 mod numbers;
 pub mod order;
 mod parameters;
 mod queries;
+mod recursion;
 mod rows;
+mod sequences;
+mod set_terms;
 mod sets;
 
 use std::collections::HashMap;
 
-use lp_engine::schema::ItemId;
-use proc_macro2::Ident;
+use lp_engine::schema::{Holds, ItemId};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 
+use self::indices::Scope;
+use self::recursion::Group;
 use crate::ir::diagnostics::{Diagnostics, Extent};
-use crate::ir::expr::{Expr, IndexId};
-use crate::ir::model::{Domain, Item, Kind, LabelType, Model, Set, SetSource};
+use crate::ir::expr::Expr;
+use crate::ir::model::{Domain, Item, Kind, LabelType, Model, Parameter, Set, SetSource};
 use crate::ir::syntax::{self, Declaration, Keyword, Node, plain};
 
 struct Resolver<'d> {
@@ -27,9 +34,12 @@ struct Resolver<'d> {
     names: HashMap<String, ItemId>,
     /// The words of the declarations that could not be parsed, which may have declared them.
     unread: Vec<String>,
-    /// The indices in scope, innermost last. One whose set is faulty has no number.
-    scope: Vec<(String, Option<IndexId>)>,
+    scope: Scope,
     current: ItemId,
+    /// The declarations that name one another, if the current one is among them.
+    recursive: Vec<ItemId>,
+    /// The current declaration asks for the neighbour or the place of a member.
+    asks_for_order: bool,
     /// Inside an index, where division rounds down.
     in_index: bool,
     /// The current declaration has an error, or rests on one.
@@ -49,11 +59,9 @@ pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
     let mut items: Vec<Item> = declarations.iter().map(item).collect();
     let has_gaps = !gaps.is_empty() || declarations.iter().zip(&items).any(|(it, item)| it.broken && item.is_open);
     let integers = items.len();
-    let labels = Some(LabelType::Integer("i64".to_owned()));
-    let set =
-        Set { columns: vec![integers], roots: vec![integers], within: Vec::new(), labels, source: SetSource::Integers };
+    let set = Set::root(integers, LabelType::Integer("i64".to_owned()), SetSource::Integers);
     items.push(Item { kind: Kind::Set(set), ..Item::new(&Ident::new("integers", name.span()), None) });
-    let (order, indices, inclusions, uses) = Default::default();
+    let (order, indices, inclusions, uses, index_uses) = Default::default();
     let model = Model {
         name,
         visibility,
@@ -65,6 +73,8 @@ pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
         inclusions,
         integers,
         uses,
+        index_uses,
+        loose_names: gaps.iter().cloned().flat_map(words).collect(),
         maximize: false,
         has_gaps,
     };
@@ -74,18 +84,37 @@ pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
         diagnostics,
         names: HashMap::new(),
         unread,
-        scope: Vec::new(),
+        scope: Scope::default(),
         current: 0,
+        recursive: Vec::new(),
+        asks_for_order: false,
         in_index: false,
         faulty: false,
     };
     resolver.declare(&declarations);
-    resolver.model.order = resolver.order(&declarations);
-    for id in resolver.model.order.clone() {
-        resolver.define(id, &declarations[id]);
+    for group in resolver.groups(&declarations) {
+        resolver.define(&group, &declarations);
     }
+    resolver.find_recurrences();
     resolver.refuse_integer_ratio();
     resolver.model
+}
+
+/// The identifiers among some tokens, at any depth.
+fn words(tokens: TokenStream) -> Vec<Ident> {
+    let of_token = |token| match token {
+        TokenTree::Ident(word) => vec![word],
+        TokenTree::Group(group) => words(group.stream()),
+        _ => Vec::new(),
+    };
+    tokens.into_iter().flat_map(of_token).collect()
+}
+
+/// A declaration whose indices and type are known, so that others can name it.
+struct Head {
+    scope: Scope,
+    /// Its indices could be resolved.
+    is_sound: bool,
 }
 
 /// Whether expressions can name what a keyword declares.
@@ -109,7 +138,7 @@ impl Resolver<'_> {
                 let what = format!("`{name}` is already the name of {}", declarations[*first].keyword.noun());
                 self.diagnostics.error(name, what, "give one of the two another name");
                 self.model.items[id].faulty = true;
-            } else if *keyword != Keyword::Assert {
+            } else if *keyword != Keyword::Assert || name != "assert" {
                 self.names.insert(item.label.clone(), id);
                 if item.is_open
                     && let Some(first) = fields.insert(item.snake_case(), name)
@@ -122,55 +151,62 @@ impl Resolver<'_> {
         }
     }
 
-    fn order(&mut self, declarations: &[Declaration]) -> Vec<ItemId> {
-        let mentions = |declaration: &'_ Declaration| {
-            let mut named: Vec<(ItemId, Ident)> = Vec::new();
-            for node in declaration.nodes() {
-                node.each_name(&mut |name| {
-                    let id = self.names.get(&plain(name)).filter(|id| has_value(declarations[**id].keyword));
-                    named.extend(
-                        id.filter(|id| named.iter().all(|(other, _)| other != *id)).map(|id| (*id, name.clone())),
-                    );
-                });
-            }
-            named
-        };
-        let named: Vec<_> = declarations.iter().map(mentions).collect();
-        let needs: Vec<Vec<ItemId>> = named.iter().map(|named| named.iter().map(|(id, _)| *id).collect()).collect();
-        let (order, circles) = order::after_needs(&needs, 0..declarations.len());
-        for (id, need) in circles {
-            let Some((_, name)) = named[id].iter().find(|(other, _)| *other == need) else { continue };
-            let owner = &declarations[id].name;
-            let (what, help) = if id == need {
-                let help =
-                    "an index needs a name of its own, and a running total is `sum(… for s in Periods if s <= t)`";
-                (format!("`{name}` is defined in terms of itself"), help)
-            } else {
-                (
-                    format!("`{owner}` and `{name}` are defined in terms of each other"),
-                    "define one of them without the other",
-                )
-            };
-            self.diagnostics.error(name, what, help);
+    fn define(&mut self, group: &Group, declarations: &[Declaration]) {
+        let first_hidden = self.model.items.len();
+        let has_variables = group.is_recursive && self.holds_variables(group, declarations);
+        self.recursive = if group.is_recursive { group.items.clone() } else { Vec::new() };
+        self.faulty = group.items.iter().any(|id| declarations[*id].broken || self.model.items[*id].faulty);
+        let heads: Vec<Head> = group.items.iter().map(|id| self.head(*id, &declarations[*id], has_variables)).collect();
+        for (&id, Head { scope, is_sound }) in group.items.iter().zip(heads) {
+            self.enter(id, &declarations[id], scope);
+            let kind = self.kind(&declarations[id], is_sound);
+            self.faulty |= !is_sound || matches!(kind, Kind::Unknown);
+            self.model.items[id].kind = if is_sound { kind } else { Kind::Unknown };
         }
-        order
+        for item in group.items.iter().copied().chain(first_hidden..self.model.items.len()) {
+            self.model.items[item].faulty = self.faulty;
+        }
+        for id in group.items.iter().filter(|_| self.faulty) {
+            self.model.loose_names.extend(words(declarations[*id].tokens.clone()).into_iter().skip(1));
+        }
+        self.model.order.extend(&group.items);
     }
 
-    fn define(&mut self, id: ItemId, declaration: &Declaration) {
-        let first_hidden = self.model.items.len();
-        (self.current, self.faulty) = (id, declaration.broken || self.model.items[id].faulty);
-        self.scope.clear();
+    fn enter(&mut self, id: ItemId, declaration: &Declaration, scope: Scope) {
+        (self.current, self.scope) = (id, scope);
+        self.asks_for_order = declaration.nodes().any(|node| node.has(&sequences::follows_order));
+    }
+
+    fn head(&mut self, id: ItemId, declaration: &Declaration, has_variables: bool) -> Head {
+        self.enter(id, declaration, Scope::default());
         let domain = match &declaration.domain {
             Some(over) => self.query(over).map(|query| self.model.domain_over(id, query)),
             None => (!declaration.broken).then(Domain::default),
         };
-        self.model.items[id].domain = domain.clone().unwrap_or_default();
-        let kind = match declaration.keyword {
-            Keyword::Set if declaration.broken => Kind::Unknown,
+        let is_sound = domain.is_some();
+        self.model.items[id].domain = domain.unwrap_or_default();
+        let unknown = Expr::error(&syntax::name_node(&declaration.name));
+        self.model.items[id].kind = match declaration.keyword {
+            Keyword::Param => self.parameter_head(declaration).map_or(Kind::Unknown, Kind::Parameter),
+            Keyword::Let if self.recursive.is_empty() => Kind::Unknown,
+            Keyword::Let if has_variables => Kind::Expression(unknown),
+            Keyword::Let => Kind::Parameter(Parameter::computed(unknown, Holds::Real)),
+            _ => Kind::Unknown,
+        };
+        // Its uses within the group cannot be checked against a domain that it does not have.
+        if !is_sound && !self.recursive.is_empty() {
+            self.model.items[id].kind = Kind::Unknown;
+        }
+        Head { scope: std::mem::take(&mut self.scope), is_sound }
+    }
+
+    fn kind(&mut self, declaration: &Declaration, has_domain: bool) -> Kind {
+        match declaration.keyword {
+            Keyword::Set if declaration.broken || !has_domain => Kind::Unknown,
             Keyword::Set => self.set_declaration(declaration).map_or(Kind::Unknown, Kind::Set),
-            Keyword::Param => self
-                .parameter(declaration, domain.is_some() && !declaration.broken)
-                .map_or(Kind::Unknown, Kind::Parameter),
+            Keyword::Param => {
+                self.parameter(declaration, has_domain && !declaration.broken).map_or(Kind::Unknown, Kind::Parameter)
+            }
             Keyword::Var => self.variable(declaration),
             // What was read of its body is only a fragment.
             _ if declaration.broken => Kind::Unknown,
@@ -178,11 +214,6 @@ impl Resolver<'_> {
                 .body
                 .as_ref()
                 .map_or(Kind::Unknown, |body| self.definition(keyword, declaration.condition.as_ref(), body)),
-        };
-        self.faulty |= domain.is_none() || matches!(kind, Kind::Unknown);
-        self.model.items[id].kind = if domain.is_some() { kind } else { Kind::Unknown };
-        for item in [id].into_iter().chain(first_hidden..self.model.items.len()) {
-            self.model.items[item].faulty = self.faulty;
         }
     }
 
@@ -203,11 +234,6 @@ impl Resolver<'_> {
         Expr::error(node)
     }
 
-    fn index_named(&self, name: &Ident) -> Option<Option<IndexId>> {
-        let name = plain(name);
-        self.scope.iter().rev().find(|(other, _)| *other == name).map(|(_, index)| *index)
-    }
-
     /// The set, parameter, variable or `let` of this name.
     fn item_named(&self, name: &Ident) -> Option<ItemId> {
         self.names.get(&plain(name)).copied().filter(|id| self.model.items[*id].keyword.is_some_and(has_value))
@@ -220,7 +246,7 @@ impl Resolver<'_> {
     /// The declared name, of a set or of anything else, that `name` may be a slip for.
     fn similar(&self, name: &Ident, of_set: bool) -> Option<String> {
         let fits = |item: &&Item| item.keyword.is_some_and(|it| has_value(it) && (it == Keyword::Set) == of_set);
-        let indices = self.scope.iter().filter(|_| !of_set).map(|(name, _)| name.clone());
+        let indices = self.scope.names().filter(|_| !of_set);
         lp_engine::nearest(
             &plain(name),
             self.model.items.iter().filter(fits).map(|item| item.label.clone()).chain(indices),

@@ -29,6 +29,7 @@ impl Resolver<'_> {
             Syntax::Indexed(name, indices) => self.indexed(node, name, indices),
             Syntax::Call(callee, arguments) => self.call(node, callee, arguments),
             Syntax::Method(receiver, name, arguments) => self.method(node, receiver, name, arguments),
+            Syntax::Part(name, part) => self.index(node, name, Some(*part)),
             Syntax::Fold(name, body, over) => self.fold(node, name, body, over),
             Syntax::Parenthesized(inner) => self.value(inner),
             Syntax::Negate(inner) => Expr { source: node.clone(), ..self.number(inner).negated() },
@@ -140,11 +141,22 @@ impl Resolver<'_> {
     /// `if … else …`, with both branches resolved alike.
     pub(super) fn branches(&mut self, node: &Node, mut branch: impl FnMut(&mut Self, &Node) -> Expr) -> Expr {
         let syntax::Kind::If(condition, then, otherwise) = &node.kind else { return branch(self, node) };
-        let (condition, then) = (self.truth(condition), branch(self, then));
-        let Some(otherwise) = otherwise else {
-            return self.refuse(node, "this `if` has no `else`", format!("write `{} else {{ 0 }}`", node.brief()));
+        let condition = self.truth(condition);
+        let mut supposing = |resolver: &mut Self, test: &Expr, node: &Node| {
+            resolver.scoped(|resolver| {
+                resolver.scope.suppose(test);
+                branch(resolver, node)
+            })
         };
-        let otherwise = branch(self, otherwise);
+        let then = supposing(self, &condition, then);
+        let otherwise = match otherwise {
+            Some(otherwise) => supposing(self, &condition.clone().opposite(), otherwise),
+            None if matches!(then.ty, Type::Number | Type::Linear | Type::Error) => then.number(0.0),
+            None => {
+                let help = format!("only a number is 0 otherwise: write `{} else {{ … }}`", node.brief());
+                return self.refuse(node, "this `if` has no `else`", help);
+            }
+        };
         let ty = if then.ty == otherwise.ty { then.ty } else { combined([&then, &otherwise]) };
         Expr::new(Kind::If(Box::new(condition), Box::new(then), Box::new(otherwise)), ty, node)
     }
@@ -153,15 +165,13 @@ impl Resolver<'_> {
     pub(super) fn rust_constant(&self, name: &Ident) -> Option<Rust> {
         let text = plain(name);
         let capitals = text.len() > 1 && text.starts_with(char::is_uppercase) && !text.contains(char::is_lowercase);
-        let is_ours = self.index_named(name).is_some() || self.names.contains_key(&text);
+        let is_ours = self.scope.has(name) || self.names.contains_key(&text);
         (capitals && !is_ours).then(|| Rust { tokens: TokenTree::from(name.clone()).into(), at: name.into() })
     }
 
     fn name(&mut self, node: &Node, name: &Ident) -> Expr {
-        if let Some(index) = self.index_named(name) {
-            let member =
-                |index: usize| Expr::new(Kind::Index(index), Type::Member(self.model.indices[index].root), node);
-            return index.map(member).unwrap_or_else(|| self.give_up(node));
+        if self.scope.has(name) {
+            return self.index(node, name, None);
         }
         if let Some(id) = self.item_named(name) {
             return self.reference(node, id, name, &[]);
@@ -182,7 +192,7 @@ impl Resolver<'_> {
     }
 
     fn indexed(&mut self, node: &Node, name: &Ident, indices: &[Node]) -> Expr {
-        if self.index_named(name).is_some() {
+        if self.scope.has(name) {
             return self.refuse(
                 node,
                 format!("`{name}` is an index, and takes none itself"),
@@ -200,9 +210,12 @@ impl Resolver<'_> {
         self.model.uses.push((id, name.clone()));
         let item = &self.model.items[id];
         let ty = match &item.kind {
+            // This circle has been reported.
+            _ if id == self.current && self.recursive.is_empty() => return self.give_up(node),
             model::Kind::Set(_) => {
-                let help = format!("`len({name})` counts its members, and `for i in {name}` runs over them");
-                return self.refuse(node, format!("`{name}` is a set, not a number"), help);
+                let set = node.brief();
+                let help = format!("`len({set})` counts its members, and `for i in {set}` runs over them");
+                return self.refuse(node, format!("`{set}` is a set, not a number"), help);
             }
             model::Kind::Parameter(parameter) => match parameter.holds {
                 Holds::Member(set) => Type::Member(self.model.root(set)),
@@ -211,13 +224,19 @@ impl Resolver<'_> {
             model::Kind::Variable { .. } | model::Kind::Expression(_) => Type::Linear,
             _ => return self.give_up(node),
         };
-        let sets: Vec<ItemId> = item.domain.query.indices.iter().map(|index| self.model.indices[*index].set).collect();
+        let members = self.indices_of(node, id, name, indices);
+        members.map_or_else(|| Expr::error(node), |members| Expr::new(Kind::Reference(id, members), ty, node))
+    }
+
+    /// The members that stand in the brackets after an item's name, if there is one for each of its indices.
+    pub(super) fn indices_of(&mut self, node: &Node, id: ItemId, name: &Ident, indices: &[Node]) -> Option<Vec<Expr>> {
+        let own = &self.model.items[id].domain.query.indices;
+        let sets: Vec<ItemId> = own.iter().map(|index| self.model.indices[*index].set).collect();
+        let indices = &self.spread(indices);
         if sets.len() != indices.len() {
-            // An index whose generator was refused may have been meant as a tuple.
-            let is_faulty =
-                |index: &Node| matches!(&index.kind, syntax::Kind::Name(it) if self.index_named(it) == Some(None));
-            if indices.iter().any(is_faulty) {
-                return self.give_up(node);
+            self.faulty = true;
+            if indices.iter().any(|index| self.is_faulty_index(index)) {
+                return None;
             }
             let (has, given) = (count(sets.len(), "index", "indices"), indices.len());
             let what = match (sets.len(), given) {
@@ -226,10 +245,10 @@ impl Resolver<'_> {
                 _ => format!("`{name}` has {has}, but {given} {} given", if given == 1 { "is" } else { "are" }),
             };
             let help = self.indexing_help(name, &sets, indices);
-            return self.refuse(node, what, help);
+            self.report(node.at, what, help);
+            return None;
         }
-        let members = indices.iter().zip(sets).map(|(index, set)| self.member(index, set)).collect();
-        Expr::new(Kind::Reference(id, members), ty, node)
+        Some(indices.iter().zip(sets).map(|(index, set)| self.member(index, set)).collect())
     }
 
     /// Shows a reference with the indices in scope, where they fit.
@@ -240,10 +259,10 @@ impl Resolver<'_> {
         {
             return format!("write `{name}[{}]`", join(parts, ", "));
         }
-        let mut unused: Vec<usize> = self.scope.iter().filter_map(|(_, index)| *index).collect();
+        let mut unused: Vec<usize> = self.scope.indices().collect();
         let mut take = |set: &ItemId| {
             let at = unused.iter().position(|index| self.model.indices[*index].root == self.model.root(*set))?;
-            Some(self.model.indices[unused.remove(at)].name.clone())
+            Some(self.model.indices[unused.remove(at)].name())
         };
         match sets.iter().map(&mut take).collect::<Option<Vec<String>>>() {
             _ if sets.is_empty() => format!("write `{name}`, or give its declaration indices"),

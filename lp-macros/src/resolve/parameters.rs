@@ -13,17 +13,33 @@ const HELP: &str = "to name an expression of variables, use `let`";
 
 impl Parameter {
     pub fn computed(value: Expr, holds: Holds) -> Self {
-        Self { holds, rust_type: "f64".to_owned(), source: Source::Computed(value), default: None, checks: Vec::new() }
+        Self::new(holds, "f64".to_owned(), Source::Computed(value))
+    }
+
+    fn new(holds: Holds, rust_type: String, source: Source) -> Self {
+        Self { holds, rust_type, source, default: None, default_formula: None, checks: Vec::new() }
     }
 }
 
 impl Resolver<'_> {
-    pub(super) fn parameter(&mut self, declaration: &Declaration, reads_body: bool) -> Option<Parameter> {
+    /// A parameter with its type, which is all that its uses need.
+    pub(super) fn parameter_head(&mut self, declaration: &Declaration) -> Option<Parameter> {
         let rust_type = declaration.of_type.as_ref().map_or("f64".to_owned(), ToString::to_string);
-        let holds = self.holds(declaration, &rust_type)?;
-        let mut parameter = Parameter { holds, rust_type, source: Source::Given, default: None, checks: Vec::new() };
+        Some(Parameter::new(self.holds(declaration, &rust_type)?, rust_type, Source::Given))
+    }
+
+    pub(super) fn parameter(&mut self, declaration: &Declaration, reads_body: bool) -> Option<Parameter> {
+        let Parameter { holds, rust_type, .. } = self.model.items[self.current].as_parameter()?;
+        let (holds, mut parameter) = (*holds, Parameter::new(*holds, rust_type.clone(), Source::Given));
         if let Some(default) = &declaration.default {
-            parameter.default = Some(self.literal_value(default, &parameter));
+            let mut is_formula = self.varies(default);
+            default.each_name(&mut |name| {
+                is_formula |= self.item_named(name).is_some_and(|id| self.recursive.contains(&id))
+            });
+            match is_formula {
+                true => parameter.default_formula = Some(self.parameter_value(default, &parameter)),
+                false => parameter.default = Some(self.literal_value(default, &parameter)),
+            }
         }
         if let Some(body) = declaration.body.as_ref().filter(|_| reads_body) {
             parameter.source = self.source(bare(body), &parameter);
@@ -31,6 +47,9 @@ impl Resolver<'_> {
                 let what = "a formula gives every value, so the default would never be used";
                 self.report(default.at, what, "write `if … { … } else { … }` in the formula");
             }
+        }
+        if let Some(set) = declaration.within.as_ref().filter(|set| reads_body && self.varies(set)) {
+            self.add_membership_check(declaration, set, holds);
         }
         for (comparison, at, limit) in &declaration.limits {
             let limit = self.data(limit, "a check on data", "to limit a variable, write a `constraint`");
@@ -47,8 +66,9 @@ impl Resolver<'_> {
 
     fn holds(&mut self, declaration: &Declaration, rust_type: &str) -> Option<Holds> {
         if let Some(node) = &declaration.within {
-            let set = self.set_expression(node)?;
-            if self.model.columns(set).len() > 1 {
+            let sets = self.outer_sets(node)?;
+            let set = sets[0];
+            if sets.len() > 1 || self.model.columns(set).len() > 1 {
                 let what = format!("`{}` holds tuples, but a parameter holds single members", node.brief());
                 self.report(node.at, what, "declare one parameter for each part");
                 return None;
@@ -85,6 +105,19 @@ impl Resolver<'_> {
         let own = Expr::new(Kind::Reference(self.current, members), Type::Number, &name);
         let test = Expr::new(Kind::Compare(comparison, Box::new(own), Box::new(limit)), Type::Truth, &source);
         self.model.add_hidden(self.current, source.at, domain, model::Kind::Assert(test));
+    }
+
+    /// The check of `param lead[t in Teams] in Staff[t]`, as a hidden `assert`.
+    fn add_membership_check(&mut self, declaration: &Declaration, set: &Node, holds: Holds) {
+        let (Holds::Member(home), domain) = (holds, self.model.items[self.current].domain.clone()) else { return };
+        let (name, members) = (syntax::name_node(&declaration.name), self.model.index_exprs(&domain.query.indices));
+        let own = Expr::new(Kind::Reference(self.current, members), Type::Member(self.model.root(home)), &name);
+        let source = Node::new(syntax::Expr { kind: syntax::Kind::In(name, set.clone()), at: set.at });
+        if let Some(test) = self.has_tuple(set, &[own]) {
+            // As one conjunct, it is reported in these words.
+            let test = Expr::new(Kind::Or(vec![test]), Type::Truth, &source);
+            self.model.add_hidden(self.current, set.at, domain, model::Kind::Assert(test));
+        }
     }
 
     fn parameter_value(&mut self, node: &Node, parameter: &Parameter) -> Expr {

@@ -77,7 +77,7 @@ impl Resolver<'_> {
         if indicator.is_some() {
             self.require_bounds(&relation);
         }
-        Some(Constraint { relation, defines: None, indicator })
+        Some(Constraint { relation, defines: None, indicator, twin_of: None })
     }
 
     fn objective(&mut self, body: &Node) -> Expr {
@@ -94,7 +94,12 @@ impl Resolver<'_> {
         let syntax::Kind::Compare(first, links) = &body.kind else {
             let help = match &body.kind {
                 syntax::Kind::And(_) => "write each part as a constraint of its own",
-                syntax::Kind::If(..) => "put the condition with the indices, as in `constraint c[t in T if t > 1]: …`",
+                syntax::Kind::If(..) => {
+                    "put the condition before the `:`, as in `constraint c if flag: …` or `constraint c[t in T if t > 1]: …`"
+                }
+                syntax::Kind::Fold(name, ..) if name == "all" => {
+                    "index the constraint, as in `constraint c[i in I]: …`"
+                }
                 _ => "compare two sides with `<=`, `>=` or `==`",
             };
             self.report(body.at, format!("`{}` is not a constraint", body.brief()), help);
@@ -119,8 +124,6 @@ impl Resolver<'_> {
                 return None;
             }
         };
-        let [low, high] =
-            [low, high].map(|limit| self.as_data(limit, "the limits of a range", "write two constraints"));
         Some(Relation::Range(low, second, high))
     }
 }

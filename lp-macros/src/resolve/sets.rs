@@ -1,12 +1,14 @@
 //! Set declarations and set algebra.
 
 use lp_engine::schema::{Holds, ItemId};
+use proc_macro2::Ident;
 
 use super::Resolver;
 use super::members::written_integer;
+use super::set_terms::{Parts, restrictions};
 use crate::ir::expr::{Expr, Kind, Label, Query, Type};
 use crate::ir::model::{self, Domain, LabelType, Literal, Set, SetSource, integer_limits};
-use crate::ir::syntax::{self, Clause, Comprehension, Declaration, Keyword, Node, Operator, Rust, bare, components};
+use crate::ir::syntax::{self, Declaration, Keyword, Node, Operator, Rust, as_range, bare, components};
 
 /// The set that is being defined.
 struct Target {
@@ -27,13 +29,49 @@ fn label_type(rust: &Rust) -> LabelType {
 
 impl Target {
     fn root(&self, labels: LabelType, source: SetSource) -> Set {
-        let labels = Some(self.labels.clone().unwrap_or(labels));
-        Set { columns: vec![self.id], roots: vec![self.id], within: Vec::new(), labels, source }
+        Set::root(self.id, self.labels.clone().unwrap_or(labels), source)
     }
 }
 
 impl Resolver<'_> {
     pub(super) fn set_declaration(&mut self, declaration: &Declaration) -> Option<Set> {
+        let is_indexed = declaration.domain.is_some();
+        let set = if is_indexed { self.indexed_set(declaration) } else { self.plain_set(declaration) }?;
+        let Some(default) = &declaration.default else { return Some(set) };
+        let (what, help) = if declaration.body.is_some() {
+            ("this set has a definition, so the default would never be used", "take one of the two out")
+        } else if is_indexed && !matches!(&bare(default).kind, syntax::Kind::Members(it) if it.is_empty()) {
+            ("the default of an indexed set can only be `{}`", "an index with no members in the data has the empty set")
+        } else {
+            return Some(Set { default: Some(self.default_set(&set, default)?), ..set });
+        };
+        self.report(default.at, what, help);
+        Some(set)
+    }
+
+    /// The hidden set that `set` is if the data leaves it out.
+    fn default_set(&mut self, set: &Set, default: &Node) -> Option<ItemId> {
+        let (within, labels) = (set.within.clone(), set.labels.clone());
+        let columns = within.iter().flat_map(|set| self.model.columns(*set)).copied().collect();
+        let id = self.hidden_set(default, |resolver, own| {
+            resolver.set_definition(&Target { id: own.id, within, columns, labels }, default)
+        })?;
+        let fits = |labels: &LabelType| match self.model.roots(id)[..] {
+            [root] => {
+                self.model.label_type(root) == labels
+                    || matches!(labels, LabelType::Integer(_)) && self.model.holds_integers(root)
+            }
+            _ => false,
+        };
+        if !set.labels.as_ref().is_none_or(fits) {
+            let what = format!("`{}` does not fit the type of the set", default.brief());
+            self.report(default.at, what, "give the set the type of these members, or declare it `in` their set");
+            return None;
+        }
+        Some(id)
+    }
+
+    fn plain_set(&mut self, declaration: &Declaration) -> Option<Set> {
         let within = declaration.within.iter().flat_map(components).map(|set| self.set_expression(set));
         let within: Vec<ItemId> = within.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
         let columns: Vec<ItemId> = within.iter().flat_map(|set| self.model.columns(*set)).copied().collect();
@@ -56,14 +94,15 @@ impl Resolver<'_> {
         Some(set)
     }
 
-    /// A set by name, or a hidden one for a set written in place.
+    /// A set by name, or a hidden one for a set written in place. It does not depend on any index.
     pub(super) fn set_expression(&mut self, node: &Node) -> Option<ItemId> {
-        let syntax::Kind::Name(name) = &bare(node).kind else {
-            if self.rests_on_index(node) {
-                return None;
-            }
-            return self.hidden_set(node, |resolver, target| resolver.set_definition(target, node));
-        };
+        match &bare(node).kind {
+            syntax::Kind::Name(name) => self.set_named(name),
+            _ => self.hidden_set(node, |resolver, target| resolver.set_definition(target, node)),
+        }
+    }
+
+    pub(super) fn set_named(&mut self, name: &Ident) -> Option<ItemId> {
         let Some(id) = self.item_named(name) else {
             self.report_unknown(name, true, &format!("declare it with `set {name};`"));
             return None;
@@ -78,16 +117,6 @@ impl Resolver<'_> {
         }
         self.faulty |= self.model.items[id].as_set().is_none();
         self.model.items[id].as_set().map(|_| id)
-    }
-
-    /// Reports a set written in place that names an index from around it: such a set is built only once.
-    fn rests_on_index(&mut self, set: &Node) -> bool {
-        let mut found = None;
-        set.each_name(&mut |name| found = found.or(self.index_named(name).map(|_| name)));
-        let Some(name) = found else { return false };
-        let what = format!("`{}` depends on the index `{name}`, which only a range can", set.brief());
-        self.report(name, what, format!("use a condition, as in `for other in SomeSet if other != {name}`"));
-        true
     }
 
     /// The root of a member that is named by a parameter, by `first` or by `last`.
@@ -129,7 +158,7 @@ impl Resolver<'_> {
     fn subset(&self, target: &Target, source: SetSource) -> Set {
         let roots = target.columns.iter().map(|column| self.model.root(*column)).collect();
         let columns = if target.columns.len() == 1 { vec![target.id] } else { target.columns.clone() };
-        Set { columns, roots, within: target.within.clone(), labels: None, source }
+        Set { columns, roots, within: target.within.clone(), labels: None, source, default: None }
     }
 
     fn set_definition(&mut self, target: &Target, node: &Node) -> Option<Set> {
@@ -149,20 +178,19 @@ impl Resolver<'_> {
                 let labels = self.literal_tuples(members.iter(), &target.columns);
                 Some(self.subset(target, SetSource::Listed(labels)))
             }
-            syntax::Kind::Range(..) if target.within.is_empty() => self.range(target, node),
-            syntax::Kind::Range(..) => {
-                let query = self.query(&Comprehension { clauses: vec![Clause::Generator(None, node.clone())] })?;
-                let member = Expr { source: node.clone(), ..self.model.index_expr(query.indices[0]) };
-                self.computed(target, node, vec![(query, vec![member])])
+            _ if as_range(node).is_some() && target.within.is_empty() => self.range(target, node),
+            _ if as_range(node).is_some() => {
+                let mut parts = self.set_parts(node, &[])?;
+                parts[0].1[0].source = node.clone();
+                self.computed(target, node, parts)
             }
-            syntax::Kind::Builder(head, over) => {
-                let query = self.query(over);
-                let members =
-                    components(head).iter().enumerate().map(|(at, part)| self.head(part, target.columns.get(at)));
-                let members: Vec<Expr> = members.collect();
-                self.scope.clear();
-                let query = query.filter(|_| members.iter().all(|member| member.ty != Type::Error))?;
-                self.computed(target, head, vec![(query, members)])
+            syntax::Kind::Builder(head, _) => {
+                let parts = self.set_parts(node, &target.columns)?;
+                self.computed(target, head, parts)
+            }
+            syntax::Kind::Indexed(..) => {
+                let parts = self.set_parts(node, &[])?;
+                self.computed(target, node, parts)
             }
             syntax::Kind::Name(_) => {
                 let set = self.set_expression(node)?;
@@ -171,35 +199,33 @@ impl Resolver<'_> {
                 self.computed(target, node, vec![part])
             }
             syntax::Kind::Binary(Operator::Union, left, right) => self.union(target, node, [left, right]),
-            syntax::Kind::Binary(Operator::Intersection, left, right) => {
-                self.restricted(target, left, &[(false, right.clone())])
-            }
-            syntax::Kind::Add(terms) if terms[1..].iter().all(|(subtracted, _)| *subtracted) => {
-                self.restricted(target, &terms[0].1, &terms[1..])
-            }
-            kind => {
-                let help = match kind {
-                    syntax::Kind::List(members) => format!("members go in braces: `{{{}}}`", syntax::join(members.iter().take(3), ", ")),
-                    syntax::Kind::Add(_) => "the union of two sets is `A | B`".to_owned(),
-                    syntax::Kind::Number(..) => format!("to count up to it, write `1..={node}`"),
-                    _ => "write a name, `{\"a\", \"b\"}`, `1..=n`, `{(i, j) for i in I, j in J}`, `A | B`, `A & B` or `A - B`".to_owned(),
-                };
-                self.report(node.at, format!("`{}` is not a set", node.brief()), help);
-                None
-            }
+            _ if let Some((base, others)) = restrictions(node) => self.restricted(target, base, &others),
+            _ => self.refuse_as_set(node),
         }
     }
 
-    fn head(&mut self, part: &Node, column: Option<&ItemId>) -> Expr {
-        if let Some(column) = column {
-            return self.member(part, *column);
-        }
-        let value = self.with_index_mode(true, |resolver| resolver.value(part));
-        // `t + 1` need not be in the set of `t`.
-        if value.root().is_some() { value } else { self.as_member(value, self.model.integers) }
+    pub(super) fn refuse_as_set<T>(&mut self, node: &Node) -> Option<T> {
+        let help = match &node.kind {
+            syntax::Kind::List(members) => {
+                format!("members go in braces: `{{{}}}`", syntax::join(members.iter().take(3), ", "))
+            }
+            syntax::Kind::Add(_) => "the union of two sets is `A | B`".to_owned(),
+            syntax::Kind::Number(..) => format!("to count up to it, write `1..={node}`"),
+            syntax::Kind::Method(..) => "a range in steps is `(first..=last).step_by(step)`".to_owned(),
+            _ => "write a name, `{\"a\", \"b\"}`, `1..=n`, `{(i, j) for i in I, j in J}`, `A | B`, `A & B` or `A - B`"
+                .to_owned(),
+        };
+        self.report(node.at, format!("`{}` is not a set", node.brief()), help);
+        None
     }
 
-    fn computed(&mut self, target: &Target, node: &Node, mut parts: Vec<(Query, Vec<Expr>)>) -> Option<Set> {
+    pub(super) fn refuse_as_other_kind<T>(&mut self, node: &Node) -> Option<T> {
+        let what = format!("the members of `{}` are not of the same kind as those before it", node.brief());
+        self.report(node.at, what, "set algebra needs labels of one type, and tuples of one length");
+        None
+    }
+
+    fn computed(&mut self, target: &Target, node: &Node, parts: Parts) -> Option<Set> {
         if target.within.is_empty() {
             let set = self.model.derived_set(target.id, parts);
             let SetSource::Computed(parts) = &set.source else { return None };
@@ -212,21 +238,23 @@ impl Resolver<'_> {
             }
             return Some(set);
         }
-        if parts[0].1.len() != target.columns.len() {
-            let (has, needs) = (parts[0].1.len(), target.columns.len());
-            let what =
-                format!("the members of `{}` have {has} parts, but the sets after `in` have {needs}", node.brief());
-            self.report(node.at, what, "name one set after `in` for each part");
-            return None;
-        }
-        for (_, members) in &mut parts {
-            *members = members
-                .drain(..)
-                .zip(&target.columns)
-                .map(|(member, column)| self.as_member(member, *column))
-                .collect();
-        }
+        let parts = self.within_columns(parts, &target.columns, node)?;
         Some(self.subset(target, SetSource::Computed(parts)))
+    }
+
+    /// The tuples as members of some columns.
+    pub(super) fn within_columns(&mut self, mut parts: Parts, columns: &[ItemId], node: &Node) -> Option<Parts> {
+        for (_, members) in &mut parts {
+            if members.len() != columns.len() {
+                let (has, needs) = (members.len(), columns.len());
+                let what =
+                    format!("the members of `{}` have {has} parts, but the sets after `in` have {needs}", node.brief());
+                self.report(node.at, what, "name one set after `in` for each part");
+                return None;
+            }
+            *members = members.drain(..).zip(columns).map(|(member, column)| self.as_member(member, *column)).collect();
+        }
+        Some(parts)
     }
 
     /// A set that holds every tuple that a query gives.
@@ -242,16 +270,13 @@ impl Resolver<'_> {
     }
 
     /// The test that `members` are in `set`.
-    fn contains(&mut self, set: ItemId, members: &[Expr], node: &Node) -> Option<Expr> {
+    pub(super) fn contains(&mut self, set: ItemId, members: &[Expr], node: &Node) -> Option<Expr> {
         let columns = self.model.columns(set).to_vec();
         let comparable = |(member, column): (&Expr, &ItemId)| {
             member.root().is_some_and(|root| self.model.are_comparable(root, self.model.root(*column)))
         };
         if columns.len() != members.len() || !members.iter().zip(&columns).all(comparable) {
-            let what =
-                format!("the members of `{}` are not of the same kind as those of the set before it", node.brief());
-            self.report(node.at, what, "set algebra needs labels of one type, and tuples of one length");
-            return None;
+            return self.refuse_as_other_kind(node);
         }
         let members =
             members.iter().zip(columns).map(|(member, column)| self.as_member(member.clone(), column)).collect();
@@ -263,9 +288,6 @@ impl Resolver<'_> {
         let columns = base.map(|base| self.model.roots(base)).unwrap_or_default();
         if columns.len() < 2 || !matches!(bare(node).kind, syntax::Kind::Members(_)) {
             return self.set_expression(node);
-        }
-        if self.rests_on_index(node) {
-            return None;
         }
         self.hidden_set(node, |resolver, target| {
             resolver.set_definition(&Target { id: target.id, within: columns.clone(), columns, labels: None }, node)
@@ -303,13 +325,13 @@ impl Resolver<'_> {
             return None;
         }
         let labels = self.model.label_type(self.model.root(left)).clone();
-        Some(Set { labels: Some(labels.clone()), ..target.root(labels, SetSource::Union(left, right)) })
+        Some(Set::root(target.id, labels, SetSource::Union(left, right)))
     }
 
     fn range(&mut self, target: &Target, node: &Node) -> Option<Set> {
-        let [first, last] = self.range_ends(node)?.map(|end| self.literal(end, Holds::Real));
+        let [first, last, step] = self.range_of(node)?.0.map(|end| self.literal(end, Holds::Real));
         self.check_fit(target, node, [&first, &last].map(|end| end.value.constant()).into_iter().flatten())?;
-        Some(target.root(LabelType::Integer("i64".to_owned()), SetSource::Range(Box::new([first, last]))))
+        Some(target.root(LabelType::Integer("i64".to_owned()), SetSource::Range(Box::new([first, last, step]))))
     }
 
     /// Whole numbers in the source must be values of the set's declared type.

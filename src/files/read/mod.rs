@@ -69,7 +69,10 @@ fn input(reader: &Reader, at: usize, store: Option<&Store>) -> Input {
         let names = list.sources.iter().map(|source| format!("`{}`", reader.vocabulary.wanted[*source].name));
         format!("the labels of {}", lp_engine::sentence_list(names, list.sources.len(), 5))
     });
-    let size = store.filter(|_| wanted.default.is_some()).map_or(0, |store| store.domain(wanted.id).size());
+    let size = |store: &Store| {
+        if wanted.is_set() { store.set(wanted.id).size() as usize } else { store.domain(wanted.id).size() }
+    };
+    let size = store.filter(|_| wanted.default.is_some()).map_or(0, size);
     let source = binding.readings[at].as_ref().map(Reading::place).or(inferred);
     Input::new(wanted.name, wanted.is_set(), source, entries, size.saturating_sub(entries))
 }
@@ -91,11 +94,15 @@ pub fn read<D: Readable>(path: &Path) -> Result<(D, Account), Error> {
     let known = Known::new(&vocabulary, binding.readings.iter().flatten());
     let search = Search { leftovers: &leftovers, binding: &binding, vocabulary: &vocabulary, known };
     let all = || 0..vocabulary.wanted.len();
-    let is_absent = |at: &usize| {
-        binding.readings[*at].is_none()
-            && binding.members.lists[*at].is_none()
-            && vocabulary.wanted[*at].default.is_none()
+    let has_no_table = |at: usize| binding.readings[at].is_none() && binding.members.lists[at].is_none();
+    // What ranges over a set that is left empty needs no table either.
+    let is_void = |at: usize| {
+        let item = &vocabulary.schema.items[vocabulary.wanted[at].id];
+        let is_left_empty =
+            |set: &ItemId| vocabulary.is_empty_by_default(*set) && vocabulary.position(*set).is_some_and(has_no_table);
+        item.domain.iter().chain(item.roots).any(is_left_empty)
     };
+    let is_absent = |at: &usize| has_no_table(*at) && vocabulary.wanted[*at].default.is_none() && !is_void(*at);
     // A set with no table lacks members only because a table does that is reported.
     let is_cause = |at: &usize| {
         !vocabulary.wanted[*at].is_set() || all().filter(is_absent).all(|it| vocabulary.wanted[it].is_set())
@@ -117,7 +124,8 @@ pub fn read<D: Readable>(path: &Path) -> Result<(D, Account), Error> {
     };
     let data = D::from_tables(&mut reader);
     let takes_default = |at: &usize| {
-        vocabulary.wanted[*at].default.is_some() && reader.kept[*at].is_empty() && !reader.is_incomplete[*at]
+        let (wanted, is_given) = (&vocabulary.wanted[*at], !reader.kept[*at].is_empty() || reader.is_incomplete[*at]);
+        wanted.default.is_some() && if wanted.is_set() { has_no_table(*at) } else { !is_given }
     };
     all()
         .filter(takes_default)
@@ -125,7 +133,8 @@ pub fn read<D: Readable>(path: &Path) -> Result<(D, Account), Error> {
         .collect::<Vec<_>>()
         .into_iter()
         .for_each(|at| search.report_default(at, &mut reader.findings));
-    let is_unlisted = |at: &usize| vocabulary.wanted[*at].is_set() && binding.readings[*at].is_none() && !is_absent(at);
+    let is_unlisted =
+        |at: &usize| vocabulary.wanted[*at].is_set() && binding.readings[*at].is_none() && !has_no_table(*at);
     all().filter(is_unlisted).for_each(|at| search.report_unlisted(at, &mut reader.findings));
     search.report_strays(&mut reader.findings);
 

@@ -21,10 +21,7 @@ fn cell<'r>(reader: &Reader<'r>, at: usize, place: Place) -> Option<Label<'r>> {
         return Some(list.labels[entry * arity + index.unwrap_or(0)]);
     }
     let reading = reader.binding.readings[at].as_ref()?;
-    Some(Label {
-        grid: reading.grid,
-        spot: index.map_or(reading.value_spot(entry), |index| reading.label_spot(entry, index)),
-    })
+    Some(Label::new(reading.grid, index.map_or(reading.value_spot(entry), |index| reading.label_spot(entry, index))))
 }
 
 /// A fault with its place, unless it follows from one that has been reported or is left to `new`.

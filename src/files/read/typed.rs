@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use lp_engine::schema::{Constant, Holds, ItemId};
 use lp_engine::{Member, from_integer};
 
-use super::bind::{Binding, Label, Reading};
+use super::bind::{Binding, Label, List, Reading};
 use super::findings::Findings;
 use super::notation::Notation;
 use super::readable::{ParsedLabel, ReadValue};
@@ -196,7 +196,7 @@ impl<'r> Reader<'r> {
 
     pub fn set<K: Key>(&mut self, id: ItemId) -> Option<Set<K>> {
         let (wanted, mut members) = (self.vocabulary.position(id)?, Vec::new());
-        let labels = self.binding.members.lists[wanted].as_ref().map_or(&[][..], |list| &list.labels);
+        let Some(List { labels, .. }) = &self.binding.members.lists[wanted] else { return Some(Set::default()) };
         for (entry, tuple) in (0..).zip(labels.chunks_exact(K::ARITY)) {
             if let Some(member) = K::read(&mut Labels { reader: self, wanted, label: |at: usize| tuple[at] }) {
                 self.kept[wanted].push(entry);
@@ -213,8 +213,8 @@ impl<'r> Reader<'r> {
         let is_sparse = !self.vocabulary.wanted[wanted].spans_roots;
         let entries = entries.filter(|entry| !(is_sparse && reading.is_dash_on_diagonal(*entry)));
         Some(Table::from_entries(entries.filter_map(|entry| {
-            let value = self.value::<V, M>(Cell { wanted, label: Label { grid, spot: reading.value_spot(entry) } })?;
-            let label = |at: usize| Label { grid, spot: reading.label_spot(entry, at) };
+            let value = self.value::<V, M>(Cell { wanted, label: Label::new(grid, reading.value_spot(entry)) })?;
+            let label = |at: usize| Label::new(grid, reading.label_spot(entry, at));
             let key = K::read(&mut Labels { reader: self, wanted, label })?;
             self.kept[wanted].push(entry as u32);
             Some((key, value))
@@ -233,8 +233,7 @@ impl<'r> Reader<'r> {
             }
             return Some(None);
         }
-        let value =
-            self.value::<V, M>(Cell { wanted, label: Label { grid: reading.grid, spot: reading.value_spot(0) } });
+        let value = self.value::<V, M>(Cell { wanted, label: Label::new(reading.grid, reading.value_spot(0)) });
         self.kept[wanted].extend(value.is_some().then_some(0));
         Some(value)
     }

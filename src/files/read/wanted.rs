@@ -3,20 +3,23 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use lp_engine::schema::{Constant, Holds, ItemId, Kind, Schema, Source};
+use lp_engine::schema::{Constant, Holds, ItemId, Kind, Root, Schema, Source, Subset};
 
 use super::text::names::{self, Likeness, Role, key, names_set};
 use super::text::units;
 pub use crate::files::indices::Index;
-use crate::files::indices::indices;
+use crate::files::indices::{indices, keys};
 
 /// A set or parameter that has a field in the data.
 pub struct Wanted {
     pub id: ItemId,
     pub name: &'static str,
     pub indices: Vec<Index>,
+    /// How many of them are the indices of an indexed set. The others are the parts of its members.
+    pub keys: usize,
     /// What a parameter holds.
     pub holds: Option<Holds>,
+    /// That of a set is the hidden set that it is if it is left out.
     pub default: Option<Constant<'static>>,
     /// Its declared unit, or nothing.
     pub unit: &'static str,
@@ -41,6 +44,11 @@ impl Wanted {
 
     pub fn is_indexed_parameter(&self) -> bool {
         !self.is_set() && !self.is_scalar()
+    }
+
+    /// Whether it is an indexed set of single members, which one column can hold.
+    pub fn is_listing(&self) -> bool {
+        self.keys > 0 && self.indices.len() == self.keys + 1
     }
 
     pub fn is_flag(&self) -> bool {
@@ -86,12 +94,12 @@ impl Vocabulary {
             }
             let (holds, default) = match item.kind {
                 Kind::Parameter(it) if matches!(it.source, Source::Given) => (Some(it.holds), it.default),
-                _ => (None, None),
+                _ => (None, item.default_set.map(Constant::Item)),
             };
             let spans_roots = item.domain.iter().all(|set| matches!(schema.items[*set].kind, Kind::Root(_)));
             by_key.entry(key(item.name)).or_default().push(wanted.len());
             let (name, unit, indices) = (item.name, item.unit, indices(schema, id));
-            wanted.push(Wanted { id, name, indices, holds, default, unit, spans_roots });
+            wanted.push(Wanted { id, name, indices, keys: keys(schema, item), holds, default, unit, spans_roots });
         }
         Self { schema, wanted, by_key, sets }
     }
@@ -112,6 +120,17 @@ impl Vocabulary {
     /// The position of the wanted parameter of this name.
     pub fn parameter_at(&self, text: &str) -> Option<usize> {
         self.find(text, |wanted| !wanted.is_set())
+    }
+
+    /// The position of the wanted indexed set that a column with this heading holds.
+    pub fn listing_at(&self, text: &str) -> Option<usize> {
+        self.find(text, Wanted::is_listing)
+    }
+
+    /// Whether a set is empty if the data leaves it out.
+    pub fn is_empty_by_default(&self, set: ItemId) -> bool {
+        let default = self.schema.items[set].default_set.map(|id| self.schema.items[id].kind);
+        matches!(default, Some(Kind::Root(Root::Listed([])) | Kind::Subset(Subset::Listed([]))))
     }
 
     pub fn parameter(&self, text: &str) -> Option<&Wanted> {

@@ -85,6 +85,7 @@ impl Collector {
 
 impl<'d> Visitor<'d> for Collector {
     fn set<K: Key>(&mut self, set: &'d Set<K>) {
+        self.lacks_labels |= set.is_left_out && self.schema.items[self.id].default_set.is_some();
         let rows = set.members.keys.iter().map(|member| label_cells(self.schema, self.id, member.texts()).collect());
         self.sheets.push(Sheet::of(self.schema, self.id, &[], rows.collect()));
     }
@@ -116,7 +117,7 @@ pub fn write_data<D: Data>(data: &D, path: &Path) -> Result<(), Error> {
     };
     let mut collector = collect(data);
     if collector.lacks_labels {
-        // Values in set order get their labels from the sets, which may have to be derived first.
+        // Values in set order get their labels from the sets, which may have to be derived first, or be defaults.
         let store = lp_engine::check_data(*D::schema(), data, &[]).map_err(|faults| Error::from_faults(&faults))?;
         let mut labelled = data.clone();
         label_tables(&mut labelled, &store);

@@ -55,6 +55,13 @@ impl Namer<'_> {
         Self::exact(self.vocabulary.parameter_at(text), text).or_else(near)
     }
 
+    /// What a column with this heading holds: a parameter, or the members of an indexed set.
+    fn column(&self, text: &str) -> Option<Name> {
+        let listing = |text: &str| self.vocabulary.listing_at(text);
+        Self::exact(listing(text).or_else(|| listing(names::before_number(text)?)), text)
+            .or_else(|| self.parameter(text))
+    }
+
     pub fn table(&self, text: &str) -> Option<Name> {
         Self::exact(self.vocabulary.declared(text), text).or_else(|| self.near(text, |_| true))
     }
@@ -150,7 +157,7 @@ impl<'c, 'g> Claimer<'c, 'g> {
             let found = spots
                 .by_ref()
                 .take(if is_lowest_of_labels { 1 } else { usize::MAX })
-                .find_map(|spot| Some((self.namer.parameter(text(spot))?, *spot)));
+                .find_map(|spot| Some((self.namer.column(text(spot))?, *spot)));
             if let Some((name, spot)) = found {
                 let (first, spots, columns) =
                     named.entry(name.wanted).or_insert((name.clone(), Vec::new(), Vec::new()));
@@ -164,6 +171,11 @@ impl<'c, 'g> Claimer<'c, 'g> {
                 }
             }
         }
+        // Beside a parameter that ranges over an indexed set, the name of that set heads labels.
+        let items = self.namer.vocabulary.schema.items;
+        let others = named.keys().map(|at| self.wanted(*at)).chain(self.owner());
+        let factors: Vec<_> = others.flat_map(|it| items[it.id].domain).collect();
+        named.retain(|at, _| !factors.contains(&&self.wanted(*at).id));
         named
     }
 

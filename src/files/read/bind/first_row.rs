@@ -20,15 +20,26 @@ pub fn judge<'g>(
     known: &Known,
 ) -> Result<Option<Table<'g>>, String> {
     let owner = owner.filter(|owner| !owner.is_scalar());
-    match owner {
-        _ if table.grid.fixed_header_rows().is_some() => Ok(None),
+    let judged = match owner {
+        _ if table.grid.fixed_header_rows().is_some() => return Ok(None),
         _ if table.header.is_empty() => {
-            Ok(has_labels_across(table, owner, vocabulary, known).then(|| table.with_first_row_as_header()))
+            has_labels_across(table, owner, vocabulary, known).then(|| table.with_first_row_as_header())
         }
-        Some(owner) if owner.is_set() && ends_in_a_member(table, owner, known) => Ok(Some(table.with_header_raised())),
-        Some(owner) => Ok(is_header_data(table, owner, vocabulary, known)?.then(|| table.without_header())),
-        None => Ok(None),
-    }
+        Some(owner) if owner.is_set() && owner.keys == 0 && ends_in_a_member(table, owner, known) => {
+            Some(table.with_header_raised())
+        }
+        Some(owner) => is_header_data(table, owner, vocabulary, known)?.then(|| table.without_header()),
+        None => None,
+    };
+    // An index with no members stands alone in its row, as a title does.
+    let (own, index) = (judged.as_ref().unwrap_or(table), owner.filter(|it| it.is_listing()).map(|it| &it.indices[0]));
+    let is_index = |row: &&u32| {
+        let label = first_cells(own, &[**row])[0];
+        index.is_some_and(|it| it.is_integer && label.whole().is_some() || known.has(it.root, own.number, label))
+    };
+    let lone =
+        own.titles.iter().rev().take_while(|row| own.header.is_empty() && index.is_some() && is_index(row)).count();
+    Ok(if lone > 0 { Some(own.with_titles_lowered(lone)) } else { judged })
 }
 
 /// Whether what looks like the header under a title is the first member, which is called `Notes` or like a set.
@@ -82,7 +93,8 @@ fn is_header_data(table: &Table, owner: &Wanted, vocabulary: &Vocabulary, known:
         // A slip in a label must not pass for a header.
         false => known.has_near(index.root, number, *label),
     };
-    let labels = if owner.is_set() { owner.indices.len() } else { 1 };
+    // The members of an indexed set may head the columns of its marks.
+    let labels = if owner.is_set() && !owner.is_listing() { owner.indices.len() } else { 1 };
     let is_across = || owner.holds_numbers() && table.body.len() == 1 && first.iter().all(is_member);
     if owner.indices.iter().zip(&first).take(labels).any(is_label) && !is_across() {
         return Ok(true);

@@ -9,11 +9,12 @@ use lp_engine::schema::{ItemId, Kind};
 use lp_engine::{nearest, sentence_list};
 
 use super::known::listed;
+use super::label::Label;
 use super::order::{self, Calendar, Natural};
 use super::reading::Reading;
 use super::spelling::{loose_key, plain_key};
 use crate::files::read::findings::Findings;
-use crate::files::read::source::{Grid, Origin, Spot, Value};
+use crate::files::read::source::{Origin, Value};
 use crate::files::read::text::dates::{self, Convention, Moment};
 use crate::files::read::text::{names, quoted};
 use crate::files::read::wanted::Vocabulary;
@@ -23,27 +24,6 @@ type HashSet<K> = hashbrown::HashSet<K, FixedState>;
 
 /// Slips are looked for among this many members, since each is compared with each.
 const MOST_COMPARED: usize = 2000;
-
-/// A cell that holds a label.
-#[derive(Clone, Copy)]
-pub struct Label<'g> {
-    pub grid: &'g Grid,
-    pub spot: Spot,
-}
-
-impl<'g> Label<'g> {
-    pub fn value(self) -> Value<'g> {
-        self.grid.at(self.spot)
-    }
-
-    fn text(self) -> Cow<'g, str> {
-        self.value().text()
-    }
-
-    pub fn place(self) -> String {
-        self.grid.place(self.spot)
-    }
-}
 
 /// The members of one set.
 pub struct List<'g> {
@@ -73,8 +53,12 @@ pub struct Members<'g> {
 type Edge<'r, 'g> = (&'r Reading<'g>, usize);
 
 fn labels_on<'g>((reading, index): Edge<'_, 'g>) -> impl Iterator<Item = Label<'g>> {
-    let (labels, mut before) =
-        (reading.label_spots(index).map(|spot| Label { grid: reading.grid, spot }), Value::Empty);
+    let (has_lists, mut before) = (reading.has_lists() && index + 1 == reading.axes.len(), Value::Empty);
+    let cells = reading.label_spots(index).map(|spot| Label::new(reading.grid, spot));
+    let labels = cells.flat_map(move |cell| {
+        let listed = if has_lists { cell.listed(|_| false) } else { Vec::new() };
+        listed.into_iter().chain((!has_lists).then_some(cell))
+    });
     labels.filter(move |label| {
         !label.value().is_empty() && std::mem::replace(&mut before, label.value()) != label.value()
     })
@@ -107,9 +91,16 @@ impl<'g> Members<'g> {
             vocabulary.wanted.iter().enumerate().filter(|(_, it)| it.is_set() && it.indices[0].root != it.id)
         {
             let roots: Vec<ItemId> = wanted.indices.iter().map(|index| index.root).collect();
-            members.lists[at] = gatherer.subset(at, &|label, index| members.respell(roots[index], label.text()));
+            members.lists[at] = match &readings[at] {
+                Some(reading) if wanted.keys > 0 => Some(gatherer.indexed(reading, &members)),
+                _ => gatherer.subset(at, &|label, index| members.respell(roots[index], label.text())),
+            };
         }
         members
+    }
+
+    fn has(&self, root: ItemId, label: Label<'g>) -> bool {
+        self.spellings[root].as_ref().is_some_and(|it| it.exact.contains(&self.respell(root, label.text())))
     }
 
     /// The member that a label spells, or else the label.
@@ -185,7 +176,7 @@ impl<'a, 'g> Gatherer<'a, 'g> {
     /// The labels of a set's own table. Those that are missing or come twice stay, to be reported.
     fn own(reading: &Reading<'g>) -> List<'g> {
         let tuple = |entry: usize| {
-            (0..reading.axes.len()).map(move |at| Label { grid: reading.grid, spot: reading.label_spot(entry, at) })
+            (0..reading.axes.len()).map(move |at| Label::new(reading.grid, reading.label_spot(entry, at)))
         };
         let mut seen = HashSet::default();
         let is_new =
@@ -197,12 +188,19 @@ impl<'a, 'g> Gatherer<'a, 'g> {
         let root = self.vocabulary.wanted[at].id;
         let mut list = match &self.readings[at] {
             Some(reading) => Self::own(reading),
+            None if self.has_members_by_default(at) => return None,
             None => self.infer(root, convention)?,
         };
         if self.vocabulary.schema.items[root].is_ordered && list.labels.len() > 1 {
             self.put_in_order(root, &mut list, convention);
         }
         Some(list)
+    }
+
+    /// Whether a set with no table is its default, and not what the labels of other tables would make it.
+    fn has_members_by_default(&self, at: usize) -> bool {
+        let set = &self.vocabulary.wanted[at];
+        set.default.is_some() && !self.vocabulary.is_empty_by_default(set.id)
     }
 
     fn infer(&mut self, root: ItemId, convention: Option<Convention>) -> Option<List<'g>> {
@@ -385,21 +383,58 @@ impl<'a, 'g> Gatherer<'a, 'g> {
         self.findings.warnings.add("orders in doubt", || message);
     }
 
+    /// The tuples of an indexed set. A blank, or the lack of a mark, is no member.
+    fn indexed(&mut self, reading: &Reading<'g>, members: &Members<'g>) -> List<'g> {
+        let set = &self.vocabulary.wanted[reading.wanted];
+        let (own, mut labels, mut seen) = (&set.indices[set.keys], Vec::new(), HashSet::default());
+        let is_member = |label: Label<'g>| {
+            if own.is_integer { label.value().whole().is_some() } else { members.has(own.root, label) }
+        };
+        let own_list = self.vocabulary.position(own.root).and_then(|root| members.lists[root].as_ref());
+        let is_unchecked = own_list.is_some_and(|list| list.sources.contains(&reading.wanted)) && !own.is_integer;
+        for entry in 0..reading.entries() {
+            let label = |at: usize| Label::new(reading.grid, reading.label_spot(entry, at));
+            let (keys, parts) = ((0..set.keys).map(label), (set.keys..set.indices.len()).map(label));
+            let own: Vec<Vec<Label>> = if reading.has_lists() {
+                let (cell, listed) = (label(set.keys), label(set.keys).listed(is_member));
+                let is_grouped = own.is_integer && listed[listed.len().min(1)..].iter().all(|it| it.text().len() == 3);
+                let may_be_one = is_unchecked || is_grouped && matches!(cell.value(), Value::Numeral(_));
+                if listed.len() > 1 && may_be_one && !cell.text().contains(['\n', ';', '|', '[']) {
+                    self.findings.warnings.add("lists in doubt", || {
+                        let (place, text) = (cell.place(), quoted(&cell.text()));
+                        format!("{place}: {text} is taken as {} members of `{}`\nhelp: separate members with `;`, or list them all in a table named `{}`", listed.len(), set.name, own.names[0])
+                    });
+                }
+                listed.into_iter().map(|member| vec![member]).collect()
+            } else if reading.is_matrix() {
+                Vec::from_iter((names::mark(&reading.value(entry).text()) == Some(true)).then(|| parts.collect()))
+            } else {
+                Vec::from_iter(parts.clone().any(|part| !part.value().is_empty()).then(|| parts.collect()))
+            };
+            for parts in own {
+                let tuple = || keys.clone().chain(parts.iter().copied());
+                if !reading.repeats || seen.insert(tuple().map(Label::text).collect::<Vec<_>>()) {
+                    labels.extend(tuple());
+                }
+            }
+        }
+        List { labels, sources: Vec::new() }
+    }
+
     /// A shared table has a row for every member of the widest set. A subset's are those with a value.
     fn subset(&mut self, at: usize, respell: &dyn Fn(Label<'g>, usize) -> Cow<'g, str>) -> Option<List<'g>> {
         if let Some(reading) = &self.readings[at] {
             return Some(Self::own(reading));
         }
         let set = &self.vocabulary.wanted[at];
-        let (reading, indices) = self.covering(set.id)?;
+        let (reading, indices) = self.covering(set.id).filter(|_| !self.has_members_by_default(at))?;
         let domain = |reading: &Reading| self.vocabulary.schema.items[self.vocabulary.wanted[reading.wanted].id].domain;
         let is_only_list = !reading.is_matrix()
             && reading.grid.origin != Origin::JsonKeys
             && self.readings.iter().flatten().all(|it| it.table != reading.table || domain(it) == domain(reading));
         let (mut labels, mut seen) = (Vec::new(), HashSet::default());
         for entry in 0..reading.entries() {
-            let tuple =
-                || indices.clone().map(|index| Label { grid: reading.grid, spot: reading.label_spot(entry, index) });
+            let tuple = || indices.clone().map(|index| Label::new(reading.grid, reading.label_spot(entry, index)));
             if !reading.has_value(entry) {
                 let place = || reading.grid.place(reading.value_spot(entry));
                 let name = self.vocabulary.wanted[reading.wanted].name;

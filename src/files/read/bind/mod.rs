@@ -8,6 +8,7 @@ mod claims;
 mod first_row;
 mod fit;
 mod known;
+mod label;
 mod members;
 mod order;
 mod reading;
@@ -20,7 +21,8 @@ use std::borrow::Cow;
 
 use self::claims::{Claim, Claimer, Name, Namer};
 pub use self::known::Known;
-pub use self::members::{Label, Members};
+pub use self::label::Label;
+pub use self::members::{List, Members};
 pub use self::reading::Reading;
 pub use self::totals::Line;
 use super::findings::Findings;

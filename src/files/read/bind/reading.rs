@@ -10,6 +10,8 @@ pub enum Axis {
     Down { column: u32, sources: Option<Vec<u32>> },
     /// In the header, with a cell for each column of values.
     Across(Vec<Spot>),
+    /// In the cells that a parameter has its values in. These are the members of an indexed set.
+    Cells,
 }
 
 /// It has an entry for each of `rows` and each of `columns`, the columns fastest.
@@ -21,7 +23,8 @@ pub struct Reading<'g> {
     pub table: usize,
     pub grid: &'g Grid,
     pub rows: Vec<u32>,
-    /// Those of the values. A set has no values, and here the column of its first label.
+    /// Those of the values, or of the members of an indexed set or their marks. Any other set has here the column of its
+    /// first label.
     pub columns: Vec<u32>,
     /// By index.
     pub axes: Vec<Axis>,
@@ -60,6 +63,11 @@ impl<'g> Reading<'g> {
         self.axes.iter().any(Axis::is_across)
     }
 
+    /// Whether its cells list the members of an indexed set.
+    pub fn has_lists(&self) -> bool {
+        matches!(self.axes.last(), Some(Axis::Cells))
+    }
+
     pub fn value_spot(&self, entry: usize) -> Spot {
         Spot { row: self.rows[entry / self.columns.len()], column: self.columns[entry % self.columns.len()] }
     }
@@ -93,18 +101,29 @@ impl<'g> Reading<'g> {
         match axis {
             Axis::Down { column, sources } => Spot { row: sources.as_ref().unwrap_or(&self.rows)[at], column: *column },
             Axis::Across(spots) => spots[at],
+            Axis::Cells => self.value_spot(at),
         }
     }
 
     pub fn label_spot(&self, entry: usize, index: usize) -> Spot {
         let (axis, width) = (&self.axes[index], self.columns.len());
-        self.spot_on(axis, if axis.is_across() { entry % width } else { entry / width })
+        let at = match axis {
+            Axis::Down { .. } => entry / width,
+            Axis::Across(_) => entry % width,
+            Axis::Cells => entry,
+        };
+        self.spot_on(axis, at)
     }
 
     /// The cells along the axis of an index.
     pub fn label_spots(&self, index: usize) -> impl Iterator<Item = Spot> + Clone {
         let axis = &self.axes[index];
-        (0..if axis.is_across() { self.columns.len() } else { self.rows.len() }).map(move |at| self.spot_on(axis, at))
+        let length = match axis {
+            Axis::Down { .. } => self.rows.len(),
+            Axis::Across(_) => self.columns.len(),
+            Axis::Cells => self.entries(),
+        };
+        (0..length).map(move |at| self.spot_on(axis, at))
     }
 
     pub fn labels(&self, index: usize) -> impl Iterator<Item = Value<'g>> + Clone {

@@ -23,7 +23,8 @@ pub fn repair(readings: &mut [Option<Reading>], tables: &[Table], vocabulary: &V
         // A row may hold only a remark beside the table.
         let (grid, columns) = (reading.grid, reading.used_columns().collect::<Vec<_>>());
         reading.rows.retain(|row| columns.iter().any(|column| !grid.get(*row, *column).is_empty()));
-        let innermost = label_columns[reading.table].iter().copied().max().unwrap_or(0);
+        let lists = reading.columns.first().filter(|_| reading.has_lists());
+        let innermost = label_columns[reading.table].iter().chain(lists).copied().max().unwrap_or(0);
         fill_down(reading, &tables[reading.table], innermost);
         check_nesting(reading, vocabulary, findings);
     }

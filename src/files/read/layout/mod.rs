@@ -163,6 +163,12 @@ impl<'g> Table<'g> {
         Self { header: titles.pop().into_iter().collect(), titles, body, ..self.clone() }.with_columns()
     }
 
+    /// The same table with its last titles taken for data.
+    pub fn with_titles_lowered(&self, count: usize) -> Self {
+        let (titles, lowered) = self.titles.split_at(self.titles.len() - count);
+        Self { titles: titles.to_vec(), body: [lowered, &self.body].concat(), ..self.clone() }.with_columns()
+    }
+
     /// The same table with the first row of its body taken for a header.
     pub fn with_first_row_as_header(&self) -> Self {
         let (header, body) = self.body.split_at(self.body.len().min(1));

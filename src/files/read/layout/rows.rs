@@ -125,7 +125,10 @@ impl Sorter<'_, '_> {
         let first_data = (start..limit).find(|at| region.has_figure(self.row(*at)) && !is_title(*at) || is_scalar(*at));
         let candidates =
             || (start..first_data.unwrap_or(limit)).filter(|at| !is_title(*at) && !region.is_rule(self.row(*at)));
-        let coverage = |at: usize| region.cells(self.row(at)).filter(|(column, _)| *column > self.left).count();
+        // The rows of an indexed set are as long as their lists, and may count up by chance.
+        let is_ragged = self.vocabulary.listing_at(&region.grid.name).is_some();
+        let width = |at: usize| region.cells(self.row(at)).filter(|(column, _)| *column > self.left).count();
+        let coverage = |at: usize| if is_ragged { 0 } else { width(at) };
         let is_set_off = |at: usize| self.gaps.get(at + 1) == Some(&true);
         let widest = candidates().map(coverage).max().unwrap_or(0);
         let named =
@@ -138,7 +141,9 @@ impl Sorter<'_, '_> {
         let best = named
             .max_by_key(|at| (self.count_headings(*at), !is_set_off(*at), Reverse(*at)))
             .or(candidates().max_by_key(rank));
-        let numeric = first_data.filter(|at| !is_scalar(*at) && self.is_header_of_figures(*at));
+        let has_corner = |at: usize| self.is_cornerless(at) || self.vocabulary.heads_labels(self.first_text(at));
+        let may_head = |at: &usize| !is_scalar(*at) && (!is_ragged || best.is_none() && has_corner(*at));
+        let numeric = first_data.filter(|at| may_head(at) && self.is_header_of_figures(*at));
         let covers = |upper: usize, at: usize| {
             let headings = || {
                 region

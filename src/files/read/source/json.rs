@@ -126,9 +126,20 @@ impl File<'_> {
         let is_mixed = [Value::is_text, Value::is_figure]
             .iter()
             .all(|test| cells_of(first).any(|it| it.plain().is_some_and(test)));
-        let is_flat = |record: Json| record.is_object() && cells_of(record).all(|cell| cell.plain().is_some());
+        let is_cell =
+            |(key, cell): (&str, Json)| cell.plain().is_some() || listed(self.vocabulary, key, cell).is_some();
+        let is_flat = |record: Json| record.is_object() && record.fields().all(is_cell);
         let has_names = first.fields().any(|(key, _)| self.vocabulary.is_heading(key));
         (has_names || is_mixed && json.fields().all(|it| is_integer(it.0))) && json.fields().all(|it| is_flat(it.1))
+    }
+
+    /// Whether it gives the members of each index of an indexed set, and not columns that happen to be equally long.
+    fn is_map_of_lists(&self, name: &str, json: Json) -> bool {
+        let Some(set) = self.vocabulary.declared(name).map(|at| &self.vocabulary.wanted[at]) else { return false };
+        let is_column = |(key, _): (&str, Json)| set.indices.iter().any(|index| index.is_named(key));
+        set.keys > 0
+            && json.is_object()
+            && !(json.fields().count() == set.indices.len() && json.fields().any(is_column))
     }
 
     fn table(&mut self, name: &str, source: String, json: Json) -> Result<(), String> {
@@ -137,7 +148,9 @@ impl File<'_> {
         }
         // What has one index is not nested twice, so an object of objects is a table whatever its keys are.
         let has_one_index = self.vocabulary.parameter(name).is_some_and(|wanted| wanted.indices.len() == 1);
-        let is_frame = self.is_frame(json) || has_one_index && has_alike_columns(json) && has_integer_keys(json);
+        let has_lists = self.is_map_of_lists(name, json);
+        let is_frame =
+            self.is_frame(json) && !has_lists || has_one_index && has_alike_columns(json) && has_integer_keys(json);
         let is_numbered = self.is_numbered_records(json)
             || has_one_index && json.fields().next().is_some_and(|it| is_integer(it.0) && it.1.is_object());
         let is_list_of_names = |row: Json| {
@@ -146,7 +159,7 @@ impl File<'_> {
         };
         let has_header_row = json.items().next().is_some_and(is_list_of_names);
         let grid = Grid::new(name, self.path, source, Origin::Json { header_rows: has_header_row.into() });
-        let mut writer = Writer { grid, budget: self.budget, entries: 0 };
+        let mut writer = Writer { grid, vocabulary: self.vocabulary, budget: self.budget, entries: 0 };
         let data = json.field("data").filter(|_| is_pandas_object(json)).unwrap_or(json);
         let written = if is_pandas_object(json) && json.field("schema").is_none() {
             writer.split(json, data)
@@ -178,12 +191,19 @@ fn flat(json: Json<'_>) -> Vec<Value<'_>> {
     json.plain().map_or_else(|| cells_of(json).flat_map(flat).collect(), |value| vec![value])
 }
 
+/// The members of an indexed set in a record, as the text of one cell with a line for each.
+fn listed(vocabulary: &Vocabulary, key: &str, json: Json) -> Option<String> {
+    let lines = || json.items().map(|item| Some(item.plain()?.text().into_owned() + "\n")).collect();
+    (json.is_list() && vocabulary.listing_at(key).is_some()).then(lines)?
+}
+
 fn labels(key: &str) -> Vec<Value<'_>> {
     parts(key).into_iter().map(Value::verbatim).collect()
 }
 
 struct Writer<'w> {
     grid: Grid,
+    vocabulary: &'w Vocabulary,
     budget: &'w mut Budget,
     entries: u32,
 }
@@ -239,8 +259,13 @@ impl Writer<'_> {
         self.header(index_levels, &names)?;
         for (key, record) in records {
             let mut cells = vec![None; names.len()];
+            let lists: Vec<_> =
+                record.fields().filter_map(|(key, value)| listed(self.vocabulary, key, value)).collect();
+            let mut lists = lists.iter().map(|list| Value::Text(list));
             for (key, value) in record.fields() {
-                cells[columns[key]].replace(value.plain().ok_or(NOT_FLAT)?).map_or(Ok(()), |_| Err(NOT_FLAT))?;
+                let list = || self.vocabulary.listing_at(key).and_then(|_| lists.next());
+                let cell = value.plain().or_else(list).ok_or(NOT_FLAT)?;
+                cells[columns[key]].replace(cell).map_or(Ok(()), |_| Err(NOT_FLAT))?;
             }
             record.is_object().then_some(()).ok_or(NOT_FLAT)?;
             let cells = cells.into_iter().map(|cell| cell.unwrap_or(Value::Empty));

@@ -233,6 +233,15 @@ pub fn likeness(text: &str, name: &str, sets: &[&str]) -> Option<Likeness> {
     })
 }
 
+/// Whether a cell of an incidence matrix says that its row has its column, if it is such a cell at all.
+pub fn mark(text: &str) -> Option<bool> {
+    match &*text.to_lowercase() {
+        "x" | "1" | "1.0" | "y" | "yes" | "true" | "✓" | "✔" => Some(true),
+        "" | "-" | "0" | "0.0" | "n" | "no" | "false" => Some(false),
+        _ => None,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::Likeness::{Misspelt, Padded, Qualified, Same, Stale};

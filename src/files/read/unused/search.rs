@@ -195,7 +195,7 @@ impl<'s, 't> Search<'s, 't> {
         }
     }
 
-    /// Reports a parameter that takes its default everywhere, if something that is not used could be it.
+    /// Reports a set or parameter that takes its default everywhere, if something that is not used could be it.
     pub fn report_default(&self, at: usize, findings: &mut Findings) {
         let wanted = &self.vocabulary.wanted[at];
         let is_hidden = |it: &Leftover| matches!(it.shape, Shape::Table(table) if table.grid.is_hidden);
@@ -206,16 +206,17 @@ impl<'s, 't> Search<'s, 't> {
             // Binding has said why it is not used.
             return;
         }
-        let (name, everywhere) = (wanted.name, if wanted.is_scalar() { "" } else { " everywhere" });
-        let (unused, what) = match (self.by_name(wanted), self.by_shape(wanted)) {
+        let (name, everywhere) = (wanted.name, if wanted.is_indexed_parameter() { " everywhere" } else { "" });
+        let (unused, what) = match (self.by_name(wanted), self.by_shape(wanted).filter(|_| !wanted.is_set())) {
             (Some((Likeness::Misspelt, leftover, text)), _)
                 if self.binding.readings[at].is_none() && !matches!(leftover.shape, Shape::File { .. }) =>
             {
                 let message = || {
                     format!(
-                        "{}: {} is not a parameter\nhelp: did you mean `{name}`?",
+                        "{}: {} is not a {}\nhelp: did you mean `{name}`?",
                         leftover.unused.place(),
-                        quoted(text)
+                        quoted(text),
+                        if wanted.is_set() { "set" } else { "parameter" }
                     )
                 };
                 return findings.faults.add("misspelt names", message);

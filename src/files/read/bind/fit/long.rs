@@ -21,7 +21,7 @@ impl<'g> Fitter<'_, 'g> {
         self.free().filter(is_filled).filter(is_placed).take(MOST_CANDIDATES).collect()
     }
 
-    fn down(&self) -> Result<(Vec<usize>, Vec<String>, bool), String> {
+    pub(super) fn down(&self) -> Result<(Vec<usize>, Vec<String>, bool), String> {
         if let Some(columns) = self.named_columns() {
             return Ok((columns, Vec::new(), true));
         }
@@ -32,7 +32,7 @@ impl<'g> Fitter<'_, 'g> {
         Ok((columns, found.doubts, !found.is_tied))
     }
 
-    fn down_axes(&self, columns: &[usize]) -> Vec<Axis> {
+    pub(super) fn down_axes(&self, columns: &[usize]) -> Vec<Axis> {
         columns.iter().map(|at| Axis::Down { column: self.column(*at).at, sources: None }).collect()
     }
 

@@ -3,6 +3,7 @@
 //! Each way of doing so is scored by what the headings say and by the labels that other tables have.
 
 mod evidence;
+mod lists;
 mod long;
 mod matrix;
 mod scalars;
@@ -78,7 +79,7 @@ impl<'f, 'g> Fitter<'f, 'g> {
             return Ok(self.reading(axes, vec![0], Vec::new(), true));
         }
         if self.wanted.is_set() {
-            return self.set();
+            return if self.wanted.is_listing() { self.listing() } else { self.set() };
         }
         let levels = self.levels();
         if !levels.is_empty() && self.runs_across(&levels) {

@@ -1,0 +1,199 @@
+//! Indexed sets in each shape that people give them, and sets that the files may leave out.
+
+use lp_dsl::{Set, Table, model};
+
+use crate::{FORMS, folder};
+
+model! {
+    #[allow(unused)]
+    Project {
+        set Tasks;
+        set Before[Tasks] in Tasks;
+        param days[Tasks];
+    }
+
+    #[allow(unused)]
+    Lags {
+        set Jobs: u32;
+        set After[Jobs] in Jobs;
+        param size[Jobs];
+        param lag[j in Jobs, k in After[j]];
+    }
+
+    #[allow(unused)]
+    Crews {
+        set Crews;
+        set Skills;
+        set Has[Crews] in Skills;
+    }
+
+    #[allow(unused)]
+    Optional {
+        set Plants;
+        set Modes default {"road", "rail"};
+        set Open in Plants default Plants;
+        set Cuts: usize default {};
+        set Feeds[Plants] in Plants default {};
+        param size[Plants];
+        param limit[Cuts];
+    }
+}
+
+const DAYS: &str = "task,days\ndig,4\npour,3\nframe,6\nroof,2\n";
+const BEFORE: [(&str, &str); 4] = [("pour", "dig"), ("frame", "pour"), ("roof", "frame"), ("roof", "dig")];
+
+#[track_caller]
+fn assert_reads(path: impl AsRef<std::path::Path>, shown: &str) {
+    let (data, account) = ProjectData::read_with_account(path).unwrap_or_else(|error| panic!("{shown}\n{error}"));
+    let sorted = |set: &Set<(String, String)>| set.iter().collect::<std::collections::BTreeSet<_>>();
+    assert_eq!((sorted(&data.before), data.before.len()), (sorted(&BEFORE.into()), 4), "{shown}");
+    assert!(data.tasks.len() == 4 && account.warnings().is_empty(), "{shown}\n{:?}", account.warnings());
+}
+
+#[test]
+fn it_is_read_from_a_table_of_its_own() {
+    for table in [
+        "task,before\npour,dig\nframe,pour\nroof,frame\nroof,dig\n",
+        "before,task\ndig,pour\npour,frame\nframe,roof\ndig,roof\n",
+        "task,predecessor\ndig,\npour,dig\nframe,pour\nroof,frame\n,dig\n",
+        "pour,dig\nframe,pour\nroof,frame\nroof,dig\n",
+        "task,needs\ndig,-\npour,dig\nframe,pour\nroof,\"frame, dig\"\n",
+        "task,before\ndig,[]\npour,['dig']\nframe,['pour']\nroof,\"['frame', 'dig']\"\n",
+        "pour,dig\nframe,pour\nroof,frame,dig\n",
+        "dig\npour,dig\nframe,pour\nroof,frame,dig\n",
+        "task,before 1,before 2\ndig,,\npour,dig,\nframe,pour,\nroof,frame,dig\n",
+        "task,needs\npour,dig\nframe,pour\nroof,frame,dig\n",
+        "step,dig,pour,frame\npour,yes,no,no\nframe,no,yes,no\nroof,yes,no,yes\n",
+        "task,before\ndig\npour,dig\nframe,pour\nroof,frame,dig\n",
+        ",dig,pour,frame,roof\ndig,,,,\npour,x,,,\nframe,,x,,\nroof,x,,X,\n",
+        "task,dig,pour,frame,roof\ndig,0,0,0,0\npour,1,0,0,0\nframe,0,1,0,0\nroof,1,0,1,0\n",
+    ] {
+        assert_reads(folder(&[("days.csv", DAYS), ("before.csv", table)]), table);
+    }
+}
+
+#[test]
+fn it_is_read_from_a_column_beside_the_parameters() {
+    for list in ["frame;dig", "\"Frame, dig\"", "frame dig", "frame | dig", "\"frame\ndig\""] {
+        let table = format!("Task,Before,Days\ndig,,4\npour,dig,3\nframe,pour,6\nroof,{list},2\n");
+        assert_reads(folder(&[("tasks.csv", &table)]), &table);
+    }
+}
+
+#[test]
+fn it_is_read_from_json() {
+    let days = r#""days": {"dig": 4, "pour": 3, "frame": 6, "roof": 2}"#;
+    let records = [("dig", ""), ("pour", r#""dig""#), ("frame", r#""pour""#), ("roof", r#""frame", "dig""#)];
+    let listed =
+        records.map(|(task, list)| format!(r#"{{"task": "{task}", "days": 1, "before": [{list}]}}"#)).join(",");
+    let keyed = records.map(|(task, list)| format!(r#""{task}": {{"days": 1, "before": [{list}]}}"#)).join(",");
+    for text in [
+        format!(r#"{{{days}, "before": {{"dig": [], "pour": ["dig"], "frame": ["pour"], "roof": ["frame", "dig"]}}}}"#),
+        format!(r#"{{{days}, "before": {{"pour": "dig", "frame": ["pour"], "roof": ["frame", "dig"], "dig": null}}}}"#),
+        format!(r#"{{{days}, "before": [["pour", "dig"], ["frame", "pour"], ["roof", "frame"], ["roof", "dig"]]}}"#),
+        format!(r#"{{{days}, "before": [["pour", ["dig"]], ["frame", ["pour"]], ["roof", ["frame", "dig"]]]}}"#),
+        format!(
+            r#"{{{days}, "before": {{"task": ["pour", "frame", "roof", "roof"], "before": ["dig", "pour", "frame", "dig"]}}}}"#
+        ),
+        format!(r#"{{"tasks": [{listed}]}}"#),
+        format!(r#"{{"tasks": {{{keyed}}}}}"#),
+    ] {
+        assert_reads(folder(&[("a.json", &text)]).path().join("a.json"), &text);
+    }
+}
+
+#[cfg(feature = "xlsx")]
+#[test]
+fn it_is_read_from_a_workbook() {
+    let (home, mut book) = (tempfile::tempdir().unwrap(), rust_xlsxwriter::Workbook::new());
+    crate::fill(
+        book.add_worksheet(),
+        "House\n\nTask|Days|Before\ndig|4|none\npour|3|dig\nframe|6|pour\nroof|2|frame, dig",
+    );
+    book.save(home.path().join("a.xlsx")).unwrap();
+    assert_reads(home.path().join("a.xlsx"), "the workbook");
+}
+
+#[test]
+fn a_slip_in_a_list_is_an_error_at_its_cell() {
+    let error = ProjectData::read(folder(&[("tasks.csv", "task,days,before\ndig,4,\npour,3,dig\nroof,2,dig; puor\n")]))
+        .unwrap_err();
+    for part in ["tasks.csv", "4", "\"puor\" is not a member of `Tasks`", "did you mean \"pour\"?"] {
+        assert!(error.to_string().contains(part), "{error}");
+    }
+}
+
+#[test]
+fn a_member_with_a_comma_is_whole_where_it_is_known_and_in_doubt_elsewhere() {
+    let has = ("has.csv", "crew,has\nred,\"cut, weld\"\nblue,paint\n");
+    let (data, account) = CrewsData::read_with_account(folder(&[has])).unwrap();
+    assert_eq!(data.skills, ["cut", "weld", "paint"].into());
+    assert!(account.warnings()[0].to_string().contains("\"cut, weld\" is taken as 2 members of `Has`"));
+    let (data, account) =
+        CrewsData::read_with_account(folder(&[has, ("skills.csv", "skill\n\"cut, weld\"\npaint\n")])).unwrap();
+    assert_eq!((data.has, account.warnings()), ([("red", "cut, weld"), ("blue", "paint")].into(), &[][..]));
+}
+
+#[test]
+fn whole_numbers_are_listed_too_and_a_parameter_over_the_set_gives_its_tuples() {
+    let lag = ("lag.csv", "job,after,lag\n1,2,5\n1,3,6\n2,3,7\n");
+    for jobs in [
+        "job,size\n1,9\n2,9\n3,9\n",
+        "job,size,after\n1,9,\"2,3\"\n2,9,3\n3,9,\n",
+        "job,size,after\n1,9,2 3\n2,9,3\n3,9,\n",
+    ] {
+        let data = LagsData::read(folder(&[("jobs.csv", jobs), lag])).unwrap_or_else(|error| panic!("{jobs}{error}"));
+        assert_eq!(
+            (data.after, data.lag.get((1_u32, 3_u32))),
+            ([(1_u32, 2_u32), (1, 3), (2, 3)].into(), Some(&6.0)),
+            "{jobs}"
+        );
+    }
+}
+
+#[test]
+fn rows_of_whole_numbers_are_lists_even_where_they_count_up() {
+    for after in ["1,2,3\n2,3\n", "3\n1,2,3\n2,3\n", "job,after\n1,2,3\n2,3\n", "job,1,2,3\n1,0,1,1\n2,0,0,1\n"] {
+        let others = [("jobs.csv", "job,size\n1,9\n2,9\n3,9\n"), ("lag.csv", "job,after,lag\n1,2,5\n1,3,6\n2,3,7\n")];
+        let data = LagsData::read(folder(&[others[0], others[1], ("after.csv", after)]));
+        let data = data.unwrap_or_else(|error| panic!("{after}{error}"));
+        assert_eq!(data.after, [(1_u32, 2_u32), (1, 3), (2, 3)].into(), "{after}");
+    }
+}
+
+#[test]
+fn what_is_written_is_read_back() {
+    let labels = ["a, b", "a", "b", "none", "x", "[c]", "1"];
+    for before in [labels.map(|label| ("a", label)).into(), [("x", "1")].into(), [("x", "x")].into(), Set::new()] {
+        let data = ProjectData { tasks: labels.into(), before, days: Table::in_order([1; 7]) };
+        for form in FORMS {
+            let home = tempfile::tempdir().unwrap();
+            data.write(home.path().join(form)).unwrap();
+            assert_eq!(ProjectData::read(home.path().join(form)).unwrap().before, data.before, "{form}");
+        }
+    }
+}
+
+#[test]
+fn sets_with_defaults_may_be_left_out() -> Result<(), lp_dsl::Error> {
+    let size = ("size.csv", "plant,size\nnorth,1\nsouth,2\n");
+    let (data, account) = OptionalData::read_with_account(folder(&[size]))?;
+    assert_eq!((account.warnings(), account.inputs()[1].defaults()), (&[][..], 2));
+    let home = tempfile::tempdir().unwrap();
+    data.write(home.path())?;
+    for data in [data, OptionalData::read(home.path())?] {
+        let data = Optional::new(data)?.data().clone();
+        assert_eq!((data.modes, data.open), (["road", "rail"].into(), ["north", "south"].into()));
+        assert!(data.cuts.is_empty() && data.feeds.is_empty());
+    }
+
+    let data = OptionalData::read(folder(&[size, ("open.csv", "plant\n"), ("limit.csv", "cut,limit\n3,9\n")]))?;
+    let data = Optional::new(data)?.data().clone();
+    assert_eq!((data.open.len(), data.cuts), (0, [3_usize].into()));
+
+    let error = OptionalData::read(folder(&[size, ("cuts.csv", "cut\n3\n")])).unwrap_err();
+    assert!(error.to_string().contains("no table for the parameter `limit`"), "{error}");
+    let (_, account) = OptionalData::read_with_account(folder(&[size, ("open plants old.csv", "plant\nnorth\n")]))?;
+    assert!(account.warnings()[0].to_string().contains("`Open`"), "{:?}", account.warnings());
+    Ok(())
+}
