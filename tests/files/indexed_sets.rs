@@ -63,7 +63,7 @@ fn it_is_read_from_a_table_of_its_own() {
         "dig\npour,dig\nframe,pour\nroof,frame,dig\n",
         "task,before 1,before 2\ndig,,\npour,dig,\nframe,pour,\nroof,frame,dig\n",
         "task,needs\npour,dig\nframe,pour\nroof,frame,dig\n",
-        "step,dig,pour,frame\npour,yes,no,no\nframe,no,yes,no\nroof,yes,no,yes\n",
+        "task,dig,pour,frame\npour,yes,no,no\nframe,no,yes,no\nroof,yes,no,yes\n",
         "task,before\ndig\npour,dig\nframe,pour\nroof,frame,dig\n",
         ",dig,pour,frame,roof\ndig,,,,\npour,x,,,\nframe,,x,,\nroof,x,,X,\n",
         "task,dig,pour,frame,roof\ndig,0,0,0,0\npour,1,0,0,0\nframe,0,1,0,0\nroof,1,0,1,0\n",

@@ -6,6 +6,9 @@ use crate::data::expressions::Sink;
 use crate::data::fault::{Fault, Step};
 use crate::text::count;
 
+/// Columns of up to so many entries are sorted where they stand, by insertion.
+const MOST_INSERTED: usize = 24;
+
 /// Receives columns. A term's first number is its row.
 pub struct ColumnWriter<'s> {
     starts: Vec<u32>,
@@ -35,6 +38,20 @@ impl<'s> ColumnWriter<'s> {
 
     /// Sorts the last column, adds up its repeated rows, and drops what is another rank's.
     fn tidy(&mut self) {
+        let (rows, values) = (&mut self.rows[self.start..], &mut self.values[self.start..]);
+        if rows.len() <= MOST_INSERTED && self.share.is_none() {
+            for end in 1..rows.len() {
+                let (row, value, mut at) = (rows[end], values[end], end);
+                while at > 0 && rows[at - 1] > row {
+                    (rows[at], values[at]) = (rows[at - 1], values[at - 1]);
+                    at -= 1;
+                }
+                (rows[at], values[at]) = (row, value);
+            }
+            if rows.is_sorted_by(|a, b| a < b) {
+                return;
+            }
+        }
         let entries = &mut self.scratch;
         entries.clear();
         entries.extend(self.rows.drain(self.start..).zip(self.values.drain(self.start..)));
@@ -57,6 +74,19 @@ impl<'s> ColumnWriter<'s> {
     }
 }
 
+/// Moves each entry of a short column to its rank, unless a row comes twice. An arc's rows come either way round, so a
+/// branch on their order would be mispredicted half the time.
+#[inline(always)]
+fn place_by_rank<const N: usize>(rows: &mut [u32], values: &mut [f64]) -> bool {
+    let entries: [(u32, f64); N] = std::array::from_fn(|at| (rows[at], values[at]));
+    let ranks = entries.map(|(row, _)| entries.iter().filter(|other| other.0 < row).count());
+    let are_different = ranks.iter().sum::<usize>() == N * (N - 1) / 2;
+    if are_different {
+        ranks.into_iter().zip(entries).for_each(|(rank, entry)| (rows[rank], values[rank]) = entry);
+    }
+    are_different
+}
+
 impl Sink for ColumnWriter<'_> {
     #[inline(always)]
     fn term(&mut self, row: u32, coefficient: f64) {
@@ -68,16 +98,15 @@ impl Sink for ColumnWriter<'_> {
 
     #[inline(always)]
     fn end(&mut self, _: f64, _: f64) -> Step {
-        match (&mut self.rows[self.start..], &mut self.values[self.start..]) {
-            _ if self.share.is_some() => self.tidy(),
-            // An arc's two rows come in either order, so a branch on that would be mispredicted half the time.
-            ([first, second], [a, b]) if first != second => {
-                let in_order = first < second;
-                [*a, *b] = std::hint::select_unpredictable(in_order, [*a, *b], [*b, *a]);
-                (*first, *second) = (u32::min(*first, *second), u32::max(*first, *second));
-            }
-            (rows, _) if rows.is_sorted_by(|a, b| a < b) => {}
-            _ => self.tidy(),
+        let (rows, values) = (&mut self.rows[self.start..], &mut self.values[self.start..]);
+        let is_tidy = match rows.len() {
+            _ if self.share.is_some() => false,
+            2 => place_by_rank::<2>(rows, values),
+            3 => place_by_rank::<3>(rows, values),
+            _ => rows.is_sorted_by(|a, b| a < b),
+        };
+        if !is_tidy {
+            self.tidy();
         }
         self.start = self.rows.len();
         self.starts.push(self.start as u32);

@@ -68,7 +68,7 @@ impl<'s> GraphWriter<'s> {
         store: &'s Store<'s>,
     ) -> Result<Self, Box<Fault>> {
         let agenda = Agenda::new(items, store)?;
-        items.iter().for_each(|item| graph.nodes[*item] = vec![0; store.domain(*item).size()]);
+        items.iter().for_each(|item| graph.members[*item] = vec![0; store.domain(*item).size()]);
         let (terms, links, weights) = (Terms(Vec::new()), Vec::new(), Weights::default());
         Ok(Self { agenda, items, graph, costs, terms, links, weights, store })
     }
@@ -92,7 +92,7 @@ impl<'s> GraphWriter<'s> {
         if let Some(which) = self.items.iter().position(|other| *other == item) {
             self.agenda.has(self.agenda.member(which, position)).then_some(())?;
         }
-        let node = self.graph.nodes[item][position as usize];
+        let node = self.graph.members[item][position as usize];
         if factor != 0.0 {
             self.links.push((node, factor));
         }
@@ -128,7 +128,7 @@ impl Sink for GraphWriter<'_> {
         if self.graph.entries() + self.terms.0.len() + self.links.len() > limit {
             return Err(Fault::too_large(&format!("more than {}", count(limit, "term", "terms")), limit));
         }
-        self.graph.nodes[item][position as usize] = self.graph.push(&self.terms.0, &self.links, constant);
+        self.graph.members[item][position as usize] = self.graph.push(&self.terms.0, &self.links, constant);
         self.costs.push(cost);
         self.agenda.complete();
         Ok(())

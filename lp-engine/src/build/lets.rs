@@ -62,7 +62,7 @@ pub fn let_values(program: &impl Program, store: &Store, point: &[f64]) -> Vec<V
     let nodes = store.graph.evaluate(point);
     let values = |id: ItemId| match store.item(id).kind {
         Kind::Expression(Keeping::Stored) => store.expressions(id).evaluate(point),
-        Kind::Expression(Keeping::Linked) => store.graph.nodes[id].iter().map(|node| nodes[*node as usize]).collect(),
+        Kind::Expression(Keeping::Linked) => store.graph.members[id].iter().map(|node| nodes[*node as usize]).collect(),
         Kind::Expression(Keeping::Inlined) => {
             let mut values = vec![f64::NAN; store.domain(id).size()];
             // It was vetted when the model was built. If a coefficient overflows after all, the values stay NaN.

@@ -6,6 +6,7 @@
 //! is visited once however many paths reach it.
 
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use super::expressions::Sink;
 use crate::schema::ItemId;
@@ -13,38 +14,54 @@ use crate::schema::ItemId;
 /// A column or a node, with its factor.
 pub(crate) type Entry = (u32, f64);
 
-/// Where a node's terms and links end. They start where those of the node before it end.
-#[derive(Clone, Copy, Default)]
-struct Ends {
-    terms: u32,
-    links: u32,
+/// A linear expression that may use earlier ones.
+#[derive(Clone)]
+struct Node {
+    terms: Range<u32>,
+    /// Its first link, which is all that a chain has. It has the factor 0 if there is none.
+    link: Entry,
+    other_links: Range<u32>,
+    /// The first of a run of nodes, up to this one, that each add their terms to the one before, as a running total
+    /// does. The terms of a run lie side by side.
+    run_start: u32,
 }
 
-/// Linear expressions that may use earlier ones.
+/// The members of all linked `let`s, each after those that it uses.
 pub struct Graph {
     /// By item, the node of each member.
-    pub(crate) nodes: Vec<Vec<u32>>,
-    /// One for each node, after one of zeros.
-    ends: Vec<Ends>,
+    pub(crate) members: Vec<Vec<u32>>,
+    nodes: Vec<Node>,
     terms: Vec<Entry>,
     links: Vec<Entry>,
     /// The constant part of each node, with those of its links.
     constants: Vec<f64>,
 }
 
+fn append(all: &mut Vec<Entry>, more: &[Entry]) -> Range<u32> {
+    all.extend_from_slice(more);
+    (all.len() - more.len()) as u32..all.len() as u32
+}
+
+#[inline]
+fn stretch<'e>(all: &'e [Entry], range: &Range<u32>) -> &'e [Entry] {
+    &all[range.start as usize..range.end as usize]
+}
+
 impl Graph {
     pub(crate) fn new(items: usize) -> Self {
-        let (terms, links, constants) = Default::default();
-        Self { nodes: vec![Vec::new(); items], ends: vec![Ends::default()], terms, links, constants }
+        let (nodes, terms, links, constants) = Default::default();
+        Self { members: vec![Vec::new(); items], nodes, terms, links, constants }
     }
 
     /// Adds a node, and returns its number.
     pub(crate) fn push(&mut self, terms: &[Entry], links: &[Entry], constant: f64) -> u32 {
-        self.terms.extend_from_slice(terms);
-        self.links.extend_from_slice(links);
-        self.ends.push(Ends { terms: self.terms.len() as u32, links: self.links.len() as u32 });
+        let (&link, others) = links.split_first().unwrap_or((&(0, 0.0), &[]));
+        let adds_to = |_: &&Node| links == [(self.nodes.len() as u32 - 1, 1.0)];
+        let run_start = self.nodes.last().filter(adds_to).map_or(self.nodes.len() as u32, |before| before.run_start);
+        let (terms, other_links) = (append(&mut self.terms, terms), append(&mut self.links, others));
+        self.nodes.push(Node { terms, link, other_links, run_start });
         self.constants.push(constant);
-        self.constants.len() as u32 - 1
+        self.nodes.len() as u32 - 1
     }
 
     pub(crate) fn entries(&self) -> usize {
@@ -55,21 +72,16 @@ impl Graph {
         self.constants[node as usize]
     }
 
-    #[inline]
-    fn parts(&self, node: u32) -> (&[Entry], &[Entry]) {
-        let (start, end) = (self.ends[node as usize], self.ends[node as usize + 1]);
-        (&self.terms[start.terms as usize..end.terms as usize], &self.links[start.links as usize..end.links as usize])
+    fn links<'g>(&'g self, node: &'g Node) -> impl Iterator<Item = &'g Entry> {
+        [&node.link].into_iter().filter(|link| link.1 != 0.0).chain(stretch(&self.links, &node.other_links))
     }
 
     /// The value of each node at a point.
     pub(crate) fn evaluate(&self, point: &[f64]) -> Vec<f64> {
-        let dot = |entries: &[Entry], values: &[f64]| -> f64 {
-            entries.iter().map(|(at, factor)| factor * values[*at as usize]).sum()
-        };
-        let mut values = Vec::with_capacity(self.constants.len());
-        for node in 0..self.constants.len() as u32 {
-            let (terms, links) = self.parts(node);
-            values.push(dot(terms, point) + dot(links, &values));
+        let mut values: Vec<f64> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            let own = stretch(&self.terms, &node.terms).iter().map(|(column, factor)| factor * point[*column as usize]);
+            values.push(own.chain(self.links(node).map(|(other, factor)| factor * values[*other as usize])).sum());
         }
         values.iter().zip(&self.constants).map(|(value, constant)| value + constant).collect()
     }
@@ -92,7 +104,7 @@ impl Weights {
     /// Adds `factor` times a member of a `let` to the row, and returns what that adds to the row's constant.
     #[inline]
     pub fn add_member(&mut self, graph: &Graph, item: ItemId, position: u32, factor: f64) -> f64 {
-        let node = graph.nodes[item][position as usize];
+        let node = graph.members[item][position as usize];
         self.add(node, factor);
         factor * graph.constant(node)
     }
@@ -110,21 +122,20 @@ impl Weights {
 
     /// Writes the terms of all that was added. A weight that has cancelled, as in `total[t] - total[t - 1]`, stops.
     pub fn flush(&mut self, graph: &Graph, sink: &mut (impl Sink + ?Sized)) {
-        while let Some(mut node) = self.pending.pop() {
-            let mut weight = std::mem::take(&mut self.by_node[node as usize]);
+        while let Some(mut at) = self.pending.pop() {
+            let mut weight = std::mem::take(&mut self.by_node[at as usize]);
+            // Down to here, no other node can still add to the next one of a chain.
+            let lowest = self.pending.peek().map_or(0, |other| other + 1);
             while weight != 0.0 {
-                let (terms, links) = graph.parts(node);
-                terms.iter().for_each(|(column, coefficient)| sink.term(*column, weight * coefficient));
-                match *links {
-                    // Along a chain, no other node can still add to the next.
-                    [(next, factor)] if self.pending.peek().is_none_or(|other| *other < next) => {
-                        (node, weight) = (next, weight * factor);
-                    }
-                    _ => {
-                        links.iter().for_each(|(next, factor)| self.add(*next, weight * factor));
-                        break;
-                    }
+                let last = &graph.nodes[at as usize];
+                let node = &graph.nodes[last.run_start.max(lowest).min(at) as usize];
+                let terms = stretch(&graph.terms, &(node.terms.start..last.terms.end));
+                terms.iter().for_each(|(column, factor)| sink.term(*column, weight * factor));
+                if node.link.0 < lowest || !node.other_links.is_empty() {
+                    graph.links(node).for_each(|(next, factor)| self.add(*next, weight * factor));
+                    break;
                 }
+                (at, weight) = (node.link.0, if node.link.1 == 0.0 { 0.0 } else { weight * node.link.1 });
             }
         }
     }

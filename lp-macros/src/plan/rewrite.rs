@@ -110,7 +110,8 @@ impl<'p> Planner<'p> {
     /// Whether the indices of an indexed set are certain to be its own, as any set's are that has none.
     fn is_in_keys(&mut self, set: ItemId, members: &[Expr], query: &Query) -> bool {
         let keys = &members[..self.model.items[set].keys()];
-        keys.is_empty() || !self.model.items[set].is_hidden() && self.supposing(query.tests(), |it| it.is_in_domain(set, keys))
+        keys.is_empty()
+            || !self.model.items[set].is_hidden() && self.supposing(query.tests(), |it| it.is_in_domain(set, keys))
     }
 
     /// The conditions that a tuple meets if it is in a derived set, if that set keeps every index of its query.
@@ -118,7 +119,8 @@ impl<'p> Planner<'p> {
         let item = &self.model.items[set];
         let [(query, given)] = item.parts() else { return None };
         let given: Vec<IndexId> = given.iter().map(Expr::as_index).collect::<Option<_>>()?;
-        let keeps_all = given.len() == item.keys() + query.indices.len() && query.indices.iter().all(|it| given.contains(it));
+        let keeps_all =
+            given.len() == item.keys() + query.indices.len() && query.indices.iter().all(|it| given.contains(it));
         let mut tests: Vec<Expr> = query.tests().cloned().collect();
         tests.iter_mut().for_each(|test| test.substitute(&given, members));
         (keeps_all && item.domain.query.indices.iter().all(|key| given.contains(key))).then_some(tests)
@@ -132,9 +134,7 @@ impl<'p> Planner<'p> {
 
 /// Whether a test puts a limit on one of some indices, as `s <= t` does.
 fn limits_any(test: &Expr, indices: &[IndexId]) -> bool {
-    let is_index = |(_, term): (f64, &Expr)| {
-        matches!(&term.kind, Kind::Value(member) if member.as_index().is_some_and(|it| indices.contains(&it)))
-    };
+    let is_index = |(_, term): (f64, &Expr)| matches!(&term.kind, Kind::Value(member) if member.as_index().is_some_and(|it| indices.contains(&it)));
     let is_limit = match test.kind {
         Kind::Compare(comparison, ..) => !matches!(comparison, Comparison::Equal | Comparison::NotEqual),
         ref other => matches!(other, Kind::Between(..)),
