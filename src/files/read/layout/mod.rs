@@ -76,7 +76,11 @@ impl<'g> Region<'g> {
 
     /// How many of a row's cells are words that stand in headers.
     fn count_headings(&self, row: u32, vocabulary: &Vocabulary) -> usize {
-        self.cells(row).filter(|(_, value)| value.is_text() && vocabulary.is_heading(value.words())).count()
+        let words = || self.cells(row).filter(|(_, value)| value.is_text()).map(|(_, value)| value.words());
+        // "No" heads a column of row numbers, but beside other flags it is one of them.
+        let is_flag = |word: &&str| word.len() > 1 && names::mark(word).is_some();
+        let are_flags = |word: &&str| is_flag(word) && words().filter(is_flag).nth(1).is_some();
+        words().filter(|word| vocabulary.is_heading(word) && !are_flags(word)).count()
     }
 
     /// Whether a row ends in three or more numbers that count up, as periods and years do, and the next does not.
