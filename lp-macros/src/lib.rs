@@ -22,6 +22,7 @@ mod resolve;
 
 use proc_macro2::TokenStream;
 
+use crate::generate::Host;
 use crate::ir::diagnostics::Diagnostics;
 
 /// Takes the path of the library, as `$crate`, and then the input of `lp_dsl::model!`.
@@ -29,17 +30,18 @@ use crate::ir::diagnostics::Diagnostics;
 pub fn compile_models(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let mut tokens = input.into_iter();
     let library: proc_macro::TokenStream = tokens.next().into_iter().collect();
-    expand(&library.into(), tokens.collect::<proc_macro::TokenStream>().into()).into()
+    let host = Host { library: &library.into(), in_editor: generate::is_in_editor() };
+    expand(&host, tokens.collect::<proc_macro::TokenStream>().into()).into()
 }
 
-fn expand(library: &TokenStream, input: TokenStream) -> TokenStream {
+fn expand(host: &Host, input: TokenStream) -> TokenStream {
     let mut stray = Diagnostics::default();
-    let models: TokenStream = parse::models(input, &mut stray).into_iter().map(|it| compile(it, library)).collect();
+    let models: TokenStream = parse::models(input, &mut stray).into_iter().map(|it| compile(it, host)).collect();
     let errors = stray.errors();
     quote::quote!(#(#errors)* #models)
 }
 
-fn compile((syntax, mut diagnostics): (ir::syntax::Model, Diagnostics), library: &TokenStream) -> TokenStream {
+fn compile((syntax, mut diagnostics): (ir::syntax::Model, Diagnostics), host: &Host) -> TokenStream {
     let mut model = resolve::resolve(syntax, &mut diagnostics);
     check::check(&mut model, &mut diagnostics);
     reformulate::epigraph::linearize(&mut model);
@@ -50,5 +52,5 @@ fn compile((syntax, mut diagnostics): (ir::syntax::Model, Diagnostics), library:
     let arena = bumpalo::Bump::new();
     let schema = plan::schema::describe(&model, &plan, blocks, &arena);
     let literal = evaluate::evaluate(&model, &plan, schema, &mut diagnostics);
-    generate::generate(&model, &plan, &schema, literal.as_ref(), &diagnostics, library)
+    generate::generate(&model, &plan, &schema, literal.as_ref(), &diagnostics, host)
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
-const MODELS: [&str; 5] = [
+const MODELS: [&str; 7] = [
     r#"/// Doc.
     pub Transport {
         set Plants; set Markets: u32;
@@ -40,6 +40,26 @@ const MODELS: [&str; 5] = [
         let e[p in P] = abs(a * p + b - y[p]);
         minimize worst: max(e[p] for p in P if on[p] || !(p in 1..3)) + if y[1] > 0 { max(a, 0) } else { 0 };
         constraint low[p in P if p != first(P)]: min(a, b, 2) >= -y[prev(p)];
+    }"#,
+    r#"#[check(solvable)] Tasks {
+        set T = {"dig", "pour", "roof"}; set B[T] in T = {"pour": {"dig"}, "roof": {"pour", "dig"}};
+        set After[t in T] = {u for u in T if t in B[u]} | {t}; set End = {t for t in T if !any(t in B[u] for u in T)};
+        param d[t in T] > 0, default t.len() = {"dig": 2};
+        param e[t in T] = if len(B[t]) > 0 { max(e[u] + ceil(d[u] / 2) for u in B[t]) };
+        assert fits[t in End]: all(e[u] < e[t] for u in B[t]);
+        var s[t in T] >= e[t]; var w[t in T, u in B[t]] >= 0;
+        let end[t in T] = s[t] + d[t];
+        minimize z: sum(end[t] + sum(w[t, u] for u in B[t] - {t}) for t in T) + s[last(After["dig"])];
+        constraint order[t in T, u in B[t]]: s[t] + w[t, next_cyclic(u)] >= end[u] * product(2 for v in T - {t, u});
+    }"#,
+    r#"Pipes {
+        set N default {"a", "b"}; set P in (N, N); set Y = (2030..=2040).step_by(5); set Out[n in N] in N - {n} default {};
+        param on: bool; param lead[n in N] in Out[n];
+        var b[P, Y] >= 0; var f[P, Y];
+        let size[p in P, y in Y] = b[p, y] + if y != first(Y) { used[p, prev(y)] };
+        let used[p in P, y in Y] = size[p, y] * pow(0.9, 2);
+        constraint within[p in P, y in Y if p.0 != lead[p.1]]: -size[p, y] <= f[p, y] <= size[p, prev_cyclic(y, 2)];
+        constraint spare[n in N] if on: sum(f[p, y] for p in P, y in (2030..2040).step_by(5) if p == (n, "a")) <= len({j for (n, j) in P});
     }"#,
     r#"#[check(solvable)] Ratio {
         var a >= 0; var b >= 0, <= 2;
@@ -88,7 +108,8 @@ fn mutate(tokens: TokenStream, countdown: &mut isize, pool: &[TokenTree], random
 
 /// Expands a model, and tells whether it was accepted.
 fn accepts(tokens: &TokenStream) -> bool {
-    let expand = std::panic::AssertUnwindSafe(|| crate::expand(&quote::quote!(::lp_dsl), tokens.clone()));
+    let host = crate::Host { library: &quote::quote!(::lp_dsl), in_editor: tokens.to_string().len() % 2 == 0 };
+    let expand = std::panic::AssertUnwindSafe(|| crate::expand(&host, tokens.clone()));
     let expanded = std::panic::catch_unwind(expand).unwrap_or_else(|_| panic!("the macro panicked on {tokens}"));
     let text = expanded.to_string();
     syn::parse2::<syn::File>(expanded).unwrap_or_else(|error| panic!("{error} in the expansion of {tokens}"));

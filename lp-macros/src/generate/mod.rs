@@ -16,11 +16,19 @@ use lp_engine::schema::Schema;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
+pub use self::navigation::is_in_editor;
 use self::statics::Written;
 use self::types::Names;
 use crate::ir::diagnostics::Diagnostics;
 use crate::ir::model::{Kind, Model};
 use crate::plan::Plan;
+
+/// Where the macro runs.
+pub struct Host<'h> {
+    /// The path of `lp_dsl`, under whatever name the user's crate has it.
+    pub library: &'h TokenStream,
+    pub in_editor: bool,
+}
 
 fn own(name: &str) -> Ident {
     Ident::new(&format!("__{name}"), Span::call_site())
@@ -41,7 +49,7 @@ pub fn generate(
     schema: &Schema,
     literal: Option<&Problem>,
     diagnostics: &Diagnostics,
-    library: &TokenStream,
+    &Host { library, in_editor }: &Host,
 ) -> TokenStream {
     let names = Names::new(model, library);
     let (Names { model: name, data, solution, unknown, .. }, visibility) = (&names, &model.visibility);
@@ -51,12 +59,11 @@ pub fn generate(
     let errors = errors.split_first().map(|(first, rest)| {
         quote!(#[doc(hidden)] #visibility type #unknown = <[(); #first] as ::core::iter::IntoIterator>::Item; #(#rest)*)
     });
-    let navigation = navigation::navigation(model, &names);
-    let allowed = quote!(#[allow(unused, nonstandard_style, clippy::all, clippy::pedantic)]);
-    if model.has_gaps {
-        let aliases = [name, data, solution].map(|alias| quote!(#visibility type #alias = #unknown;));
-        return quote!(#errors #(#aliases)* #allowed const _: () = { #navigation };);
+    if model.has_gaps && !in_editor {
+        return quote!(#errors #visibility type #name = #unknown; #visibility type #data = #unknown; #visibility type #solution = #unknown;);
     }
+    let (navigation, completion) =
+        (navigation::uses(model, &names, in_editor), in_editor.then(|| navigation::completion(model)));
     let standard = if faulty { Vec::new() } else { model.standard_functions() };
     let is_users = functions::any_is_users(&standard);
     // The constants of a ratio model would describe a matrix that the solver never sees.
@@ -75,9 +82,10 @@ pub fn generate(
     let (items, warnings) =
         (functions::around(&standard, quote!(#interface #program #provisional)), diagnostics.warnings());
     quote! {
+        #completion
         #errors
         #types
-        #allowed
+        #[allow(unused, nonstandard_style, clippy::all, clippy::pedantic)]
         const _: () = {
             use #library::__private as __lp;
 

@@ -1,31 +1,86 @@
-//! Code that never runs, which ties each use of a name to its declaration for an editor.
+//! Code that never runs, from which an editor gets go-to-definition, hover, renaming and completion.
+//!
+//! Each use of a declaration becomes an access to a field of the same name, at the span of that use. Where the data or
+//! the solution has such a field, that is the one, so that renaming reaches the Rust around the model too.
+
+use std::collections::HashSet;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-use super::types::{Names, documentation, field_name};
+use super::types::{Field, Names, data_fields, documentation, field_name, solution_fields};
 use crate::ir::model::Model;
 use crate::ir::syntax::{Keyword, plain};
+
+/// Whether the macro runs in rust-analyzer, which wants code for what the compiler only wants one error about.
+pub fn is_in_editor() -> bool {
+    let program = std::env::current_exe().unwrap_or_default();
+    program.file_name().is_some_and(|name| name.to_string_lossy().starts_with("rust-analyzer"))
+}
 
 fn field(name: &Ident) -> Ident {
     field_name(&plain(name), name.span())
 }
 
-pub fn navigation(model: &Model, _names: &Names) -> TokenStream {
-    let has_value = |id: &usize| {
-        matches!(model.items[*id].keyword, Some(Keyword::Set | Keyword::Param | Keyword::Var | Keyword::Let))
+/// The declarations that an expression can name, each name once.
+fn declared(model: &Model) -> impl Iterator<Item = usize> {
+    let mut taken = HashSet::new();
+    (0..model.items.len()).filter(move |id| {
+        let item = &model.items[*id];
+        matches!(item.keyword, Some(Keyword::Set | Keyword::Param | Keyword::Var | Keyword::Let))
+            && taken.insert(field(&item.name).to_string())
+    })
+}
+
+/// Ties each use to its declaration. The faulty statements and the indices are tied only `in_editor`.
+pub fn uses(model: &Model, Names { data, solution, .. }: &Names, in_editor: bool) -> TokenStream {
+    let holders = [(quote!(__data), data_fields(model)), (quote!(__solution), solution_fields(model))];
+    let holder = |id: usize| {
+        let is_own = |own: &Field| own.id == id && own.name == field(&model.items[id].name);
+        holders.iter().find(|(_, fields)| fields.iter().any(is_own)).map(|(holder, _)| holder)
     };
-    let mut declared: Vec<usize> = (0..model.items.len()).filter(has_value).collect();
-    declared.sort_by_key(|id| model.label(*id));
-    declared.dedup_by_key(|id| field(&model.items[*id].name).to_string());
-    let declarations = declared.iter().map(|id| {
-        let (docs, name) = (documentation(model, *id), field(&model.items[*id].name));
+    let declarations = declared(model).filter(|id| holder(*id).is_none()).map(|id| {
+        let (docs, name) = (documentation(model, id), field(&model.items[id].name));
         quote!(#docs #name: (),)
     });
-    let uses = model.uses.iter().map(|(_, name)| field(name));
-    let _ = Span::call_site();
+    let named = |word: &Ident| declared(model).find(|id| model.label(*id) == plain(word));
+    let loose = model.loose_words.iter().filter(|_| in_editor).filter_map(|word| Some((named(word)?, word)));
+    let known: HashSet<usize> = declared(model).collect();
+    let uses = model.uses.iter().map(|(id, name)| (*id, name)).filter(|(id, _)| known.contains(id)).chain(loose);
+    let uses = uses.map(|(id, name)| {
+        let (holder, name) = (holder(id).cloned().unwrap_or(quote!(__model)), field(name));
+        quote!(let _ = &#holder.#name;)
+    });
+    let indices = model.index_uses.iter().filter(|_| in_editor).map(|(name, uses)| {
+        let (name, uses) = (field(name), uses.iter().map(field));
+        quote!({ let #name = (); #(let _ = #uses;)* })
+    });
     quote! {
         struct __Declarations { #(#declarations)* }
-        fn __uses(__model: __Declarations) { #(let _ = __model.#uses;)* }
+        fn __uses(__model: __Declarations, __data: #data, __solution: #solution) { #(#uses)* #(#indices)* }
+    }
+}
+
+/// Makes each unknown word of a faulty statement a field of something that has all the names that could be meant.
+///
+/// rust-analyzer expands the macro again with a made-up word at the cursor, and looks for the receiver at the same
+/// offset in the real expansion. So this must come first, and ends in a spare access for where nothing is typed yet.
+pub fn completion(model: &Model) -> TokenStream {
+    let mut known: HashSet<String> = model.items.iter().map(|item| item.label.clone()).collect();
+    let unplaced = |name: &Ident| field_name(&plain(name), Span::call_site());
+    let indices: Vec<Ident> =
+        model.loose_indices.iter().filter(|name| known.insert(plain(name))).map(unplaced).collect();
+    let unknown = model.loose_words.iter().filter(|word| !known.contains(&plain(word))).map(field);
+    let declarations = declared(model).map(|id| {
+        let (docs, name) = (documentation(model, id), unplaced(&model.items[id].name));
+        quote!(#docs #name: (),)
+    });
+    quote! {
+        #[allow(unused, nonstandard_style)]
+        const _: () = {
+            fn __complete(__names: __Names) { #(let _ = __names.#unknown;)* let _ = __names.clone(); }
+            #[derive(::core::clone::Clone)]
+            struct __Names { #(#declarations)* #(#indices: (),)* }
+        };
     }
 }

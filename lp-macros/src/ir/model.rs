@@ -25,8 +25,9 @@ pub struct Model {
     pub uses: Vec<(ItemId, Ident)>,
     /// The name that binds each index or tuple, and each use of it.
     pub index_uses: Vec<(Ident, Vec<Ident>)>,
-    /// The words in declarations with errors that could be names of declarations, or the start of one.
-    pub loose_names: Vec<Ident>,
+    /// The words in faulty statements that stand where the name of a declaration could, and those that bind indices.
+    pub loose_words: Vec<Ident>,
+    pub loose_indices: Vec<Ident>,
     pub maximize: bool,
     /// Syntax errors hide which fields the model's types have.
     pub has_gaps: bool,

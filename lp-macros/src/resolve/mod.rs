@@ -5,6 +5,7 @@ mod conditions;
 mod indexed_sets;
 mod indices;
 mod integers;
+mod loose;
 mod members;
 mod numbers;
 pub mod order;
@@ -19,7 +20,7 @@ mod sets;
 use std::collections::HashMap;
 
 use lp_engine::schema::{Holds, ItemId};
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::Ident;
 
 use self::indices::Scope;
 use self::recursion::Group;
@@ -61,7 +62,7 @@ pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
     let integers = items.len();
     let set = Set::root(integers, LabelType::Integer("i64".to_owned()), SetSource::Integers);
     items.push(Item { kind: Kind::Set(set), ..Item::new(&Ident::new("integers", name.span()), None) });
-    let (order, indices, inclusions, uses, index_uses) = Default::default();
+    let (order, indices, inclusions, uses, index_uses, loose_words, loose_indices) = Default::default();
     let model = Model {
         name,
         visibility,
@@ -74,11 +75,12 @@ pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
         integers,
         uses,
         index_uses,
-        loose_names: gaps.iter().cloned().flat_map(words).collect(),
+        loose_words,
+        loose_indices,
         maximize: false,
         has_gaps,
     };
-    let unread = gaps.into_iter().flatten().map(|token| token.to_string()).collect();
+    let unread = gaps.iter().cloned().flatten().map(|token| token.to_string()).collect();
     let mut resolver = Resolver {
         model,
         diagnostics,
@@ -96,18 +98,11 @@ pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
         resolver.define(&group, &declarations);
     }
     resolver.find_recurrences();
+    let faulty = declarations.iter().zip(&resolver.model.items).filter(|(_, item)| item.faulty);
+    let statements: Vec<_> = faulty.map(|(declaration, _)| declaration.tokens.clone()).chain(gaps).collect();
+    statements.into_iter().for_each(|statement| loose::gather(statement, &mut resolver.model));
     resolver.refuse_integer_ratio();
     resolver.model
-}
-
-/// The identifiers among some tokens, at any depth.
-fn words(tokens: TokenStream) -> Vec<Ident> {
-    let of_token = |token| match token {
-        TokenTree::Ident(word) => vec![word],
-        TokenTree::Group(group) => words(group.stream()),
-        _ => Vec::new(),
-    };
-    tokens.into_iter().flat_map(of_token).collect()
 }
 
 /// A declaration whose indices and type are known, so that others can name it.
@@ -165,9 +160,6 @@ impl Resolver<'_> {
         }
         for item in group.items.iter().copied().chain(first_hidden..self.model.items.len()) {
             self.model.items[item].faulty = self.faulty;
-        }
-        for id in group.items.iter().filter(|_| self.faulty) {
-            self.model.loose_names.extend(words(declarations[*id].tokens.clone()).into_iter().skip(1));
         }
         self.model.order.extend(&group.items);
     }
