@@ -13,6 +13,8 @@ pages! {
     decomposition: "../docs/decomposition.md",
     explaining: "../docs/explaining.md",
     tutorial: "../docs/tutorial.md",
+    indexed_sets: "../docs/indexed-sets.md",
+    recursion: "../docs/recursion.md",
     integers: "../docs/integers.md",
     interior_point: "../docs/interior-point.md",
     solver: "../docs/solver.md",
