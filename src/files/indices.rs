@@ -7,6 +7,8 @@ pub struct Index {
     /// The names of its root and of its own set.
     pub names: [&'static str; 2],
     pub is_integer: bool,
+    /// It runs over the members of an indexed set, which is then its own set.
+    pub is_listed: bool,
 }
 
 /// The number of indices of an indexed set, and 0 for all else.
@@ -23,13 +25,14 @@ fn members_name(schema: &Schema, set: &Item<'static>, column: usize) -> Option<&
 pub fn indices(schema: &Schema<'static>, id: ItemId) -> Vec<Index> {
     let item = &schema.items[id];
     let own_sets = item.domain.iter().flat_map(|set| match schema.items[*set] {
-        set if set.roots.len() == 1 && !set.hidden => vec![Some(set.name)],
-        set => (0..set.roots.len()).map(|at| members_name(schema, &set, at)).collect(),
+        set if set.roots.len() == 1 && !set.hidden => vec![Some((set.name, false))],
+        set => (0..set.roots.len()).map(|at| members_name(schema, &set, at).zip(Some(true))).collect(),
     });
-    let own_sets = own_sets.enumerate().map(|(at, own)| members_name(schema, item, at).or(own));
-    let index = |(root, own): (&ItemId, Option<&'static str>)| {
+    let own_sets = own_sets.enumerate().map(|(at, own)| members_name(schema, item, at).zip(Some(true)).or(own));
+    let index = |(root, own): (&ItemId, Option<(&'static str, bool)>)| {
         let name = if schema.items[*root].hidden { "index" } else { schema.items[*root].name };
-        Index { root: *root, names: [name, own.unwrap_or(name)], is_integer: schema.items[*root].has_integer_labels }
+        let (own, is_listed) = own.unwrap_or((name, false));
+        Index { root: *root, names: [name, own], is_integer: schema.items[*root].has_integer_labels, is_listed }
     };
     item.roots.iter().zip(own_sets.chain(std::iter::repeat(None))).map(index).collect()
 }

@@ -64,6 +64,8 @@ fn it_is_read_from_a_table_of_its_own() {
         "task,before 1,before 2\ndig,,\npour,dig,\nframe,pour,\nroof,frame,dig\n",
         "task,needs\npour,dig\nframe,pour\nroof,frame,dig\n",
         "task,dig,pour,frame\npour,yes,no,no\nframe,no,yes,no\nroof,yes,no,yes\n",
+        "successor,predecessor\npour,dig\nframe,pour\nroof,frame\nroof,dig\n",
+        "predecessor,successor\ndig,pour\npour,frame\nframe,roof\ndig,roof\n",
         "task,before\ndig\npour,dig\nframe,pour\nroof,frame,dig\n",
         ",dig,pour,frame,roof\ndig,,,,\npour,x,,,\nframe,,x,,\nroof,x,,X,\n",
         "task,dig,pour,frame,roof\ndig,0,0,0,0\npour,1,0,0,0\nframe,0,1,0,0\nroof,1,0,1,0\n",
@@ -179,6 +181,7 @@ fn sets_with_defaults_may_be_left_out() -> Result<(), lp_dsl::Error> {
     let size = ("size.csv", "plant,size\nnorth,1\nsouth,2\n");
     let (data, account) = OptionalData::read_with_account(folder(&[size]))?;
     assert_eq!((account.warnings(), account.inputs()[1].defaults()), (&[][..], 2));
+    assert_eq!(data.open, ["north", "south"].into());
     let home = tempfile::tempdir().unwrap();
     data.write(home.path())?;
     for data in [data, OptionalData::read(home.path())?] {
@@ -196,4 +199,63 @@ fn sets_with_defaults_may_be_left_out() -> Result<(), lp_dsl::Error> {
     let (_, account) = OptionalData::read_with_account(folder(&[size, ("open plants old.csv", "plant\nnorth\n")]))?;
     assert!(account.warnings()[0].to_string().contains("`Open`"), "{:?}", account.warnings());
     Ok(())
+}
+
+fn warnings_of<D>(read: Result<(D, lp_dsl::Account), lp_dsl::Error>) -> (D, String) {
+    let (data, account) = read.unwrap_or_else(|error| panic!("{error}"));
+    (data, account.warnings().iter().map(ToString::to_string).collect())
+}
+
+#[test]
+fn a_direction_that_the_headings_do_not_show_is_in_doubt() {
+    for header in ["from,to", "to,from", "first,then", "task,successor"] {
+        let table = format!("{header}\ndig,pour\n");
+        let (_, warnings) =
+            warnings_of(ProjectData::read_with_account(folder(&[("days.csv", DAYS), ("before.csv", &table)])));
+        assert!(warnings.contains("so that `Before[dig]` has \"pour\""), "{header}: {warnings}");
+    }
+}
+
+#[test]
+fn marks_are_never_taken_for_members() {
+    let crews = ("crews.csv", "crew\nred\nblue\n");
+    for file in [
+        ("has.csv", "Name,cut,weld,Total\nred,1,1,2\nblue,1,0,1\nTotal,2,1,3\n"),
+        ("has.csv", "name,cut,weld\nred,✓,✓\nblue,✓,✗\n"),
+        ("has.csv", ",red,blue\ncut,x,x\nweld,x,\n"),
+        ("has.csv", "crew,skill,has\nred,cut,yes\nred,weld,yes\nblue,cut,yes\nblue,weld,no\n"),
+        ("has.json", r#"{"red": {"cut": true, "weld": true}, "blue": {"cut": 1, "weld": 0}}"#),
+    ] {
+        let (data, warnings) = warnings_of(CrewsData::read_with_account(folder(&[crews, file])));
+        let mut has: Vec<_> = data.has.iter().map(|(crew, skill)| format!("{crew} {skill}")).collect();
+        has.sort();
+        assert_eq!((has.join(", "), warnings), ("blue cut, red cut, red weld".to_owned(), String::new()), "{}", file.1);
+        assert_eq!(data.skills, ["cut", "weld"].into(), "{}", file.1);
+    }
+    for table in ["name,cut,weld\nred,x,x\nblue,x,(x)\n", "name,cut,weld\nred,3,2\nblue,4,0\n"] {
+        let error = CrewsData::read(folder(&[crews, ("has.csv", table)])).unwrap_err();
+        assert!(error.to_string().contains("is not a mark"), "{error}");
+    }
+    let has = ("has.csv", "name,cut,weld\nred,good,poor\nblue,poor,good\n");
+    assert!(warnings_of(CrewsData::read_with_account(folder(&[crews, has]))).1.contains("\"weld\" is not"));
+}
+
+#[test]
+fn a_column_of_flags_picks_out_a_subset() {
+    let plants = ("plants.csv", "plant,size,open\nnorth,1,no\nsouth,2,yes\neast,3,x\nwest,4,\n");
+    let (data, warnings) = warnings_of(OptionalData::read_with_account(folder(&[plants])));
+    assert_eq!((data.plants.len(), data.open, warnings), (4, ["south", "east"].into(), String::new()));
+}
+
+#[test]
+fn a_default_is_in_doubt_beside_unused_labels_of_the_set() {
+    let size = ("size.csv", "plant,size\nnorth,1\nsouth,2\n");
+    for (files, set) in [
+        (&[size, ("running.csv", "plant\nnorth\n")][..], "`Open`"),
+        (&[size, ("links.csv", "a,b\nnorth,south\n")], "`Feeds`"),
+        (&[("plants.csv", "plant,size,supplies\nnorth,1,south\nsouth,2,\n")], "`Feeds`"),
+    ] {
+        let (_, warnings) = warnings_of(OptionalData::read_with_account(folder(files)));
+        assert!(warnings.contains(set), "{files:?}: {warnings}");
+    }
 }

@@ -39,6 +39,7 @@ use self::wanted::Vocabulary;
 use super::failure;
 use crate::Error;
 use crate::data::account::{Account, Input, Warning};
+use crate::data::fields::label_tables;
 use crate::data::provenance::attach;
 
 /// Each entry gets its own copy of its labels, which a matrix holds only once.
@@ -155,6 +156,8 @@ pub fn read<D: Readable>(path: &Path) -> Result<(D, Account), Error> {
     };
 
     let inputs = all().map(|at| input(&reader, at, checked.as_ref().and_then(|it| it.as_ref().ok()))).collect();
+    // A set that the files leave out shows its default, so that an edit starts from there.
+    checked.iter().flatten().for_each(|store| label_tables(&mut data, store));
     let files = binding.readings.iter().flatten().filter_map(|reading| reading.grid.file.canonicalize().ok()).collect();
     let warnings = reader.findings.warnings.into_messages().into_iter().map(Warning::new).collect();
     drop(search);

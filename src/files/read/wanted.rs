@@ -51,6 +51,17 @@ impl Wanted {
         self.keys > 0 && self.indices.len() == self.keys + 1
     }
 
+    /// Whether it is a subset, which a column of flags can pick out of its table.
+    pub fn is_subset(&self) -> bool {
+        self.is_set() && self.keys == 0 && self.indices[0].root != self.id
+    }
+
+    /// The index of an indexed set and the place of its members, if both are from one set.
+    pub fn relation(&self) -> Option<[usize; 2]> {
+        let member = self.indices.iter().position(|index| index.is_listed)?;
+        Some([self.indices[..member].iter().rposition(|key| key.root == self.indices[member].root)?, member])
+    }
+
     pub fn is_flag(&self) -> bool {
         self.holds == Some(Holds::Whole(0.0, 1.0))
     }
@@ -125,6 +136,11 @@ impl Vocabulary {
     /// The position of the wanted indexed set that a column with this heading holds.
     pub fn listing_at(&self, text: &str) -> Option<usize> {
         self.find(text, Wanted::is_listing)
+    }
+
+    /// The position of the wanted subset or indexed set of this name.
+    pub fn subset_at(&self, text: &str) -> Option<usize> {
+        self.find(text, |wanted| wanted.is_subset() || wanted.keys > 0)
     }
 
     /// Whether a set is empty if the data leaves it out.

@@ -7,7 +7,7 @@ use super::fit::{Fitter, Selection};
 use super::known::Known;
 use super::reading::Reading;
 use super::{body, first_row};
-use crate::files::read::layout::{Table, sample};
+use crate::files::read::layout::{Column, Table, sample};
 use crate::files::read::source::{Origin, Spot, Value};
 use crate::files::read::text::names::{self, Likeness, Role};
 use crate::files::read::wanted::{Vocabulary, Wanted};
@@ -148,6 +148,21 @@ impl<'c, 'g> Claimer<'c, 'g> {
         self.claims
     }
 
+    /// The set whose members a column of flags marks.
+    fn flags(&self, column: &Column) -> Option<Name> {
+        let text = self.table.heading(column).words();
+        let set = self.namer.vocabulary.subset_at(text)?;
+        let cells = || sample(&self.table.body).map(|row| self.table.grid.get(*row, column.at));
+        let is_mark = |cell: Value| names::mark(&cell.text()).is_some();
+        // The numbers 0 and 1 may as well be members.
+        let may_be_labels = self.wanted(set).indices.iter().any(|it| it.is_integer) && cells().all(|it| it.is_figure());
+        let has_labels = self.table.columns.len() > self.wanted(set).indices.len();
+        Namer::exact(
+            Some(set).filter(|_| has_labels && cells().all(is_mark) && (!may_be_labels || cells().count() > 2)),
+            text,
+        )
+    }
+
     fn named_columns(&self) -> Named<usize> {
         let mut named = Named::new();
         for (at, column) in self.table.columns.iter().enumerate() {
@@ -157,7 +172,7 @@ impl<'c, 'g> Claimer<'c, 'g> {
             let found = spots
                 .by_ref()
                 .take(if is_lowest_of_labels { 1 } else { usize::MAX })
-                .find_map(|spot| Some((self.namer.column(text(spot))?, *spot)));
+                .find_map(|spot| Some((self.namer.column(text(spot)).or_else(|| self.flags(column))?, *spot)));
             if let Some((name, spot)) = found {
                 let (first, spots, columns) =
                     named.entry(name.wanted).or_insert((name.clone(), Vec::new(), Vec::new()));

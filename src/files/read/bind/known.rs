@@ -81,6 +81,11 @@ impl<'k, 'g> Known<'k, 'g> {
         !label.is_empty() && self.labels(root).get(&hash(&label.text())).is_some_and(|holder| *holder != table as u32)
     }
 
+    /// Whether the model or any table has this label in a root.
+    pub fn has_anywhere(&self, root: ItemId, label: &str) -> bool {
+        !label.is_empty() && self.labels(root).contains_key(&hash(label))
+    }
+
     pub fn has_in_any_root(&self, table: usize, label: Value) -> bool {
         let items = self.vocabulary.schema.items;
         (0..items.len()).any(|root| matches!(items[root].kind, Kind::Root(_)) && self.has(root, table, label))

@@ -42,7 +42,10 @@ impl<'g> Label<'g> {
     /// Whether it is blank, or a mark for nothing.
     pub fn is_nothing(self) -> bool {
         let text = self.text();
-        text.is_empty() || numbers::is_dash(&text) || numbers::is_missing(&text) || text.eq_ignore_ascii_case("none")
+        text.is_empty()
+            || numbers::is_dash(&text)
+            || numbers::is_missing(&text)
+            || ["none", "n/a"].iter().any(|word| text.eq_ignore_ascii_case(word))
     }
 
     /// The labels of a cell such as `frame, wire` or `['frame', 'wire']`. Spaces separate them only where that

@@ -174,20 +174,23 @@ impl<'a, 'g> Gatherer<'a, 'g> {
     }
 
     /// The labels of a set's own table. Those that are missing or come twice stay, to be reported.
-    fn own(reading: &Reading<'g>) -> List<'g> {
+    fn own(reading: &Reading<'g>, mut is_member: impl FnMut(usize) -> bool) -> List<'g> {
         let tuple = |entry: usize| {
             (0..reading.axes.len()).map(move |at| Label::new(reading.grid, reading.label_spot(entry, at)))
         };
         let mut seen = HashSet::default();
         let is_new =
             |entry: &usize| !reading.repeats || seen.insert(tuple(*entry).map(Label::text).collect::<Vec<_>>());
-        List { labels: (0..reading.entries()).filter(is_new).flat_map(tuple).collect(), sources: Vec::new() }
+        List {
+            labels: (0..reading.entries()).filter(|entry| is_member(*entry)).filter(is_new).flat_map(tuple).collect(),
+            sources: Vec::new(),
+        }
     }
 
     fn root(&mut self, at: usize, convention: Option<Convention>) -> Option<List<'g>> {
         let root = self.vocabulary.wanted[at].id;
         let mut list = match &self.readings[at] {
-            Some(reading) => Self::own(reading),
+            Some(reading) => Self::own(reading, |_| true),
             None if self.has_members_by_default(at) => return None,
             None => self.infer(root, convention)?,
         };
@@ -406,8 +409,8 @@ impl<'a, 'g> Gatherer<'a, 'g> {
                     });
                 }
                 listed.into_iter().map(|member| vec![member]).collect()
-            } else if reading.is_matrix() {
-                Vec::from_iter((names::mark(&reading.value(entry).text()) == Some(true)).then(|| parts.collect()))
+            } else if reading.has_marks() {
+                Vec::from_iter(self.is_marked(reading, entry).then(|| parts.collect()))
             } else {
                 Vec::from_iter(parts.clone().any(|part| !part.value().is_empty()).then(|| parts.collect()))
             };
@@ -421,10 +424,22 @@ impl<'a, 'g> Gatherer<'a, 'g> {
         List { labels, sources: Vec::new() }
     }
 
+    fn is_marked(&mut self, reading: &Reading, entry: usize) -> bool {
+        let text = reading.value(entry).text();
+        names::mark(&text).unwrap_or_else(|| {
+            let (place, set) = (reading.grid.place(reading.value_spot(entry)), self.vocabulary.describe(reading.wanted));
+            self.findings.faults.add("marks that cannot be read", || {
+                format!("{place}: {set}: {} is not a mark\nhelp: write `x`, 1 or `yes` for a member, and nothing, 0 or `no` otherwise", quoted(&text))
+            });
+            false
+        })
+    }
+
     /// A shared table has a row for every member of the widest set. A subset's are those with a value.
     fn subset(&mut self, at: usize, respell: &dyn Fn(Label<'g>, usize) -> Cow<'g, str>) -> Option<List<'g>> {
         if let Some(reading) = &self.readings[at] {
-            return Some(Self::own(reading));
+            let has_marks = reading.has_marks();
+            return Some(Self::own(reading, |entry| !has_marks || self.is_marked(reading, entry)));
         }
         let set = &self.vocabulary.wanted[at];
         let (reading, indices) = self.covering(set.id).filter(|_| !self.has_members_by_default(at))?;

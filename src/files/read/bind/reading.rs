@@ -23,8 +23,8 @@ pub struct Reading<'g> {
     pub table: usize,
     pub grid: &'g Grid,
     pub rows: Vec<u32>,
-    /// Those of the values, or of the members of an indexed set or their marks. Any other set has here the column of its
-    /// first label.
+    /// Those of the values, of the members of an indexed set, or of a set's marks. Any other set has here the column of
+    /// its first label.
     pub columns: Vec<u32>,
     /// By index.
     pub axes: Vec<Axis>,
@@ -66,6 +66,12 @@ impl<'g> Reading<'g> {
     /// Whether its cells list the members of an indexed set.
     pub fn has_lists(&self) -> bool {
         matches!(self.axes.last(), Some(Axis::Cells))
+    }
+
+    /// Whether it is a set whose members are those with a mark.
+    pub fn has_marks(&self) -> bool {
+        let is_label = |axis: &Axis| axis.column() == self.columns.first().copied();
+        !self.has_lists() && self.axes.iter().any(|axis| !axis.is_across()) && !self.axes.iter().any(is_label)
     }
 
     pub fn value_spot(&self, entry: usize) -> Spot {

@@ -184,14 +184,21 @@ pub fn take_out(
     findings: &mut Findings,
 ) -> Vec<(usize, Line)> {
     let all = || readings.iter().flatten();
-    let is_list =
-        |reading: &&Reading| all().all(|it| it.table != reading.table || vocabulary.wanted[it.wanted].is_set());
+    let has_figures = |reading: &Reading| {
+        let wanted = &vocabulary.wanted[reading.wanted];
+        wanted.holds_numbers() || wanted.keys > 0 && reading.is_matrix()
+    };
+    let is_list = |reading: &&Reading| {
+        all().all(|it| it.table != reading.table || vocabulary.wanted[it.wanted].is_set() && !has_figures(it))
+    };
     let roots =
         (0..vocabulary.schema.items.len()).filter(|id| matches!(vocabulary.schema.items[*id].kind, Kind::Root(_)));
     let of_reading = |reading: &Reading| {
         [false, true]
             .into_iter()
-            .flat_map(|it| suspects(reading, it, vocabulary.wanted[reading.wanted].holds_numbers()))
+            .flat_map(|it| suspects(reading, it, has_figures(reading)))
+            // A line of marks is often the sum of the others by chance.
+            .filter(|it| it.wording != Wording::Last || !vocabulary.wanted[reading.wanted].is_set())
             .collect::<Vec<_>>()
     };
     let found: Vec<Suspect> = all().filter(|it| !is_list(it)).flat_map(of_reading).collect();

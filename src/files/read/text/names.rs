@@ -32,6 +32,11 @@ const ENDS: &[&str] = &[
     "to", "destination", "dest", "dst", "target", "sink", "head", "end", "j", "receiver", "recipient", "consignee",
     "arrival", "successor", "nach", "ziel", "destino", "hasta", "vers",
 ];
+/// Pairs of opposite ends of a relation.
+const RELATIVES: [[&[&str]; 2]; 2] = [
+    [&["before", "predecessor", "pred", "prerequisite"], &["after", "successor", "succ", "follower"]],
+    [&["parent", "assembly"], &["child", "children", "component", "part"]],
+];
 const LABELS: &[&str] = &["name", "label", "member", "id", "key", "index", "item", "code", "parameter", "setting"];
 #[rustfmt::skip]
 const TIMES: &[&str] = &[
@@ -233,11 +238,19 @@ pub fn likeness(text: &str, name: &str, sets: &[&str]) -> Option<Likeness> {
     })
 }
 
-/// Whether a cell of an incidence matrix says that its row has its column, if it is such a cell at all.
+/// Whether two names of relatives, such as `Before` and `predecessor`, point the same way, if they are of one kind.
+pub fn point_alike(one: &str, other: &str) -> Option<bool> {
+    let side = |pair: &[&[&str]; 2], name: &str| {
+        pair.iter().position(|list| words(name).iter().any(|word| is_among(word, list)))
+    };
+    RELATIVES.iter().find_map(|pair| Some(side(pair, one)? == side(pair, other)?))
+}
+
+/// Whether a cell says yes or no, if it is such a cell at all.
 pub fn mark(text: &str) -> Option<bool> {
     match &*text.to_lowercase() {
-        "x" | "1" | "1.0" | "y" | "yes" | "true" | "✓" | "✔" => Some(true),
-        "" | "-" | "0" | "0.0" | "n" | "no" | "false" => Some(false),
+        "x" | "1" | "1.0" | "y" | "yes" | "true" | "✓" | "✔" | "☑" | "✅" => Some(true),
+        "" | "-" | "0" | "0.0" | "n" | "no" | "false" | "✗" | "✘" | "☐" | "❌" => Some(false),
         _ => None,
     }
 }

@@ -159,6 +159,31 @@ impl<'s, 't> Search<'s, 't> {
         self.leftovers.iter().take(MOST_COMPARED).find(fits)
     }
 
+    /// The first leftover that has labels of each part of a set, and no table of figures beside them.
+    fn by_members(&self, set: &Wanted) -> Option<&'s Leftover<'t>> {
+        let names_member = |cell: Value, index: &Index| {
+            let is_member = |text: &str| self.known.has_anywhere(index.root, text.trim());
+            is_member(&cell.text()) || cell.words().split([',', ';', '|', '\n', ' ']).any(is_member)
+        };
+        let fits = |leftover: &&Leftover| match (&leftover.shape, set.indices.split_last()) {
+            (Shape::Column(table, at), Some((own, keys))) if set.is_listing() => {
+                let column = &table.columns[*at];
+                let cells = sample(&table.body).map(|row| table.grid.get(*row, column.at));
+                keys.iter().all(|key| self.has_index(table, key))
+                    && cells.chain([table.heading(column)]).any(|cell| cell.is_text() && names_member(cell, own))
+            }
+            (Shape::Table(table), _)
+                if table.columns.iter().all(|column| column.figures == 0)
+                    || table.columns.len() == set.indices.len() =>
+            {
+                let rows: Vec<u32> = table.header.iter().chain(sample(&table.body)).copied().collect();
+                set.indices.iter().all(|index| table.cells_in(&rows).take(5000).any(|it| names_member(it.1, index)))
+            }
+            _ => false,
+        };
+        self.leftovers.iter().take(MOST_COMPARED).find(fits)
+    }
+
     /// Reports a declaration that has no data and no default.
     pub fn report_absent(&self, at: usize, path: &Path, findings: &mut Findings) {
         let (wanted, subject) = (&self.vocabulary.wanted[at], self.vocabulary.describe(at));
@@ -207,7 +232,8 @@ impl<'s, 't> Search<'s, 't> {
             return;
         }
         let (name, everywhere) = (wanted.name, if wanted.is_indexed_parameter() { " everywhere" } else { "" });
-        let (unused, what) = match (self.by_name(wanted), self.by_shape(wanted).filter(|_| !wanted.is_set())) {
+        let alike = if wanted.is_set() { self.by_members(wanted) } else { self.by_shape(wanted) };
+        let (unused, what) = match (self.by_name(wanted), alike) {
             (Some((Likeness::Misspelt, leftover, text)), _)
                 if self.binding.readings[at].is_none() && !matches!(leftover.shape, Shape::File { .. }) =>
             {

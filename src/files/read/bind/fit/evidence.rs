@@ -38,6 +38,15 @@ impl<'g> Fitter<'_, 'g> {
             _ if text.is_empty() => 0,
             _ if names::names_set(text, own.names[1]) => NAMED,
             _ if own.is_named(text) => NAMED - 1,
+            // An indexed set may lead either way, so only its own name tells what `from` or `predecessor` is.
+            _ if let Some([_, member]) = self.wanted.relation().filter(|pair| pair.contains(&index)) => {
+                match names::point_alike(text, indices[member].names[1]) {
+                    Some(true) if index == member => NAMED - 2,
+                    _ if self.vocabulary.names_a_set(text) => AGAINST,
+                    _ if matches!(role, Some(Role::Note | Role::Unit | Role::Value | Role::RowNumber)) => AGAINST,
+                    _ => 0,
+                }
+            }
             Some(Role::Start) if is_first => NAMED - 2,
             Some(Role::End) if is_second => NAMED - 2,
             Some(Role::Start | Role::End) if is_first || is_second => AGAINST,

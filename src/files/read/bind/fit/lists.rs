@@ -5,6 +5,8 @@ use super::{Fitter, MOST_CANDIDATES, Slot};
 use crate::files::read::bind::reading::{Axis, Reading};
 use crate::files::read::source::{Spot, Value};
 use crate::files::read::text::names::{self, Role};
+use crate::files::read::text::quoted;
+use crate::files::read::wanted::Index;
 
 impl<'g> Fitter<'_, 'g> {
     pub(super) fn listing(&self) -> Result<Reading<'g>, String> {
@@ -25,7 +27,20 @@ impl<'g> Fitter<'_, 'g> {
             return Ok(self.lists(keys, rest[0], Vec::new()));
         }
         let (columns, doubts, _) = self.down()?;
-        Ok(self.lists(&columns[..self.wanted.keys], columns[self.wanted.keys], doubts))
+        let (keys, first) = (&columns[..self.wanted.keys], columns[self.wanted.keys]);
+        let mut reading = self.lists(keys, first, doubts);
+        let is_left = |at: &&usize| !reading.used_columns().any(|it| it == self.column(**at).at);
+        let is_plain = |at: &&usize| self.column(**at).role.is_none() && self.column(first).role.is_none();
+        let own = &self.wanted.indices[self.wanted.keys];
+        if let Some(other) = free.iter().filter(is_left).find(is_plain)
+            && !self.is_named(first)
+            && !self.known.has_any(own.root, self.table.number)
+        {
+            let (place, other) = (self.place(first), quoted(&self.table.heading(self.column(*other)).text()));
+            let set = self.wanted.name;
+            reading.doubts.push(format!("{place}: this column is taken as the members of `{set}`, and {other} is not\nhelp: head it `{set}`; in a matrix, mark each member with `x`"));
+        }
+        Ok(reading)
     }
 
     fn key_columns(&self, candidates: &[usize]) -> Result<(Vec<usize>, Vec<String>), String> {
@@ -54,27 +69,30 @@ impl<'g> Fitter<'_, 'g> {
         self.reading(axes, columns.map(|at| self.column(at).at).collect(), doubts, false)
     }
 
-    /// The members head the columns, and a mark such as `x` or 1 says that a row has one.
+    /// The members run along one edge, and a mark such as `x` or 1 says that an index has one.
     fn incidence(&self) -> Option<Reading<'g>> {
         let (free, own) = (self.free_of_counters().collect::<Vec<_>>(), &self.wanted.indices[self.wanted.keys]);
         let (keys, marked) = free.split_at_checked(self.wanted.keys)?;
         let marked: Vec<_> =
             marked.iter().map(|at| self.column(*at)).filter(|it| it.role != Some(Role::Note)).collect();
         let spots: Vec<Spot> = marked.iter().map(|column| *column.headings.last()?).collect::<Option<_>>()?;
-        let cells =
-            || self.selection.rows.iter().flat_map(|row| marked.iter().map(|it| self.table.grid.get(*row, it.at)));
+        let headings = || spots.iter().map(|spot| self.table.grid.at(*spot));
+        let share = |index: &Index| self.known.share(index.root, self.table.number, headings());
         let is_label = |heading: Value| match own.is_integer {
             true => heading.whole().is_some(),
             false => {
                 !self.vocabulary.is_heading(heading.words()) || self.known.has(own.root, self.table.number, heading)
             }
         };
-        let is_matrix = (marked.len() > 1
-            || spots.iter().any(|it| self.known.has(own.root, self.table.number, self.table.grid.at(*it))))
-            && spots.iter().all(|spot| is_label(self.table.grid.at(*spot)))
-            && cells().all(|cell| names::mark(&cell.text()).is_some());
+        let is_turned = matches!(&self.wanted.indices[..], [key, _] if share(key) > share(own).max(0.5));
+        // Cells that are no marks make it a faulty matrix, and not a list, if few are such or all are figures.
+        let cells = || marked.iter().flat_map(|column| self.cells(column));
+        let odd = cells().filter(|cell| names::mark(&cell.text()).is_none()).count();
+        let are_members = || own.is_integer || self.known.share(own.root, self.table.number, cells()) > 0.5;
+        let has_marks = odd == 0 || !are_members() && (2 * odd <= cells().count() || cells().all(|it| it.is_figure()));
+        let is_matrix = is_turned || (marked.len() > 1 || share(own) > 0.0) && headings().all(is_label);
         let mut axes = self.down_axes(keys);
-        axes.push(Axis::Across(spots));
-        is_matrix.then(|| self.reading(axes, marked.iter().map(|it| it.at).collect(), Vec::new(), true))
+        axes.insert(if is_turned { 0 } else { axes.len() }, Axis::Across(spots.clone()));
+        (is_matrix && has_marks).then(|| self.reading(axes, marked.iter().map(|it| it.at).collect(), Vec::new(), true))
     }
 }

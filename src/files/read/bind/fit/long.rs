@@ -2,8 +2,9 @@
 
 use super::{Fitter, MOST_CANDIDATES, Slot};
 use crate::files::read::bind::reading::{Axis, Reading};
-use crate::files::read::source::Spot;
+use crate::files::read::source::{Origin, Spot};
 use crate::files::read::text::names::{self, Likeness, Role};
+use crate::files::read::text::quoted;
 use crate::files::read::wanted::Index;
 
 impl<'g> Fitter<'_, 'g> {
@@ -22,14 +23,50 @@ impl<'g> Fitter<'_, 'g> {
     }
 
     pub(super) fn down(&self) -> Result<(Vec<usize>, Vec<String>, bool), String> {
-        if let Some(columns) = self.named_columns() {
-            return Ok((columns, Vec::new(), true));
-        }
-        let indices: Vec<usize> = (0..self.wanted.indices.len()).collect();
-        let slots = vec![Slot::Column(0); indices.len()];
-        let found = self.assign_columns(&indices, &self.label_candidates(), slots).ok_or_else(|| self.too_narrow())?;
-        let columns = found.slots.iter().map(|(Slot::Column(at) | Slot::Level(at))| *at).collect();
-        Ok((columns, found.doubts, !found.is_tied))
+        let (columns, mut doubts, is_sure) = if let Some(columns) = self.named_columns() {
+            (columns, Vec::new(), true)
+        } else {
+            let indices: Vec<usize> = (0..self.wanted.indices.len()).collect();
+            let slots = vec![Slot::Column(0); indices.len()];
+            let found =
+                self.assign_columns(&indices, &self.label_candidates(), slots).ok_or_else(|| self.too_narrow())?;
+            (found.slots.iter().map(|(Slot::Column(at) | Slot::Level(at))| *at).collect(), found.doubts, !found.is_tied)
+        };
+        doubts.extend(self.doubt_of_direction(&columns));
+        Ok((columns, doubts, is_sure))
+    }
+
+    /// Both columns of `Before[Tasks] in Tasks` hold tasks, so only the headings show which has the members.
+    fn doubt_of_direction(&self, columns: &[usize]) -> Option<String> {
+        let [key, member] = self.wanted.relation()?;
+        let (own, heading) =
+            (&self.wanted.indices[member], |index: usize| self.table.heading(self.column(columns[index])));
+        let is_alike = names::point_alike(heading(member).words(), own.names[1]);
+        let is_clear = names::names_set(heading(member).words(), own.names[1])
+            || is_alike.unwrap_or_else(|| self.wanted.indices[key].is_named(heading(key).words()));
+        let cell = |row: &u32, index: usize| self.table.grid.get(*row, self.column(columns[index]).at);
+        let row = self.selection.rows.iter().find(|row| !cell(row, member).is_empty())?;
+        (!is_clear && !heading(member).is_empty()).then(|| {
+            let (set, example) = (own.names[1], quoted(&cell(row, member).text()));
+            let (place, index) = (self.place(columns[member]), lp_core::harmless(cell(row, key).text()));
+            format!("{place}: this column is taken as the members of `{set}`, so that `{set}[{index}]` has {example}\nhelp: head the column of its members `{set}`")
+        })
+    }
+
+    /// A set of those rows that have a mark in a column.
+    pub(super) fn flagged(&self) -> Option<Reading<'g>> {
+        let is_json_map =
+            self.table.grid.origin == Origin::JsonKeys && self.table.columns.len() > self.wanted.indices.len();
+        let at = self.selection.headed.first().copied().or(is_json_map.then(|| self.table.columns.len() - 1))?;
+        let are_marks = self.cells(self.column(at)).all(|cell| names::mark(&cell.text()).is_some());
+        let labels = match is_json_map {
+            true => (0..self.wanted.indices.len()).collect(),
+            // The column of an indexed set may as well list members, such as 0 and 1.
+            false if self.wanted.keys > 0 => self.named_columns()?,
+            false => self.down().ok()?.0,
+        };
+        let reading = self.reading(self.down_axes(&labels), vec![self.column(at).at], Vec::new(), false);
+        are_marks.then_some(reading)
     }
 
     pub(super) fn down_axes(&self, columns: &[usize]) -> Vec<Axis> {

@@ -79,7 +79,12 @@ impl<'f, 'g> Fitter<'f, 'g> {
             return Ok(self.reading(axes, vec![0], Vec::new(), true));
         }
         if self.wanted.is_set() {
-            return if self.wanted.is_listing() { self.listing() } else { self.set() };
+            return match self.flagged().filter(|_| self.wanted.keys > 0 || self.wanted.is_subset()) {
+                Some(reading) => Ok(reading),
+                None if self.wanted.is_listing() => self.listing(),
+                None if self.selection.headed.is_empty() => self.set(),
+                None => Err(self.too_narrow()),
+            };
         }
         let levels = self.levels();
         if !levels.is_empty() && self.runs_across(&levels) {
