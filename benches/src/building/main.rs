@@ -65,14 +65,17 @@ fn time_here<C: Case>(tenths: usize, way: &str) {
     }
 }
 
-/// The best time of each way. The ways take turns, so that a busy spell of the machine slows them all.
+/// The median time of each way. The ways take turns, so that a busy spell of the machine slows them all.
+///
+/// The best time would favour whichever way once met cheap page faults.
 fn time<C: Case, const N: usize>(tenths: usize, ways: [&str; N], turns: usize) -> [f64; N] {
     let once = |way: &str| -> f64 {
         let program = std::env::current_exe().expect("the program has a path");
         let output = Command::new(program).args([C::NAME, &tenths.to_string(), way]).output().expect("it runs");
         String::from_utf8_lossy(&output.stdout).trim().parse().expect("it prints its time")
     };
-    (0..turns).fold([f64::NAN; N], |best, _| std::array::from_fn(|way| best[way].min(once(ways[way]))))
+    let mut times: Vec<[f64; N]> = (0..turns).map(|_| ways.map(once)).collect();
+    std::array::from_fn(|way| times.select_nth_unstable_by(turns / 2, |a, b| a[way].total_cmp(&b[way])).1[way])
 }
 
 /// Prints a line of the table, and returns our time and our peak memory, the data included.
@@ -84,7 +87,7 @@ fn measure<C: Case>(tenths: usize) -> (f64, f64) {
     assert!(expected.equals(C::problem(&model)), "{}: the two ways give different problems", C::NAME);
     let (nonzeros, peak) = (expected.values.len(), (peak + data_bytes) as f64);
     let memory = peak / (expected.bytes() + data_bytes) as f64;
-    let [ours, by_hand] = time::<C, 2>(tenths, ["ours", "loop"], 11);
+    let [ours, by_hand] = time::<C, 2>(tenths, ["ours", "loop"], 21);
     print!(
         "{:<16}{nonzeros:>10}{:>10.1}{:>10.1}{:>8.2}{memory:>8.2}",
         C::NAME,
