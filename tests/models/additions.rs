@@ -250,3 +250,43 @@ fn a_let_that_is_written_in_place_is_still_checked_and_reported() -> Result<(), 
     );
     Ok(())
 }
+
+#[test]
+fn terms_that_cancel_in_a_let_still_do_under_a_factor() -> Result<(), lp_dsl::Error> {
+    model! {
+        Cancelling {
+            set Items = 1..=2;
+            param weight[Items] = [1, 5];
+            var x[Items] >= 0, <= 1;
+            var y;
+            let summed = sum(weight[k] * (x[k] + y) for k in Items) - 6 * y;
+            let listed = weight[1] * y + weight[2] * y - 6 * y;
+            minimize total: 0.7 * summed + 0.7 * listed;
+        }
+    }
+    assert_eq!(Cancelling::new().solve()?.total, 0.0);
+    Ok(())
+}
+
+#[test]
+fn a_condition_chooses_between_sets() -> Result<(), lp_dsl::Error> {
+    model! {
+        Chosen {
+            set Tasks = {"a", "b", "c"};
+            set Some in Tasks = {"c", "a"};
+            param strict: bool;
+            set Used = if strict { Some } else { Tasks };
+            set Others[t in Tasks] = if t in Some { Used - {t} } else { {} };
+            var x[Tasks];
+            constraint all_used: sum(position(t) * x[t] for t in Used) >= 0;
+            constraint c[t in Tasks]: x[t] >= sum(x[u] for u in if t == "b" { Some } else { Others[t] });
+        }
+    }
+    let rows = |strict| {
+        let model = Chosen::new(ChosenData { strict }).unwrap();
+        ["all_used", "c[a]", "c[b]"].map(|name| crate::support::row(model.problem(), name))
+    };
+    assert_eq!(rows(true), ["x[a] >= 0", "x[a] - x[c] >= 0", "- x[a] + x[b] - x[c] >= 0"]);
+    assert_eq!(rows(false), ["x[b] + 2 x[c] >= 0", "x[a] - x[b] - x[c] >= 0", "- x[a] + x[b] - x[c] >= 0"]);
+    Ok(())
+}

@@ -134,3 +134,19 @@ fn a_recursive_let_keeps_its_unit_and_may_add_up_convex_terms() -> Result<(), lp
     assert!(plan.to_string().contains("total = 2 km"), "{plan}");
     Ok(())
 }
+
+#[test]
+fn the_step_of_a_recursion_cancels_exactly_at_every_length() {
+    lp_dsl::model! {
+        Decay {
+            param rate;
+            set Steps = 1..=400;
+            var x[Steps];
+            let level[t in Steps] = x[t] + if t > 1 { rate * level[t - 1] };
+            constraint own[t in Steps if t > 1]: 0.7 * (level[t] - rate * level[t - 1]) <= 1;
+        }
+    }
+    for rate in [0.9, 1.0, 1.1] {
+        assert_eq!(Decay::new(DecayData { rate }).unwrap().problem().num_nonzeros(), 399, "{rate}");
+    }
+}

@@ -85,3 +85,28 @@ fn so_does_a_local_or_generic_one_but_not_a_variable() {
     }
     assert_eq!(row(Local::new().problem(), "c"), format!("x <= {}", 93.5 + ln));
 }
+
+#[test]
+#[allow(non_upper_case_globals)]
+fn so_does_a_constant_and_a_function_beside_a_module_of_its_name() {
+    mod round {
+        pub fn round<T: Into<f64>>(number: T) -> f64 {
+            number.into() + 100.0
+        }
+
+        pub fn up(number: f64) -> f64 {
+            number.ceil()
+        }
+    }
+    use round::round;
+    const exp: fn(f64) -> f64 = |number| 2.0 * number;
+    static ln: fn(u8) -> u8 = |number| 10 * number;
+
+    lp_dsl::model! {
+        Own {
+            var x;
+            constraint c: x <= round(0.5) + round::up(0.5) + exp(1.5) + ln(2);
+        }
+    }
+    assert_eq!(row(Own::new().problem(), "c"), "x <= 124.5");
+}

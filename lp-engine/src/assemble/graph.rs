@@ -114,7 +114,10 @@ impl Sink for GraphWriter<'_> {
         let mut cost = self.links.iter().fold(Cost::default(), longest);
         cost.path = cost.path.saturating_add((self.terms.0.len() + self.links.len()) as u32);
         let has_unfit_link = self.links.iter().any(|(_, factor)| !factor.is_finite());
-        if cost.path / 2 >= cost.flat.saturating_add(SHORT_PATH) || has_unfit_link {
+        let is_written_out = cost.path / 2 >= cost.flat.saturating_add(SHORT_PATH) || has_unfit_link;
+        if is_written_out {
+            self.graph.push(&self.terms.0, &self.links, constant);
+            self.costs.push(cost);
             self.links.drain(..).for_each(|(node, factor)| self.weights.add(node, factor));
             self.weights.flush(self.graph, &mut self.terms);
             self.terms.end(0.0, 0.0)?;
@@ -128,7 +131,10 @@ impl Sink for GraphWriter<'_> {
         if self.graph.entries() + self.terms.0.len() + self.links.len() > limit {
             return Err(Fault::too_large(&format!("more than {}", count(limit, "term", "terms")), limit));
         }
-        self.graph.members[item][position as usize] = self.graph.push(&self.terms.0, &self.links, constant);
+        self.graph.members[item][position as usize] = match is_written_out {
+            true => self.graph.push_written_out(&self.terms.0, constant),
+            false => self.graph.push(&self.terms.0, &self.links, constant),
+        };
         self.costs.push(cost);
         self.agenda.complete();
         Ok(())

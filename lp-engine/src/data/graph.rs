@@ -24,6 +24,8 @@ struct Node {
     /// The first of a run of nodes, up to this one, that each add their terms to the one before, as a running total
     /// does. The terms of a run lie side by side.
     run_start: u32,
+    /// It is the node before it, written out in full.
+    is_written_out: bool,
 }
 
 /// The members of all linked `let`s, each after those that it uses.
@@ -59,9 +61,16 @@ impl Graph {
         let adds_to = |_: &&Node| links == [(self.nodes.len() as u32 - 1, 1.0)];
         let run_start = self.nodes.last().filter(adds_to).map_or(self.nodes.len() as u32, |before| before.run_start);
         let (terms, other_links) = (append(&mut self.terms, terms), append(&mut self.links, others));
-        self.nodes.push(Node { terms, link, other_links, run_start });
+        self.nodes.push(Node { terms, link, other_links, run_start, is_written_out: false });
         self.constants.push(constant);
         self.nodes.len() as u32 - 1
+    }
+
+    /// Adds the last node again, with all its terms in place of its links.
+    pub(crate) fn push_written_out(&mut self, terms: &[Entry], constant: f64) -> u32 {
+        let node = self.push(terms, &[], constant);
+        self.nodes[node as usize].is_written_out = true;
+        node
     }
 
     pub(crate) fn entries(&self) -> usize {
@@ -120,6 +129,10 @@ impl Weights {
         self.by_node[node as usize] += factor;
     }
 
+    fn has(&self, node: u32) -> bool {
+        self.by_node.get(node as usize).is_some_and(|weight| *weight != 0.0)
+    }
+
     /// Writes the terms of all that was added. A weight that has cancelled, as in `total[t] - total[t - 1]`, stops.
     pub fn flush(&mut self, graph: &Graph, sink: &mut (impl Sink + ?Sized)) {
         while let Some(mut at) = self.pending.pop() {
@@ -128,7 +141,16 @@ impl Weights {
             let lowest = self.pending.peek().map_or(0, |other| other + 1);
             while weight != 0.0 {
                 let last = &graph.nodes[at as usize];
-                let node = &graph.nodes[last.run_start.max(lowest).min(at) as usize];
+                let first = last.run_start.max(lowest).min(at);
+                let node = &graph.nodes[first as usize];
+                // In `total[t] - rate * total[t - 1]` the weights cancel exactly, where the terms would leave rounding.
+                if node.is_written_out && graph.links(&graph.nodes[first as usize - 1]).any(|(next, _)| self.has(*next))
+                {
+                    let terms = stretch(&graph.terms, &(node.terms.end..last.terms.end));
+                    terms.iter().for_each(|(column, factor)| sink.term(*column, weight * factor));
+                    self.add(first - 1, weight);
+                    break;
+                }
                 let terms = stretch(&graph.terms, &(node.terms.start..last.terms.end));
                 terms.iter().for_each(|(column, factor)| sink.term(*column, weight * factor));
                 if node.link.0 < lowest || !node.other_links.is_empty() {

@@ -80,7 +80,7 @@ pub fn generate(
     let (schema, matrix) = (schema.written(), literal.cloned().written());
     let provisional = (!faulty).then(|| diagnostics.provisional_errors(&is_users));
     let (items, warnings) =
-        (functions::around(&standard, quote!(#interface #program #provisional)), diagnostics.warnings());
+        (functions::around(&standard, plan, quote!(#interface #program #provisional)), diagnostics.warnings());
     quote! {
         #completion
         #errors

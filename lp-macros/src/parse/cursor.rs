@@ -168,6 +168,12 @@ impl<'d> Cursor<'d> {
             (Some("=<"), ..) => "for \"at most\", write `<=`",
             (_, Some("and"), _) => "write `&&`",
             (_, Some("or"), _) => "write `||`",
+            (_, Some("not"), _) => "write `!(i in Set)`",
+            (_, Some("union" | "inter" | "diff"), _) => "write `A | B`, `A & B` or `A - B`",
+            (_, Some("within"), _) => "declare `set A in B;`, or test `all(i in B for i in A)`",
+            (_, Some("by"), _) => "write `(first..=last).step_by(step)`",
+            (_, Some("mod"), _) => "write `%`",
+            (_, Some("div"), _) => "write `floor(a / b)`",
             (_, Some("for"), _) => {
                 "write `sum(… for i in I, j in J)`, with one `for`; or index the declaration: `name[i in I]`"
             }

@@ -47,6 +47,10 @@ impl Cursor<'_> {
         let first = self.operand()?;
         if self.eat_word("in") {
             let set = self.operand()?;
+            if let Kind::Not(member) = &first.kind {
+                let help = format!("write `!({} in {})`", member.brief(), set.brief());
+                return self.fail(first.at, "`!` binds more tightly than `in`", help);
+            }
             return Ok(self.node(start, Kind::In(first, set)));
         }
         let mut rest = Vec::new();
@@ -77,6 +81,13 @@ impl Cursor<'_> {
             return Ok(first);
         }
         let last = union(self)?;
+        if let Kind::Method(end, method, step) = &last.kind
+            && method == "step_by"
+        {
+            let dots = if inclusive { "..=" } else { ".." };
+            let help = format!("write `({first}{dots}{end}).step_by({})`", crate::ir::syntax::join(step, ", "));
+            return self.fail(last.at, "a range with a step needs parentheses", help);
+        }
         Ok(self.node(start, Kind::Range(first, last, inclusive)))
     }
 
@@ -211,6 +222,12 @@ impl Cursor<'_> {
         let first = self.expression()?;
         if braces && self.eat_word("for") {
             return Ok(Kind::Builder(first, self.comprehension(false)?));
+        }
+        if let (true, Kind::In(member, set)) = (braces, &first.kind)
+            && (self.sees(":") || self.word(0).as_deref() == Some("if"))
+        {
+            let help = format!("write `{{{member} for {member} in {} if …}}`", set.brief());
+            return self.fail(first.at, "a derived set starts with what its members are", help);
         }
         if braces && self.eat(":") {
             let entry = (first, self.expression()?);

@@ -217,6 +217,10 @@ impl Cursor<'_> {
     /// The indices after a name, and the condition on a whole constraint or `assert`.
     fn domain(&mut self, declaration: &mut Declaration) -> Parsed<()> {
         if let Some(group) = self.eat_group(Delimiter::Bracket) {
+            if group.stream().into_iter().next().is_some_and(|first| first.to_string() == "if") {
+                let help = format!("write `constraint {} {}: …`", declaration.name, group.stream());
+                return self.fail(group.span(), "a condition with no index needs no brackets", help);
+            }
             declaration.domain = Some(self.inside(&group, |inner| inner.comprehension(true))?);
         } else if let Some(group) = self.eat_group(Delimiter::Brace).or_else(|| self.eat_group(Delimiter::Parenthesis))
         {

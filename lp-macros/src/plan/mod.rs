@@ -18,10 +18,10 @@ use lp_engine::schema::{Holds, ItemId, Keeping};
 use self::columns::{Scans, Term};
 use self::facts::Fact;
 use self::frames::{Frame, Nest};
-use self::steps::{Step, Value};
+use self::steps::{Argument, Step, Value};
 use crate::check::quoted;
 use crate::ir::diagnostics::Extent;
-use crate::ir::expr::{self, IndexId, Sequence};
+use crate::ir::expr::{self, IndexId, Sequence, Standard};
 use crate::ir::model::{Kind, Model, SetSource};
 
 #[derive(Default)]
@@ -32,6 +32,8 @@ pub struct Plan {
     /// The labels that conditions quote: the site, the root and the label.
     pub quoted: Vec<(usize, ItemId, String)>,
     pub by_columns: bool,
+    /// The calls of standard functions.
+    pub standard_calls: Vec<(Standard, Vec<Argument>)>,
     scans: Scans,
 }
 

@@ -89,8 +89,10 @@ impl Planner<'_> {
             }
             Kind::If(condition, then, otherwise) => self.apply(Operation::If, &[condition, then, otherwise]),
             Kind::Call(callee, arguments) => self.block(|planner| {
-                let call = Value::Call(callee.clone(), planner.arguments(callee, arguments));
+                let arguments = planner.arguments(callee, arguments);
+                let call = Value::Call(callee.clone(), arguments.clone());
                 let Callee::Standard(function, _) = callee else { return call };
+                planner.plan.standard_calls.push((*function, arguments));
                 let failure = planner.failure(expr, format!("`{}` has no value", expr.text()), "guard it with `if`");
                 Value::Require(Demand::Defined(*function), Box::new(call), failure)
             }),

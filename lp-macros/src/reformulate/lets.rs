@@ -19,7 +19,7 @@ pub fn inline(model: &mut Model) {
         }
         let mut bodies: Vec<Expr> = model.items[id].linear_bodies_mut().into_iter().map(|it| it.clone()).collect();
         let mut around = model.items[id].domain.query.indices.clone();
-        bodies.iter_mut().for_each(|body| rewrite(model, body, &mut around));
+        bodies.iter_mut().for_each(|body| rewrite(model, body, &mut around, false));
         let is_linked = |it: &Expr| matches!(it.kind, Kind::Reference(other, _) if is_linked(model, other));
         let uses_linked = bodies.iter().any(|body| body.find(&is_linked).is_some());
         let item = &mut model.items[id];
@@ -39,7 +39,10 @@ pub fn inline(model: &mut Model) {
         });
     }
     for id in (0..model.items.len()).filter(|id| !is_used[*id]) {
-        if !model.items[id].is_hidden() && steady_body(model, id).is_some() {
+        // The values of an inlined `let` are computed after the solve, and even `exp` may be the user's function.
+        let is_standard = |node: &Expr| matches!(node.kind, Kind::Call(Callee::Standard(..), _));
+        if !model.items[id].is_hidden() && steady_body(model, id).is_some_and(|body| body.find(&is_standard).is_none())
+        {
             model.items[id].keeping = Keeping::Inlined;
         }
     }
@@ -60,14 +63,14 @@ fn steady_body(model: &Model, id: ItemId) -> Option<&Expr> {
     (!model.items[id].faulty && !is_linked(model, id) && !calls_rust(body)).then_some(body)
 }
 
-/// `around` holds the indices of all the loops that `expr` stands in.
-fn rewrite(model: &Model, expr: &mut Expr, around: &mut Vec<IndexId>) {
+/// `around` holds the indices of all the loops that `expr` stands in, and `is_scaled` says that it has a factor.
+fn rewrite(model: &Model, expr: &mut Expr, around: &mut Vec<IndexId>, is_scaled: bool) {
     match &mut expr.kind {
         _ if expr.ty != Type::Linear => {}
         Kind::Fold(_, query, body) => {
             let outer = around.len();
             around.extend(&query.indices);
-            rewrite(model, body, around);
+            rewrite(model, body, around, is_scaled);
             around.truncate(outer);
         }
         Kind::Reference(id, members) => {
@@ -78,13 +81,42 @@ fn rewrite(model: &Model, expr: &mut Expr, around: &mut Vec<IndexId>) {
             if nodes > MOST_NODES || !(tells_apart(members, around) || is_lean(model, body, &[], &mut Vec::new())) {
                 return;
             }
+            if is_scaled && !scales_exactly(model, body) {
+                return;
+            }
             let (id, members, mut body) = (*id, std::mem::take(members), body.clone());
             body.substitute(&model.items[id].domain.query.indices, &members);
             let check = Box::new(expr.derive(Kind::InDomain(id, members), Type::Truth));
             expr.kind = Kind::If(check, Box::new(body), Box::new(expr.number(0.0)));
         }
-        _ => expr.children_mut().into_iter().for_each(|child| rewrite(model, child, around)),
+        kind => {
+            let is_scaled = is_scaled || matches!(kind, Kind::Binary(..));
+            expr.children_mut().into_iter().for_each(|child| rewrite(model, child, around, is_scaled));
+        }
     }
+}
+
+/// Whether terms that cancel in a body still do with a factor on each: `0.7 * 1 + 0.7 * 5 - 0.7 * 6` is not 0.
+fn scales_exactly(model: &Model, body: &Expr) -> bool {
+    /// Gathers each variable, with whether it has a factor or may come again in its loops.
+    fn gather(expr: &Expr, loops: &[IndexId], is_scaled: bool, uses: &mut Vec<(ItemId, bool, bool)>) {
+        match &expr.kind {
+            _ if expr.ty != Type::Linear => {}
+            Kind::Reference(id, members) => uses.push((*id, is_scaled, !tells_apart(members, loops))),
+            Kind::Fold(_, query, body) => gather(body, &[loops, &query.indices].concat(), is_scaled, uses),
+            kind => {
+                let is_scaled = is_scaled || matches!(kind, Kind::Binary(..));
+                expr.children().into_iter().for_each(|child| gather(child, loops, is_scaled, uses));
+            }
+        }
+    }
+    let mut uses = Vec::new();
+    gather(body, &[], false, &mut uses);
+    uses.iter().all(|&(id, is_scaled, repeats)| {
+        let is_variable = matches!(model.items[id].kind, model::Kind::Variable { .. });
+        let times = uses.iter().filter(|other| other.0 == id).count();
+        !repeats && if is_variable { times <= if is_scaled { 1 } else { 2 } } else { uses.len() == 1 }
+    })
 }
 
 /// Whether some members differ for any two values of some indices.

@@ -167,6 +167,13 @@ impl Resolver<'_> {
         }
     }
 
+    /// The set, as it is written, that the tuple runs over of which a node is a part.
+    pub(super) fn set_of_tuple(&self, part: &Node) -> Option<&Node> {
+        let syntax::Kind::Part(name, _) = &part.kind else { return None };
+        let first = *self.scope.get(name)?.first()?;
+        self.scope.clauses.iter().find(|clause| clause.test.mentions(first)).map(|clause| &clause.test.source)
+    }
+
     /// Whether a node is an index whose generator was refused. It may have been meant as a tuple.
     pub(super) fn is_faulty_index(&self, node: &Node) -> bool {
         matches!(&bare(node).kind, syntax::Kind::Name(name) if self.scope.get(name).is_some_and(<[_]>::is_empty))

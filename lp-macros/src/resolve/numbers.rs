@@ -192,12 +192,10 @@ impl Resolver<'_> {
     }
 
     fn indexed(&mut self, node: &Node, name: &Ident, indices: &[Node]) -> Expr {
-        if self.scope.has(name) {
-            return self.refuse(
-                node,
-                format!("`{name}` is an index, and takes none itself"),
-                format!("write `{name}`"),
-            );
+        if let Some(parts) = self.scope.get(name) {
+            let help =
+                if parts.len() > 1 { format!("its first part is `{name}.0`") } else { format!("write `{name}`") };
+            return self.refuse(node, format!("`{name}` is an index, and takes none itself"), help);
         }
         if let Some(id) = self.item_named(name) {
             return self.reference(node, id, name, indices);
@@ -258,6 +256,9 @@ impl Resolver<'_> {
             && parts.len() == sets.len()
         {
             return format!("write `{name}[{}]`", join(parts, ", "));
+        }
+        if let Some(help) = given.iter().find_map(|index| self.missing_keys(self.set_of_tuple(index)?)) {
+            return help;
         }
         let mut unused: Vec<usize> = self.scope.indices().collect();
         let mut take = |set: &ItemId| {

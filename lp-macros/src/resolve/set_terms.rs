@@ -63,6 +63,10 @@ impl Resolver<'_> {
                 let columns = self.columns_of(left).or_else(|| self.columns_of(right))?;
                 Some(columns.into_iter().map(|column| self.model.root(column)).collect())
             }
+            syntax::Kind::If(_, then, otherwise) => {
+                let columns = self.columns_of(then).or_else(|| self.columns_of(otherwise.as_ref()?))?;
+                Some(columns.into_iter().map(|column| self.model.root(column)).collect())
+            }
             syntax::Kind::Members(members) => {
                 let root = |part: &Node| {
                     let index = match &part.kind {
@@ -125,9 +129,27 @@ impl Resolver<'_> {
                 }
                 Some(parts)
             }
+            syntax::Kind::If(condition, then, Some(otherwise)) => {
+                let condition = resolver.truth(condition);
+                let [then, otherwise] = [(condition.clone(), then), (condition.opposite(), otherwise)]
+                    .map(|(condition, set)| resolver.parts_where(&condition, set, listed_in));
+                Some([then?, otherwise?].concat())
+            }
             syntax::Kind::Name(_) | syntax::Kind::Indexed(..) => resolver.loop_over(node),
             _ if as_range(node).is_some() || !resolver.varies(node) => resolver.loop_over(node),
             _ => resolver.refuse_as_set(node),
+        })
+    }
+
+    /// The tuples of one branch of `if … { A } else { B }`.
+    fn parts_where(&mut self, condition: &Expr, set: &Node, columns: &[ItemId]) -> Option<Parts> {
+        if matches!(&bare(set).kind, syntax::Kind::Members(members) if members.is_empty()) {
+            return Some(Vec::new());
+        }
+        self.scoped(|resolver| {
+            let mut guard = Query::default();
+            resolver.add_filter(condition, &mut guard);
+            Some(resolver.set_parts(set, columns)?.into_iter().map(|(query, own)| (guard.then(&query), own)).collect())
         })
     }
 

@@ -188,6 +188,18 @@ impl Resolver<'_> {
                 let parts = self.set_parts(node, &target.columns)?;
                 self.computed(target, head, parts)
             }
+            syntax::Kind::If(.., Some(_)) => {
+                let columns = self.columns_of(node).filter(|_| target.within.is_empty());
+                let columns = columns.unwrap_or_else(|| target.columns.clone());
+                let parts = self.set_parts(node, &columns)?;
+                if parts.is_empty() || columns.is_empty() {
+                    let what = format!("it is not clear which set the members of `{}` come from", node.brief());
+                    self.report(node.at, what, "declare it with that set, as in `set Chosen in All = …;`");
+                    return None;
+                }
+                let parts = self.within_columns(parts, &columns, node)?;
+                self.computed(target, node, parts)
+            }
             syntax::Kind::Indexed(..) => {
                 let parts = self.set_parts(node, &[])?;
                 self.computed(target, node, parts)
