@@ -66,6 +66,7 @@ fn it_is_read_from_a_table_of_its_own() {
         "task,dig,pour,frame\npour,yes,no,no\nframe,no,yes,no\nroof,yes,no,yes\n",
         "successor,predecessor\npour,dig\nframe,pour\nroof,frame\nroof,dig\n",
         "predecessor,successor\ndig,pour\npour,frame\nframe,roof\ndig,roof\n",
+        "dig,task,pour,frame\nx,pour,,\n,frame,x,\nx,roof,,x\n",
         "task,before\ndig\npour,dig\nframe,pour\nroof,frame,dig\n",
         ",dig,pour,frame,roof\ndig,,,,\npour,x,,,\nframe,,x,,\nroof,x,,X,\n",
         "task,dig,pour,frame,roof\ndig,0,0,0,0\npour,1,0,0,0\nframe,0,1,0,0\nroof,1,0,1,0\n",
@@ -258,4 +259,10 @@ fn a_default_is_in_doubt_beside_unused_labels_of_the_set() {
         let (_, warnings) = warnings_of(OptionalData::read_with_account(folder(files)));
         assert!(warnings.contains(set), "{files:?}: {warnings}");
     }
+}
+
+#[test]
+fn an_empty_file_is_in_doubt() {
+    let (_, warnings) = warnings_of(ProjectData::read_with_account(folder(&[("days.csv", DAYS), ("before.csv", "")])));
+    assert!(warnings.contains("this is empty, so `Before` has no members"), "{warnings}");
 }

@@ -210,6 +210,15 @@ fn settle<'g>(
             findings.warnings.add("data given twice", || format!("{place}: this is not used: {why}`{}` is taken from {first}\nhelp: delete the one that is not meant", wanted.name));
         }
     }
+    if wanted.keys > 0 && reading.grid.height() == 0 && reading.grid.fixed_header_rows().is_none() {
+        let message = || {
+            format!(
+                "{}: this is empty, so `{}` has no members\nhelp: give it a header if that is meant",
+                reading.grid.source, wanted.name
+            )
+        };
+        findings.warnings.add("empty files", message);
+    }
     if reading.grid.is_hidden {
         findings.warnings.add("hidden sheets", || {
             format!(

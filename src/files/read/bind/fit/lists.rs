@@ -71,10 +71,14 @@ impl<'g> Fitter<'_, 'g> {
 
     /// The members run along one edge, and a mark such as `x` or 1 says that an index has one.
     fn incidence(&self) -> Option<Reading<'g>> {
-        let (free, own) = (self.free_of_counters().collect::<Vec<_>>(), &self.wanted.indices[self.wanted.keys]);
+        let (mut free, own) = (self.free_of_counters().collect::<Vec<_>>(), &self.wanted.indices[self.wanted.keys]);
+        free.sort_by_key(|at| {
+            !self.is_named(*at) && self.cells(self.column(*at)).all(|it| names::mark(&it.text()).is_some())
+        });
         let (keys, marked) = free.split_at_checked(self.wanted.keys)?;
-        let marked: Vec<_> =
+        let mut marked: Vec<_> =
             marked.iter().map(|at| self.column(*at)).filter(|it| it.role != Some(Role::Note)).collect();
+        marked.sort_by_key(|column| column.at);
         let spots: Vec<Spot> = marked.iter().map(|column| *column.headings.last()?).collect::<Option<_>>()?;
         let headings = || spots.iter().map(|spot| self.table.grid.at(*spot));
         let share = |index: &Index| self.known.share(index.root, self.table.number, headings());
