@@ -108,7 +108,7 @@ fn mutate(tokens: TokenStream, countdown: &mut isize, pool: &[TokenTree], random
 
 /// Expands a model, and tells whether it was accepted.
 fn accepts(tokens: &TokenStream) -> bool {
-    let host = crate::Host { library: &quote::quote!(::lp_dsl), in_editor: tokens.to_string().len() % 2 == 0 };
+    let host = crate::Host { library: &quote::quote!(::lp_dsl), in_editor: tokens.to_string().len().is_multiple_of(2) };
     let expand = std::panic::AssertUnwindSafe(|| crate::expand(&host, tokens.clone()));
     let expanded = std::panic::catch_unwind(expand).unwrap_or_else(|_| panic!("the macro panicked on {tokens}"));
     let text = expanded.to_string();

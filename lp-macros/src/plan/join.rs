@@ -327,6 +327,6 @@ impl<'p> Planner<'p> {
             let then = planner.nested(Nest::Once, go_on);
             planner.push(Step::If(Value::Apply(Operation::All, tests), then, Vec::new()));
         });
-        self.push(Step::Loop(position, over, steps));
+        self.push(Step::Loop(position, Box::new(over), steps));
     }
 }

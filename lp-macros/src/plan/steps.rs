@@ -151,7 +151,7 @@ pub enum Step {
     Accumulator(Local, f64),
     Accumulate(Local, Fold, Value),
     /// The local takes each position.
-    Loop(Local, Over, Vec<Step>),
+    Loop(Local, Box<Over>, Vec<Step>),
     /// Computes the members of a recurrence. The local takes the position of each, and each item has its steps.
     Recur(Local, Vec<Vec<Step>>),
     /// Sets the local to whether the steps come to its `Found`, where they stop.
