@@ -69,6 +69,14 @@ macro_rules! model {
     ($($declarations:tt)*) => { $crate::__private::compile_models! { $crate $($declarations)* } };
 }
 
+/// Declares parts: pieces of models that are checked where they are written, and used from any module or crate.
+///
+#[doc = include_str!("../docs/parts.md")]
+#[macro_export]
+macro_rules! part {
+    ($($parts:tt)*) => { $crate::__private::compile_parts! { $crate $($parts)* } };
+}
+
 /// The most rows, columns or nonzeros, or members of one set or table, that `new` builds.
 ///
 /// Each model's `with_size_limit` takes another limit, up to about four billion.

@@ -31,3 +31,16 @@ pages! {
 #[cfg(release_manual)]
 #[doc = include_str!(env!("LP_DSL_RELEASE_MANUAL"))]
 mod release_manual {}
+
+/// A part has Rust's visibility. The compiler's message has a hash in it, so `tests/ui` cannot record it.
+///
+/// ```
+/// mod parts { lp_dsl::part! { pub(crate) Free { var x; } } }
+/// lp_dsl::model! { User { part free: parts::Free; } }
+/// ```
+///
+/// ```compile_fail
+/// mod parts { lp_dsl::part! { Free { var x; } } }
+/// lp_dsl::model! { User { part free: parts::Free; } }
+/// ```
+mod private_parts {}

@@ -205,6 +205,15 @@ class Editor(unittest.TestCase):
                     statement += ")"
                 self.assertIn(name, self.completions(typing(statement)))
 
+    def test_names_inside_a_part_and_those_of_its_use_are_renamed(self):
+        part = "lp_dsl::part! { Tank(set Days) { var fill[Days]; constraint full[d in Days]: fill[d] <= 1; } }\n"
+        source = part + typing('part tank: Tank(Plants); constraint low[i in Plants]: tank.fill[i] >= demand["a"];')
+        for place, old in [("Tank(set Da$ys", "Days"), ("Tank(Pla$nts)", "Plants"), ("ta$nk.fill", "tank")]:
+            with self.subTest(place):
+                self.assertEqual(self.renamed(mark(place, source), "Other"), re.sub(rf"\b{old}\b", "Other", source))
+        places = self.server.at("definition", mark("tank.fi$ll", source))
+        self.assertEqual({place["range"]["start"]["line"] for place in places}, {0})
+
     def test_the_rest_works_while_a_statement_is_half_typed(self):
         for statement in ["constraint more[j in Markets]: demand[j] <=", "param cost[Plants,] >=", "constr", "var"]:
             with self.subTest(statement):

@@ -40,7 +40,7 @@ pub use data::store::{Family, Store};
 pub use explain::{ConflictReport, Expanded, Finding, RayReport};
 pub use reformulate::big_m::missing_bound;
 pub use reformulate::charnes_cooper::Failure;
-pub use text::{count, nearest, number, sentence_list};
+pub use text::{count, nearest, number, qualified, sentence_list};
 
 /// The greater of two numbers. Unlike `f64::max`, it is the same for 0 and -0 however it is compiled.
 #[inline]

@@ -33,6 +33,10 @@ pub struct Schema<'a> {
 pub struct Item<'a> {
     /// The modeller's name for it, or for the declaration that it serves.
     pub name: &'a str,
+    /// How many of its indices belong to each use of a part that it is in. These uses start its name.
+    pub path_indices: &'a [usize],
+    /// The source file of the part that declares it, or nothing.
+    pub file: &'a str,
     /// The line of its name in the source file.
     pub line: usize,
     /// The text of a constraint, or nothing.
@@ -300,6 +304,11 @@ impl Kind<'_> {
 }
 
 impl Item<'_> {
+    /// The name of the member with these labels: `ship[Seattle,Miami]` or `plant[coal].output[2]`.
+    pub fn member_name(&self, labels: &[String]) -> String {
+        crate::text::qualified(self.name, self.path_indices, labels, ",")
+    }
+
     /// How a message calls this item.
     pub fn describe(&self) -> String {
         let noun = match self.kind {

@@ -1,5 +1,7 @@
 //! Wording that messages share.
 
+use std::fmt::{Display, Write};
+
 /// Labels are compared with this many candidates at most, so that a message about a huge set stays quick.
 const MOST_CANDIDATES: usize = 50_000;
 
@@ -98,4 +100,20 @@ mod tests {
         assert_eq!(sentence_list(["a", "b", "c"].map(String::from), 3, 5), "a, b and c");
         assert_eq!(sentence_list(["a", "b", "c"].map(String::from), 9, 2), "a, b and 7 more");
     }
+}
+
+/// A name with its indices, of which `path_indices` says how many follow each word before a dot.
+pub fn qualified(name: &str, path_indices: &[usize], mut indices: &[impl Display], separator: &str) -> String {
+    let mut text = String::new();
+    for (at, word) in name.splitn(path_indices.len() + 1, '.').enumerate() {
+        let own;
+        (own, indices) =
+            indices.split_at(path_indices.get(at).map_or(indices.len(), |count| indices.len().min(*count)));
+        text.extend([if at > 0 { "." } else { "" }, word]);
+        for (place, index) in own.iter().enumerate() {
+            let _ = write!(text, "{}{index}", if place == 0 { "[" } else { separator });
+        }
+        text.extend((!own.is_empty()).then_some(']'));
+    }
+    text
 }

@@ -1,5 +1,6 @@
 //! Mutates the tokens of valid models. Whatever comes of it, the macro must end, not panic, and write valid syntax.
 
+use crate::parse::Macro;
 use fastrand::Rng;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
@@ -109,7 +110,7 @@ fn mutate(tokens: TokenStream, countdown: &mut isize, pool: &[TokenTree], random
 /// Expands a model, and tells whether it was accepted.
 fn accepts(tokens: &TokenStream) -> bool {
     let host = crate::Host { library: &quote::quote!(::lp_dsl), in_editor: tokens.to_string().len().is_multiple_of(2) };
-    let expand = std::panic::AssertUnwindSafe(|| crate::expand(&host, tokens.clone()));
+    let expand = std::panic::AssertUnwindSafe(|| crate::start(&host, Macro::Model, tokens.clone()));
     let expanded = std::panic::catch_unwind(expand).unwrap_or_else(|_| panic!("the macro panicked on {tokens}"));
     let text = expanded.to_string();
     syn::parse2::<syn::File>(expanded).unwrap_or_else(|error| panic!("{error} in the expansion of {tokens}"));
@@ -133,6 +134,72 @@ fn mutated_models_never_panic_or_hang() {
         }
     }
     assert!(accepted > rounds / 10, "only {accepted} mutants reached the last stage whole");
+}
+
+const PARTS: [&str; 3] = [
+    r#"Inner(set Hours, let load[Hours], #[unit(kg)] param size > 0) {
+        set Steps; set Modes = {"a", "b"}; param weight[Modes] = [1, 2]; param width[Steps] default SIZE;
+        var x[Hours, s in Steps] >= 0, <= f(width[s], s);
+        constraint c[h in Hours if h > 1]: sum(weight["a"] * x[h - 1, s] for s in Steps) >= abs(load[h]) + size;
+    }"#,
+    "Outer(set Nodes, set Arcs in (Nodes, Nodes), param n: usize) {
+        set Ages = 1..=n; var y[Arcs, Ages];
+        part inner[(i, _) in Arcs]: Inner(Ages, |t| sum(y[i, j, t] for (i, j) in Arcs), 2);
+    }",
+    "User { set N; set A in (N, N); param k[N]: usize; var z[1..=2];
+        part outer[h in N if k[h] > 0]: Outer(N, A, k[h]); part inner: Inner(1..=2, z, 3);
+        minimize o: sum(outer[m].y[a, 1] for m in N if k[m] > 0, a in A) + sum(inner.x[1, s] for s in inner.Steps);
+    }",
+];
+
+/// Expands the last of some definitions, each of which may use those before it, and tells whether it was accepted.
+fn accepts_with_parts(definitions: &[TokenStream]) -> bool {
+    let host = crate::Host { library: &quote::quote!(::lp_dsl), in_editor: true };
+    let (mut handed, mut text) = (Vec::<(String, TokenTree)>::new(), String::new());
+    for (at, tokens) in definitions.iter().enumerate() {
+        let of = if at + 1 == definitions.len() { Macro::Model } else { Macro::Part };
+        let Some((syntax, _)) = crate::parse::models(tokens.clone(), of, &mut Default::default()).pop() else {
+            return false;
+        };
+        let find = |path: &crate::Rust| handed.iter().find(|it| it.0 == path.to_string()).map(|it| it.1.clone());
+        let Some(inner) = crate::syntax::paths(&syntax.declarations).iter().map(find).collect::<Option<Vec<_>>>()
+        else {
+            return false;
+        };
+        let expanded = crate::finish(&host, of, quote::quote!({ #tokens } #(#inner)*));
+        syn::parse2::<syn::File>(expanded.clone())
+            .unwrap_or_else(|error| panic!("{error} in the expansion of {tokens}"));
+        text += &expanded.to_string();
+        // What a part hands over ends the one rule of its macro.
+        let last_group = |token: TokenTree| match token {
+            TokenTree::Group(group) => group.stream().into_iter().filter(|it| matches!(it, TokenTree::Group(_))).last(),
+            _ => None,
+        };
+        let rules = expanded.into_iter().skip_while(|token| token.to_string() != "macro_rules").nth(3);
+        handed.extend(
+            rules
+                .and_then(last_group)
+                .and_then(last_group)
+                .and_then(last_group)
+                .map(|it| (syntax.name.to_string(), it)),
+        );
+    }
+    !text.contains("compile_error")
+}
+
+#[test]
+fn mutated_parts_never_panic_or_hang() {
+    let (whole, random) = (PARTS.map(|source| source.parse::<TokenStream>().unwrap()), &mut Rng::with_seed(1));
+    assert!(accepts_with_parts(&whole));
+    let pool: Vec<TokenTree> =
+        whole.iter().cloned().flat_map(leaves).chain(STRANGERS.parse::<TokenStream>().unwrap()).collect();
+    for round in 0..std::env::var("LP_DSL_MUTATIONS").map_or(600, |rounds| rounds.parse().unwrap()) {
+        let (mut mutant, at) = (whole.clone(), round % whole.len());
+        let place = &mut random.isize(0..leaves(whole[at].clone()).len() as isize);
+        mutant[at] = mutate(whole[at].clone(), place, &pool, random);
+        let expand = std::panic::AssertUnwindSafe(|| accepts_with_parts(&mutant));
+        std::panic::catch_unwind(expand).unwrap_or_else(|_| panic!("the macro panicked on {}", mutant[at]));
+    }
 }
 
 #[test]

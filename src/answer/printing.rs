@@ -39,7 +39,10 @@ impl Answer {
             match worth(member) {
                 false if !all && !is_scalar => left_out[0] += 1,
                 _ if !all && lines.len() == MOST_LINES => left_out[1] += 1,
-                _ => lines.push(Line::Cells(lp_core::harmless(domain.member_name(name, member)), cells(member))),
+                _ => lines.push(Line::Cells(
+                    lp_core::harmless(domain.member_name(self.store().item(id), member)),
+                    cells(member),
+                )),
             }
         }
         let more = (left_out[1] > 0).then(|| count(left_out[1], "more", "more"));

@@ -129,6 +129,17 @@ pub fn label_tables<D: Data>(data: &mut D, store: &Store) {
     (0..D::schema().items.len()).for_each(|item| data.visit_mut(item, &mut Labeller(store, item)));
 }
 
+/// Each label once, in the order in which they first come.
+pub fn distinct<T: Member>(labels: impl Iterator<Item = T>) -> Vec<(T,)> {
+    let mut seen = std::collections::HashSet::new();
+    labels.filter(|label| seen.insert(label.clone())).map(|label| (label,)).collect()
+}
+
+/// A scalar of the data, for `Debug`. Its type may have only `Display`.
+pub fn shown<V: Display>(value: Option<&V>) -> impl fmt::Debug {
+    fmt::from_fn(move |out| value.map_or(&"default" as &dyn Display, |value| value).fmt(out))
+}
+
 pub fn debug_data<D: Data>(data: &D, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     struct Printer<'p, 'a, 'b>(&'p mut fmt::DebugStruct<'a, 'b>, &'p str);
 
@@ -142,7 +153,7 @@ pub fn debug_data<D: Data>(data: &D, out: &mut fmt::Formatter<'_>) -> fmt::Resul
         }
 
         fn value<V: Clone + Display, M: Meaning<V>>(&mut self, value: Option<&'d V>, _: M) {
-            self.0.field(self.1, &format_args!("{}", value.map_or("default".to_owned(), V::to_string)));
+            self.0.field(self.1, &shown(value));
         }
     }
 

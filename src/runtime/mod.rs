@@ -12,13 +12,13 @@ pub use lp_engine::{
     ABSENT, ColumnWriter, Costs, Evaluator, ExpressionWriter, Given, GraphWriter, Matrix, Numbers, Program, Recurrence,
     Sink, Step, Store, Tuples, digest, greater, lesser, moved, place,
 };
-pub use lp_macros::compile_models;
+pub use lp_macros::{compile_models, compile_parts, finish_model, finish_part};
 
 pub use self::model::Model;
 pub use crate as api;
 pub use crate::answer::Field;
-pub use crate::data::fields::{Data, OfMembers, OfNumbers, Visitor, VisitorMut, debug_data, given};
-pub use crate::data::numbers::{FromWhole, Number, pass};
+pub use crate::data::fields::{Data, OfMembers, OfNumbers, Visitor, VisitorMut, debug_data, distinct, given, shown};
+pub use crate::data::numbers::{FromLabel, FromWhole, Number, pass};
 #[cfg(feature = "files")]
 pub use crate::files::{ParsedLabel, Probe, Readable, Reader, WithFromStr, WithoutFromStr, read, write_data};
 
@@ -44,6 +44,11 @@ pub type Usize = usize;
 pub type Str = str;
 pub type Leeways = Vec<(ItemId, crate::Leeway)>;
 pub type Result<T> = std::result::Result<T, crate::Error>;
+
+/// A type that a part names, by its place among the part's Rust items.
+pub trait Lends<const ITEM: usize> {
+    type Type;
+}
 
 pub const NOTHING_YET: Option<f64> = None;
 

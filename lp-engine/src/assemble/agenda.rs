@@ -141,7 +141,7 @@ impl<'s> Agenda<'s> {
         let name = |member: u32| {
             let (which, position) = self.locate(member);
             let item = self.items[which];
-            format!("`{}`", store.domain(item).member_name(store.item(item).name, position as usize))
+            format!("`{}`", store.domain(item).member_name(store.item(item), position as usize))
         };
         let length = 1 + path(first).skip(1).take_while(|at| *at != first).count();
         let mut others: Vec<String> = path(first).take(length.min(MOST_NAMED)).skip(1).map(name).collect();

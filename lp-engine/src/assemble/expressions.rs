@@ -55,7 +55,7 @@ impl<'s> ExpressionWriter<'s> {
 /// The fault of a member that has a coefficient that is not finite, or else a constant that is NaN.
 #[cold]
 pub(super) fn unfit_expression(store: &Store, id: ItemId, member: usize, term: Option<(u32, f64)>) -> Box<Fault> {
-    let name = store.domain(id).member_name(store.item(id).name, member);
+    let name = store.domain(id).member_name(store.item(id), member);
     match term {
         Some((column, coefficient)) => bad_coefficient(&store.column(column as usize), &name, coefficient),
         None => Fault::new(Place::Whole, format!("the constant part of `{name}` is NaN"), NAN_HELP),

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::labels::{ABSENT, Labels};
 use super::set::Set;
+use crate::schema::Item;
 
 /// A product of sets, in set order with the last index fastest. The product of none has one member.
 #[derive(Clone, Default)]
@@ -86,14 +87,9 @@ impl Domain {
         self.roots.iter().zip(tuple).map(|(root, member)| root.text(*member)).collect()
     }
 
-    /// `ship[Seattle,Miami]`, or the bare name of a scalar.
-    pub fn tuple_name(&self, name: &str, tuple: &[u32]) -> String {
-        if tuple.is_empty() { name.to_owned() } else { format!("{name}[{}]", self.labels(tuple).join(",")) }
-    }
-
-    /// The name of the member at a position.
-    pub fn member_name(&self, name: &str, position: usize) -> String {
-        self.tuple_name(name, &self.tuple(position))
+    /// The name of an item's member at a position.
+    pub fn member_name(&self, item: &Item, position: usize) -> String {
+        item.member_name(&self.labels(&self.tuple(position)))
     }
 
     /// Whether both hold the same labels in the same order.

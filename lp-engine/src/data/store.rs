@@ -275,7 +275,7 @@ impl<'a> Store<'a> {
     fn name_in(&self, families: &[Family], position: usize) -> String {
         family_at(families, position).map_or_else(
             || format!("#{position}"),
-            |family| family.domain.member_name(self.item(family.item).name, position - family.positions.start),
+            |family| family.domain.member_name(self.item(family.item), position - family.positions.start),
         )
     }
 
@@ -284,7 +284,7 @@ impl<'a> Store<'a> {
     pub fn fault(&self, site: usize, members: &[u32], sides: &[f64]) -> Box<Fault> {
         let Site { item, naming, message, help, indices } = self.schema.sites[site];
         let member = (naming > 0)
-            .then(|| format!("`{}`", self.domain(item).tuple_name(self.item(item).name, &members[..naming])));
+            .then(|| format!("`{}`", self.item(item).member_name(&self.domain(item).labels(&members[..naming]))));
         let listed = indices.iter().zip(members).skip(naming).map(|((name, root), at)| {
             let labels = self.labels(*root);
             if labels.are_integers() {

@@ -179,7 +179,7 @@ impl<'s> Definition<'s> {
 
     fn entry_name(&self, keys: &dyn Keys, entry: usize) -> String {
         let labels: Vec<_> = (0..self.domain.roots().len()).map(|column| keys.label(entry, column)).collect();
-        if labels.is_empty() { self.name.to_owned() } else { format!("{}[{}]", self.name, labels.join(",")) }
+        self.store.item(self.id).member_name(&labels)
     }
 
     /// The quick form of `complaint`, in loops that the compiler vectorises.
@@ -277,7 +277,8 @@ impl<'s> Definition<'s> {
         let missing = || (0..size).filter(|position| givers[*position] == 0);
         // A misspelt label also leaves a member without a value, and one message is enough for that.
         if faults.is_empty() && !self.has_formula_default() && givers.contains(&0) {
-            let names = missing().map(|position| format!("`{}`", self.domain.member_name(self.name, position)));
+            let names =
+                missing().map(|position| format!("`{}`", self.domain.member_name(self.store.item(self.id), position)));
             let message = format!("no value for {}", sentence_list(names, missing().count(), 5));
             let help = format!("give one for each member, or declare a `default` for `{}`", self.name);
             faults.add(|| Fault::new(Place::Whole, message, help));

@@ -131,7 +131,8 @@ impl Display for ConflictReport<'_> {
         let is_whole = self.conflict.as_ref().is_some_and(Conflict::needs_integers);
         write!(out, "no plan{} meets all of the following", if is_whole { " in whole numbers" } else { "" })?;
         for (group, lines) in &self.constraints {
-            let (item, file) = (self.store.item(group.item), self.store.schema().file);
+            let item = self.store.item(group.item);
+            let file = if item.file.is_empty() { self.store.schema().file } else { item.file };
             write!(out, "\n{file}:{}: {}{lines}", item.line, item.source)?;
         }
         self.bounds.iter().try_for_each(|phrase| write!(out, "\n{phrase}"))?;

@@ -249,8 +249,7 @@ impl<'m> Checker<'m, '_> {
             let is_shifted = !std::ptr::eq(*member, unconverted(&members[at]));
             // A lag moves an index out of its subset, so only its root tells.
             if self.is_foreign(member, if is_shifted { model.root(*set) } else { *set }) {
-                let swapped =
-                    self.reordered(members, &written, &sets).map(|order| format!("{}[{order}]", model.label(id)));
+                let swapped = self.reordered(members, &written, &sets).map(|order| model.spell(id, &order));
                 self.report_foreign(
                     member,
                     &format!("{} of `{}`", ordinal(at, sets.len()), model.label(id)),
@@ -270,7 +269,7 @@ impl<'m> Checker<'m, '_> {
     }
 
     /// The indices in the one other order in which they all fit.
-    fn reordered(&self, members: &[Expr], written: &[&Expr], sets: &[ItemId]) -> Option<String> {
+    fn reordered(&self, members: &[Expr], written: &[&Expr], sets: &[ItemId]) -> Option<Vec<String>> {
         let mut unused: Vec<usize> = (0..members.len()).collect();
         let mut take = |set: &ItemId| {
             let fits = |at: &usize| self.model.home(written[*at]).is_some_and(|home| self.model.is_subset(home, *set));
@@ -278,7 +277,7 @@ impl<'m> Checker<'m, '_> {
             let found = unused.iter().position(fits).or_else(|| unused.iter().position(is_free))?;
             Some(members[unused.remove(found)].text())
         };
-        sets.iter().map(&mut take).collect::<Option<Vec<String>>>().map(|order| order.join(", "))
+        sets.iter().map(&mut take).collect()
     }
 
     /// The innermost index in scope that runs over `set`, if it has a name.

@@ -4,6 +4,7 @@ pub mod blocks;
 mod convexity;
 mod lags;
 mod membership;
+pub mod part;
 pub mod quoted;
 mod units;
 mod unused;
@@ -41,6 +42,7 @@ pub fn check(model: &mut Model, diagnostics: &mut Diagnostics) {
     if diagnostics.error_count() == 0 {
         unused::check(model, diagnostics);
     }
+    diagnostics.drop_warnings_of_parts();
 }
 
 fn check_arity(model: &Model, id: ItemId, diagnostics: &mut Diagnostics) {

@@ -112,7 +112,7 @@ pub fn check(
 impl Units<'_> {
     fn check(&mut self, id: ItemId, diagnostics: &mut Diagnostics) {
         let item = &self.model.items[id];
-        let declared = item.attributes.unit.clone().map(|(powers, at)| (Unit::from_powers(powers), at));
+        let declared = item.attributes.unit.clone().map(|(powers, at, _)| (Unit::from_powers(powers), at));
         if let (Some((_, at)), model::Kind::Set(_) | model::Kind::Assert(_)) = (&declared, &item.kind) {
             diagnostics.error(*at, "only numbers have units", "put `#[unit(…)]` on a `param`, a `var` or a `let`");
         }

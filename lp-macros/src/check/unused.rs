@@ -9,7 +9,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     let mut used = vec![false; model.items.len()];
     model.uses.iter().for_each(|(id, _)| used[*id] = true);
     for (item, used) in model.items.iter().zip(used) {
-        if model.attributes.allow_unused || item.attributes.allow_unused {
+        if model.attributes.allow_unused || item.attributes.allow_unused || item.is_unlisted {
             continue;
         }
         let name = &item.label;
@@ -35,7 +35,8 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
             let narrows_domain = query.tests().filter(|test| test.mentions(*id)).count() > 1;
             model.indices[*id].is_ignored || narrows_domain || sides.iter().any(|side| side.mentions(*id))
         };
-        let tuple = |id: &usize| if let Part(tuple, _) = &model.indices[*id].node.kind { Some(tuple) } else { None };
+        let tuple =
+            |id: &usize| if let Part(tuple, _) = &model.indices[*id].node.kind { Some(&tuple.word) } else { None };
         for same in query.indices.chunk_by(|a, b| tuple(a).is_some() && tuple(a) == tuple(b)) {
             if !same.iter().any(is_used) {
                 let index = &model.indices[same[0]];

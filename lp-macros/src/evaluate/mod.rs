@@ -48,7 +48,8 @@ pub fn evaluate(model: &Model, plan: &Plan, schema: Schema, diagnostics: &mut Di
 
 /// `knows_functions` says that `ceil` and its like are taken for the standard functions.
 fn is_known(model: &Model, item: &Item, knows_functions: bool) -> bool {
-    let has_rust_members = item.as_set().is_some_and(|set| matches!(set.source, SetSource::Rust(_)));
+    let has_rust_members =
+        item.as_set().is_some_and(|set| matches!(set.source, SetSource::Rust(_) | SetSource::Gathered(_)));
     !item.faulty
         && !item.is_open
         && !has_rust_members

@@ -52,6 +52,22 @@ fn probe(function: Standard, probe: &Ident, plan: &Plan) -> TokenStream {
     quote!(__lp::standard::is_users(&|| #probe(#(#arguments),*)))
 }
 
+/// A constant that runs `then` if a function of the user's is in scope here under the name of a standard one.
+pub fn if_users(function: Standard, then: &TokenStream) -> TokenStream {
+    let name = Ident::new(function.name(), Span::mixed_site());
+    // As a pattern, the name of a function binds, and that of a constant compares.
+    quote! {
+        const _: () = {
+            const __probe: ::core::primitive::bool = false;
+            {
+                enum #name {}
+                use #name as __probe;
+                match true { __probe => #then, _ => {} }
+            }
+        };
+    }
+}
+
 /// Puts some items where the names of this module are known.
 pub fn around(functions: &[Standard], plan: &Plan, items: TokenStream) -> TokenStream {
     if functions.is_empty() {

@@ -4,7 +4,8 @@ use lp_engine::schema::Holds;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
-use super::types::{Field, data_fields, label_type};
+use super::fields::{Field, Nest, data_fields};
+use super::types::label_type;
 use crate::ir::diagnostics::located_at;
 use crate::ir::model::{Item, LabelType, Model, SetSource};
 
@@ -34,15 +35,22 @@ fn rust_members(item: &Item) -> Option<Vec<&TokenStream>> {
 pub fn inputs(model: &Model, faulty: bool) -> (TokenStream, TokenStream) {
     let fields = if faulty { Vec::new() } else { data_fields(model) };
     let arms = |borrow: TokenStream| {
-        let arm = |Field { id, item, name }: &Field| {
-            let (method, meaning) = view(item);
-            located_at(quote!(#id => __visitor.#method(#borrow self.#name #meaning),), name.span())
+        let arm = |field @ Field { id, item, name, .. }: &Field| {
+            let ((method, meaning), field) = (view(item), field.access());
+            located_at(quote!(#id => __visitor.#method(#borrow self.#field #meaning),), name.span())
         };
         fields.iter().map(arm).collect::<TokenStream>()
     };
     let listed = model.items.iter().enumerate().filter(|_| !faulty).filter_map(|(id, item)| {
-        let (members, label) = (rust_members(item)?, label_type(model, id));
-        Some(quote!(#id => __visitor.listed::<#label>(::std::vec![#((#members,)),*]),))
+        let members = match item.as_set()?.source {
+            SetSource::Gathered(set) => {
+                let field = fields.iter().find(|field| field.id == set)?.access();
+                quote!(__lp::distinct(self.#field.iter().map(|(.., __last)| __last)))
+            }
+            _ => rust_members(item).map(|members| quote!(::std::vec![#((#members,)),*]))?,
+        };
+        let label = label_type(model, id);
+        Some(quote!(#id => __visitor.listed::<#label>(#members),))
     });
     let (shared, exclusive, reading) = (arms(quote!(&)), arms(quote!(&mut)), reading(model, &fields, faulty));
     let visits = quote! {
@@ -58,14 +66,21 @@ pub fn inputs(model: &Model, faulty: bool) -> (TokenStream, TokenStream) {
 
 /// Both methods are inline, so that only a program that reads files has code made for them.
 fn reading(model: &Model, fields: &[Field], faulty: bool) -> TokenStream {
-    let (names, locals): (Vec<_>, Vec<_>) = fields.iter().map(|it| (&it.name, format_ident!("__{}", it.id))).unzip();
-    let reads = fields.iter().map(|Field { id, item, name }| {
+    let local = |field: &Field| format_ident!("__{}", field.id);
+    let reads = fields.iter().map(|Field { id, item, name, .. }| {
         let (method, meaning) = view(item);
         located_at(quote!(__reader.#method(#id #meaning)), name.span())
     });
+    let (locals, values) = (
+        fields.iter().map(local),
+        Nest { model, suffix: "Data" }.values(fields, 0, &|field| {
+            let local = local(field);
+            quote!(#local?)
+        }),
+    );
     let body = match faulty {
         true => quote!(::core::option::Option::None),
-        false => quote!(#(let #locals = #reads;)* ::core::option::Option::Some(Self { #(#names: #locals?),* })),
+        false => quote!(#(let #locals = #reads;)* ::core::option::Option::Some(Self { #values })),
     };
     let custom = (0..model.items.len()).filter(|id| !faulty && matches!(model.label_type(*id), LabelType::Custom(_)));
     let parsers = custom.map(|id| {

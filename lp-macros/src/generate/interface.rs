@@ -4,7 +4,9 @@ use lp_core::Problem;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::types::{Field, Names, key_type, solution_fields};
+use super::fields::{Field, Nest, solution_fields};
+use super::own;
+use super::types::{Names, key_type};
 use crate::ir::diagnostics::located_at;
 use crate::ir::model::{Kind, Model};
 use crate::ir::syntax::Keyword;
@@ -157,12 +159,12 @@ fn without_data(Names { model, data, .. }: &Names) -> TokenStream {
 fn explanations(model: &Model, Names { model: name, solution, .. }: &Names) -> TokenStream {
     let mut fields = solution_fields(model);
     fields.retain(|field| matches!(field.item.keyword, Some(Keyword::Var | Keyword::Constraint)));
-    let (ids, fields): (Vec<_>, Vec<_>) = fields.iter().map(|field| (field.id, &field.name)).unzip();
+    let types =
+        Nest { model, suffix: "__Leeways" }.unnamed(&own("Leeways"), &fields, 0, &|_| quote!(__lp::api::Leeway));
+    let (ids, fields): (Vec<_>, Vec<_>) = fields.iter().map(|field| (field.id, field.access())).unzip();
     quote! {
         /// A leeway for each constraint, and for the bounds of each variable.
-        #[derive(::core::default::Default)]
-        #[allow(missing_docs, unreachable_pub, unnameable_types)]
-        pub struct __Leeways { #(pub #fields: __lp::api::Leeway,)* }
+        #types
 
         fn __leeways(__adjust: impl ::core::ops::FnOnce(&mut __Leeways)) -> __lp::Leeways {
             let mut __all = <__Leeways as ::core::default::Default>::default();
@@ -205,16 +207,15 @@ fn integer_methods(model: &Model, Names { model: name, solution, .. }: &Names) -
     variables.retain(|it| {
         matches!(it.item.kind, Kind::Variable { .. }) && model.roots(it.id).len() <= crate::check::MOST_INDICES
     });
-    let (ids, fields): (Vec<_>, Vec<_>) = variables.iter().map(|field| (field.id, &field.name)).unzip();
-    let types = ids.iter().map(|id| match key_type(model, *id) {
+    let (ids, fields): (Vec<_>, Vec<_>) = variables.iter().map(|field| (field.id, field.access())).unzip();
+    let type_of = |field: &Field| match key_type(model, field.id) {
         Some(key) => quote!(__lp::api::Table<#key>),
         None => quote!(::core::option::Option<__lp::F64>),
-    });
+    };
+    let types = Nest { model, suffix: "__Start" }.unnamed(&own("Start"), &variables, 0, &type_of);
     quote! {
         /// The values to start from, for each variable.
-        #[derive(::core::default::Default)]
-        #[allow(missing_docs, unreachable_pub, unnameable_types)]
-        pub struct __Start { #(pub #fields: #types,)* }
+        #types
 
         impl #name {
             /// Solves the model with its integers free to take any value. That solution has duals.
@@ -258,8 +259,8 @@ pub fn interface(model: &Model, names: &Names, sizes: &TokenStream) -> TokenStre
     } else {
         without_data(names)
     };
-    let read = |Field { id, name, .. }| located_at(quote!(#name: __lp::Field::read(&__answer, #id),), name.span());
-    let fields = solution_fields(model).into_iter().map(read);
+    let read = |Field { id, name, .. }: &Field| located_at(quote!(__lp::Field::read(&__answer, #id)), name.span());
+    let fields = Nest { model, suffix: "Solution" }.values(&solution_fields(model), 0, &read);
     let kind = model.integer_variable().map(|_| quote!(<__Kind>));
     let integer_methods = kind.as_ref().map(|_| integer_methods(model, names));
     let (explanations, latex) = (explanations(model, names), &model.latex);
@@ -316,7 +317,7 @@ pub fn interface(model: &Model, names: &Names, sizes: &TokenStream) -> TokenStre
         }
 
         fn __solution #kind(__answer: __lp::api::Answer) -> #solution #kind {
-            #solution { #(#fields)* __answer: __answer.cast() }
+            #solution { #fields __answer: __answer.cast() }
         }
 
         impl #kind ::core::ops::Deref for #solution #kind {

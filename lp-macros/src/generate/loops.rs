@@ -214,7 +214,7 @@ impl Writer<'_> {
                     Demand::Whole => quote!(__value if __lp::F64::fract(__value) != 0.0),
                     Demand::Stride => quote!(__value if __lp::F64::fract(__value) != 0.0 || __value < 1.0),
                     Demand::Defined(function) => {
-                        let is_users = functions::is_users(*function);
+                        let is_users = functions::any_is_users(function.as_slice());
                         quote!(__value if __lp::F64::is_nan(__value) && !#is_users)
                     }
                 };
@@ -263,7 +263,11 @@ impl Writer<'_> {
         };
         let arguments: Vec<TokenStream> = arguments.iter().map(argument).collect();
         let (at, path) = match callee {
-            Callee::Constant(rust) | Callee::Function(rust) => (rust.at.end, rust.tokens.clone()),
+            Callee::Constant(rust) | Callee::Function(rust) | Callee::Lent(rust) => (rust.at.end, rust.tokens.clone()),
+            Callee::Standard(function, rust) if rust.loan.is_some() => {
+                let name = Ident::new(function.name(), Span::call_site());
+                (rust.at.end, quote!(__lp::standard::#name))
+            }
             Callee::Standard(function, rust) => (rust.at.end, functions::callee(*function, rust.at.start)),
             Callee::Method(name) => (name.span(), quote_spanned!(name.span()=> <::core::primitive::f64>::#name)),
             Callee::LabelMethod(name) => (name.span(), quote!(#name)),

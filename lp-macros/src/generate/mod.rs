@@ -2,11 +2,14 @@
 //!
 //! Everything but the three types stands in an anonymous constant, and every name of ours starts with `__`.
 
+mod fields;
 mod functions;
 mod inputs;
 mod interface;
+mod loans;
 mod loops;
 mod navigation;
+pub mod parts;
 mod program;
 mod statics;
 mod types;
@@ -21,6 +24,7 @@ use self::statics::Written;
 use self::types::Names;
 use crate::ir::diagnostics::Diagnostics;
 use crate::ir::model::{Kind, Model};
+use crate::ir::syntax::{Keyword, Name};
 use crate::plan::Plan;
 
 /// Where the macro runs.
@@ -43,6 +47,25 @@ fn float(value: f64) -> TokenStream {
     if value.is_sign_negative() { quote!((-#size)) } else { size }
 }
 
+/// A type projected from an array of faulty length is the compiler's error type. A faulty type would be `()`.
+fn error_type(error: &TokenStream) -> TokenStream {
+    quote!(<[(); #error] as ::core::iter::IntoIterator>::Item)
+}
+
+/// The types of a model whose fields are not known.
+fn unknown_types<'n>(names: &Names, visibility: &TokenStream, uses: impl Iterator<Item = &'n Name>) -> TokenStream {
+    let Names { model, data, solution, unknown, .. } = names;
+    let mut all: Vec<Ident> = uses.map(|name| fields::type_of_use(model, name, "Data")).collect();
+    all.sort();
+    all.dedup();
+    let allowed = types::allowed();
+    [model, data, solution]
+        .into_iter()
+        .chain(&all)
+        .map(|name| quote!(#allowed #visibility type #name = #unknown;))
+        .collect()
+}
+
 pub fn generate(
     model: &Model,
     plan: &Plan,
@@ -51,19 +74,21 @@ pub fn generate(
     diagnostics: &Diagnostics,
     &Host { library, in_editor }: &Host,
 ) -> TokenStream {
-    let names = Names::new(model, library);
-    let (Names { model: name, data, solution, unknown, .. }, visibility) = (&names, &model.visibility);
+    let names = Names::new(&model.name, library);
+    let (Names { data, unknown, .. }, visibility) = (&names, &model.visibility);
     let errors = diagnostics.errors();
     let faulty = !errors.is_empty();
-    // A type projected from an array of faulty length is the compiler's error type. A faulty type would be `()`.
     let errors = errors.split_first().map(|(first, rest)| {
-        quote!(#[doc(hidden)] #visibility type #unknown = <[(); #first] as ::core::iter::IntoIterator>::Item; #(#rest)*)
+        let error = error_type(first);
+        quote!(#[doc(hidden)] #visibility type #unknown = #error; #(#rest)*)
     });
     if model.has_gaps && !in_editor {
-        return quote!(#errors #visibility type #name = #unknown; #visibility type #data = #unknown; #visibility type #solution = #unknown;);
+        let uses = model.items.iter().filter(|item| item.keyword == Some(Keyword::Part)).map(|item| &item.name);
+        let aliases = unknown_types(&names, visibility, uses);
+        return quote!(#errors #aliases);
     }
     let (navigation, completion) =
-        (navigation::uses(model, &names, in_editor), in_editor.then(|| navigation::completion(model)));
+        (navigation::uses(model, Some(&names), in_editor), in_editor.then(|| navigation::completion(model)));
     let standard = if faulty { Vec::new() } else { model.standard_functions() };
     let is_users = functions::any_is_users(&standard);
     // The constants of a ratio model would describe a matrix that the solver never sees.

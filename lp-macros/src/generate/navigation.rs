@@ -8,9 +8,10 @@ use std::collections::HashSet;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-use super::types::{Field, Names, data_fields, documentation, field_name, solution_fields};
+use super::fields::{Field, data_fields, field_name, solution_fields};
+use super::types::{Names, documentation};
 use crate::ir::model::Model;
-use crate::ir::syntax::{Keyword, plain};
+use crate::ir::syntax::{Keyword, Name, plain};
 
 /// Whether the macro runs in rust-analyzer, which wants code for what the compiler only wants one error about.
 pub fn is_in_editor() -> bool {
@@ -27,37 +28,50 @@ fn declared(model: &Model) -> impl Iterator<Item = usize> {
     let mut taken = HashSet::new();
     (0..model.items.len()).filter(move |id| {
         let item = &model.items[*id];
-        matches!(item.keyword, Some(Keyword::Set | Keyword::Param | Keyword::Var | Keyword::Let))
-            && taken.insert(field(&item.name).to_string())
+        matches!(item.keyword, Some(Keyword::Set | Keyword::Param | Keyword::Var | Keyword::Let | Keyword::Part))
+            && item.name.path.is_empty()
+            && taken.insert(field(&item.name.word).to_string())
     })
 }
 
 /// Ties each use to its declaration. The faulty statements and the indices are tied only `in_editor`.
-pub fn uses(model: &Model, Names { data, solution, .. }: &Names, in_editor: bool) -> TokenStream {
-    let holders = [(quote!(__data), data_fields(model)), (quote!(__solution), solution_fields(model))];
+///
+/// A part has no types, and so no `names`.
+pub fn uses(model: &Model, names: Option<&Names>, in_editor: bool) -> TokenStream {
+    let holders = names.map(|_| [(quote!(__data), data_fields(model)), (quote!(__solution), solution_fields(model))]);
     let holder = |id: usize| {
-        let is_own = |own: &Field| own.id == id && own.name == field(&model.items[id].name);
-        holders.iter().find(|(_, fields)| fields.iter().any(is_own)).map(|(holder, _)| holder)
+        let words = || model.items[id].name.words().map(field);
+        let is_on_path = |own: &Field| {
+            let steps = own.path.iter().map(|(id, name)| (*id, name)).chain([(own.id, &own.name)]);
+            steps.clone().any(|(step, _)| step == id) && steps.zip(words()).all(|((_, name), word)| *name == word)
+        };
+        holders.iter().flatten().find(|(_, fields)| fields.iter().any(is_on_path)).map(|(holder, _)| holder)
     };
     let declarations = declared(model).filter(|id| holder(*id).is_none()).map(|id| {
-        let (docs, name) = (documentation(model, id), field(&model.items[id].name));
+        let (docs, name) = (documentation(model, id), field(&model.items[id].name.word));
         quote!(#docs #name: (),)
     });
     let named = |word: &Ident| declared(model).find(|id| model.label(*id) == plain(word));
-    let loose = model.loose_words.iter().filter(|_| in_editor).filter_map(|word| Some((named(word)?, word)));
+    let loose =
+        model.loose_words.iter().filter(|_| in_editor).filter_map(|word| Some((named(word)?, word.clone().into())));
     let known: HashSet<usize> = declared(model).collect();
-    let uses = model.uses.iter().map(|(id, name)| (*id, name)).filter(|(id, _)| known.contains(id)).chain(loose);
-    let uses = uses.map(|(id, name)| {
-        let (holder, name) = (holder(id).cloned().unwrap_or(quote!(__model)), field(name));
-        quote!(let _ = &#holder.#name;)
+    let access = |id: usize, name: &Name| {
+        let (holder, words) =
+            (holder(id).cloned().or(known.contains(&id).then(|| quote!(__model)))?, name.words().map(field));
+        Some(quote!(let _ = &#holder #(.#words)*;))
+    };
+    let uses = model.uses.iter().filter(|(_, name)| !name.is_copy).cloned().chain(loose).filter_map(|(id, name)| {
+        // A member of a part that has no field still ties the name of its use.
+        access(id, &name).or_else(|| name.uses().next().and_then(|first| access(model.use_named(&first)?, &first)))
     });
-    let indices = model.index_uses.iter().filter(|_| in_editor).map(|(name, uses)| {
-        let (name, uses) = (field(name), uses.iter().map(field));
+    let indices = model.index_uses.iter().filter(|(name, _)| in_editor && !name.is_copy).map(|(name, uses)| {
+        let (name, uses) = (field(&name.word), uses.iter().filter(|it| !it.is_copy).map(|it| field(&it.word)));
         quote!({ let #name = (); #(let _ = #uses;)* })
     });
+    let holders = names.map(|Names { data, solution, .. }| quote!(__data: #data, __solution: #solution));
     quote! {
         struct __Declarations { #(#declarations)* }
-        fn __uses(__model: __Declarations, __data: #data, __solution: #solution) { #(#uses)* #(#indices)* }
+        fn __uses(__model: __Declarations, #holders) { #(#uses)* #(#indices)* }
     }
 }
 
@@ -72,7 +86,7 @@ pub fn completion(model: &Model) -> TokenStream {
         model.loose_indices.iter().filter(|name| known.insert(plain(name))).map(unplaced).collect();
     let unknown = model.loose_words.iter().filter(|word| !known.contains(&plain(word))).map(field);
     let declarations = declared(model).map(|id| {
-        let (docs, name) = (documentation(model, id), unplaced(&model.items[id].name));
+        let (docs, name) = (documentation(model, id), unplaced(&model.items[id].name.word));
         quote!(#docs #name: (),)
     });
     quote! {

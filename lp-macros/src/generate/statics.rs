@@ -108,8 +108,8 @@ written_as! {
         Kind::Assert | Kind::Objective | Kind::Denominator => variant("Kind", format!("{value:?}"), &[]),
     };
     Item<'_> => |value| {
-        let Item { name, line, source, unit, price_unit, hidden, is_open, has_integer_labels, is_ordered, needs, domain, keys, default_set, recurrence, roots, dense_terms, kind } = value;
-        fields!(Item { name, line, source, unit, price_unit, hidden, is_open, has_integer_labels, is_ordered, needs, domain, keys, default_set, recurrence, roots, dense_terms, kind })
+        let Item { name, path_indices, file, line, source, unit, price_unit, hidden, is_open, has_integer_labels, is_ordered, needs, domain, keys, default_set, recurrence, roots, dense_terms, kind } = value;
+        fields!(Item { name, path_indices, file, line, source, unit, price_unit, hidden, is_open, has_integer_labels, is_ordered, needs, domain, keys, default_set, recurrence, roots, dense_terms, kind })
     };
     Site<'_> => |value| {
         let Site { item, naming, message, help, indices } = value;

@@ -1,13 +1,12 @@
 //! The three types of a model, with their fields and documentation.
 
-use std::collections::HashSet;
-
 use lp_engine::schema::{Holds, ItemId};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::ir::model::{Item, Kind, LabelType, Model};
-use crate::ir::syntax::{Keyword, join, plain};
+use super::fields::{Field, Member, Nest, data_fields, members, solution_fields};
+use crate::ir::model::{Kind, LabelType, Model};
+use crate::ir::syntax::{Keyword, plain};
 
 pub struct Names {
     pub model: Ident,
@@ -20,49 +19,16 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(model: &Model, library: &TokenStream) -> Self {
-        let (name, span) = (plain(&model.name), model.name.span());
+    pub fn new(model: &Ident, library: &TokenStream) -> Self {
+        let (name, span) = (plain(model), model.span());
         Self {
-            model: model.name.clone(),
+            model: model.clone(),
             data: format_ident!("{name}Data", span = span),
             solution: format_ident!("{name}Solution", span = span),
             unknown: format_ident!("__{name}Unknown"),
             library: library.clone(),
         }
     }
-}
-
-pub struct Field<'m> {
-    pub id: ItemId,
-    pub item: &'m Item,
-    pub name: Ident,
-}
-
-/// A field's name, even if Rust keeps the word for itself.
-pub fn field_name(text: &str, span: Span) -> Ident {
-    match text {
-        "self" | "Self" | "super" | "crate" | "_" => Ident::new(&format!("{text}_"), span),
-        _ if text == "gen" || syn::parse_str::<Ident>(text).is_err() => Ident::new_raw(text, span),
-        _ => Ident::new(text, span),
-    }
-}
-
-fn fields(model: &Model, name_of: impl Fn(&Item) -> Option<String>) -> Vec<Field<'_>> {
-    let mut taken = HashSet::new();
-    let field = |(id, item)| {
-        let name = field_name(&name_of(item)?, item.name.span());
-        taken.insert(name.to_string()).then_some(Field { id, item, name })
-    };
-    model.items.iter().enumerate().filter_map(field).collect()
-}
-
-pub fn data_fields(model: &Model) -> Vec<Field<'_>> {
-    fields(model, |item| item.is_open.then(|| item.snake_case()))
-}
-
-pub fn solution_fields(model: &Model) -> Vec<Field<'_>> {
-    let is_result = |keyword| !matches!(keyword, Keyword::Set | Keyword::Param | Keyword::Assert);
-    fields(model, |item| item.keyword.is_some_and(is_result).then(|| item.label.clone()))
 }
 
 fn primitive(name: &str) -> TokenStream {
@@ -121,36 +87,95 @@ pub fn documentation(model: &Model, id: ItemId) -> TokenStream {
         Some(Keyword::Var) => "variable",
         Some(Keyword::Constraint) => "constraint",
         Some(Keyword::Let) => "expression",
+        Some(Keyword::Part) => "part",
         _ => "objective",
     };
-    let sets = item.domain.query.indices.iter().map(|index| model.label(model.indices[*index].set));
-    let indices = if item.domain.query.indices.is_empty() { String::new() } else { format!("[{}]", join(sets, ", ")) };
+    let sets = item.domain.query.indices.iter().map(|index| model.label(model.indices[*index].set).to_owned());
+    let member = plain(&model.spell(id, &sets.collect::<Vec<_>>()));
     let unit = if item.unit.is_empty() { String::new() } else { format!(", in `{}`", item.unit) };
-    let (docs, line) = (&item.attributes.docs, format!(" The {noun} `{}{indices}`{unit}.", item.label));
+    let (docs, line) = (&item.attributes.docs, format!(" The {noun} `{member}`{unit}."));
     quote!(#docs #[doc = ""] #[doc = #line])
 }
 
-fn declare(model: &Model, names: &Names, fields: &[Field]) -> TokenStream {
-    let unknown = &names.unknown;
-    let declaration = |field: &Field| {
-        let (docs, name) = (documentation(model, field.id), &field.name);
-        let of_type = field_type(model, &names.library, field).unwrap_or_else(|| quote!(#unknown));
+/// The fields of the type that is `depth` uses down. The types of the uses below it go to `inner`.
+fn declare(nest: &Nest, names: &Names, fields: &[Field], depth: usize, inner: &mut TokenStream) -> TokenStream {
+    let (model, unknown) = (nest.model, &names.unknown);
+    let declaration = |member| {
+        let (id, name, of_type) = match member {
+            Member::Own(field) => {
+                (field.id, &field.name, field_type(model, &names.library, field).unwrap_or_else(|| quote!(#unknown)))
+            }
+            Member::Use(id, name, below) => (id, name, declare_use(nest, names, id, below, depth + 1, inner)),
+        };
+        let docs = documentation(model, id);
         quote!(#docs pub #name: #of_type,)
     };
-    fields.iter().map(declaration).collect()
+    members(fields, depth).map(declaration).collect()
+}
+
+/// Adds the type of a use to `inner`, and returns it.
+fn declare_use(
+    nest: &Nest,
+    names: &Names,
+    id: ItemId,
+    fields: &[Field],
+    depth: usize,
+    inner: &mut TokenStream,
+) -> TokenStream {
+    let (Nest { model, suffix }, name, library) = (nest, nest.type_of(id), &names.library);
+    let is_marked = |field: &Field| match field.item.kind {
+        Kind::Variable { .. } => !model.roots(field.id).is_empty(),
+        ref other => matches!(other, Kind::Constraint(_)),
+    };
+    let is_marked = model.integer_variable().is_some() && fields.iter().any(is_marked);
+    let (parameter, mark) = is_marked.then(|| (quote!(<__Kind = #library::Integer>), quote!(<__Kind>))).unzip();
+    let line = format!(" The {} of the part `{}` in [`{}`].", suffix.to_lowercase(), model.label(id), names.model);
+    let (own, visibility) = (declare(nest, names, fields, depth, inner), &model.visibility);
+    let shown = members(fields, depth).map(|member| match member {
+        Member::Own(Field { name, item, .. })
+            if item.is_open && item.as_parameter().is_some() && item.domain.factors.is_empty() =>
+        {
+            let is_optional = item.as_parameter().is_some_and(|it| it.default.is_some());
+            let value = if is_optional {
+                quote!(self.#name.as_ref())
+            } else {
+                quote!(::core::option::Option::Some(&self.#name))
+            };
+            (plain(name), quote!(&#library::__private::shown(#value)))
+        }
+        Member::Own(Field { name, .. }) | Member::Use(_, name, _) => (plain(name), quote!(&self.#name)),
+    });
+    let ((labels, values), (allowed, text)): ((Vec<_>, Vec<_>), _) = (shown.unzip(), (allowed(), name.to_string()));
+    inner.extend(quote! {
+        #[doc = #line]
+        #allowed
+        #[derive(::core::clone::Clone)]
+        #visibility struct #name #parameter { #own }
+
+        impl #mark ::core::fmt::Debug for #name #mark {
+            fn fmt(&self, __out: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                __out.debug_struct(#text)#(.field(#labels, #values))*.finish()
+            }
+        }
+    });
+    quote!(#name #mark)
+}
+
+pub fn allowed() -> TokenStream {
+    quote!(#[allow(dead_code, nonstandard_style, unreachable_pub, private_interfaces, clippy::all, clippy::pedantic)])
 }
 
 pub fn types(model: &Model, names: &Names) -> TokenStream {
     let Names { model: name, data, solution, library, .. } = names;
-    let (visibility, docs) = (&model.visibility, &model.attributes.docs);
-    let (data_fields, solution_fields) =
-        (declare(model, names, &data_fields(model)), declare(model, names, &solution_fields(model)));
+    let (visibility, docs, mut of_uses) = (&model.visibility, &model.attributes.docs, TokenStream::new());
+    let [data_fields, solution_fields] = [("Data", data_fields(model)), ("Solution", solution_fields(model))]
+        .map(|(suffix, fields)| declare(&Nest { model, suffix }, names, &fields, 0, &mut of_uses));
     let model_line = format!(" An optimisation model. It is built from [`{data}`] and solved for [`{solution}`].");
     let (data_line, solution_line) = (format!(" The data of [`{name}`]."), format!(" A solution of [`{name}`]."));
     // The solution of an integer model has a parameter, so that its relaxation can have the same fields with duals.
     let (parameter, mark) =
         model.integer_variable().map(|_| (quote!(<__Kind = #library::Integer>), quote!(__Kind))).unzip();
-    let allowed = quote!(#[allow(dead_code, nonstandard_style, unreachable_pub, clippy::all, clippy::pedantic)]);
+    let allowed = allowed();
     quote! {
         #docs #[doc = ""] #[doc = #model_line]
         #allowed
@@ -173,5 +198,7 @@ pub fn types(model: &Model, names: &Names) -> TokenStream {
             #solution_fields
             __answer: #library::Answer<#mark>,
         }
+
+        #of_uses
     }
 }

@@ -91,7 +91,12 @@ pub enum Callee {
     /// A method of a label, or of what such a method gave. The receiver is the first argument.
     LabelMethod(Ident),
     Standard(Standard, Rust),
+    /// What a part lends for a call. It takes the operands of that, and gives NaN if they do not fit.
+    Lent(Rust),
 }
+
+/// The methods of `str` that the macro can call itself.
+pub const TEXT_METHODS: [&str; 5] = ["starts_with", "ends_with", "contains", "len", "is_empty"];
 
 #[derive(Clone, PartialEq)]
 pub enum Kind {
@@ -389,6 +394,25 @@ impl Expr {
             Kind::Step { .. } => self.as_plain_step()?.1.solvable_for(),
             _ => self.as_index(),
         }
+    }
+
+    /// The call before this one in a chain of methods.
+    pub fn chained(&self) -> Option<&Expr> {
+        fn receiver(call: &Expr) -> Option<&Expr> {
+            if let Kind::Call(Callee::Method(_) | Callee::LabelMethod(_), all) = &call.kind {
+                all.first()
+            } else {
+                None
+            }
+        }
+        receiver(self).filter(|before| receiver(before).is_some())
+    }
+
+    /// The arguments of a call, and of those before it in a chain, but for the constants.
+    pub fn operands(&self) -> Vec<&Expr> {
+        let own = self.children().into_iter().skip(usize::from(self.chained().is_some()));
+        let own = own.filter(|argument| !matches!(argument.kind, Kind::Call(Callee::Constant(_), _)));
+        self.chained().map(Self::operands).unwrap_or_default().into_iter().chain(own).collect()
     }
 
     /// Whether it has loops of its own.

@@ -3,7 +3,7 @@
 use lp_engine::schema::Comparison;
 
 use super::syntax::{
-    Clause, Comprehension, Declaration, Keyword, Kind, Model, Node, Operator, as_range, bare, join, plain,
+    Clause, Comprehension, Declaration, Keyword, Kind, Model, Node, Operator, Role, as_range, bare, join, plain,
 };
 
 /// An `align*` environment: the objective, the constraints, the variables, then the definitions.
@@ -37,6 +37,7 @@ fn line(declaration: &Declaration, taken: &[String]) -> Option<String> {
                 declaration.condition.as_ref().map_or(String::new(), |it| format!("{} \\implies ", math(it)));
             return Some(format!("{condition}{} && {range} && \\text{{({})}}", math(body?), escaped(&label)));
         }
+        _ if !matches!(declaration.role, Role::Written | Role::Argument { is_bypassed: false, .. }) => return None,
         Keyword::Var => variable(declaration, &subject),
         _ if matches!(body?.kind, Kind::List(_) | Kind::Entries(_) | Kind::Members(_)) => return None,
         Keyword::Set => format!("{subject} = {}", set(body?)),
@@ -170,6 +171,7 @@ fn call(callee: &str, arguments: &[Node]) -> String {
 
 fn math(node: &Node) -> String {
     match &node.kind {
+        Kind::Number(f64::INFINITY, ..) => name("inf"),
         Kind::Number(value, ..) if *value == 0.0 || (1e-6..1e9).contains(value) => value.to_string(),
         Kind::Number(value, ..) => format!("{}}}", format!("{value:e}").replace('e', " \\times 10^{")),
         Kind::Text(text) => format!("\\text{{{}}}", escaped(text)),
@@ -185,7 +187,10 @@ fn math(node: &Node) -> String {
             let (first, less) = (math(range.first), if range.is_inclusive { "" } else { " - 1" });
             format!("\\{{{first}, {first} + {}, \\dots, {}{less}\\}}", math(step), math(range.end))
         }
-        Kind::Method(receiver, method, rest) => call(&plain(method), &[std::slice::from_ref(receiver), rest].concat()),
+        Kind::Closure(_, body) => math(body),
+        Kind::Method(receiver, method, rest, _) => {
+            call(&plain(method), &[std::slice::from_ref(receiver), rest].concat())
+        }
         Kind::Fold(fold, body, over) => {
             let (clauses, body) = (
                 clauses(over),

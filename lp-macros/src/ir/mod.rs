@@ -4,4 +4,5 @@ pub mod diagnostics;
 pub mod expr;
 pub mod latex;
 pub mod model;
+pub mod name;
 pub mod syntax;

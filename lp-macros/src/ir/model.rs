@@ -1,11 +1,11 @@
 //! The typed model: its declarations, and those that the compiler adds to serve them.
 
 use lp_engine::schema::{Comparison, Extreme, Holds, Indicator, ItemId, Keeping};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 
 use super::diagnostics::Extent;
 use super::expr::{self, Clause, Expr, IndexId, Query, Sequence, Standard, Type};
-use super::syntax::{Attributes, Keyword, Node, Rust, plain};
+use super::syntax::{Attributes, Keyword, Name, Node, Rust, plain};
 
 pub struct Model {
     pub name: Ident,
@@ -22,12 +22,16 @@ pub struct Model {
     /// The root of the indices that run over ranges written in place.
     pub integers: ItemId,
     /// Each use of a declaration's name.
-    pub uses: Vec<(ItemId, Ident)>,
+    pub uses: Vec<(ItemId, Name)>,
     /// The name that binds each index or tuple, and each use of it.
-    pub index_uses: Vec<(Ident, Vec<Ident>)>,
+    pub index_uses: Vec<(Name, Vec<Name>)>,
     /// The words in faulty statements that stand where the name of a declaration could, and those that bind indices.
     pub loose_words: Vec<Ident>,
     pub loose_indices: Vec<Ident>,
+    /// The calls that parts lend, each as it is written.
+    pub lent_calls: Vec<(Rust, Expr)>,
+    /// The items that only serve to check the arguments of parts.
+    pub spare: Vec<ItemId>,
     pub maximize: bool,
     /// Syntax errors hide which fields the model's types have.
     pub has_gaps: bool,
@@ -46,7 +50,11 @@ pub struct Index {
 }
 
 pub struct Item {
-    pub name: Ident,
+    pub name: Name,
+    /// Its name in the part that it is copied out of.
+    pub origin: Option<Span>,
+    /// It serves a use of a part, and only the part's own formulas may name it.
+    pub is_unlisted: bool,
     /// What messages and results call it.
     pub label: String,
     /// The text of a constraint.
@@ -84,6 +92,8 @@ pub struct Domain {
 pub enum Kind {
     /// Not resolved, or too faulty to be. Its uses are not checked.
     Unknown,
+    /// A use of a part, or an argument that has been checked. Nothing is built for it.
+    Empty,
     Set(Set),
     Parameter(Parameter),
     Assert(Expr),
@@ -131,6 +141,8 @@ pub enum SetSource {
     Listed(Vec<Literal>),
     /// Members of a Rust type, written as Rust.
     Rust(Vec<Rust>),
+    /// The labels that the data gives to an indexed set.
+    Gathered(ItemId),
     /// Both ends, which are included, and the step.
     Range(Box<[Literal; 3]>),
     Union(ItemId, ItemId),
@@ -192,6 +204,16 @@ pub fn integer_limits(name: &str) -> Option<(f64, f64)> {
     }
 }
 
+impl LabelType {
+    pub fn of(rust: &Rust) -> Self {
+        match &*rust.to_string() {
+            "String" | "str" | "& str" | "&str" => Self::Text,
+            name if integer_limits(name).is_some() => Self::Integer(name.to_owned()),
+            _ => Self::Custom(rust.clone()),
+        }
+    }
+}
+
 impl Index {
     pub fn name(&self) -> String {
         self.node.to_string().replace("r#", "")
@@ -206,9 +228,11 @@ impl Set {
 }
 
 impl Item {
-    pub fn new(name: &Ident, keyword: Option<Keyword>) -> Self {
+    pub fn new(name: &Name, keyword: Option<Keyword>) -> Self {
         Self {
             name: name.clone(),
+            origin: None,
+            is_unlisted: false,
             label: plain(name),
             source: String::new(),
             keyword,
@@ -232,23 +256,6 @@ impl Item {
 
     pub fn is_hidden(&self) -> bool {
         self.keyword.is_none()
-    }
-
-    /// The name of its field in the model's data.
-    pub fn snake_case(&self) -> String {
-        let letters: Vec<char> = self.label.chars().collect();
-        let mut snake = String::new();
-        for (at, letter) in letters.iter().enumerate() {
-            let starts_word = |before: char| {
-                let ends_acronym = before.is_uppercase() && letters.get(at + 1).is_some_and(|next| next.is_lowercase());
-                before.is_lowercase() || before.is_numeric() || ends_acronym
-            };
-            if letter.is_uppercase() && at > 0 && starts_word(letters[at - 1]) {
-                snake.push('_');
-            }
-            snake.extend(letter.to_lowercase());
-        }
-        snake
     }
 
     /// Its values in the source.
@@ -324,7 +331,14 @@ impl Model {
     /// Adds an item that serves `owner`, and takes its name.
     pub fn add_hidden(&mut self, owner: ItemId, at: Extent, domain: Domain, kind: Kind) -> ItemId {
         let owner = &self.items[owner];
-        self.items.push(Item { label: owner.label.clone(), at, domain, kind, ..Item::new(&owner.name, None) });
+        self.items.push(Item {
+            label: owner.label.clone(),
+            origin: owner.origin,
+            at,
+            domain,
+            kind,
+            ..Item::new(&owner.name, None)
+        });
         self.items.len() - 1
     }
 
@@ -335,6 +349,51 @@ impl Model {
 
     pub fn label(&self, id: ItemId) -> &str {
         &self.items[id].label
+    }
+
+    /// The use of a part that has this name.
+    pub fn use_named(&self, name: &Name) -> Option<ItemId> {
+        let label = plain(name);
+        self.items.iter().position(|item| item.keyword == Some(Keyword::Part) && item.label == label)
+    }
+
+    /// How many of an item's indices belong to each use of a part that it is in.
+    pub fn path_indices(&self, id: ItemId) -> Vec<usize> {
+        let name = &self.items[id].name;
+        let all =
+            name.uses().map(|name| self.use_named(&name).map_or(0, |id| self.items[id].domain.query.indices.len()));
+        let own = all.scan(0, |outer, all| Some(all.saturating_sub(std::mem::replace(outer, all))));
+        own.map(|own| if name.path_indices() > 0 { own } else { 0 }).collect()
+    }
+
+    /// A reference to an item, as the modeller would write it.
+    pub fn spell(&self, id: ItemId, indices: &[String]) -> String {
+        lp_engine::qualified(&self.items[id].name.to_string(), &self.path_indices(id), indices, ", ")
+    }
+
+    /// Takes out the items that have served their checks.
+    pub fn drop_spare(&mut self) {
+        for &id in &self.spare {
+            let item = &mut self.items[id];
+            (item.kind, item.domain, item.is_unlisted) = (Kind::Empty, Domain::default(), true);
+        }
+    }
+
+    /// Whether a number is certain to be whole.
+    pub fn is_whole(&self, expr: &Expr) -> bool {
+        use expr::Kind::{Add, Binary, Len, Negate, Number, Position, Reference, Value};
+        match &expr.kind {
+            // `2.0` is written as a real number.
+            Number(value) => {
+                value.fract() == 0.0 && !matches!(expr.source.kind, super::syntax::Kind::Number(_, None, _))
+            }
+            Value(_) | Position(..) | Len(_) => true,
+            Reference(id, _) => self.items[*id].as_parameter().is_some_and(|it| matches!(it.holds, Holds::Whole(..))),
+            Negate(_) | Add(_) | Binary(expr::Arithmetic::Times | expr::Arithmetic::Remainder, ..) => {
+                expr.children().into_iter().all(|child| self.is_whole(child))
+            }
+            _ => false,
+        }
     }
 
     /// For each column of a set, a set of single members that holds it.
@@ -369,7 +428,10 @@ impl Model {
 
     /// Whether a label of one root can be a label of the other.
     pub fn are_comparable(&self, a: ItemId, b: ItemId) -> bool {
-        self.label_type(a) == self.label_type(b) || (self.holds_integers(a) && self.holds_integers(b))
+        match (self.label_type(a), self.label_type(b)) {
+            (LabelType::Custom(a), LabelType::Custom(b)) => a.to_string() == b.to_string(),
+            (a, b) => std::mem::discriminant(a) == std::mem::discriminant(b),
+        }
     }
 
     /// The ends and the step of a range.

@@ -4,23 +4,38 @@ use std::fmt::{self, Display, Formatter};
 use std::rc::Rc;
 
 use lp_engine::schema::Comparison;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 
 use super::diagnostics::Extent;
+pub use super::name::{Name, Rust, plain};
 
+/// The functions that follow the order of the set that their argument runs over.
+pub const OF_MEMBER: [&str; 5] = ["prev", "next", "prev_cyclic", "next_cyclic", "position"];
+
+pub const BUILT_IN: [&str; 12] =
+    ["sum", "abs", "max", "min", "first", "last", "len", "prev", "next", "prev_cyclic", "next_cyclic", "position"];
+
+/// A model, or a part where it is written.
+#[derive(Clone)]
 pub struct Model {
     pub attributes: Attributes,
     pub visibility: TokenStream,
     pub name: Ident,
+    /// The arguments of a part.
+    pub signature: Vec<Declaration>,
     pub declarations: Vec<Declaration>,
     /// The stretches that could not be read even as far as a keyword and a name.
     pub gaps: Vec<TokenStream>,
+    /// All of it, and what follows its visibility.
+    pub tokens: TokenStream,
+    pub from_name: TokenStream,
 }
 
 #[derive(Default, Clone)]
 pub struct Attributes {
     pub docs: TokenStream,
-    pub unit: Option<(Vec<(String, i32)>, Extent)>,
+    /// Its powers, its place and its text.
+    pub unit: Option<(Vec<(String, i32)>, Extent, String)>,
     pub check_solvable: Option<Extent>,
     pub blocks: Option<Ident>,
     pub allow_unused: bool,
@@ -36,10 +51,11 @@ pub enum Keyword {
     Maximize,
     Constraint,
     Assert,
+    Part,
 }
 
 impl Keyword {
-    pub const ALL: [(&str, Self); 8] = [
+    pub const ALL: [(&str, Self); 9] = [
         ("set", Self::Set),
         ("param", Self::Param),
         ("var", Self::Var),
@@ -48,6 +64,7 @@ impl Keyword {
         ("maximize", Self::Maximize),
         ("constraint", Self::Constraint),
         ("assert", Self::Assert),
+        ("part", Self::Part),
     ];
 
     pub fn noun(self) -> &'static str {
@@ -59,15 +76,17 @@ impl Keyword {
             Self::Minimize | Self::Maximize => "the objective",
             Self::Constraint => "a constraint",
             Self::Assert => "an `assert`",
+            Self::Part => "a part",
         }
     }
 }
 
 /// All declarations have this one shape; each keyword uses some of its parts.
+#[derive(Clone)]
 pub struct Declaration {
     pub attributes: Attributes,
     pub keyword: Keyword,
-    pub name: Ident,
+    pub name: Name,
     /// Its indices, and after them the condition on a whole constraint or `assert`.
     pub domain: Option<Comprehension>,
     pub of_type: Option<Rust>,
@@ -77,36 +96,93 @@ pub struct Declaration {
     /// What stands before the `=>` of an indicator constraint.
     pub condition: Option<Node>,
     pub body: Option<Node>,
+    pub using: Option<Use>,
+    pub origin: Option<Origin>,
+    pub role: Role,
     /// A syntax error cut it short.
     pub broken: bool,
     /// All of it but its attributes.
     pub tokens: TokenStream,
 }
 
-/// Tokens that are Rust, not part of the model's language.
+/// The part that a `part` declaration uses.
 #[derive(Clone)]
-pub struct Rust {
-    pub tokens: TokenStream,
+pub struct Use {
+    pub path: Rust,
+    pub arguments: Vec<Node>,
+    /// The parentheses round the arguments.
     pub at: Extent,
 }
 
-impl Display for Rust {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.tokens.to_string().replace(" ::", "::").replace(":: ", "::"))
-    }
+/// Where a declaration that was copied out of a part comes from.
+#[derive(Clone)]
+pub struct Origin {
+    /// Its name in the part.
+    pub span: Span,
+    /// Its text there, if it is a constraint.
+    pub source: String,
+    /// The indices of the use, which come before its own, and the number of clauses that bind them.
+    pub indices: Vec<String>,
+    pub clauses: usize,
 }
 
-impl PartialEq for Rust {
-    fn eq(&self, other: &Self) -> bool {
-        self.to_string() == other.to_string()
-    }
+/// What a declaration is for.
+#[derive(Clone, Default)]
+pub enum Role {
+    #[default]
+    Written,
+    /// It has the value of an argument, and the checks that the part's signature makes of that.
+    Argument {
+        /// The part's formulas have the argument itself in its place.
+        is_bypassed: bool,
+        labels: Labels,
+    },
+    /// It stands for an argument while a part is checked on its own.
+    StandIn,
+    /// A root of all the labels that the data gives to the indexed set before it.
+    Gathering,
 }
 
-#[derive(Default)]
+/// The members that a part can take in an argument that is a set.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Labels {
+    Any,
+    Text,
+    Whole,
+    Custom,
+}
+
+/// A part, as its macro hands it to a use.
+pub struct Part {
+    pub name: Ident,
+    pub signature: Vec<Declaration>,
+    /// By argument.
+    pub labels: Vec<Labels>,
+    pub declarations: Vec<Declaration>,
+    /// The parts that it uses, in the order of `paths`.
+    pub inner: Vec<Part>,
+}
+
+/// The paths of the parts that some declarations use, each once.
+pub fn paths(declarations: &[Declaration]) -> Vec<Rust> {
+    let mut paths = Vec::new();
+    for Use { path, .. } in declarations.iter().filter_map(|it| it.using.as_ref()) {
+        paths.extend((!paths.contains(path)).then(|| path.clone()));
+    }
+    paths
+}
+
+/// The head of a part on one line: `Stock(set Weeks, let arrivals[Weeks])`.
+pub fn signature_text(name: &Ident, signature: &[Declaration]) -> String {
+    format!("{name}({})", join(signature, ", "))
+}
+
+#[derive(Clone, Default)]
 pub struct Comprehension {
     pub clauses: Vec<Clause>,
 }
 
+#[derive(Clone)]
 pub enum Clause {
     /// `i in Plants`, or a bare `Plants` in a declaration.
     Generator(Option<Node>, Node),
@@ -129,19 +205,21 @@ pub enum Operator {
     Intersection,
 }
 
+#[derive(Clone)]
 pub enum Kind {
     /// Its value, its value as a label if it is written as an integer, and its text.
     Number(f64, Option<i128>, String),
     Text(String),
-    Name(Ident),
+    Name(Name),
     /// A path or a character.
     Rust(Rust),
-    Indexed(Ident, Vec<Node>),
+    Indexed(Name, Vec<Node>),
     /// The callee is a name or a path.
     Call(Node, Vec<Node>),
-    Method(Node, Ident, Vec<Node>),
+    /// A part lends the last call of a chain, with all before it.
+    Method(Node, Ident, Vec<Node>, Option<Rust>),
     /// `p.0`.
-    Part(Ident, usize),
+    Part(Name, usize),
     Fold(Ident, Node, Comprehension),
     Negate(Node),
     Not(Node),
@@ -161,12 +239,8 @@ pub enum Kind {
     Builder(Node, Comprehension),
     /// The flag says that the end is included.
     Range(Node, Node, bool),
-}
-
-/// A name without the `r#` of a raw identifier.
-pub fn plain(name: &Ident) -> String {
-    let text = name.to_string();
-    text.strip_prefix("r#").map_or(text.clone(), str::to_owned)
+    /// `|t| make[g, t]`, as an argument of a part.
+    Closure(Vec<Name>, Node),
 }
 
 /// A node without its parentheses.
@@ -196,42 +270,87 @@ pub struct Range<'n> {
 pub fn as_range(node: &Node) -> Option<Range<'_>> {
     match &bare(node).kind {
         Kind::Range(first, end, is_inclusive) => Some(Range { first, end, is_inclusive: *is_inclusive, step: None }),
-        Kind::Method(range, name, arguments) if let ([step], true) = (&arguments[..], name == "step_by") => {
+        Kind::Method(range, name, arguments, _) if let ([step], true) = (&arguments[..], name == "step_by") => {
             as_range(range).filter(|range| range.step.is_none()).map(|range| Range { step: Some(step), ..range })
         }
         _ => None,
     }
 }
 
-pub fn part_node(name: &Ident, part: usize) -> Node {
+pub fn part_node(name: &Name, part: usize) -> Node {
     Rc::new(Expr { kind: Kind::Part(name.clone(), part), at: name.into() })
 }
 
-pub fn name_node(name: &Ident) -> Node {
+pub fn name_node(name: &Name) -> Node {
     Rc::new(Expr { kind: Kind::Name(name.clone()), at: name.into() })
+}
+
+impl Clause {
+    pub fn nodes(&self) -> impl Iterator<Item = &Node> {
+        match self {
+            Self::Generator(pattern, set) => pattern.iter().chain([set]),
+            Self::Filter(filter) => None.iter().chain([filter]),
+        }
+    }
 }
 
 impl Comprehension {
     pub fn nodes(&self) -> impl Iterator<Item = &Node> {
-        self.clauses.iter().flat_map(|clause| match clause {
-            Clause::Generator(pattern, set) => pattern.iter().chain([set]),
-            Clause::Filter(filter) => None.iter().chain([filter]),
+        self.clauses.iter().flat_map(Clause::nodes)
+    }
+
+    pub fn nodes_mut(&mut self) -> impl Iterator<Item = &mut Node> {
+        self.clauses.iter_mut().flat_map(|clause| match clause {
+            Clause::Generator(pattern, set) => pattern.as_mut().into_iter().chain([set]),
+            Clause::Filter(filter) => None.into_iter().chain([filter]),
         })
     }
 }
 
 impl Declaration {
+    pub fn new(keyword: Keyword, name: Name) -> Self {
+        let (attributes, domain, of_type, within, limits, default) = Default::default();
+        let (condition, body, using, origin, role, broken, tokens) = Default::default();
+        Self {
+            attributes,
+            keyword,
+            name,
+            domain,
+            of_type,
+            within,
+            limits,
+            default,
+            condition,
+            body,
+            using,
+            origin,
+            role,
+            broken,
+            tokens,
+        }
+    }
+
     /// A constraint on one line, and nothing for any other declaration.
     pub fn constraint_text(&self) -> String {
-        let Some(body) = self.body.as_ref().filter(|_| self.keyword == Keyword::Constraint) else {
-            return String::new();
-        };
-        let domain = self.domain.as_ref().map_or(String::new(), |over| match over.clauses[..] {
-            [Clause::Filter(_)] => over.to_string(),
-            _ => format!("[{over}]"),
-        });
-        let condition = self.condition.as_ref().map_or(String::new(), |condition| format!("{condition} => "));
-        format!("constraint {}{domain}: {condition}{body}", self.name)
+        match &self.origin {
+            Some(origin) => origin.source.clone(),
+            None if self.keyword == Keyword::Constraint && self.body.is_some() => self.to_string(),
+            None => String::new(),
+        }
+    }
+
+    /// Its nodes, with the arguments of a part.
+    pub fn nodes_mut(&mut self) -> impl Iterator<Item = &mut Node> {
+        let (limits, arguments) =
+            (self.limits.iter_mut().map(|limit| &mut limit.2), self.using.iter_mut().flat_map(|it| &mut it.arguments));
+        let domain = self.domain.iter_mut().flat_map(Comprehension::nodes_mut);
+        domain
+            .chain(&mut self.within)
+            .chain(limits)
+            .chain(&mut self.default)
+            .chain(&mut self.condition)
+            .chain(&mut self.body)
+            .chain(arguments)
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = &Node> {
@@ -258,9 +377,11 @@ impl Expr {
             | Kind::Tuple(all)
             | Kind::List(all)
             | Kind::Members(all) => all.iter().collect(),
-            Kind::Method(receiver, _, arguments) => [receiver].into_iter().chain(arguments).collect(),
+            Kind::Method(receiver, _, arguments, _) => [receiver].into_iter().chain(arguments).collect(),
             Kind::Fold(_, body, over) | Kind::Builder(body, over) => [body].into_iter().chain(over.nodes()).collect(),
-            Kind::Negate(inner) | Kind::Not(inner) | Kind::Parenthesized(inner) => vec![inner],
+            Kind::Negate(inner) | Kind::Not(inner) | Kind::Parenthesized(inner) | Kind::Closure(_, inner) => {
+                vec![inner]
+            }
             Kind::Add(terms) => terms.iter().map(|term| &term.1).collect(),
             Kind::Binary(_, left, right) | Kind::In(left, right) | Kind::Range(left, right, _) => vec![left, right],
             Kind::Compare(first, rest) => [first].into_iter().chain(rest.iter().map(|link| &link.2)).collect(),
@@ -269,8 +390,37 @@ impl Expr {
         }
     }
 
+    /// Its kind, with each child replaced.
+    pub fn map(&self, replace: &mut impl FnMut(&Node) -> Node) -> Kind {
+        let mut kind = self.kind.clone();
+        let children: Vec<&mut Node> = match &mut kind {
+            Kind::Number(..) | Kind::Text(_) | Kind::Rust(_) | Kind::Name(_) | Kind::Part(..) => Vec::new(),
+            Kind::Indexed(_, all)
+            | Kind::Call(_, all)
+            | Kind::And(all)
+            | Kind::Or(all)
+            | Kind::Tuple(all)
+            | Kind::List(all)
+            | Kind::Members(all) => all.iter_mut().collect(),
+            Kind::Method(receiver, _, arguments, _) => [receiver].into_iter().chain(arguments).collect(),
+            Kind::Fold(_, body, over) | Kind::Builder(body, over) => {
+                [body].into_iter().chain(over.nodes_mut()).collect()
+            }
+            Kind::Negate(inner) | Kind::Not(inner) | Kind::Parenthesized(inner) | Kind::Closure(_, inner) => {
+                vec![inner]
+            }
+            Kind::Add(terms) => terms.iter_mut().map(|term| &mut term.1).collect(),
+            Kind::Binary(_, left, right) | Kind::In(left, right) | Kind::Range(left, right, _) => vec![left, right],
+            Kind::Compare(first, rest) => [first].into_iter().chain(rest.iter_mut().map(|link| &mut link.2)).collect(),
+            Kind::If(condition, then, otherwise) => [condition, then].into_iter().chain(otherwise).collect(),
+            Kind::Entries(entries) => entries.iter_mut().flat_map(|(key, value)| [key, value]).collect(),
+        };
+        children.into_iter().for_each(|child| *child = replace(child));
+        kind
+    }
+
     /// Visits each name that could be one of the model's.
-    pub fn each_name<'e>(&'e self, visit: &mut impl FnMut(&'e Ident)) {
+    pub fn each_name<'e>(&'e self, visit: &mut impl FnMut(&'e Name)) {
         if let Kind::Name(name) | Kind::Indexed(name, _) | Kind::Part(name, _) = &self.kind {
             visit(name);
         }
@@ -294,6 +444,36 @@ pub fn join(items: impl IntoIterator<Item = impl Display>, separator: &str) -> S
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }
 
+impl Display for Declaration {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let keyword = Keyword::ALL.iter().find(|(_, keyword)| *keyword == self.keyword).map_or("", |(word, _)| word);
+        let is_unnamed = self.keyword == Keyword::Assert && self.name == *"assert";
+        if let Some((_, _, unit)) = self.attributes.unit.as_ref().filter(|_| self.keyword != Keyword::Constraint) {
+            write!(out, "#[unit({unit})] ")?;
+        }
+        if is_unnamed { out.write_str(keyword) } else { write!(out, "{keyword} {}", self.name) }?;
+        self.domain.iter().try_for_each(|over| match over.clauses[..] {
+            [Clause::Filter(_)] => write!(out, "{over}"),
+            _ => write!(out, "[{over}]"),
+        })?;
+        self.of_type.iter().try_for_each(|rust| write!(out, ": {rust}"))?;
+        let limits = self.limits.iter().map(|(comparison, _, limit)| format!(" {} {limit}", comparison.symbol()));
+        let within = self.within.iter().map(|set| format!(" in {set}"));
+        out.write_str(&join(within.chain(limits).chain(self.default.iter().map(|it| format!(" default {it}"))), ","))?;
+        self.using
+            .iter()
+            .try_for_each(|Use { path, arguments, .. }| write!(out, ": {path}({})", join(arguments, ", ")))?;
+        let Some(body) = &self.body else { return Ok(()) };
+        out.write_str(match self.keyword {
+            Keyword::Set | Keyword::Param | Keyword::Let => " = ",
+            _ if is_unnamed => " ",
+            _ => ": ",
+        })?;
+        self.condition.iter().try_for_each(|condition| write!(out, "{condition} => "))?;
+        write!(out, "{body}")
+    }
+}
+
 impl Display for Comprehension {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         self.clauses.iter().enumerate().try_for_each(|(at, clause)| {
@@ -314,9 +494,13 @@ impl Display for Expr {
             Kind::Text(text) => write!(out, "{text:?}"),
             Kind::Name(name) => write!(out, "{name}"),
             Kind::Rust(rust) => write!(out, "{rust}"),
-            Kind::Indexed(name, indices) => write!(out, "{name}[{}]", join(indices, ", ")),
+            Kind::Indexed(name, indices) => {
+                let counts: Vec<usize> = name.path.iter().map(|(_, count)| *count).collect();
+                out.write_str(&lp_engine::qualified(&name.to_string(), &counts, indices, ", "))
+            }
+            Kind::Closure(names, body) => write!(out, "|{}| {body}", join(names, ", ")),
             Kind::Call(callee, arguments) => write!(out, "{callee}({})", join(arguments, ", ")),
-            Kind::Method(receiver, name, arguments) => write!(out, "{receiver}.{name}({})", join(arguments, ", ")),
+            Kind::Method(receiver, name, arguments, _) => write!(out, "{receiver}.{name}({})", join(arguments, ", ")),
             Kind::Part(name, part) => write!(out, "{name}.{part}"),
             Kind::Fold(name, body, over) => write!(out, "{name}({body} for {over})"),
             Kind::Negate(inner) => write!(out, "-{inner}"),

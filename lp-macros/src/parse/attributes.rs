@@ -37,7 +37,9 @@ impl Cursor<'_> {
         match (&*name, arguments, text.as_deref()) {
             ("doc", None, _) if self.eat("=") && self.eat_doc_text() => {}
             ("doc", Some(_), Some("hidden")) => {}
-            ("unit", Some(group), _) => attributes.unit = Some((self.inside(&group, |inner| inner.unit())?, at)),
+            ("unit", Some(group), _) => {
+                attributes.unit = Some((self.inside(&group, |inner| inner.unit())?, at, group.stream().to_string()));
+            }
             ("blocks", Some(group), _) => {
                 let set = |inner: &mut Cursor| {
                     inner.eat_name().map_or_else(|| inner.expected("a set", "write `#[blocks(Scenarios)]`"), Ok)

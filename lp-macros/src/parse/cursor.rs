@@ -67,6 +67,10 @@ impl<'d> Cursor<'d> {
         Extent { start: self.tokens.get(mark).map_or(self.end, TokenTree::span), end: self.last() }
     }
 
+    pub fn previous_is(&self, mark: char) -> bool {
+        matches!(self.tokens[..self.next].last(), Some(TokenTree::Punct(own)) if own.as_char() == mark)
+    }
+
     pub fn last(&self) -> Span {
         self.next.checked_sub(1).map_or(self.end, |last| self.tokens[last].span())
     }

@@ -7,7 +7,7 @@ use proc_macro2::{Delimiter, Group, Ident, Literal, TokenTree};
 
 use super::cursor::{Cursor, Parsed};
 use crate::ir::diagnostics::Extent;
-use crate::ir::syntax::{Clause, Comprehension, Expr, Kind, Node, Operator, Rust};
+use crate::ir::syntax::{Clause, Comprehension, Expr, Kind, Name, Node, Operator, Rust};
 
 const COMPARISONS: [Comparison; 6] = {
     use Comparison::*;
@@ -81,7 +81,7 @@ impl Cursor<'_> {
             return Ok(first);
         }
         let last = union(self)?;
-        if let Kind::Method(end, method, step) = &last.kind
+        if let Kind::Method(end, method, step, _) = &last.kind
             && method == "step_by"
         {
             let dots = if inclusive { "..=" } else { ".." };
@@ -145,14 +145,24 @@ impl Cursor<'_> {
                 node = self.node(start, Kind::Part(name.clone(), part));
                 continue;
             }
+            let is_call =
+                matches!(self.peek(1), Some(TokenTree::Group(it)) if it.delimiter() == Delimiter::Parenthesis);
+            if !is_call && let Some(member) = self.member_of_part(&node)? {
+                node = self.node(start, member);
+                continue;
+            }
             let method =
                 self.eat_name().filter(|name| syn::parse2::<Ident>(TokenTree::from(name.clone()).into()).is_ok());
             let (Some(method), Some(group)) = (method, self.eat_group(Delimiter::Parenthesis)) else {
-                let help = "as in `area[i].sqrt()`, `g.starts_with(\"wind\")` or `p.0`";
-                return self.fail(self.last(), "expected a call of a method, or a part of a tuple", help);
+                let help = "as in `area[i].sqrt()`, `plant.output` or `p.0`";
+                return self.fail(
+                    self.last(),
+                    "expected a call of a method, a member of a part, or a part of a tuple",
+                    help,
+                );
             };
             let arguments = self.inside(&group, |inner| inner.separated(Cursor::expression))?;
-            node = self.node(start, Kind::Method(node, method, arguments));
+            node = self.node(start, Kind::Method(node, method, arguments, None));
         }
         match (&node.kind, self.eat_group(Delimiter::Bracket)) {
             (_, None) => Ok(node),
@@ -162,6 +172,22 @@ impl Cursor<'_> {
             }
             (_, Some(group)) => self.fail(group.span(), "only a name can take indices", "write `name[i, j]`"),
         }
+    }
+
+    /// What follows the dot in `plant[f].output[h]`, if a name does.
+    fn member_of_part(&mut self, owner: &Node) -> Parsed<Option<Kind>> {
+        let (name, mut indices) = match &owner.kind {
+            Kind::Name(name) => (name, Vec::new()),
+            Kind::Indexed(name, indices) => (name, indices.clone()),
+            _ => return Ok(None),
+        };
+        let Some(word) = self.eat_name() else { return Ok(None) };
+        let step = (name.word.clone(), indices.len() - name.path_indices());
+        let name = Name { path: [&name.path[..], &[step]].concat(), word, is_copy: false };
+        if let Some(group) = self.eat_group(Delimiter::Bracket) {
+            indices.extend(self.inside(&group, |inner| inner.separated(Cursor::expression))?);
+        }
+        Ok(Some(if indices.is_empty() { Kind::Name(name) } else { Kind::Indexed(name, indices) }))
     }
 
     fn primary(&mut self) -> Parsed<Node> {
@@ -193,7 +219,7 @@ impl Cursor<'_> {
         let tokens = TokenTree::from(literal).into();
         let (digits, integer) = match syn::parse2(proc_macro2::TokenStream::clone(&tokens)) {
             Ok(syn::Lit::Str(text)) => return Ok(Kind::Text(text.value())),
-            Ok(syn::Lit::Char(_)) => return Ok(Kind::Rust(Rust { tokens, at: at.into() })),
+            Ok(syn::Lit::Char(_)) => return Ok(Kind::Rust(Rust::new(tokens, at.into()))),
             Ok(syn::Lit::Int(number)) => ((number.base10_digits().to_owned(), number.suffix().to_owned()), true),
             Ok(syn::Lit::Float(number)) => ((number.base10_digits().to_owned(), number.suffix().to_owned()), false),
             _ => return self.fail(at, "a model has no use for this kind of literal", "write a number or a \"label\""),
@@ -292,10 +318,13 @@ impl Cursor<'_> {
         if let Some(name) = &name
             && let Some(group) = self.eat_group(Delimiter::Bracket)
         {
-            return Ok(Kind::Indexed(name.clone(), self.inside(&group, |inner| inner.separated(Cursor::expression))?));
+            return Ok(Kind::Indexed(
+                name.clone().into(),
+                self.inside(&group, |inner| inner.separated(Cursor::expression))?,
+            ));
         }
-        let path = || Kind::Rust(Rust { tokens: self.since(start), at: self.extent_since(start) });
-        let callee = name.clone().map_or_else(path, Kind::Name);
+        let path = || Kind::Rust(Rust::new(self.since(start), self.extent_since(start)));
+        let callee = name.clone().map_or_else(path, |name| Kind::Name(name.into()));
         let at = self.extent_since(start);
         let Some(group) = self.eat_group(Delimiter::Parenthesis) else { return Ok(callee) };
         let callee = Rc::new(Expr { kind: callee, at });

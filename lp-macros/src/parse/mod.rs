@@ -3,6 +3,7 @@
 mod attributes;
 mod cursor;
 mod expression;
+pub mod parts;
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
@@ -10,43 +11,56 @@ use self::cursor::{Cursor, Parsed};
 use crate::ir::diagnostics::Diagnostics;
 use crate::ir::syntax::{Attributes, Clause, Declaration, Keyword, Model, Rust};
 
-/// Each model with its own syntax errors. Those outside any model go to `stray`.
-pub fn models(input: TokenStream, stray: &mut Diagnostics) -> Vec<(Model, Diagnostics)> {
-    const HELP: &str = "write `model! { Name { set …; param …; var …; … } }`";
+/// Which macro the tokens are the input of.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Macro {
+    Model,
+    Part,
+}
+
+/// Each model or part with its own syntax errors. Those outside any go to `stray`.
+pub fn models(input: TokenStream, of: Macro, stray: &mut Diagnostics) -> Vec<(Model, Diagnostics)> {
+    let (noun, help) = match of {
+        Macro::Model => ("model", "write `model! { Name { set …; param …; var …; … } }`"),
+        Macro::Part => ("part", "write `part! { Name(set Hours, param rate) { var …; constraint …; … } }`"),
+    };
     let mut cursor = Cursor::new(input, Span::call_site(), stray);
     let mut models = Vec::new();
     while models.is_empty() || !cursor.is_done() {
-        let attributes = cursor.attributes();
+        let (first, attributes) = (cursor.mark(), cursor.attributes());
         let start = cursor.mark();
         if cursor.eat_word("pub") {
             cursor.eat_group(Delimiter::Parenthesis);
         } else {
             cursor.eat_group(Delimiter::None);
         }
-        let visibility = cursor.since(start);
+        let (visibility, start) = (cursor.since(start), cursor.mark());
         let is_name = cursor.peek(0).is_some_and(|name| syn::parse2::<Ident>(name.clone().into()).is_ok());
         let Some(name) = (is_name && !cursor.at_declaration()).then(|| cursor.eat_name()).flatten() else {
-            let _ = cursor.expected::<()>("the name of a model", HELP);
+            let _ = cursor.expected::<()>(&format!("the name of a {noun}"), help);
             break;
         };
+        let arguments = (of == Macro::Part).then(|| cursor.eat_group(Delimiter::Parenthesis)).flatten();
         let Some(body) = cursor.eat_group(Delimiter::Brace) else {
-            let _ = cursor.expected::<()>("the model's declarations in braces", HELP);
+            let _ = cursor.expected::<()>(&format!("the {noun}'s declarations in braces"), help);
             break;
         };
-        models.push(declarations(
-            Model { attributes, visibility, name, declarations: Vec::new(), gaps: Vec::new() },
-            &body,
-        ));
+        let (tokens, from_name, (signature, declarations, gaps)) =
+            (cursor.since(first), cursor.since(start), Default::default());
+        let mut model = Model { attributes, visibility, name, signature, declarations, gaps, tokens, from_name };
+        let mut diagnostics = Diagnostics::default();
+        if let Some((_, at, _)) = model.attributes.unit {
+            diagnostics.error(at, format!("a {noun} has no unit"), "put `#[unit(…)]` on a `param`, a `var` or a `let`");
+        }
+        arguments.iter().for_each(|group| parts::signature(&mut model, group, &mut diagnostics));
+        read_declarations(&mut model, &body, &mut diagnostics);
+        models.push((model, diagnostics));
     }
     models
 }
 
-fn declarations(mut model: Model, body: &Group) -> (Model, Diagnostics) {
-    let mut diagnostics = Diagnostics::default();
-    let mut cursor = Cursor::new(body.stream(), body.span_close(), &mut diagnostics);
-    if let Some((_, at)) = model.attributes.unit {
-        cursor.diagnostics.error(at, "a model has no unit", "put `#[unit(…)]` on a `param`, a `var` or a `let`");
-    }
+fn read_declarations(model: &mut Model, body: &Group, diagnostics: &mut Diagnostics) {
+    let mut cursor = Cursor::new(body.stream(), body.span_close(), diagnostics);
     while !cursor.is_done() {
         let start = cursor.mark();
         cursor.depth = 0;
@@ -71,7 +85,6 @@ fn declarations(mut model: Model, body: &Group) -> (Model, Diagnostics) {
         declaration.tokens = cursor.since(keyword);
         model.declarations.push(declaration);
     }
-    (model, diagnostics)
 }
 
 fn keyword(word: &str) -> Option<Keyword> {
@@ -126,7 +139,7 @@ impl Cursor<'_> {
     /// The keyword and the name.
     fn heading(&mut self, attributes: Attributes) -> Parsed<Declaration> {
         const HELP: &str =
-            "one starts with `set`, `param`, `var`, `let`, `minimize`, `maximize`, `constraint` or `assert`";
+            "one starts with `set`, `param`, `var`, `let`, `minimize`, `maximize`, `constraint`, `assert` or `part`";
         let word = self.word(0).unwrap_or_default();
         let intended = intended_keyword(&word).filter(|_| self.word(1).is_some());
         let keyword = match (keyword(&word), intended.and_then(keyword)) {
@@ -152,7 +165,9 @@ impl Cursor<'_> {
         if let Some(set) = &attributes.blocks {
             self.diagnostics.error(set, "`#[blocks(…)]` is about the whole model", "put it before the model's name");
         }
-        if matches!(keyword, Keyword::Minimize | Keyword::Maximize | Keyword::Constraint) && !self.has_colon() {
+        if matches!(keyword, Keyword::Minimize | Keyword::Maximize | Keyword::Constraint | Keyword::Part)
+            && !self.has_colon()
+        {
             let what = format!("{} needs a name and a `:`", keyword.noun());
             return self.fail(self.last(), what, example(keyword));
         }
@@ -164,31 +179,18 @@ impl Cursor<'_> {
         let Some(name) = name else {
             return self.expected(&format!("a name for {}", keyword.noun()), example(keyword));
         };
-        let (domain, of_type, within, default, condition, body) = Default::default();
-        Ok(Declaration {
-            attributes,
-            keyword,
-            name,
-            domain,
-            of_type,
-            within,
-            limits: Vec::new(),
-            default,
-            condition,
-            body,
-            broken: false,
-            tokens: TokenStream::new(),
-        })
+        Ok(Declaration { attributes, ..Declaration::new(keyword, name.into()) })
     }
 
     fn rest_of(&mut self, declaration: &mut Declaration) -> Parsed<()> {
         let keyword = declaration.keyword;
-        let is_unnamed = keyword == Keyword::Assert && declaration.name == "assert";
+        let is_unnamed = keyword == Keyword::Assert && declaration.name == *"assert";
         if !is_unnamed && !matches!(keyword, Keyword::Minimize | Keyword::Maximize) {
             self.domain(declaration)?;
         }
         match keyword {
             Keyword::Set | Keyword::Param | Keyword::Var => self.clauses(declaration)?,
+            Keyword::Part => declaration.using = Some(self.use_of_part(&declaration.name)?),
             _ if is_unnamed => declaration.body = Some(self.expression()?),
             _ => {
                 let separator = if keyword == Keyword::Let { "=" } else { ":" };
@@ -264,6 +266,7 @@ impl Cursor<'_> {
                 let at_default = cursor.mark() > start && cursor.word(0).as_deref() == Some("default");
                 let is_in_path = cursor.since(start).to_string().ends_with("::");
                 cursor.sees(";")
+                    || cursor.at_next_argument()
                     || cursor.sees("=")
                     || cursor.word(0).as_deref() == Some("in")
                     || at_default && !is_in_path
@@ -276,7 +279,7 @@ impl Cursor<'_> {
         } else {
             self.eat_name();
         }
-        let rust = Rust { tokens: self.since(start), at: self.extent_since(start) };
+        let rust = Rust::new(self.since(start), self.extent_since(start));
         match syn::parse2::<syn::Type>(rust.tokens.clone()) {
             _ if rust.tokens.is_empty() => self.expected("a type", example(keyword)),
             Ok(_) => Ok(rust),
@@ -295,5 +298,6 @@ fn example(keyword: Keyword) -> &'static str {
         Keyword::Maximize => "as in `maximize profit: 3 * x + y;`",
         Keyword::Constraint => "as in `constraint limit[t in Periods]: make[t] <= 180;`",
         Keyword::Assert => "as in `assert rate > 0;` or `assert fits[i in Items]: size[i] <= room;`",
+        Keyword::Part => "as in `part battery: Storage(Hours, 0.8);` or `part plant[Fuels]: parts::Generator(Hours);`",
     }
 }

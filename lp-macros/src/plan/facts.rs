@@ -77,7 +77,7 @@ impl Planner<'_> {
                 of.as_set().is_some_and(|set| self.is_proven(set, std::slice::from_ref(member)))
             }
             Kind::First(of) | Kind::Last(of) | Kind::Len(of) => self.is_sound(of),
-            Kind::Step { along, by, .. } => self.is_sound(along) && self.is_whole(by),
+            Kind::Step { along, by, .. } => self.is_sound(along) && self.model.is_whole(by),
             Kind::Between(_, range) => range.has_unit_step() || self.is_sound_range(range),
             Kind::Binary(operator, _, divisor) => *operator == Arithmetic::Times || divisor.constant().is_some(),
             // An extreme warns if it has no members.
@@ -122,6 +122,6 @@ impl Planner<'_> {
     }
 
     fn is_sound_range(&self, Range(parts): &Range) -> bool {
-        self.is_whole(&parts[0]) && parts[2].constant().is_some()
+        self.model.is_whole(&parts[0]) && parts[2].constant().is_some()
     }
 }

@@ -37,7 +37,7 @@ impl Planner<'_> {
                 let relation = constraint.relation.clone();
                 self.each_member(&mut |planner| planner.row(&relation));
             }
-            Kind::Parameter(_) | Kind::Unknown => {}
+            Kind::Parameter(_) | Kind::Unknown | Kind::Empty => {}
         }
     }
 

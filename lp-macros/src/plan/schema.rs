@@ -4,19 +4,23 @@ use bumpalo::Bump;
 use lp_engine::schema::{self, Constant, ItemId, Root, Schema, Subset};
 
 use super::{Plan, Routine};
+use crate::ir::diagnostics::{file, line};
 use crate::ir::expr::{self, Expr, Label};
 use crate::ir::model::{Constraint, Item, Kind, Literal, Model, Set, SetSource, Source};
+use crate::ir::syntax::Keyword;
 use crate::resolve::order::after_needs;
 
 pub fn describe<'a>(model: &'a Model, plan: &'a Plan, blocks: Option<ItemId>, arena: &'a Bump) -> Schema<'a> {
     let ordered = ordered_roots(model);
     let items = model.items.iter().zip(&plan.items).enumerate().map(|(id, (item, routine))| schema::Item {
         name: &item.label,
-        line: crate::ir::diagnostics::line(item.name.span()).unwrap_or_default(),
+        path_indices: arena.alloc_slice_copy(&model.path_indices(id)),
+        file: item.origin.and_then(file).map_or("", |file| arena.alloc_str(&file)),
+        line: line(item.origin.unwrap_or(item.name.span())).unwrap_or_default(),
         source: &item.source,
         unit: &item.unit,
         price_unit: &item.price_unit,
-        hidden: item.is_hidden(),
+        hidden: item.is_hidden() || item.is_unlisted || item.keyword == Some(Keyword::Part),
         is_open: item.is_open,
         has_integer_labels: model.holds_integers(id),
         is_ordered: ordered.contains(&id),
@@ -42,7 +46,7 @@ pub fn describe<'a>(model: &'a Model, plan: &'a Plan, blocks: Option<ItemId>, ar
     });
     Schema {
         name: arena.alloc_str(&crate::ir::syntax::plain(&model.name)),
-        file: if proc_macro::is_available() { arena.alloc_str(&model.name.span().unwrap().file()) } else { "" },
+        file: arena.alloc_str(&file(model.name.span()).unwrap_or_default()),
         items: arena.alloc_slice_fill_iter(items),
         order: arena.alloc_slice_copy(&after_needs(&needs, sets.chain(0..needs.len())).0),
         indexes: arena.alloc_slice_fill_iter(plan.indexes.iter().map(|(set, columns)| (*set, &columns[..]))),
@@ -105,9 +109,9 @@ fn kind<'a>(item: &'a Item, routine: &Routine, arena: &'a Bump) -> schema::Kind<
                 .map(constant)
                 .or(parameter.default_formula.as_ref().map(|_| Constant::Formula)),
             checks: &parameter.checks,
-            is_let: item.keyword == Some(crate::ir::syntax::Keyword::Let),
+            is_let: item.keyword == Some(Keyword::Let),
         }),
-        Kind::Assert(_) | Kind::Unknown => schema::Kind::Assert,
+        Kind::Assert(_) | Kind::Unknown | Kind::Empty => schema::Kind::Assert,
         Kind::Variable { bounds: [lower, upper], helper, .. } => {
             let shared = |bound: &Option<Expr>, none: f64| bound.as_ref().map_or(Some(none), Expr::constant);
             let bounds = [shared(lower, f64::NEG_INFINITY), shared(upper, f64::INFINITY)];
@@ -132,6 +136,7 @@ fn set_kind<'a>(set: &'a Set, routine: &Routine, arena: &'a Bump) -> schema::Kin
     let is_root = set.labels.is_some();
     match &set.source {
         SetSource::Given | SetSource::Rust(_) if is_root => AsRoot(Root::Given),
+        SetSource::Gathered(_) => AsRoot(Root::Given),
         SetSource::Given | SetSource::Rust(_) => AsSubset(Subset::Given),
         SetSource::Listed(labels) if is_root => AsRoot(Root::Listed(constants(labels, arena))),
         SetSource::Listed(labels) => AsSubset(Subset::Listed(constants(labels, arena))),

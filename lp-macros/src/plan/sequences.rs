@@ -17,7 +17,7 @@ impl Planner<'_> {
     /// A number that must be whole, as what it is `used_as`.
     fn whole(&mut self, number: &Expr, used_as: &str) -> Value {
         let value = self.value(number);
-        if self.is_whole(number) {
+        if self.model.is_whole(number) {
             return value;
         }
         let failure = self.failure(number, format!("`{}` is {used_as}, and is not whole", number.text()), "round it");

@@ -43,8 +43,8 @@ pub enum Demand {
     Whole,
     /// A whole number of at least 1.
     Stride,
-    /// What a standard function gives is not NaN.
-    Defined(Standard),
+    /// Not NaN, unless the user's own function stands in for this standard one.
+    Defined(Option<Standard>),
 }
 
 /// Steps that compute a value.

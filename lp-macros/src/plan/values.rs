@@ -1,6 +1,6 @@
 //! Lowers expressions of data.
 
-use lp_engine::schema::{Comparison, Extreme, Holds, ItemId};
+use lp_engine::schema::{Comparison, Extreme, ItemId};
 
 use super::frames::Nest;
 use super::steps::{Argument, Demand, Failure, Operation, Step, Value};
@@ -91,10 +91,15 @@ impl Planner<'_> {
             Kind::Call(callee, arguments) => self.block(|planner| {
                 let arguments = planner.arguments(callee, arguments);
                 let call = Value::Call(callee.clone(), arguments.clone());
-                let Callee::Standard(function, _) = callee else { return call };
-                planner.plan.standard_calls.push((*function, arguments));
-                let failure = planner.failure(expr, format!("`{}` has no value", expr.text()), "guard it with `if`");
-                Value::Require(Demand::Defined(*function), Box::new(call), failure)
+                let (function, cause) = match callee {
+                    Callee::Standard(function, rust) => (rust.loan.is_none().then_some(*function), ""),
+                    Callee::Lent(_) => (None, ", or an argument does not fit the type that the function takes"),
+                    _ => return call,
+                };
+                planner.plan.standard_calls.extend(function.zip(Some(arguments)));
+                let failure =
+                    planner.failure(expr, format!("`{}` has no value{cause}", expr.text()), "guard it with `if`");
+                Value::Require(Demand::Defined(function), Box::new(call), failure)
             }),
             Kind::Compare(comparison, left, right) => self.apply(Operation::Compare(*comparison), &[left, right]),
             Kind::Same(left, right) => self.apply(Operation::Same, &[left, right]),
@@ -176,7 +181,7 @@ impl Planner<'_> {
         match (&argument.kind, argument.ty) {
             (Kind::Call(Callee::Constant(rust), _), _) if !is_receiver => Argument::Verbatim(rust.clone()),
             (_, Type::Member(root)) => Argument::Label(root, self.present(argument)),
-            _ if !is_receiver && self.is_whole(argument) => {
+            _ if !is_receiver && self.model.is_whole(argument) => {
                 let message = format!("`{}` does not fit the type that the function takes", argument.text());
                 Argument::Whole(
                     self.value(argument),
@@ -184,23 +189,6 @@ impl Planner<'_> {
                 )
             }
             _ => Argument::Plain(self.value(argument)),
-        }
-    }
-
-    pub(super) fn is_whole(&self, expr: &Expr) -> bool {
-        match &expr.kind {
-            // `2.0` is written as a real number.
-            Kind::Number(value) => {
-                value.fract() == 0.0 && !matches!(expr.source.kind, syntax::Kind::Number(_, None, _))
-            }
-            Kind::Value(_) | Kind::Position(..) | Kind::Len(_) => true,
-            Kind::Reference(id, _) => {
-                self.model.items[*id].as_parameter().is_some_and(|it| matches!(it.holds, Holds::Whole(..)))
-            }
-            Kind::Negate(_) | Kind::Add(_) | Kind::Binary(Arithmetic::Times | Arithmetic::Remainder, ..) => {
-                expr.children().into_iter().all(|child| self.is_whole(child))
-            }
-            _ => false,
         }
     }
 

@@ -95,7 +95,7 @@ impl Rewriter<'_> {
 
     fn only_zero(&mut self, expr: &Expr) -> Query {
         let (index, root) = (self.model.indices.len(), self.model.integers);
-        let node = name_node(&Ident::new("case", expr.at().start));
+        let node = name_node(&Ident::new("case", expr.at().start).into());
         self.model.indices.push(Index { node, set: root, root, sequence: None, is_ignored: true });
         let zero = Range(Box::new([0.0, 0.0, 1.0].map(|part| expr.number(part))));
         let value = Box::new(self.model.index_expr(index).wrap(Kind::Value, Type::Number));

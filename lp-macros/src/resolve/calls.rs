@@ -5,12 +5,9 @@ use proc_macro2::{Ident, Literal, TokenTree};
 
 use super::Resolver;
 use super::numbers::combined;
-use super::sequences::OF_MEMBER;
-use crate::ir::expr::{Callee, Expr, Fold, Kind, Standard, Type};
-use crate::ir::syntax::{self, Comprehension, Node, Rust, as_range, bare, join, plain};
-
-const BUILT_IN: [&str; 12] =
-    ["sum", "abs", "max", "min", "first", "last", "len", "prev", "next", "prev_cyclic", "next_cyclic", "position"];
+use crate::ir::expr::{Callee, Expr, Fold, Kind, Standard, TEXT_METHODS, Type};
+use crate::ir::model::LabelType;
+use crate::ir::syntax::{self, BUILT_IN, Comprehension, Node, OF_MEMBER, Rust, as_range, bare, join, plain};
 
 fn extreme(name: &str) -> Extreme {
     if name == "max" { Extreme::Max } else { Extreme::Min }
@@ -58,11 +55,9 @@ impl Resolver<'_> {
     }
 
     pub(super) fn call(&mut self, node: &Node, callee: &Node, arguments: &[Node]) -> Expr {
-        // The extent takes in the arguments, so that the compiler's own suggestions fit the source.
-        let function = |tokens| Callee::Function(Rust { tokens, at: node.at });
         let name = match &callee.kind {
             syntax::Kind::Name(name) => name,
-            syntax::Kind::Rust(path) => return self.rust_call(node, function(path.tokens.clone()), arguments),
+            syntax::Kind::Rust(path) => return self.function_call(node, path, arguments),
             _ => return self.give_up(node),
         };
         match (&*plain(name), arguments) {
@@ -110,19 +105,45 @@ impl Resolver<'_> {
                         format!("did you mean `{near}`?"),
                     );
                 }
-                let mut call = self.rust_call(node, function(TokenTree::from(name.clone()).into()), arguments);
-                let standard = Standard::ALL.into_iter().find(|it| it.name() == text && it.arity() == arguments.len());
-                if let (Some(standard), Kind::Call(callee, arguments)) = (standard, &mut call.kind)
-                    && let Callee::Function(rust) = callee
-                    && arguments
-                        .iter()
-                        .all(|it| it.ty == Type::Number && !matches!(it.source.kind, syntax::Kind::Text(_)))
-                {
-                    *callee = Callee::Standard(standard, rust.clone());
-                }
-                call
+                self.function_call(node, &Rust::new(TokenTree::from(name.word.clone()).into(), callee.at), arguments)
             }
         }
+    }
+
+    /// A call of a Rust function, or of a standard one.
+    fn function_call(&mut self, node: &Node, path: &Rust, arguments: &[Node]) -> Expr {
+        // The extent takes in the arguments, so that the compiler's own suggestions fit the source.
+        let (text, rust) = (plain(path), Rust { at: node.at, ..path.clone() });
+        let mut call = self.rust_call(node, Callee::Function(rust.clone()), arguments);
+        let standard = Standard::ALL.into_iter().find(|it| it.name() == text && it.arity() == arguments.len());
+        if let (Some(standard), Kind::Call(callee, arguments)) = (standard, &mut call.kind)
+            && arguments.iter().all(|it| it.ty == Type::Number && !matches!(it.source.kind, syntax::Kind::Text(_)))
+        {
+            *callee = Callee::Standard(standard, rust);
+            return call;
+        }
+        self.lend(call, Some(&rust))
+    }
+
+    /// A call in a part, as one of the function that the part lends for it.
+    pub(super) fn lend(&mut self, call: Expr, lent: Option<&Rust>) -> Expr {
+        let (Some(rust), Kind::Call(callee, arguments)) = (lent.filter(|it| it.loan.is_some()), &call.kind) else {
+            return call;
+        };
+        let is_text = |argument: &Expr| match &argument.kind {
+            Kind::Call(Callee::Constant(constant), _) => constant.loan.is_none(),
+            _ => argument.root().is_some_and(|root| *self.model.label_type(root) == LabelType::Text),
+        };
+        // These mean the same everywhere, and keep a model literal.
+        if matches!(callee, Callee::LabelMethod(name) if TEXT_METHODS.iter().any(|it| name == it))
+            && arguments.iter().all(is_text)
+        {
+            return call;
+        }
+        let lent = call
+            .derive(Kind::Call(Callee::Lent(rust.clone()), call.operands().into_iter().cloned().collect()), call.ty);
+        self.model.lent_calls.push((rust.clone(), call));
+        lent
     }
 
     pub(super) fn method(&mut self, node: &Node, receiver: &Node, name: &Ident, arguments: &[Node]) -> Expr {
@@ -150,7 +171,7 @@ impl Resolver<'_> {
     fn rust_call(&mut self, node: &Node, callee: Callee, arguments: &[Node]) -> Expr {
         let argument = |argument: &Node| {
             if let syntax::Kind::Text(text) = &bare(argument).kind {
-                let rust = Rust { tokens: TokenTree::from(Literal::string(text)).into(), at: argument.at };
+                let rust = Rust::new(TokenTree::from(Literal::string(text)).into(), argument.at);
                 return Expr::new(Kind::Call(Callee::Constant(rust), Vec::new()), Type::Number, argument);
             }
             match self.with_index_mode(false, |resolver| resolver.value(argument)) {

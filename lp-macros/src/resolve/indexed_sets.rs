@@ -2,13 +2,12 @@
 
 use lp_engine::count;
 use lp_engine::schema::ItemId;
-use proc_macro2::Ident;
 
 use super::Resolver;
 use super::set_terms::Parts;
 use crate::ir::expr::{self, Clause, Expr, Query, Type};
 use crate::ir::model::{self, Set, SetSource};
-use crate::ir::syntax::{self, Declaration, Keyword, Kind, Node, bare, components};
+use crate::ir::syntax::{self, Declaration, Keyword, Kind, Name, Node, bare, components};
 
 impl Resolver<'_> {
     pub(super) fn indexed_set(&mut self, declaration: &Declaration) -> Option<Set> {
@@ -139,7 +138,7 @@ impl Resolver<'_> {
     pub(super) fn indexed_set_reference(
         &mut self,
         node: &Node,
-        name: &Ident,
+        name: &Name,
         indices: &[Node],
     ) -> Option<(ItemId, Vec<Expr>)> {
         let id = self.set_named(name)?;

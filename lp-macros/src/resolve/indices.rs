@@ -2,12 +2,11 @@
 
 use lp_engine::count;
 use lp_engine::schema::ItemId;
-use proc_macro2::Ident;
 
 use super::Resolver;
 use crate::ir::expr::{Clause, Expr, IndexId, Kind, Query, Type};
 use crate::ir::model::Index;
-use crate::ir::syntax::{self, Node, bare, name_node, part_node, plain};
+use crate::ir::syntax::{self, Name, Node, bare, name_node, part_node, plain};
 
 /// A name that a comprehension has bound.
 #[derive(Clone)]
@@ -63,24 +62,24 @@ impl Scope {
         self.bindings.iter().any(|binding| binding.indices.is_empty())
     }
 
-    fn binding(&self, name: &Ident) -> Option<&Binding> {
+    fn binding(&self, name: &Name) -> Option<&Binding> {
         let name = plain(name);
         self.bindings.iter().rev().find(|binding| binding.name == name)
     }
 
     /// The indices of a name: one, the parts of a tuple, or none if its set is faulty.
-    pub fn get(&self, name: &Ident) -> Option<&[IndexId]> {
+    pub fn get(&self, name: &Name) -> Option<&[IndexId]> {
         self.binding(name).map(|binding| &binding.indices[..])
     }
 
-    pub fn has(&self, name: &Ident) -> bool {
+    pub fn has(&self, name: &Name) -> bool {
         self.binding(name).is_some()
     }
 }
 
 impl Resolver<'_> {
     /// Binds a name to a member of some columns, or to a tuple of them, and returns its indices.
-    pub(super) fn bind(&mut self, name: Option<&Ident>, at: &Node, columns: &[ItemId], query: &mut Query) -> Vec<Expr> {
+    pub(super) fn bind(&mut self, name: Option<&Name>, at: &Node, columns: &[ItemId], query: &mut Query) -> Vec<Expr> {
         let given = name.filter(|name| *name != "_");
         let first = self.model.indices.len();
         for (part, &set) in columns.iter().enumerate() {
@@ -88,9 +87,9 @@ impl Resolver<'_> {
                 Some(name) if columns.len() > 1 => part_node(name, part),
                 Some(name) => name_node(name),
                 None => {
-                    let mut word = self.model.items[set].name.clone();
+                    let mut word = self.model.items[set].name.word.clone();
                     word.set_span(at.at.start);
-                    Node::new(syntax::Expr { kind: syntax::Kind::Name(word), at: at.at })
+                    Node::new(syntax::Expr { kind: syntax::Kind::Name(word.into()), at: at.at })
                 }
             };
             let is_ignored = name.is_some_and(|name| plain(name).starts_with('_'));
@@ -111,12 +110,12 @@ impl Resolver<'_> {
     }
 
     pub(super) fn bind_as_faulty(&mut self, pattern: &Node) {
-        let faulty = |name: &Ident| Binding { name: plain(name), indices: Vec::new(), uses: None };
+        let faulty = |name: &Name| Binding { name: plain(name), indices: Vec::new(), uses: None };
         pattern.each_name(&mut |name| self.scope.bindings.push(faulty(name)));
     }
 
     /// An index, or with `part` one part of a tuple.
-    pub(super) fn index(&mut self, node: &Node, name: &Ident, part: Option<usize>) -> Expr {
+    pub(super) fn index(&mut self, node: &Node, name: &Name, part: Option<usize>) -> Expr {
         let Some(Binding { indices, uses, .. }) = self.scope.binding(name).cloned() else {
             let help = format!("bind it to a tuple, as in `for {name} in Pairs`");
             return self.refuse(node, format!("`{name}` is not an index, so it has no parts"), help);
@@ -127,6 +126,13 @@ impl Resolver<'_> {
         let index = match (&indices[..], part) {
             ([], _) => return self.give_up(node),
             ([index], None) => *index,
+            ([_], Some(_)) if name.is_copy => {
+                return self.refuse(
+                    node,
+                    "this formula names more indices than the argument has",
+                    "name one for each of its sets",
+                );
+            }
             ([_], Some(_)) => {
                 return self.refuse(
                     node,
@@ -180,7 +186,7 @@ impl Resolver<'_> {
     }
 
     /// The first name in a node that is an index from around it.
-    pub(super) fn outer_index<'n>(&self, node: &'n Node) -> Option<&'n Ident> {
+    pub(super) fn outer_index<'n>(&self, node: &'n Node) -> Option<&'n Name> {
         let mut found = None;
         node.each_name(&mut |name| found = found.or(self.scope.has(name).then_some(name)));
         found

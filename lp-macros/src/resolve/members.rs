@@ -64,7 +64,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn is_unbound(&self, name: &proc_macro2::Ident) -> bool {
+    fn is_unbound(&self, name: &syntax::Name) -> bool {
         let is_known = self.scope.has(name) || self.item_named(name).is_some() || self.rust_constant(name).is_some();
         !is_known && !self.unread.contains(&name.to_string())
     }

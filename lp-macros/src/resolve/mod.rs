@@ -10,6 +10,7 @@ mod members;
 mod numbers;
 pub mod order;
 mod parameters;
+mod parts;
 mod queries;
 mod recursion;
 mod rows;
@@ -27,7 +28,8 @@ use self::recursion::Group;
 use crate::ir::diagnostics::{Diagnostics, Extent};
 use crate::ir::expr::Expr;
 use crate::ir::model::{Domain, Item, Kind, LabelType, Model, Parameter, Set, SetSource};
-use crate::ir::syntax::{self, Declaration, Keyword, Node, plain};
+use crate::ir::name::snake_case;
+use crate::ir::syntax::{self, Declaration, Keyword, Name, Node, Role, plain};
 
 struct Resolver<'d> {
     model: Model,
@@ -49,20 +51,25 @@ struct Resolver<'d> {
 
 pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
     let latex = crate::ir::latex::latex(&syntax);
-    let syntax::Model { attributes, visibility, name, declarations, gaps } = syntax;
+    let syntax::Model { attributes, visibility, name, declarations, gaps, .. } = syntax;
     let item = |declaration: &Declaration| Item {
         attributes: declaration.attributes.clone(),
         definition: declaration.body.as_ref().map(|body| body.at),
         source: declaration.constraint_text(),
-        is_open: matches!(declaration.keyword, Keyword::Set | Keyword::Param) && declaration.body.is_none(),
+        is_open: matches!(declaration.keyword, Keyword::Set | Keyword::Param)
+            && matches!(declaration.role, Role::Written | Role::StandIn)
+            && declaration.body.is_none(),
+        is_unlisted: !matches!(declaration.role, Role::Written | Role::StandIn),
+        origin: declaration.origin.as_ref().map(|origin| origin.span),
         ..Item::new(&declaration.name, Some(declaration.keyword))
     };
     let mut items: Vec<Item> = declarations.iter().map(item).collect();
     let has_gaps = !gaps.is_empty() || declarations.iter().zip(&items).any(|(it, item)| it.broken && item.is_open);
     let integers = items.len();
     let set = Set::root(integers, LabelType::Integer("i64".to_owned()), SetSource::Integers);
-    items.push(Item { kind: Kind::Set(set), ..Item::new(&Ident::new("integers", name.span()), None) });
-    let (order, indices, inclusions, uses, index_uses, loose_words, loose_indices) = Default::default();
+    items.push(Item { kind: Kind::Set(set), ..Item::new(&Ident::new("integers", name.span()).into(), None) });
+    let (order, indices, inclusions, uses, index_uses, loose_words, loose_indices, lent_calls, spare) =
+        Default::default();
     let model = Model {
         name,
         visibility,
@@ -77,6 +84,8 @@ pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
         index_uses,
         loose_words,
         loose_indices,
+        lent_calls,
+        spare,
         maximize: false,
         has_gaps,
     };
@@ -120,7 +129,7 @@ fn has_value(keyword: Keyword) -> bool {
 impl Resolver<'_> {
     fn declare(&mut self, declarations: &[Declaration]) {
         let mut fields = HashMap::new();
-        let mut objective: Option<&Ident> = None;
+        let mut objective: Option<&Name> = None;
         for (id, Declaration { keyword, name, .. }) in declarations.iter().enumerate() {
             let item = &self.model.items[id];
             if matches!(keyword, Keyword::Minimize | Keyword::Maximize)
@@ -135,11 +144,11 @@ impl Resolver<'_> {
                 self.model.items[id].faulty = true;
             } else if *keyword != Keyword::Assert || name != "assert" {
                 self.names.insert(item.label.clone(), id);
-                if item.is_open
-                    && let Some(first) = fields.insert(item.snake_case(), name)
+                let field = syntax::join(name.words().map(snake_case), ".");
+                if (item.is_open && !matches!(declarations[id].role, Role::StandIn) || *keyword == Keyword::Part)
+                    && let Some(first) = fields.insert(field.clone(), name)
                 {
-                    let what =
-                        format!("`{first}` and `{name}` would both be the field `{}` of the data", item.snake_case());
+                    let what = format!("`{first}` and `{name}` would both be the field `{field}` of the data");
                     self.diagnostics.error(name, what, "give one of the two another name");
                 }
             }
@@ -160,6 +169,11 @@ impl Resolver<'_> {
         }
         for item in group.items.iter().copied().chain(first_hidden..self.model.items.len()) {
             self.model.items[item].faulty = self.faulty;
+        }
+        if let [id] = group.items[..]
+            && self.check_argument(id, &declarations[id])
+        {
+            self.model.spare.extend([id].into_iter().chain(first_hidden..self.model.items.len()));
         }
         self.model.order.extend(&group.items);
     }
@@ -200,6 +214,7 @@ impl Resolver<'_> {
                 self.parameter(declaration, has_domain && !declaration.broken).map_or(Kind::Unknown, Kind::Parameter)
             }
             Keyword::Var => self.variable(declaration),
+            Keyword::Part => Kind::Empty,
             // What was read of its body is only a fragment.
             _ if declaration.broken => Kind::Unknown,
             keyword => declaration
@@ -227,17 +242,20 @@ impl Resolver<'_> {
     }
 
     /// The set, parameter, variable or `let` of this name.
-    fn item_named(&self, name: &Ident) -> Option<ItemId> {
-        self.names.get(&plain(name)).copied().filter(|id| self.model.items[*id].keyword.is_some_and(has_value))
+    fn item_named(&self, name: &Name) -> Option<ItemId> {
+        let can_be_named = |item: &Item| item.keyword.is_some_and(has_value) && (name.is_copy || !item.is_unlisted);
+        self.names.get(&plain(name)).copied().filter(|id| can_be_named(&self.model.items[*id]))
     }
 
-    fn is_set_name(&self, name: &Ident) -> bool {
+    fn is_set_name(&self, name: &Name) -> bool {
         self.item_named(name).is_some_and(|id| self.model.items[id].keyword == Some(Keyword::Set))
     }
 
     /// The declared name, of a set or of anything else, that `name` may be a slip for.
-    fn similar(&self, name: &Ident, of_set: bool) -> Option<String> {
-        let fits = |item: &&Item| item.keyword.is_some_and(|it| has_value(it) && (it == Keyword::Set) == of_set);
+    fn similar(&self, name: &Name, of_set: bool) -> Option<String> {
+        let fits = |item: &&Item| {
+            !item.is_unlisted && item.keyword.is_some_and(|it| has_value(it) && (it == Keyword::Set) == of_set)
+        };
         let indices = self.scope.names().filter(|_| !of_set);
         lp_engine::nearest(
             &plain(name),
@@ -245,14 +263,17 @@ impl Resolver<'_> {
         )
     }
 
-    fn report_unknown(&mut self, name: &Ident, of_set: bool, otherwise: &str) {
+    fn report_unknown(&mut self, name: &Name, of_set: bool, otherwise: &str) {
         self.faulty = true;
+        if self.report_unknown_member(name) {
+            return;
+        }
         if let Some(keyword) = self.names.get(&plain(name)).and_then(|id| self.model.items[*id].keyword) {
             let help = "to use an expression in several places, give it a name with `let`";
             self.report(name, format!("`{name}` is {}, which has no value here", keyword.noun()), help);
         } else if !self.unread.contains(&name.to_string()) {
-            let help =
-                self.similar(name, of_set).map_or(otherwise.to_owned(), |near| format!("did you mean `{near}`?"));
+            let near = self.similar(name, of_set).map(|near| format!("did you mean `{near}`?"));
+            let help = near.or_else(|| self.help_from_parts(name)).unwrap_or_else(|| otherwise.to_owned());
             self.report(name, format!("unknown {} `{name}`", if of_set { "set" } else { "name" }), help);
         }
     }

@@ -2,12 +2,12 @@
 
 use lp_engine::count;
 use lp_engine::schema::{Holds, ItemId};
-use proc_macro2::{Ident, TokenTree};
+use proc_macro2::TokenTree;
 
 use super::Resolver;
 use crate::ir::expr::{Arithmetic, Callee, Expr, Kind, Type};
 use crate::ir::model;
-use crate::ir::syntax::{self, Keyword, Node, Operator, Rust, bare, join, plain};
+use crate::ir::syntax::{self, Keyword, Name, Node, Operator, Rust, bare, join, plain};
 
 /// The type of a number made from others.
 pub fn combined<'e>(parts: impl IntoIterator<Item = &'e Expr>) -> Type {
@@ -28,7 +28,10 @@ impl Resolver<'_> {
             Syntax::Rust(rust) => Expr::new(Kind::Call(Callee::Constant(rust.clone()), Vec::new()), Type::Number, node),
             Syntax::Indexed(name, indices) => self.indexed(node, name, indices),
             Syntax::Call(callee, arguments) => self.call(node, callee, arguments),
-            Syntax::Method(receiver, name, arguments) => self.method(node, receiver, name, arguments),
+            Syntax::Method(receiver, name, arguments, lent) => {
+                let call = self.method(node, receiver, name, arguments);
+                self.lend(call, lent.as_ref())
+            }
             Syntax::Part(name, part) => self.index(node, name, Some(*part)),
             Syntax::Fold(name, body, over) => self.fold(node, name, body, over),
             Syntax::Parenthesized(inner) => self.value(inner),
@@ -59,8 +62,16 @@ impl Resolver<'_> {
             Syntax::Tuple(_) => {
                 self.refuse(node, "a tuple is not a number", "indices go in square brackets: `name[i, j]`")
             }
-            Syntax::List(_) | Syntax::Members(_) | Syntax::Entries(_) | Syntax::Builder(..) | Syntax::Range(..) => self
-                .refuse(node, "a list or a set is not a number", "declare it with `set` or `param`, and use its name"),
+            Syntax::List(_)
+            | Syntax::Members(_)
+            | Syntax::Entries(_)
+            | Syntax::Builder(..)
+            | Syntax::Range(..)
+            | Syntax::Closure(..) => self.refuse(
+                node,
+                "a list or a set is not a number",
+                "declare it with `set` or `param`, and use its name",
+            ),
         }
     }
 
@@ -162,14 +173,12 @@ impl Resolver<'_> {
     }
 
     /// Whether a name is taken for a Rust constant: it is not the model's, and is written in capitals.
-    pub(super) fn rust_constant(&self, name: &Ident) -> Option<Rust> {
-        let text = plain(name);
-        let capitals = text.len() > 1 && text.starts_with(char::is_uppercase) && !text.contains(char::is_lowercase);
-        let is_ours = self.scope.has(name) || self.names.contains_key(&text);
-        (capitals && !is_ours).then(|| Rust { tokens: TokenTree::from(name.clone()).into(), at: name.into() })
+    pub(super) fn rust_constant(&self, name: &Name) -> Option<Rust> {
+        let is_ours = self.scope.has(name) || self.names.contains_key(&plain(name));
+        (name.is_in_capitals() && !is_ours).then(|| Rust::new(TokenTree::from(name.word.clone()).into(), name.into()))
     }
 
-    fn name(&mut self, node: &Node, name: &Ident) -> Expr {
+    fn name(&mut self, node: &Node, name: &Name) -> Expr {
         if self.scope.has(name) {
             return self.index(node, name, None);
         }
@@ -191,7 +200,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn indexed(&mut self, node: &Node, name: &Ident, indices: &[Node]) -> Expr {
+    fn indexed(&mut self, node: &Node, name: &Name, indices: &[Node]) -> Expr {
         if let Some(parts) = self.scope.get(name) {
             let help =
                 if parts.len() > 1 { format!("its first part is `{name}.0`") } else { format!("write `{name}`") };
@@ -204,7 +213,7 @@ impl Resolver<'_> {
         Expr::error(node)
     }
 
-    fn reference(&mut self, node: &Node, id: ItemId, name: &Ident, indices: &[Node]) -> Expr {
+    fn reference(&mut self, node: &Node, id: ItemId, name: &Name, indices: &[Node]) -> Expr {
         self.model.uses.push((id, name.clone()));
         let item = &self.model.items[id];
         let ty = match &item.kind {
@@ -227,9 +236,10 @@ impl Resolver<'_> {
     }
 
     /// The members that stand in the brackets after an item's name, if there is one for each of its indices.
-    pub(super) fn indices_of(&mut self, node: &Node, id: ItemId, name: &Ident, indices: &[Node]) -> Option<Vec<Expr>> {
+    pub(super) fn indices_of(&mut self, node: &Node, id: ItemId, name: &Name, indices: &[Node]) -> Option<Vec<Expr>> {
         let own = &self.model.items[id].domain.query.indices;
         let sets: Vec<ItemId> = own.iter().map(|index| self.model.indices[*index].set).collect();
+        self.check_path(node, id, name, indices)?;
         let indices = &self.spread(indices);
         if sets.len() != indices.len() {
             self.faulty = true;
@@ -242,7 +252,7 @@ impl Resolver<'_> {
                 (_, 0) => format!("`{name}` has {has}, but none is given"),
                 _ => format!("`{name}` has {has}, but {given} {} given", if given == 1 { "is" } else { "are" }),
             };
-            let help = self.indexing_help(name, &sets, indices);
+            let help = self.argument_help(id, indices.len()).unwrap_or_else(|| self.indexing_help(id, &sets, indices));
             self.report(node.at, what, help);
             return None;
         }
@@ -250,7 +260,8 @@ impl Resolver<'_> {
     }
 
     /// Shows a reference with the indices in scope, where they fit.
-    fn indexing_help(&self, name: &Ident, sets: &[ItemId], given: &[Node]) -> String {
+    pub(super) fn indexing_help(&self, id: ItemId, sets: &[ItemId], given: &[Node]) -> String {
+        let name = &self.model.items[id].name;
         if let [only] = given
             && let syntax::Kind::Tuple(parts) = &bare(only).kind
             && parts.len() == sets.len()
@@ -267,7 +278,7 @@ impl Resolver<'_> {
         };
         match sets.iter().map(&mut take).collect::<Option<Vec<String>>>() {
             _ if sets.is_empty() => format!("write `{name}`, or give its declaration indices"),
-            Some(indices) => format!("write `{name}[{}]`", indices.join(", ")),
+            Some(indices) => format!("write `{}`", self.model.spell(id, &indices)),
             None => {
                 let sets = join(sets.iter().map(|set| self.model.label(*set)), ", ");
                 format!("it ranges over `[{sets}]`: give a member of each, or add them up with `sum(… for …)`")

@@ -1,13 +1,12 @@
 //! Comprehensions: `i in Plants, (i, j) in Arcs if …`.
 
 use lp_engine::schema::{Holds, ItemId};
-use proc_macro2::Ident;
 
 use super::Resolver;
 use super::set_terms::restrictions;
 use crate::ir::expr::{Clause, Expr, Kind, Query, Range, Sequence, Type};
 use crate::ir::model;
-use crate::ir::syntax::{self, Comprehension, Node, as_range, bare, components};
+use crate::ir::syntax::{self, Comprehension, Name, Node, as_range, bare, components};
 
 /// Each index is a loop inside the last, and the later stages recurse through them.
 const MOST_IN_SCOPE: usize = 40;
@@ -172,7 +171,7 @@ impl Resolver<'_> {
         self.is_free(name).then(|| self.bind(Some(name), pattern, columns, query))
     }
 
-    fn is_free(&mut self, name: &Ident) -> bool {
+    fn is_free(&mut self, name: &Name) -> bool {
         let keyword = self.item_named(name).and_then(|id| self.model.items[id].keyword);
         // A declaration that names itself has been reported as a circle, unless it may be recursive.
         let is_reported = self.item_named(name) == Some(self.current) && self.recursive.is_empty();

@@ -1,13 +1,12 @@
 //! The order in which declarations are resolved, and those among them that may name one another.
 
 use lp_engine::schema::ItemId;
-use proc_macro2::Ident;
 
 use super::order::{after_needs, components, is_cyclic};
 use super::{Resolver, has_value};
 use crate::ir::expr;
 use crate::ir::model::Kind;
-use crate::ir::syntax::{self, Declaration, Keyword, Node, bare, plain};
+use crate::ir::syntax::{self, Declaration, Keyword, Name, Node, bare, plain};
 
 /// Declarations that are resolved together: first all their heads, then all their formulas.
 pub struct Group {
@@ -29,11 +28,16 @@ fn is_formula(declaration: &Declaration, node: &Node) -> bool {
 
 impl Resolver<'_> {
     /// The declarations that one names, each with the name and with whether that is in a formula.
-    fn mentions(&self, declaration: &Declaration, declarations: &[Declaration]) -> Vec<(ItemId, Ident, bool)> {
-        let mut named: Vec<(ItemId, Ident, bool)> = Vec::new();
+    fn mentions(&self, declaration: &Declaration, declarations: &[Declaration]) -> Vec<(ItemId, Name, bool)> {
+        let mut named: Vec<(ItemId, Name, bool)> = Vec::new();
         for node in declaration.nodes() {
             let in_formula = is_formula(declaration, node);
             node.each_name(&mut |name| {
+                // A reference needs to know how many indices each use on its path has.
+                let uses = name.uses().filter_map(|it| self.names.get(&plain(&it)));
+                for &id in uses.filter(|id| declarations[**id].keyword == Keyword::Part) {
+                    named.extend(named.iter().all(|it| it.0 != id).then(|| (id, name.clone(), false)));
+                }
                 let id = self.names.get(&plain(name)).filter(|id| has_value(declarations[**id].keyword));
                 let is_new = |id: &&ItemId| named.iter().all(|(other, _, same)| other != *id || *same != in_formula);
                 named.extend(id.filter(is_new).map(|id| (*id, name.clone(), in_formula)));
@@ -66,7 +70,7 @@ impl Resolver<'_> {
         groups
     }
 
-    fn report_circle(&mut self, owner: &Declaration, name: &Ident, is_own: bool) {
+    fn report_circle(&mut self, owner: &Declaration, name: &Name, is_own: bool) {
         let rule = "only the formula of an indexed `param` or `let` may use its own members";
         let (what, help) = match is_own {
             true => {

@@ -109,7 +109,8 @@ impl Resolver<'_> {
             links.iter().map(|(comparison, at, _)| self.closed(*comparison, *at)).collect();
         let sides: Vec<Expr> =
             [first].into_iter().chain(links.iter().map(|link| &link.2)).map(|side| self.number(side)).collect();
-        if sides.iter().all(|side| side.ty == Type::Number) {
+        // A part may be given data for all that it takes as `let`s.
+        if sides.iter().all(|side| side.ty == Type::Number) && self.model.items[self.current].origin.is_none() {
             self.report(body.at, "this constraint has no variable on either side", "to check data, write `assert …;`");
         }
         let mut sides = sides.into_iter();

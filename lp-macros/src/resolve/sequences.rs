@@ -2,10 +2,7 @@
 
 use super::Resolver;
 use crate::ir::expr::{Expr, Kind, Sequence, Type};
-use crate::ir::syntax::{self, Node};
-
-/// The functions that follow the order of the set that their argument runs over.
-pub const OF_MEMBER: [&str; 5] = ["prev", "next", "prev_cyclic", "next_cyclic", "position"];
+use crate::ir::syntax::{self, Node, OF_MEMBER};
 
 pub fn follows_order(node: &syntax::Expr) -> bool {
     matches!(&node.kind, syntax::Kind::Call(callee, _) if OF_MEMBER.contains(&&*callee.to_string()))

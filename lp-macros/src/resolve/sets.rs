@@ -1,14 +1,13 @@
 //! Set declarations and set algebra.
 
 use lp_engine::schema::{Holds, ItemId};
-use proc_macro2::Ident;
 
 use super::Resolver;
 use super::members::written_integer;
 use super::set_terms::{Parts, restrictions};
 use crate::ir::expr::{Expr, Kind, Label, Query, Type};
 use crate::ir::model::{self, Domain, LabelType, Literal, Set, SetSource, integer_limits};
-use crate::ir::syntax::{self, Declaration, Keyword, Node, Operator, Rust, as_range, bare, components};
+use crate::ir::syntax::{self, Declaration, Keyword, Name, Node, Operator, Role, as_range, bare, components};
 
 /// The set that is being defined.
 struct Target {
@@ -19,14 +18,6 @@ struct Target {
     labels: Option<LabelType>,
 }
 
-fn label_type(rust: &Rust) -> LabelType {
-    match &*rust.to_string() {
-        "String" | "str" | "& str" | "&str" => LabelType::Text,
-        name if integer_limits(name).is_some() => LabelType::Integer(name.to_owned()),
-        _ => LabelType::Custom(rust.clone()),
-    }
-}
-
 impl Target {
     fn root(&self, labels: LabelType, source: SetSource) -> Set {
         Set::root(self.id, self.labels.clone().unwrap_or(labels), source)
@@ -35,7 +26,10 @@ impl Target {
 
 impl Resolver<'_> {
     pub(super) fn set_declaration(&mut self, declaration: &Declaration) -> Option<Set> {
-        let is_indexed = declaration.domain.is_some();
+        // The type of an argument is one that it must have, and not one that it takes.
+        let untyped = matches!(declaration.role, Role::Argument { .. }) && declaration.of_type.is_some();
+        let untyped = untyped.then(|| Declaration { of_type: None, ..declaration.clone() });
+        let (declaration, is_indexed) = (untyped.as_ref().unwrap_or(declaration), declaration.domain.is_some());
         let set = if is_indexed { self.indexed_set(declaration) } else { self.plain_set(declaration) }?;
         let Some(default) = &declaration.default else { return Some(set) };
         let (what, help) = if declaration.body.is_some() {
@@ -78,9 +72,13 @@ impl Resolver<'_> {
         if let [parent] = within[..] {
             self.model.inclusions.push((self.current, parent));
         }
-        let target = Target { id: self.current, within, columns, labels: declaration.of_type.as_ref().map(label_type) };
+        let target =
+            Target { id: self.current, within, columns, labels: declaration.of_type.as_ref().map(LabelType::of) };
         let set = match &declaration.body {
             Some(body) => self.set_definition(&target, body)?,
+            None if matches!(declaration.role, Role::Gathering) => {
+                target.root(LabelType::Text, SetSource::Gathered(self.current - 1))
+            }
             None if target.within.is_empty() => target.root(LabelType::Text, SetSource::Given),
             None => self.subset(&target, SetSource::Given),
         };
@@ -102,7 +100,7 @@ impl Resolver<'_> {
         }
     }
 
-    pub(super) fn set_named(&mut self, name: &Ident) -> Option<ItemId> {
+    pub(super) fn set_named(&mut self, name: &Name) -> Option<ItemId> {
         let Some(id) = self.item_named(name) else {
             self.report_unknown(name, true, &format!("declare it with `set {name};`"));
             return None;
@@ -258,9 +256,9 @@ impl Resolver<'_> {
     pub(super) fn within_columns(&mut self, mut parts: Parts, columns: &[ItemId], node: &Node) -> Option<Parts> {
         for (_, members) in &mut parts {
             if members.len() != columns.len() {
-                let (has, needs) = (members.len(), columns.len());
+                let (has, needs) = (lp_engine::count(members.len(), "part", "parts"), columns.len());
                 let what =
-                    format!("the members of `{}` have {has} parts, but the sets after `in` have {needs}", node.brief());
+                    format!("the members of `{}` have {has}, but the sets after `in` have {needs}", node.brief());
                 self.report(node.at, what, "name one set after `in` for each part");
                 return None;
             }
