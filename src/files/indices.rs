@@ -11,6 +11,11 @@ pub struct Index {
     pub is_listed: bool,
 }
 
+/// A declaration's name without those of the uses of parts that it is in.
+pub fn own_name(name: &str) -> &str {
+    name.rsplit('.').next().unwrap_or(name)
+}
+
 /// The number of indices of an indexed set, and 0 for all else.
 pub fn keys(schema: &Schema, item: &Item) -> usize {
     item.keys.iter().map(|set| schema.items[*set].roots.len()).sum()
@@ -32,7 +37,12 @@ pub fn indices(schema: &Schema<'static>, id: ItemId) -> Vec<Index> {
     let index = |(root, own): (&ItemId, Option<(&'static str, bool)>)| {
         let name = if schema.items[*root].hidden { "index" } else { schema.items[*root].name };
         let (own, is_listed) = own.unwrap_or((name, false));
-        Index { root: *root, names: [name, own], is_integer: schema.items[*root].has_integer_labels, is_listed }
+        Index {
+            root: *root,
+            names: [name, own].map(own_name),
+            is_integer: schema.items[*root].has_integer_labels,
+            is_listed,
+        }
     };
     item.roots.iter().zip(own_sets.chain(std::iter::repeat(None))).map(index).collect()
 }

@@ -8,7 +8,7 @@ use lp_engine::schema::{Constant, Holds, ItemId, Kind, Root, Schema, Source, Sub
 use super::text::names::{self, Likeness, Role, key, names_set};
 use super::text::units;
 pub use crate::files::indices::Index;
-use crate::files::indices::{indices, keys};
+use crate::files::indices::{indices, keys, own_name};
 
 /// A set or parameter that has a field in the data.
 pub struct Wanted {
@@ -36,6 +36,17 @@ impl Index {
 impl Wanted {
     pub fn is_set(&self) -> bool {
         self.holds.is_none()
+    }
+
+    /// The use of a part that it is in.
+    pub fn owner(&self) -> Option<&'static str> {
+        self.name.rsplit_once('.').map(|(owner, _)| owner)
+    }
+
+    /// Whether a table that is named after a use of a part may hold it.
+    pub fn suits(&self, scope: Option<&str>) -> bool {
+        let is_within = |scope: &str| self.name.strip_prefix(scope).is_some_and(|rest| rest.starts_with('.'));
+        self.owner().is_none() || scope.is_none_or(is_within)
     }
 
     pub fn is_scalar(&self) -> bool {
@@ -79,7 +90,13 @@ impl Wanted {
                 .iter()
                 .any(|word| units::is_unit(word) && !own.iter().any(|it| names::stem(it) == names::stem(word)))
         };
-        let likeness = names::likeness(text, self.name, &sets)?;
+        let in_part = |text: &str| names::likeness(text, own_name(self.name), &sets);
+        let likeness = match (self.owner(), text.rsplit_once('.')) {
+            (None, _) => names::likeness(text, self.name, &sets),
+            (Some(owner), Some((before, last))) if key(before) == key(owner) => in_part(last),
+            // The name that it has in its part says less than the whole.
+            _ => names::likeness(text, self.name, &sets).max(in_part(text).map(|it| it.min(Likeness::Padded))),
+        }?;
         Some(if self.is_set() && has_unit() { likeness.min(Likeness::Qualified) } else { likeness })
     }
 }
@@ -89,6 +106,10 @@ pub struct Vocabulary {
     pub schema: &'static Schema<'static>,
     pub wanted: Vec<Wanted>,
     by_key: HashMap<String, Vec<usize>>,
+    /// The same by the names that they have inside their parts.
+    by_inner_key: HashMap<String, Vec<usize>>,
+    /// The uses of parts that have data, each with the number of its own indices.
+    uses: Vec<(&'static str, usize)>,
     /// The keys and stems of all sets, also those that the model lists or derives.
     sets: HashSet<String>,
 }
@@ -96,9 +117,10 @@ pub struct Vocabulary {
 impl Vocabulary {
     pub fn new(schema: &'static Schema<'static>) -> Self {
         let (mut wanted, mut by_key, mut sets) = (Vec::new(), HashMap::<_, Vec<_>>::new(), HashSet::new());
+        let (mut by_inner_key, mut uses) = (HashMap::<_, Vec<_>>::new(), Vec::new());
         for (id, item) in schema.items.iter().enumerate() {
             if matches!(item.kind, Kind::Root(_) | Kind::Subset(_)) && !item.hidden {
-                sets.insert(names::stem(&key(item.name)).to_owned());
+                sets.insert(names::stem(&key(own_name(item.name))).to_owned());
             }
             if !item.is_open {
                 continue;
@@ -109,23 +131,60 @@ impl Vocabulary {
             };
             let spans_roots = item.domain.iter().all(|set| matches!(schema.items[*set].kind, Kind::Root(_)));
             by_key.entry(key(item.name)).or_default().push(wanted.len());
+            for ((dot, _), count) in item.name.match_indices('.').zip(item.path_indices) {
+                by_inner_key.entry(key(&item.name[dot..])).or_default().push(wanted.len());
+                uses.push((&item.name[..dot], *count));
+            }
             let (name, unit, indices) = (item.name, item.unit, indices(schema, id));
             wanted.push(Wanted { id, name, indices, keys: keys(schema, item), holds, default, unit, spans_roots });
         }
-        Self { schema, wanted, by_key, sets }
+        uses.sort_unstable();
+        uses.dedup();
+        Self { schema, wanted, by_key, by_inner_key, uses, sets }
     }
 
-    fn find(&self, text: &str, test: impl Fn(&Wanted) -> bool) -> Option<usize> {
+    fn by_whole_name(&self, text: &str, test: &impl Fn(&Wanted) -> bool) -> Option<usize> {
         let alike = self.by_key.get(&key(text))?.iter().copied().filter(|at| test(&self.wanted[*at]));
         // Two names may differ only in their case.
         alike.min_by_key(|at| self.wanted[*at].name != text.trim_end_matches('_'))
+    }
+
+    fn by_inner_name(&self, text: &str, test: impl Fn(&Wanted) -> bool) -> impl Iterator<Item = usize> {
+        let alike = (!self.uses.is_empty()).then(|| self.by_inner_key.get(&key(text))).flatten();
+        alike.into_iter().flatten().copied().filter(move |at| test(&self.wanted[*at]))
+    }
+
+    /// A declaration that a text may mean, which is enough to tell a heading from a label.
+    fn find(&self, text: &str, test: impl Fn(&Wanted) -> bool) -> Option<usize> {
+        self.by_whole_name(text, &test).or_else(|| self.by_inner_name(text, test).next())
+    }
+
+    /// The one declaration that a text means, in a table that may be named after the use `scope`.
+    pub fn meant(&self, text: &str, scope: Option<&str>, test: impl Fn(&Wanted) -> bool) -> Option<usize> {
+        let only = || {
+            let mut all = self.by_inner_name(text, |wanted| test(wanted) && wanted.suits(scope));
+            all.next().filter(|_| all.next().is_none())
+        };
+        let in_scope = scope.and_then(|scope| self.by_whole_name(&format!("{scope}.{text}"), &test));
+        in_scope.filter(|at| self.wanted[*at].suits(scope)).or_else(|| self.by_whole_name(text, &test)).or_else(only)
+    }
+
+    /// The use of a part that a table is named after, with the number of its own indices.
+    pub fn use_named(&self, text: &str) -> Option<(&'static str, usize)> {
+        let (all, text) = (|| self.uses.iter().copied(), (!self.uses.is_empty()).then(|| key(text))?);
+        all().find(|it| key(it.0) == text).or_else(|| all().find(|it| names::stem(&key(it.0)) == names::stem(&text)))
+    }
+
+    /// The use of a part that a table is named after, or has before the dot in its name.
+    pub fn scope_of(&self, table: &str) -> Option<&'static str> {
+        self.use_named(table).or_else(|| self.use_named(table.rsplit_once('.')?.0)).map(|(name, _)| name)
     }
 
     /// The position of the wanted set or parameter that a table of this name holds.
     pub fn declared(&self, text: &str) -> Option<usize> {
         // A workbook cuts the names of its sheets at 31 letters.
         let is_cut = |wanted: &Wanted| text.chars().count() == 31 && key(wanted.name).starts_with(&key(text));
-        self.find(text, |_| true).or_else(|| self.wanted.iter().position(is_cut))
+        self.meant(text, None, |_| true).or_else(|| self.wanted.iter().position(is_cut))
     }
 
     /// The position of the wanted parameter of this name.
@@ -136,11 +195,6 @@ impl Vocabulary {
     /// The position of the wanted indexed set that a column with this heading holds.
     pub fn listing_at(&self, text: &str) -> Option<usize> {
         self.find(text, Wanted::is_listing)
-    }
-
-    /// The position of the wanted subset or indexed set of this name.
-    pub fn subset_at(&self, text: &str) -> Option<usize> {
-        self.find(text, |wanted| wanted.is_subset() || wanted.keys > 0)
     }
 
     /// Whether a set is empty if the data leaves it out.
@@ -175,7 +229,10 @@ impl Vocabulary {
     /// Whether a file, a key or a title says that it holds some of the model's data.
     pub fn is_table_name(&self, text: &str) -> bool {
         let is_like = |wanted: &Wanted| wanted.likeness(text) >= Some(Likeness::Padded);
-        self.declared(text).is_some() || is_scalars_name(text) || self.wanted.iter().any(is_like)
+        self.declared(text).is_some()
+            || is_scalars_name(text)
+            || self.use_named(text).is_some()
+            || self.wanted.iter().any(is_like)
     }
 
     /// The indices of a parameter that must run through every member of a set.

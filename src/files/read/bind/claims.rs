@@ -22,15 +22,29 @@ pub struct Name {
 }
 
 /// Reads names: the model's own, and then ones that are like those of the declarations that still lack data.
+#[derive(Clone, Copy)]
 pub struct Namer<'n> {
     pub vocabulary: &'n Vocabulary,
     pub lacking: &'n [usize],
+    /// The use of a part that the table is named after.
+    pub scope: Option<&'n str>,
 }
 
 impl Namer<'_> {
+    /// The same for the names in one table.
+    pub fn within(self, table: &Table) -> Self {
+        let names = table.cells_in(&table.titles).map(|(_, title)| title.words()).chain([&*table.grid.name]);
+        Self { scope: names.filter_map(|name| self.vocabulary.use_named(name)).map(|(name, _)| name).next(), ..self }
+    }
+
+    fn named(&self, text: &str, test: impl Fn(&Wanted) -> bool) -> Option<usize> {
+        self.vocabulary.meant(text, self.scope, test)
+    }
+
     fn near(&self, text: &str, test: impl Fn(&Wanted) -> bool) -> Option<Name> {
         let like = |at: &usize| {
-            let wanted = Some(&self.vocabulary.wanted[*at]).filter(|wanted| test(wanted))?;
+            let wanted =
+                Some(&self.vocabulary.wanted[*at]).filter(|wanted| test(wanted) && wanted.suits(self.scope))?;
             // Where a default would do, a name that says more than the parameter's may well be something else.
             let is_enough = |likeness: &Likeness| match likeness {
                 Likeness::Qualified => wanted.default.is_none() && !wanted.is_set(),
@@ -52,18 +66,19 @@ impl Namer<'_> {
     pub fn parameter(&self, text: &str) -> Option<Name> {
         let is_of_set = || self.vocabulary.names_a_set(names::before_number(text).unwrap_or(text));
         let near = || self.near(text, |wanted| !wanted.is_set()).filter(|_| !is_of_set());
-        Self::exact(self.vocabulary.parameter_at(text), text).or_else(near)
+        Self::exact(self.named(text, |wanted| !wanted.is_set()), text).or_else(near)
     }
 
     /// What a column with this heading holds: a parameter, or the members of an indexed set.
     fn column(&self, text: &str) -> Option<Name> {
-        let listing = |text: &str| self.vocabulary.listing_at(text);
+        let listing = |text: &str| self.named(text, Wanted::is_listing);
         Self::exact(listing(text).or_else(|| listing(names::before_number(text)?)), text)
             .or_else(|| self.parameter(text))
     }
 
     pub fn table(&self, text: &str) -> Option<Name> {
-        Self::exact(self.vocabulary.declared(text), text).or_else(|| self.near(text, |_| true))
+        let near = || self.near(text, |_| true).filter(|_| self.vocabulary.use_named(text).is_none());
+        Self::exact(self.vocabulary.declared(text), text).or_else(near)
     }
 }
 
@@ -82,7 +97,7 @@ pub struct Claim<'g> {
 type Named<T> = BTreeMap<usize, (Name, Vec<Spot>, Vec<T>)>;
 
 pub struct Claimer<'c, 'g> {
-    pub namer: &'c Namer<'c>,
+    pub namer: Namer<'c>,
     pub known: &'c Known<'c, 'g>,
     pub table: Cow<'c, Table<'g>>,
     /// What the table is named after, and the cell that says so.
@@ -113,13 +128,14 @@ impl<'c, 'g> Claimer<'c, 'g> {
     }
 
     pub fn run(mut self) -> Vec<Claim<'g>> {
-        let undecided = match first_row::judge(&self.table, self.owner(), self.namer.vocabulary, self.known) {
-            Ok(table) => {
-                self.table = table.map_or(self.table, Cow::Owned);
-                None
-            }
-            Err(message) => Some(message),
-        };
+        let undecided =
+            match first_row::judge(&self.table, self.owner(), self.namer.vocabulary, self.namer.scope, self.known) {
+                Ok(table) => {
+                    self.table = table.map_or(self.table, Cow::Owned);
+                    None
+                }
+                Err(message) => Some(message),
+            };
         // A table that its own labels or value fill has no room for more, even if a node is called `source`.
         let is_full = |it: &Wanted| !it.is_indexed_parameter() && self.table.columns.len() <= it.indices.len().max(1);
         let has_room =
@@ -151,7 +167,7 @@ impl<'c, 'g> Claimer<'c, 'g> {
     /// The set whose members a column of flags marks.
     fn flags(&self, column: &Column) -> Option<Name> {
         let text = self.table.heading(column).words();
-        let set = self.namer.vocabulary.subset_at(text)?;
+        let set = self.namer.named(text, |wanted| wanted.is_subset() || wanted.keys > 0)?;
         let cells = || sample(&self.table.body).map(|row| self.table.grid.get(*row, column.at));
         let is_mark = |cell: Value| names::mark(&cell.text()).is_some();
         // The numbers 0 and 1 may as well be members.
@@ -313,7 +329,9 @@ impl<'c, 'g> Claimer<'c, 'g> {
             let is_label = !wanted.holds_numbers()
                 || headed[at].2.iter().all(|it| self.table.columns[*it].texts > self.table.columns[*it].figures);
             let is_of_one_row = wanted.is_scalar() && body.len() > 1 && names::role(&headed[at].0.text).is_some();
-            !self.is_owner(*at) && is_label && (is_of_one_row || fitter.fit().is_err())
+            // `param hours` may count the members of `set Hours`.
+            let is_of_set = wanted.is_scalar() && self.namer.vocabulary.names_a_set(&headed[at].0.text);
+            !self.is_owner(*at) && (is_label && is_of_one_row || (is_label || is_of_set) && fitter.fit().is_err())
         };
         headed.keys().copied().filter(heads_labels).collect::<Vec<_>>().iter().for_each(|at| drop(headed.remove(at)));
         let has_indexed = has_rest || headed.keys().any(|at| !self.wanted(*at).is_scalar());
@@ -345,7 +363,7 @@ impl<'c, 'g> Claimer<'c, 'g> {
 
     fn claim_body(&mut self) {
         let readings: Vec<&Reading> = self.claims.iter().filter_map(|claim| claim.reading.as_ref().ok()).collect();
-        let Namer { vocabulary, lacking } = self.namer;
+        let Namer { vocabulary, lacking, .. } = self.namer;
         if let Some(reading) = body::unnamed_matrix(&self.table, &readings, lacking, vocabulary, self.known) {
             // Any name says more than none.
             let name = Name { wanted: reading.wanted, text: String::new(), likeness: Some(Likeness::Stale) };

@@ -12,18 +12,20 @@ fn first_cells<'g>(table: &Table<'g>, rows: &[u32]) -> Vec<Value<'g>> {
     table.cells_in(&rows[..rows.len().min(1)]).map(|it| it.1).collect()
 }
 
-/// The table with its first row on the other side, if that is where it belongs. `owner` is what it is named after.
+/// The table with its first row on the other side, if that is where it belongs. `owner` is the declaration
+/// that it is named after, and `scope` the use of a part.
 pub fn judge<'g>(
     table: &Table<'g>,
     owner: Option<&Wanted>,
     vocabulary: &Vocabulary,
+    scope: Option<&str>,
     known: &Known,
 ) -> Result<Option<Table<'g>>, String> {
     let owner = owner.filter(|owner| !owner.is_scalar());
     let judged = match owner {
         _ if table.grid.fixed_header_rows().is_some() => return Ok(None),
         _ if table.header.is_empty() => {
-            has_labels_across(table, owner, vocabulary, known).then(|| table.with_first_row_as_header())
+            has_labels_across(table, owner, vocabulary, scope, known).then(|| table.with_first_row_as_header())
         }
         Some(owner) if owner.is_set() && owner.keys == 0 && ends_in_a_member(table, owner, known) => {
             Some(table.with_header_raised())
@@ -51,11 +53,17 @@ fn ends_in_a_member(table: &Table, set: &Wanted, known: &Known) -> bool {
 }
 
 /// Whether the figures in the first row are labels: of a matrix, or over rows that name their parameters.
-fn has_labels_across(table: &Table, owner: Option<&Wanted>, vocabulary: &Vocabulary, known: &Known) -> bool {
+fn has_labels_across(
+    table: &Table,
+    owner: Option<&Wanted>,
+    vocabulary: &Vocabulary,
+    scope: Option<&str>,
+    known: &Known,
+) -> bool {
     let [top, second, ..] = table.body[..] else { return false };
-    let is_named = |row: u32| {
-        table.cells_in(&[row]).any(|it| vocabulary.parameter(it.1.words()).is_some_and(Wanted::is_indexed_parameter))
-    };
+    let parameter = |text: &str| vocabulary.meant(text, scope, |it| !it.is_set()).map(|at| &vocabulary.wanted[at]);
+    let is_named =
+        |row: u32| table.cells_in(&[row]).any(|it| parameter(it.1.words()).is_some_and(Wanted::is_indexed_parameter));
     if !is_named(top) && is_named(second) {
         return true;
     }

@@ -79,10 +79,10 @@ pub fn bind<'g>(tables: &[Table<'g>], vocabulary: &Vocabulary, findings: &mut Fi
 /// The claims under the model's own names, then under like names for what those leave without data.
 fn all_claims<'g>(tables: &[Table<'g>], vocabulary: &Vocabulary, known: &Known<'_, 'g>) -> Vec<Claim<'g>> {
     let claims_with = |lacking: &[usize]| {
-        let namer = Namer { vocabulary, lacking };
+        let namer = Namer { vocabulary, lacking, scope: None };
         let of_grid = |tables: &[Table<'g>]| -> Vec<Claim<'g>> {
             let claimer = |(table, owner)| Claimer {
-                namer: &namer,
+                namer: namer.within(table),
                 known,
                 table: Cow::Borrowed(table),
                 owner,

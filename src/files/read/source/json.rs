@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::grid::{Cell, Grid, Origin, Value};
-use super::json_tree::{Json, Tree};
+use super::json_parts::{self, Entry};
+use super::json_tree::{Json, Tree, parts};
 use crate::files::read::limits::{self, Budget, MOST_TABLES};
 use crate::files::read::text::quoted;
 use crate::files::read::wanted::Vocabulary;
@@ -24,7 +25,11 @@ pub fn parse(path: &Path, bytes: &[u8], vocabulary: &Vocabulary, budget: &mut Bu
             && file.is_frame(root)
             && !root.fields().all(|it| vocabulary.parameter(it.0).is_some()))
         && (has_names || !is_named && root.fields().any(|(_, inner)| file.is_wrapper(inner) || inner.is_list()));
-    if holds_tables { file.tables(root, &source) } else { file.table(&stem, source, root) }?;
+    match file.use_at(&stem, root) {
+        Some(owner) => file.tables_of_use(owner, &source, root),
+        None if holds_tables => file.tables(root, &source),
+        None => file.table(&stem, source, root),
+    }?;
     Ok(file.grids)
 }
 
@@ -58,27 +63,6 @@ fn has_alike_columns(json: Json) -> bool {
     json.fields().all(is_alike)
 }
 
-/// The labels in a key. pandas writes a tuple as `"('Seattle', 3)"`.
-fn parts(key: &str) -> Vec<&str> {
-    fn of_tuple(key: &str) -> Option<Vec<&str>> {
-        let (mut rest, mut parts) = (key.strip_prefix('(')?.strip_suffix(')')?, Vec::new());
-        while !rest.is_empty() {
-            let is_timestamp = rest.starts_with("Timestamp(");
-            rest = rest.trim_start_matches("Timestamp(");
-            let (part, after) = match rest.chars().next()? {
-                quote @ ('\'' | '"') => rest[1..].split_once(quote)?,
-                _ => Some(rest.split_at(rest.find(',').unwrap_or(rest.len())))
-                    .filter(|it| it.0.parse::<f64>().is_ok())?,
-            };
-            let after = if is_timestamp { after.split_once(')')?.1 } else { after };
-            rest = if after.is_empty() { after } else { after.strip_prefix(", ")? };
-            parts.push(part);
-        }
-        (parts.len() > 1).then_some(parts)
-    }
-    of_tuple(key).unwrap_or_else(|| vec![key])
-}
-
 struct File<'f> {
     path: &'f Path,
     vocabulary: &'f Vocabulary,
@@ -95,6 +79,7 @@ impl File<'_> {
             let is_scalar = self.vocabulary.parameter(key).is_some_and(|wanted| wanted.is_scalar());
             match text.filter(|_| !is_scalar).and_then(|text| Tree::parse(text, self.budget).ok()) {
                 Some(tree) => self.table(key, source, tree.root())?,
+                None if let Some(owner) = self.use_at(key, inner) => self.tables_of_use(owner, &source, inner)?,
                 None if self.vocabulary.declared(key).is_none() && self.is_wrapper(inner) => {
                     self.tables(inner, &source)?
                 }
@@ -102,6 +87,45 @@ impl File<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The use of a part whose declarations an object holds, unless it is a table with a column for each.
+    fn use_at(&self, key: &str, json: Json) -> Option<(&'static str, usize)> {
+        let has_lists = json.fields().all(|(_, column)| column.is_list()) && has_alike_columns(json);
+        let is_table = is_pandas_object(json) || self.is_frame(json) && (has_lists || has_integer_keys(json));
+        let owner = self.vocabulary.use_named(key).filter(|_| self.vocabulary.declared(key).is_none());
+        owner.filter(|(name, _)| {
+            json.is_object()
+                && !is_table
+                && json.fields().all(|it| self.vocabulary.use_named(it.0).is_none_or(|it| it.0 != *name))
+        })
+    }
+
+    fn tables_of_use(&mut self, (owner, indices): (&str, usize), source: &str, json: Json) -> Result<(), String> {
+        let mut entries = Vec::new();
+        json_parts::gather(self.vocabulary, owner, indices, json, &mut Vec::new(), &mut entries);
+        entries.sort_by(|a, b| a.name.cmp(&b.name));
+        for same in entries.chunk_by(|a, b| a.name == b.name) {
+            let (name, source) = (&same[0].name, format!("{source}, {}", quoted(&same[0].name)));
+            if let [Entry { labels, json, .. }] = same
+                && labels.is_empty()
+            {
+                self.table(name, source, *json)?;
+                continue;
+            }
+            self.has_room_for_table()?;
+            let grid = Grid::new(name, self.path, source, Origin::JsonKeys);
+            let mut writer = Writer { grid, vocabulary: self.vocabulary, budget: self.budget, entries: 0 };
+            for Entry { labels: keys, json, .. } in same {
+                writer.nested(*json, &mut keys.iter().copied().flat_map(labels).collect())?;
+            }
+            self.grids.push(writer.grid);
+        }
+        Ok(())
+    }
+
+    fn has_room_for_table(&self) -> Result<(), String> {
+        if self.grids.len() < MOST_TABLES { Ok(()) } else { Err(limits::too_many(MOST_TABLES, "tables")) }
     }
 
     /// Whether it is an object of tables, as in `{"data": {"cost": […], "horizon": 6}}`.
@@ -143,9 +167,7 @@ impl File<'_> {
     }
 
     fn table(&mut self, name: &str, source: String, json: Json) -> Result<(), String> {
-        if self.grids.len() == MOST_TABLES {
-            return Err(limits::too_many(MOST_TABLES, "tables"));
-        }
+        self.has_room_for_table()?;
         // What has one index is not nested twice, so an object of objects is a table whatever its keys are.
         let has_one_index = self.vocabulary.parameter(name).is_some_and(|wanted| wanted.indices.len() == 1);
         let has_lists = self.is_map_of_lists(name, json);

@@ -202,3 +202,24 @@ impl<'t> Json<'t> {
         self.fields().find(|(key, _)| *key == name).map(|(_, value)| value)
     }
 }
+
+/// The labels in a key. pandas writes a tuple as `"('Seattle', 3)"`.
+pub fn parts(key: &str) -> Vec<&str> {
+    fn of_tuple(key: &str) -> Option<Vec<&str>> {
+        let (mut rest, mut parts) = (key.strip_prefix('(')?.strip_suffix(')')?, Vec::new());
+        while !rest.is_empty() {
+            let is_timestamp = rest.starts_with("Timestamp(");
+            rest = rest.trim_start_matches("Timestamp(");
+            let (part, after) = match rest.chars().next()? {
+                quote @ ('\'' | '"') => rest[1..].split_once(quote)?,
+                _ => Some(rest.split_at(rest.find(',').unwrap_or(rest.len())))
+                    .filter(|it| it.0.parse::<f64>().is_ok())?,
+            };
+            let after = if is_timestamp { after.split_once(')')?.1 } else { after };
+            rest = if after.is_empty() { after } else { after.strip_prefix(", ")? };
+            parts.push(part);
+        }
+        (parts.len() > 1).then_some(parts)
+    }
+    of_tuple(key).unwrap_or_else(|| vec![key])
+}

@@ -3,6 +3,7 @@
 mod delimited;
 mod grid;
 mod json;
+mod json_parts;
 mod json_tree;
 #[cfg(feature = "xlsx")]
 mod workbook;

@@ -27,13 +27,21 @@ impl<'s, 't> Search<'s, 't> {
         self.binding.readings.iter().flatten().filter(move |reading| reading.table == number)
     }
 
+    /// The leftovers, but for those in a table that is named after another use of a part than that of `wanted`.
+    fn open_to(&self, wanted: &Wanted) -> impl Iterator<Item = &'s Leftover<'t>> {
+        self.leftovers.iter().take(MOST_COMPARED).filter(move |leftover| match leftover.shape {
+            Shape::Table(table) | Shape::Block(table) | Shape::Row(table, _) | Shape::Column(table, _) => {
+                wanted.suits(self.vocabulary.scope_of(&table.grid.name))
+            }
+            Shape::File { .. } | Shape::Remark => true,
+        })
+    }
+
     /// The leftover whose name is most like the declaration's, with that name.
     fn by_name(&self, wanted: &Wanted) -> Option<(Likeness, &'s Leftover<'t>, &'s str)> {
         let is_empty = |it: &Leftover| matches!(it.shape, Shape::Column(table, at) if table.columns[at].figures + table.columns[at].texts == 0);
         let named = self
-            .leftovers
-            .iter()
-            .take(MOST_COMPARED)
+            .open_to(wanted)
             .filter(|it| !is_empty(it))
             .flat_map(|it| it.names.iter().enumerate().map(move |name| (it, name)));
         let like = |(leftover, (at, name)): (&'s Leftover<'t>, (usize, &'s String))| {
@@ -156,7 +164,7 @@ impl<'s, 't> Search<'s, 't> {
                         || wanted.indices.iter().all(|it| !self.known.has_any(it.root, table.number)))
             }
         };
-        self.leftovers.iter().take(MOST_COMPARED).find(fits)
+        self.open_to(wanted).find(fits)
     }
 
     /// The first leftover that has labels of each part of a set, and no table of figures beside them.
@@ -181,7 +189,7 @@ impl<'s, 't> Search<'s, 't> {
             }
             _ => false,
         };
-        self.leftovers.iter().take(MOST_COMPARED).find(fits)
+        self.open_to(set).find(fits)
     }
 
     /// Reports a declaration that has no data and no default.
