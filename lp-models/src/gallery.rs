@@ -88,6 +88,7 @@ entries! {
     "farmer": farmer::Farmer(FarmerData),
     "min-cost-flow": min_cost_flow::MinCostFlow(MinCostFlowData),
     "multicommodity-flow": multicommodity_flow::MulticommodityFlow(MulticommodityFlowData),
+    "energy-system": energy_system::EnergySystem(EnergySystemData),
 }
 
 /// All models of the gallery.

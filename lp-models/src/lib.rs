@@ -1,4 +1,5 @@
-//! The gallery of `lp-dsl`: ready models, each taking its data at run time, with sample data.
+//! The gallery of `lp-dsl`: ready models, each taking its data at run time, with sample data, and [`parts`] to
+//! build others from.
 //!
 //! ```
 //! use lp_models::transportation::{self, Transport};
@@ -14,6 +15,7 @@ pub mod best_ratio;
 pub mod blending;
 pub mod cutting_stock;
 pub mod diet;
+pub mod energy_system;
 pub mod facility_location;
 pub mod factory;
 pub mod farmer;
@@ -25,6 +27,7 @@ pub mod max_flow;
 pub mod min_cost_flow;
 pub mod multicommodity_flow;
 pub mod paint;
+pub mod parts;
 mod stigler;
 pub mod transportation;
 pub mod two_products;

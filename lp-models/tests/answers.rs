@@ -28,6 +28,7 @@ fn every_model_gives_its_optimum_by_every_method() {
         ("farmer", 108390.0),
         ("min-cost-flow", 590.0),
         ("multicommodity-flow", 620.0),
+        ("energy-system", 12_638_279.605_158),
     ];
     assert_eq!(gallery().len(), optima.len());
     for (entry, (name, optimum)) in gallery().iter().zip(optima) {

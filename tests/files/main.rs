@@ -12,6 +12,7 @@ mod layouts;
 mod limits;
 mod ordinary;
 mod pandas;
+mod parts;
 #[cfg(feature = "report")]
 mod reports;
 mod round_trips;

@@ -198,3 +198,66 @@ mod water {
         Ok(())
     }
 }
+
+mod grid {
+    use lp_dsl::model;
+
+    mod parts {
+        lp_dsl::part! {
+            /// A plant that runs at any level up to its capacity.
+            pub Generator(set Hours) {
+                param capacity >= 0;
+                param price;
+                var output[Hours] >= 0, <= capacity;
+                let cost = sum(price * output[h] for h in Hours);
+            }
+        }
+
+        lp_dsl::part! {
+            /// A store that ends the cycle as full as it began.
+            pub Storage(set Hours, param efficiency) {
+                param size >= 0;
+                var charge[Hours] >= 0;
+                var release[Hours] >= 0;
+                var level[Hours] >= 0, <= size;
+                let output[h in Hours] = release[h] - charge[h];
+                constraint carry[h in Hours]: level[h] == level[prev_cyclic(h)] + efficiency * charge[h] - release[h];
+            }
+        }
+    }
+
+    model! {
+        Grid {
+            set Day = 0..4;
+            set Fuels;
+            param load[Day] = [2, 2, 8, 6];
+
+            part plant[Fuels]: parts::Generator(Day);
+            part battery: parts::Storage(Day, 0.8);
+
+            minimize cost: sum(plant[f].cost for f in Fuels);
+            constraint balance[h in Day]: sum(plant[f].output[h] for f in Fuels) + battery.output[h] == load[h];
+        }
+    }
+
+    #[test]
+    fn it_gives_its_answers() -> Result<(), lp_dsl::Error> {
+        let mut model = Grid::new(GridData {
+            fuels: ["coal", "gas"].into(),
+            plant: GridPlantData {
+                capacity: [("coal", 5), ("gas", 10)].into(),
+                price: [("coal", 10), ("gas", 40)].into(),
+            },
+            battery: GridBatteryData { size: 3.0 },
+        })?;
+        let plan = model.solve()?;
+        assert!((plan.cost - 217.5).abs() < 1e-9);
+        assert!((plan.plant.output[("coal", 2)] - 5.0).abs() < 1e-9);
+        assert!((plan.battery.level[1] - 3.0).abs() < 1e-9);
+        assert!((plan.balance.dual(2) - 40.0).abs() < 1e-9);
+
+        model.update(|data| data.battery.size = 0.0)?;
+        assert!((model.solve()?.cost - 300.0).abs() < 1e-9);
+        Ok(())
+    }
+}

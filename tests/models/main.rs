@@ -13,6 +13,7 @@ mod integers;
 mod literal;
 mod naive;
 mod names;
+mod parts;
 mod piecewise;
 mod planning;
 mod ratios;
