@@ -1,4 +1,4 @@
-"""Times `cargo check` after an edit, in a user's crate, for a model of one variable and for one of 50 declarations."""
+"""Times `cargo check` after an edit, in a user's crate, for a model of one variable and for larger ones."""
 
 import subprocess
 import tempfile
@@ -26,9 +26,24 @@ def large(literal: bool) -> str:
     return f"{shared}{stages} minimize total: sum({loads} for t in Weeks);"
 
 
+def of_parts() -> str:
+    site = """
+        param sun#[Hours];
+        part plant#[Fuels]: Generator(Hours, |_| 1, years);
+        part solar#: Generator(Hours, sun#, years);
+        part battery#: Store(Hours, years);
+        part tank#[f in Fuels]: Stock(Hours, 0, |_| 5, plant#[f].output);
+        constraint meet#[h in Hours]: sum(plant#[f].output[h] for f in Fuels) + solar#.output[h] + battery#.output[h] == 9;
+    """
+    sites = "".join(site.replace("#", str(number)) for number in range(5))
+    costs = " + ".join(f"sum(plant{at}[f].cost for f in Fuels) + solar{at}.cost + battery{at}.cost" for at in range(5))
+    return f"set Fuels; set Hours; param years = EDIT; {sites} minimize total: {costs};"
+
+
 def check_after_edit(crate: Path, body: str, edit: int) -> float:
     model = body.replace("EDIT", str(edit))
-    (crate / "src/main.rs").write_text(f"lp_dsl::model! {{ Plan {{ {model} }} }}\nfn main() {{}}\n")
+    imports = "use lp_models::parts::*;\n" if "part " in body else ""
+    (crate / "src/main.rs").write_text(f"{imports}lp_dsl::model! {{ Plan {{ {model} }} }}\nfn main() {{}}\n")
     start = time.perf_counter()
     subprocess.run(["cargo", "check", "--quiet"], cwd=crate, check=True)
     return time.perf_counter() - start
@@ -38,8 +53,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         crate = Path(folder) / "user"
         subprocess.run(["cargo", "new", "--quiet", "--vcs", "none", str(crate)], check=True)
-        subprocess.run(["cargo", "add", "--quiet", "lp-dsl", "--path", str(ROOT)], cwd=crate, check=True)
+        for path in [ROOT, ROOT / "lp-models"]:
+            subprocess.run(["cargo", "add", "--quiet", "--path", str(path)], cwd=crate, check=True)
         models = {"one variable": SMALL, "50 declarations": large(False), "50, all literal": large(True)}
+        models["20 uses of parts"] = of_parts()
         for name, body in models.items():
             print(f"{name:16} {min(check_after_edit(crate, body, edit) for edit in range(1, 7)):.2f} s")
 

@@ -5,6 +5,7 @@
 //! `cargo run --release --manifest-path benches/Cargo.toml --bin building [--features peers] [NAME]`
 
 mod columns;
+mod energy;
 mod filters;
 mod flow;
 mod ijklm;
@@ -65,11 +66,11 @@ fn time_here<C: Case>(tenths: usize, way: &str) {
     }
 }
 
-/// The median time of each way. The ways take turns, so that a busy spell of the machine slows them all.
+/// The median time of each way at its size. They take turns, so that a busy spell of the machine slows them all.
 ///
 /// The best time would favour whichever way once met cheap page faults.
-fn time<C: Case, const N: usize>(tenths: usize, ways: [&str; N], turns: usize) -> [f64; N] {
-    let once = |way: &str| -> f64 {
+fn time<C: Case, const N: usize>(ways: [(usize, &str); N], turns: usize) -> [f64; N] {
+    let once = |(tenths, way): (usize, &str)| -> f64 {
         let program = std::env::current_exe().expect("the program has a path");
         let output = Command::new(program).args([C::NAME, &tenths.to_string(), way]).output().expect("it runs");
         String::from_utf8_lossy(&output.stdout).trim().parse().expect("it prints its time")
@@ -78,8 +79,8 @@ fn time<C: Case, const N: usize>(tenths: usize, ways: [&str; N], turns: usize) -
     std::array::from_fn(|way| times.select_nth_unstable_by(turns / 2, |a, b| a[way].total_cmp(&b[way])).1[way])
 }
 
-/// Prints a line of the table, and returns our time and our peak memory, the data included.
-fn measure<C: Case>(tenths: usize) -> (f64, f64) {
+/// Prints a line of the table, and returns our peak memory, the data included.
+fn report<C: Case>(tenths: usize, ours: f64, by_hand: f64) -> f64 {
     let case = C::generate(tenths);
     let (data, data_bytes, _) = memory::measure(|| case.data());
     let (model, _, peak) = memory::measure(|| C::build(data));
@@ -87,7 +88,6 @@ fn measure<C: Case>(tenths: usize) -> (f64, f64) {
     assert!(expected.equals(C::problem(&model)), "{}: the two ways give different problems", C::NAME);
     let (nonzeros, peak) = (expected.values.len(), (peak + data_bytes) as f64);
     let memory = peak / (expected.bytes() + data_bytes) as f64;
-    let [ours, by_hand] = time::<C, 2>(tenths, ["ours", "loop"], 21);
     print!(
         "{:<16}{nonzeros:>10}{:>10.1}{:>10.1}{:>8.2}{memory:>8.2}",
         C::NAME,
@@ -96,12 +96,12 @@ fn measure<C: Case>(tenths: usize) -> (f64, f64) {
         ours / by_hand
     );
     if cfg!(feature = "peers") {
-        time::<C, 2>(tenths, ["good_lp", "oximo"], 3)
+        time::<C, 2>([(tenths, "good_lp"), (tenths, "oximo")], 3)
             .iter()
             .for_each(|peer| print!("{:>9}", format!("{:.1}", peer / by_hand).replace("NaN", "")));
     }
     println!();
-    (ours, peak)
+    peak
 }
 
 fn run<C: Case>(arguments: &[String]) {
@@ -109,8 +109,13 @@ fn run<C: Case>(arguments: &[String]) {
         [name, ..] if name != C::NAME => {}
         [_, tenths, way] => time_here::<C>(tenths.parse().expect("a whole number"), way),
         _ => {
-            let (small, full) = (measure::<C>(1), measure::<C>(10));
-            println!("  ten times the data: {:.1} x the time, {:.1} x the memory", full.0 / small.0, full.1 / small.1);
+            let [small, small_loop, full, full_loop] =
+                time::<C, 4>([(1, "ours"), (1, "loop"), (10, "ours"), (10, "loop")], 21);
+            let peaks = [report::<C>(1, small, small_loop), report::<C>(10, full, full_loop)];
+            let [time, of_loop, memory] = [full / small, full_loop / small_loop, peaks[1] / peaks[0]];
+            println!(
+                "  ten times the data: {time:.1} x the time ({of_loop:.1} x for the loop), {memory:.1} x the memory"
+            );
         }
     }
 }
@@ -129,4 +134,5 @@ fn main() {
     run::<indexed_sets::Tasks>(&arguments);
     run::<running_total::Stocks>(&arguments);
     run::<turns::Roads>(&arguments);
+    run::<energy::Year>(&arguments);
 }
