@@ -64,6 +64,22 @@ pub fn sentence_list(words: impl IntoIterator<Item = String>, total: usize, most
     }
 }
 
+/// A name with its indices, of which `path_indices` says how many follow each word before a dot.
+pub fn qualified(name: &str, path_indices: &[usize], mut indices: &[impl Display], separator: &str) -> String {
+    let mut text = String::new();
+    for (at, word) in name.splitn(path_indices.len() + 1, '.').enumerate() {
+        let own;
+        (own, indices) =
+            indices.split_at(path_indices.get(at).map_or(indices.len(), |count| indices.len().min(*count)));
+        text.extend([if at > 0 { "." } else { "" }, word]);
+        for (place, index) in own.iter().enumerate() {
+            let _ = write!(text, "{}{index}", if place == 0 { "[" } else { separator });
+        }
+        text.extend((!own.is_empty()).then_some(']'));
+    }
+    text
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -100,20 +116,4 @@ mod tests {
         assert_eq!(sentence_list(["a", "b", "c"].map(String::from), 3, 5), "a, b and c");
         assert_eq!(sentence_list(["a", "b", "c"].map(String::from), 9, 2), "a, b and 7 more");
     }
-}
-
-/// A name with its indices, of which `path_indices` says how many follow each word before a dot.
-pub fn qualified(name: &str, path_indices: &[usize], mut indices: &[impl Display], separator: &str) -> String {
-    let mut text = String::new();
-    for (at, word) in name.splitn(path_indices.len() + 1, '.').enumerate() {
-        let own;
-        (own, indices) =
-            indices.split_at(path_indices.get(at).map_or(indices.len(), |count| indices.len().min(*count)));
-        text.extend([if at > 0 { "." } else { "" }, word]);
-        for (place, index) in own.iter().enumerate() {
-            let _ = write!(text, "{}{index}", if place == 0 { "[" } else { separator });
-        }
-        text.extend((!own.is_empty()).then_some(']'));
-    }
-    text
 }

@@ -31,11 +31,14 @@ pub struct Model {
     pub from_name: TokenStream,
 }
 
+/// The names in a unit, each with its power.
+pub type Powers = Vec<(String, i32)>;
+
 #[derive(Default, Clone)]
 pub struct Attributes {
     pub docs: TokenStream,
     /// Its powers, its place and its text.
-    pub unit: Option<(Vec<(String, i32)>, Extent, String)>,
+    pub unit: Option<(Powers, Extent, String)>,
     pub check_solvable: Option<Extent>,
     pub blocks: Option<Ident>,
     pub allow_unused: bool,

@@ -4,9 +4,7 @@ use proc_macro2::{Delimiter, TokenTree};
 
 use super::cursor::{Cursor, Parsed};
 use crate::ir::diagnostics::line;
-use crate::ir::syntax::Attributes;
-
-type Powers = Vec<(String, i32)>;
+use crate::ir::syntax::{Attributes, Powers};
 
 impl Cursor<'_> {
     pub fn attributes(&mut self) -> Attributes {
