@@ -212,7 +212,7 @@ class Editor(unittest.TestCase):
             with self.subTest(place):
                 self.assertEqual(self.renamed(mark(place, source), "Other"), re.sub(rf"\b{old}\b", "Other", source))
         places = self.server.at("definition", mark("tank.fi$ll", source))
-        self.assertEqual({place["range"]["start"]["line"] for place in places}, {0})
+        self.assertEqual(places[0]["range"]["start"], {"line": 0, "character": part.index("fill")})
 
     def test_the_rest_works_while_a_statement_is_half_typed(self):
         for statement in ["constraint more[j in Markets]: demand[j] <=", "param cost[Plants,] >=", "constr", "var"]:
