@@ -107,7 +107,7 @@ fn compare(problem: &Problem, rows: &Rows, seed: u64) {
 }
 
 macro_rules! cases {
-    ($($test:ident { $($declarations:tt)* } $naive:expr;)*) => {$(
+    ($($test:ident $(by $way:ident)? { $($declarations:tt)* } $naive:expr;)*) => {$(
         #[test]
         fn $test() {
             lp_dsl::model! {
@@ -128,6 +128,7 @@ macro_rules! cases {
                     $($declarations)*
                 }
             }
+            $(assert_eq!(<CaseData as lp_dsl::__private::Data>::schema().by_columns, stringify!($way) == "columns");)?
             let naive: fn(&World) -> Rows = $naive;
             let mut nonzeros = 0;
             for seed in 0..60 {
@@ -164,6 +165,58 @@ cases! {
 
     an_indexed_set_seen_from_its_members { constraint c[j in Few]: sum(x[i] for i in Nodes if j in After[i]) <= 0; }
     |w| each(w.few.clone(), |j| w.after.iter().filter(|it| it.1 == j).map(|it| x(1, it.0)).collect());
+
+    the_neighbours_of_a_node by columns {
+        set Out[i in Few] = {j for (i, j) in Arcs};
+        set Into[j in Nodes] = {i for i in Nodes if (i, j) in Arcs};
+        set Ending[j in Nodes] = {a for a in Arcs if a.1 == j};
+        constraint c[k in Few]: sum(f[k, j] for j in Out[k]) - 3 * sum(grade[i] * f[i, k] for i in Into[k])
+            + sum(f[a] for a in Ending[k]) <= 0;
+    }
+    |w| each(w.few.clone(), |k| {
+        let factor = |(i, j): (i32, i32)| {
+            f64::from(i == k) - 3.0 * w.grade[&i] * f64::from(j == k) + f64::from(j == k)
+        };
+        w.arcs.iter().map(|arc| f(factor(*arc), *arc)).collect()
+    });
+
+    a_lag_that_data_gives by columns {
+        param delay[i in Nodes]: i32 = i - lead;
+        var z[Nodes, T];
+        let arrives[i in Nodes, t in T] = if t - delay[i] in T { z[i, t - delay[i]] };
+        constraint c[t in T]: sum(arrives[i, t] for i in Few) + (if t + lead - 1 in T { y[lead + t - 1] }) <= 0;
+    }
+    |w| each(1..=w.n, |t| {
+        let inside = |t: i32| (1..=w.n).contains(&t).then_some(t);
+        let arrivals = w.few.iter().filter_map(|i| Some(term(1, format!("z[{i},{}]", inside(t - i + w.lead)?))));
+        arrivals.chain(inside(t + w.lead - 1).map(|t| y(1, t))).collect()
+    });
+
+    steps_that_data_gives by columns {
+        constraint c[i in Few]: x[prev_cyclic(i, lead)] + (if next(i, lead) in Few { 2 * x[next(i, lead)] }) <= 0;
+    }
+    |w| each(w.few.clone(), |i| {
+        let at = w.few.iter().position(|other| *other == i).unwrap() as i32;
+        let before = x(1, w.few[(at - w.lead).rem_euclid(w.few.len() as i32) as usize]);
+        w.few.get((at + w.lead) as usize).map(|j| x(2, *j)).into_iter().chain([before]).collect()
+    });
+
+    a_sum_of_data_that_the_columns_keep by columns {
+        var z[Nodes, T];
+        constraint c[t in T]: sum(sum(grade[j] for j in After[i]) * z[i, t] for i in Nodes if any(j > i for j in After[i])) <= 0;
+    }
+    |w| each(1..=w.n, |t| {
+        let chosen = w.nodes.iter().filter(|i| w.after(**i).iter().any(|j| j > i));
+        chosen.map(|i| term(w.after(*i).iter().map(|j| w.grade[j]).sum::<f64>(), format!("z[{i},{t}]"))).collect()
+    });
+
+    a_sum_of_data_that_the_columns_would_repeat by rows {
+        var z[T, Nodes];
+        constraint c[i in Nodes]: sum(sum(grade[j] for j in After[i]) * z[t, i] for t in T) <= 0;
+    }
+    |w| each(w.nodes.clone(), |i| {
+        (1..=w.n).map(|t| term(w.after(i).iter().map(|j| w.grade[j]).sum::<f64>(), format!("z[{t},{i}]"))).collect()
+    });
 
     an_indexed_set_of_an_indexed_set {
         constraint c[i in Few]: sum(x[k] for j in After[parent[i]], k in After[j] if k != i) <= len(After[i]);

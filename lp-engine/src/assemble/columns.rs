@@ -1,6 +1,6 @@
 //! Receives the matrix of a model whose loops give it column by column.
 
-use super::rows::Entries;
+use super::rows::{Entries, first_not_finite};
 use super::share::Share;
 use crate::data::expressions::Sink;
 use crate::data::fault::{Fault, Step};
@@ -15,6 +15,8 @@ pub struct ColumnWriter<'s> {
     rows: Vec<u32>,
     values: Vec<f64>,
     start: usize,
+    /// A coefficient may not be finite. Noting that here costs nothing where it is a constant.
+    is_in_doubt: bool,
     scratch: Vec<(u32, f64)>,
     limit: usize,
     share: Option<&'s Share>,
@@ -25,7 +27,13 @@ impl<'s> ColumnWriter<'s> {
         let mut starts = Vec::with_capacity(columns + 1);
         starts.push(0);
         let (rows, values) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
-        Self { starts, rows, values, start: 0, scratch: Vec::new(), limit, share }
+        Self { starts, rows, values, start: 0, is_in_doubt: false, scratch: Vec::new(), limit, share }
+    }
+
+    /// The first entry that is not finite: its column, its row and its value.
+    pub(crate) fn unfit(&self) -> Option<(usize, usize, f64)> {
+        let at = self.is_in_doubt.then(|| first_not_finite(&self.values))??;
+        Some((self.starts.partition_point(|start| *start as usize <= at) - 1, self.rows[at] as usize, self.values[at]))
     }
 
     pub(crate) fn finish(mut self) -> Entries {
@@ -58,6 +66,7 @@ impl<'s> ColumnWriter<'s> {
         entries.sort_by_key(|(row, _)| *row);
         for same in entries.chunk_by(|a, b| a.0 == b.0) {
             let sum: f64 = same.iter().map(|(_, value)| value).sum();
+            self.is_in_doubt |= !sum.is_finite();
             if sum != 0.0 && self.share.is_none_or(|share| share.has(same[0].0 as usize, self.starts.len() - 1)) {
                 self.rows.push(same[0].0);
                 self.values.push(sum);
@@ -93,6 +102,9 @@ impl Sink for ColumnWriter<'_> {
         if coefficient != 0.0 {
             self.rows.push(row);
             self.values.push(coefficient);
+            if !coefficient.is_finite() {
+                self.is_in_doubt = true;
+            }
         }
     }
 

@@ -9,8 +9,7 @@ use self::built::Built;
 use crate::assemble::columns::ColumnWriter;
 use crate::assemble::program::Program;
 use crate::assemble::rows::{
-    Costs, Counter, Entries, Filler, Matrix, Numbers, admit_a_value, bad_bounds, bad_coefficient, first_not_finite,
-    written_zeros,
+    Costs, Counter, Entries, Filler, Matrix, Numbers, admit_a_value, bad_bounds, bad_coefficient, written_zeros,
 };
 use crate::assemble::share::{OwnBlocks, Share};
 use crate::data::fault::{DEFAULT_SIZE_LIMIT, Fault, Faults, HARD_SIZE_LIMIT, Place, Step};
@@ -298,13 +297,11 @@ impl<P: Program> Builder<'_, '_, P> {
             let outcome = self.program.columns(item, &self.store, &mut writer);
             self.keep(item, outcome)?;
         }
-        let (starts, rows, values) = writer.finish();
-        if let Some(at) = first_not_finite(&values) {
-            let (column, row) = (starts.partition_point(|start| *start as usize <= at) - 1, rows[at] as usize);
-            let fault = bad_coefficient(&self.store.column(column), &self.store.row(row), values[at]);
+        if let Some((column, row, value)) = writer.unfit() {
+            let fault = bad_coefficient(&self.store.column(column), &self.store.row(row), value);
             return self.keep(self.store.row_family(row)?.item, Err(fault));
         }
-        Some((starts, rows, values))
+        Some(writer.finish())
     }
 
     fn integer_marks(&self) -> Vec<bool> {

@@ -52,12 +52,16 @@ enum Groups {
     },
 }
 
+/// The position of a tuple, and the first of its members that is not in the key. Reading that from the set itself would
+/// miss the cache at every slot.
+type Slot = [u32; 2];
+
 /// The tuples of a set, grouped by the members in some of their columns. Groups keep the set's order.
 pub struct Index {
     groups: Groups,
     starts: Vec<u32>,
-    /// The position of the tuple in each slot. Empty when the set is already grouped, and each slot holds its own.
-    members: Vec<u32>,
+    /// Empty when the set is already grouped, and each slot holds the tuple at its own position.
+    slots: Vec<Slot>,
 }
 
 impl Index {
@@ -65,15 +69,16 @@ impl Index {
     pub(crate) fn new(tuples: &[u32], roots: &[Arc<Labels>], columns: &[usize]) -> Self {
         let sizes = columns.iter().map(|column| roots[*column].size()).collect();
         let tuples = || tuples.chunks_exact(roots.len());
+        let other = (0..roots.len()).find(|column| !columns.contains(column)).unwrap_or_default();
         if let Some(grid) = Grid::new(sizes, tuples().len() as u32) {
-            let (starts, members) = if let [column] = *columns {
-                group(grid.cells, || tuples().map(|tuple| tuple[column] as usize))
+            let (starts, slots) = if let [column] = *columns {
+                group(grid.cells, || tuples().map(|tuple| (tuple[column] as usize, tuple[other])))
             } else {
                 let strides = || columns.iter().zip(&grid.sizes);
                 let cell = |tuple: &[u32]| strides().fold(0, |at, (c, size)| at * *size as usize + tuple[*c] as usize);
-                group(grid.cells, || tuples().map(cell))
+                group(grid.cells, || tuples().map(|tuple| (cell(tuple), tuple[other])))
             };
-            return Self { groups: Groups::Grid(grid), starts, members };
+            return Self { groups: Groups::Grid(grid), starts, slots };
         }
         let (mut table, mut keys, width) = (HashTable::new(), Vec::new(), columns.len());
         let mut numbers = Vec::with_capacity(tuples().len());
@@ -85,8 +90,9 @@ impl Index {
             numbers.push(*table.entry(hash(&fresh), |group| key(group) == key(&fresh), hash).or_insert(fresh).get());
             keys.truncate(table.len() * width);
         }
-        let (starts, members) = group(table.len(), || numbers.iter().map(|number| *number as usize));
-        Self { groups: Groups::Hashed { table, keys }, starts, members }
+        let (starts, slots) =
+            group(table.len(), || numbers.iter().zip(tuples()).map(|(number, tuple)| (*number as usize, tuple[other])));
+        Self { groups: Groups::Hashed { table, keys }, starts, slots }
     }
 
     /// The slots of the tuples that have this key.
@@ -114,7 +120,13 @@ impl Index {
     /// The position in the set of the tuple in a slot.
     #[inline]
     pub fn member(&self, slot: u32) -> u32 {
-        self.members.get(slot as usize).map_or(slot, |member| *member)
+        self.slots.get(slot as usize).map_or(slot, |[position, _]| *position)
+    }
+
+    /// The first member that is not in the key, of the tuple in a slot. It is at `column` of the set's `tuples`.
+    #[inline]
+    pub fn other<const ARITY: usize>(&self, slot: u32, tuples: &[[u32; ARITY]], column: usize) -> u32 {
+        self.slots.get(slot as usize).map_or_else(|| tuples[slot as usize][column], |[_, other]| *other)
     }
 }
 
@@ -123,11 +135,12 @@ fn hashed_group(table: &HashTable<u32>, keys: &[u32], key: &[u32]) -> Option<usi
     table.find(hash_positions(key), has_key).map(|group| *group as usize)
 }
 
-/// A counting sort: the start of each group, and the members in group order unless they already are.
-fn group<I: Iterator<Item = usize>>(groups: usize, numbers: impl Fn() -> I) -> (Vec<u32>, Vec<u32>) {
+/// A counting sort of tuples, each given as its group and its other member. Returns the start of each group, and the
+/// slots unless the tuples are in group order already.
+fn group<I: Iterator<Item = (usize, u32)>>(groups: usize, tuples: impl Fn() -> I) -> (Vec<u32>, Vec<Slot>) {
     let mut starts = vec![0_u32; groups + 2];
     let (mut grouped, mut previous) = (true, 0);
-    for number in numbers() {
+    for (number, _) in tuples() {
         starts[number + 2] += 1;
         grouped &= previous <= number;
         previous = number;
@@ -137,13 +150,13 @@ fn group<I: Iterator<Item = usize>>(groups: usize, numbers: impl Fn() -> I) -> (
         starts.remove(0);
         return (starts, Vec::new());
     }
-    let mut members = vec![0; total as usize];
-    for (member, number) in (0..).zip(numbers()) {
+    let mut slots = vec![[0; 2]; total as usize];
+    for (position, (number, other)) in (0..).zip(tuples()) {
         let next = &mut starts[number + 1];
-        members[*next as usize] = member;
+        slots[*next as usize] = [position, other];
         *next += 1;
     }
-    (starts, members)
+    (starts, slots)
 }
 
 /// Replaces counts by their running totals, and returns the last.

@@ -219,8 +219,9 @@ impl Labels {
     #[inline]
     pub fn span(&self, low: f64, high: f64) -> Range<u32> {
         let Storage::Run(start) = self.storage else { return self.listed_span(low, high) };
-        let clamp = |label: f64| (label - start as f64).clamp(0.0, f64::from(self.len)) as u32;
-        clamp(low.ceil())..clamp(high.floor() + 1.0)
+        // A cast rounds down, where `floor` and `ceil` would be calls on the plainest x86-64.
+        let [low, end] = [low, high + 1.0].map(|label| (label - start as f64).clamp(0.0, f64::from(self.len)));
+        low as u32 + u32::from(f64::from(low as u32) < low)..end as u32
     }
 
     fn listed_span(&self, low: f64, high: f64) -> Range<u32> {

@@ -10,11 +10,12 @@ use super::types::label_type;
 use super::{float, functions, own};
 use crate::ir::expr::{Arithmetic, Callee, Fold, Label};
 use crate::ir::model::{LabelType, Model};
-use crate::plan::steps::{Argument, Demand, Expansion, Failure, Operation, Over, Step, Value};
+use crate::plan::Plan;
+use crate::plan::steps::{Argument, Demand, Expansion, Failure, Local, Operation, Over, Step, Value};
 
 /// The body of a function of `__store` and `__out`.
-pub fn routine(model: &Model, steps: &[Step]) -> TokenStream {
-    let mut writer = Writer { model, resources: BTreeMap::new() };
+pub fn routine(model: &Model, plan: &Plan, steps: &[Step]) -> TokenStream {
+    let mut writer = Writer { model, plan, resources: BTreeMap::new(), selections: BTreeMap::new() };
     let steps = writer.steps(steps);
     let resources = writer.resources.into_values();
     quote!(#(#resources)* #steps ::core::result::Result::Ok(()))
@@ -22,12 +23,19 @@ pub fn routine(model: &Model, steps: &[Step]) -> TokenStream {
 
 struct Writer<'m> {
     model: &'m Model,
+    plan: &'m Plan,
+    /// The index that each loop over a selection runs through.
+    selections: BTreeMap<Local, usize>,
     /// What the loops read, fetched from the store once.
     resources: BTreeMap<String, TokenStream>,
 }
 
 fn local(local: usize) -> Ident {
     own(&format!("v{local}"))
+}
+
+fn slot(position: Local) -> Ident {
+    own(&format!("slot{position}"))
 }
 
 fn label(name: &str) -> syn::Lifetime {
@@ -70,6 +78,11 @@ impl Writer<'_> {
         self.resource("size", set, quote!(set(#set).size()))
     }
 
+    fn tuples(&mut self, set: ItemId, arity: usize) -> Ident {
+        let arity = Literal::usize_unsuffixed(arity);
+        self.resource("tuples", set, quote!(set(#set).tuples().as_chunks::<#arity>().0))
+    }
+
     fn steps(&mut self, steps: &[Step]) -> TokenStream {
         steps.iter().map(|step| self.step(step)).collect()
     }
@@ -93,7 +106,7 @@ impl Writer<'_> {
                 let combined = combine(*fold, &quote!(#name), &self.value(value));
                 quote!(#name = #combined;)
             }
-            Step::Loop(name, over, body) => self.repeat(&local(*name), over, body),
+            Step::Loop(name, over, body) => self.repeat(*name, over, body),
             Step::Recur(name, bodies) => {
                 let (name, numbers) = (local(*name), 0..bodies.len());
                 let bodies: Vec<TokenStream> = bodies.iter().map(|body| self.steps(body)).collect();
@@ -161,8 +174,11 @@ impl Writer<'_> {
         }
     }
 
-    fn repeat(&mut self, name: &Ident, over: &Over, body: &[Step]) -> TokenStream {
-        let body = self.steps(body);
+    fn repeat(&mut self, position: Local, over: &Over, body: &[Step]) -> TokenStream {
+        if let Over::Selection(index, _) = over {
+            self.selections.insert(position, *index);
+        }
+        let (name, body) = (local(position), self.steps(body));
         match over {
             Over::All(set) => {
                 let size = self.size(*set);
@@ -170,7 +186,8 @@ impl Writer<'_> {
             }
             Over::Selection(index, key) => {
                 let (index, key) = (self.fetch("selection", *index), self.values(key));
-                quote!(for #name in #index.select(&[#(#key),*]) { let #name = #index.member(#name); #body })
+                let slot = slot(position);
+                quote!(for #slot in #index.select(&[#(#key),*]) { let #name = #index.member(#slot); #body })
             }
             Over::Span(root, low, high) => {
                 let (labels, low, high) = (self.fetch("labels", *root), self.value(low), self.value(high));
@@ -202,6 +219,14 @@ impl Writer<'_> {
             Value::Local(name) => {
                 let name = local(*name);
                 quote!(#name)
+            }
+            Value::Apply(Operation::Column(set, arity, column), operands)
+                if let [Value::Local(position)] = operands[..]
+                    && let Some(&index) = self.selections.get(&position)
+                    && (0..*arity).find(|other| !self.plan.indexes[index].1.contains(other)) == Some(*column) =>
+            {
+                let (index, slot, tuples) = (self.fetch("selection", index), slot(position), self.tuples(*set, *arity));
+                quote!(#index.other(#slot, #tuples, #column))
             }
             Value::Apply(operation, operands) => {
                 let operands = self.values(operands);
@@ -322,8 +347,7 @@ impl Writer<'_> {
                 quote!(#labels.find::<#label>(&#value))
             }
             Operation::Column(set, arity, column) => {
-                let (arity, column) = (Literal::usize_unsuffixed(*arity), Literal::usize_unsuffixed(*column));
-                let tuples = self.resource("tuples", *set, quote!(set(#set).tuples().as_chunks::<#arity>().0));
+                let (tuples, column) = (self.tuples(*set, *arity), Literal::usize_unsuffixed(*column));
                 quote!(#tuples[#a as __lp::Usize][#column])
             }
             Operation::Offset(set) => {

@@ -75,7 +75,7 @@ pub fn program(model: &Model, plan: &Plan, data: &Ident, is_literal: bool, fault
         for (id, (item, routine)) in model.items.iter().zip(&plan.items).enumerate() {
             for (part, steps) in routine.parts.iter().enumerate() {
                 if !steps.is_empty() && !faulty && Method::of(item, part, is_literal) == Some(method) {
-                    let body = loops::routine(model, steps);
+                    let body = loops::routine(model, plan, steps);
                     let pattern = if method.has_parts() { quote!((#id, #part)) } else { quote!(#id) };
                     arms.extend(
                         quote!(#pattern => { fn __run(#signature) -> __lp::Step { #body } __run(__store, __out) }),

@@ -83,7 +83,7 @@ impl Planner<'_> {
                     .iter()
                     .map(|frame| if let Nest::Whole(set) = frame.nest { Some(set) } else { None });
                 self.dense_terms.extend(whole.collect::<Option<Vec<_>>>());
-                if !(self.only_checks && factor.is_total() && self.is_safe(expr)) {
+                if !(self.only_checks && (self.is_vetted || factor.is_total() && self.is_safe(expr))) {
                     self.push(Step::Term(*id, place, factor));
                 }
             }
@@ -100,18 +100,26 @@ impl Planner<'_> {
                 planner.write(term, factor.clone().times(Value::Number(sign)), constant);
             }),
             Kind::If(condition, then, otherwise) => {
-                let test = self.hoisted(condition);
-                if let Value::Truth(true) = test {
-                    return self.write(then, factor.clone(), constant);
-                }
-                let then = self.nested(Nest::Once, |planner| {
-                    planner.learn(condition.conjuncts());
-                    planner.write(then, factor.clone(), constant);
-                });
-                let otherwise = self.nested(Nest::Once, |planner| planner.write(otherwise, factor.clone(), constant));
-                self.push(Step::If(test, then, otherwise));
+                let was_vetted = self.is_vetted;
+                self.is_vetted |=
+                    matches!(condition.kind, Kind::InDomain(id, _) if self.model.items[id].as_set().is_none());
+                self.write_branches(condition, [then, otherwise], factor, constant);
+                self.is_vetted = was_vetted;
             }
             _ => expr.children().into_iter().for_each(|term| self.write(term, factor.clone(), constant)),
         }
+    }
+
+    fn write_branches(&mut self, condition: &Expr, [then, otherwise]: [&Expr; 2], factor: &Value, constant: Local) {
+        let test = self.hoisted(condition);
+        if let Value::Truth(true) = test {
+            return self.write(then, factor.clone(), constant);
+        }
+        let then = self.nested(Nest::Once, |planner| {
+            planner.learn(condition.conjuncts());
+            planner.write(then, factor.clone(), constant);
+        });
+        let otherwise = self.nested(Nest::Once, |planner| planner.write(otherwise, factor.clone(), constant));
+        self.push(Step::If(test, then, otherwise));
     }
 }

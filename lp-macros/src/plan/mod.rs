@@ -11,14 +11,16 @@ pub mod schema;
 mod sequences;
 mod spans;
 pub mod steps;
+mod terms;
 mod values;
 
 use lp_engine::schema::{Holds, ItemId, Keeping};
 
-use self::columns::{Scans, Term};
+use self::columns::Scans;
 use self::facts::Fact;
 use self::frames::{Frame, Nest};
 use self::steps::{Argument, Step, Value};
+use self::terms::Term;
 use crate::check::quoted;
 use crate::ir::diagnostics::Extent;
 use crate::ir::expr::{self, IndexId, Sequence, Standard};
@@ -85,6 +87,8 @@ struct Planner<'p> {
     sort_keys: usize,
     /// Other loops list the terms. Those stay that could be at fault.
     only_checks: bool,
+    /// These are the terms of a `let` that is written out here. Its own loops have checked them.
+    is_vetted: bool,
     /// The row that is being written uses a linked `let`.
     has_gathered: bool,
     /// The frame in which the entries of one column start, while they are planned.
@@ -94,7 +98,7 @@ struct Planner<'p> {
 pub fn plan(model: &mut Model) -> Plan {
     let mut plan = Plan::default();
     let items = model.items.len();
-    if let Some(terms) = columns::terms(model) {
+    if let Some(terms) = terms::terms(model) {
         plan.by_columns = true;
         plan_all(model, &mut plan, &terms);
     }
@@ -130,7 +134,7 @@ fn routine(model: &mut Model, plan: &mut Plan, item: ItemId, terms: Option<&Vec<
         Some(_) => recurrence.iter().flat_map(|id| needs(model, *id)).collect(),
     };
     let terms = terms.filter(|_| matches!(model.items[item].kind, Kind::Variable { .. }));
-    let (frames, depths, bound, facts, dense_terms, sort_keys, only_checks, has_gathered, column_frame) =
+    let (frames, depths, bound, facts, dense_terms, sort_keys, only_checks, is_vetted, has_gathered, column_frame) =
         Default::default();
     let mut planner = Planner {
         model,
@@ -144,6 +148,7 @@ fn routine(model: &mut Model, plan: &mut Plan, item: ItemId, terms: Option<&Vec<
         dense_terms,
         sort_keys,
         only_checks,
+        is_vetted,
         has_gathered,
         column_frame,
     };

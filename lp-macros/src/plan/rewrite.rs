@@ -4,6 +4,7 @@ use lp_engine::schema::{Comparison, ItemId};
 
 use super::Planner;
 use crate::ir::expr::{Arithmetic, Clause, Expr, Fold, IndexId, Kind, Query, Type};
+use crate::ir::model::Model;
 
 type Visit<'v, 'p> = dyn FnMut(&mut Planner<'p>, f64, &Expr) + 'v;
 
@@ -83,7 +84,7 @@ impl<'p> Planner<'p> {
             }
         });
         for (set, members) in uses {
-            let Some(conditions) = self.definition(set, members) else { continue };
+            let Some(conditions) = definition(self.model, set, members) else { continue };
             let in_scope = |member: &Expr| {
                 member.as_index().is_some_and(|it| query.indices.contains(&it) || self.index_value(it).is_some())
             };
@@ -114,22 +115,22 @@ impl<'p> Planner<'p> {
             || !self.model.items[set].is_hidden() && self.supposing(query.tests(), |it| it.is_in_domain(set, keys))
     }
 
-    /// The conditions that a tuple meets if it is in a derived set, if that set keeps every index of its query.
-    fn definition(&self, set: ItemId, members: &[Expr]) -> Option<Vec<Expr>> {
-        let item = &self.model.items[set];
-        let [(query, given)] = item.parts() else { return None };
-        let given: Vec<IndexId> = given.iter().map(Expr::as_index).collect::<Option<_>>()?;
-        let keeps_all =
-            given.len() == item.keys() + query.indices.len() && query.indices.iter().all(|it| given.contains(it));
-        let mut tests: Vec<Expr> = query.tests().cloned().collect();
-        tests.iter_mut().for_each(|test| test.substitute(&given, members));
-        (keeps_all && item.domain.query.indices.iter().all(|key| given.contains(key))).then_some(tests)
-    }
-
     /// Learns what membership of a derived set implies.
     pub(super) fn learn_definition(&mut self, set: ItemId, members: &[Expr]) {
-        self.learn(&self.definition(set, members).unwrap_or_default());
+        self.learn(&definition(self.model, set, members).unwrap_or_default());
     }
+}
+
+/// The conditions that a tuple meets if it is in a derived set, if that set keeps every index of its query.
+pub fn definition(model: &Model, set: ItemId, members: &[Expr]) -> Option<Vec<Expr>> {
+    let item = &model.items[set];
+    let [(query, given)] = item.parts() else { return None };
+    let given: Vec<IndexId> = given.iter().map(Expr::as_index).collect::<Option<_>>()?;
+    let keeps_all =
+        given.len() == item.keys() + query.indices.len() && query.indices.iter().all(|it| given.contains(it));
+    let mut tests: Vec<Expr> = query.tests().cloned().collect();
+    tests.iter_mut().for_each(|test| test.substitute(&given, members));
+    (keeps_all && item.domain.query.indices.iter().all(|key| given.contains(key))).then_some(tests)
 }
 
 /// Whether a test puts a limit on one of some indices, as `s <= t` does.
