@@ -21,6 +21,20 @@ model! {
     }
 
     #[allow(unused)]
+    Numbered {
+        set Jobs: u32;
+        set Before[Jobs] in Jobs default {};
+        param size[Jobs];
+    }
+
+    #[allow(unused)]
+    Routes {
+        set Ports;
+        set Legs[Ports] in (Ports, Ports);
+        param fee[Ports];
+    }
+
+    #[allow(unused)]
     Crews {
         set Crews;
         set Skills;
@@ -67,6 +81,11 @@ fn it_is_read_from_a_table_of_its_own() {
         "successor,predecessor\npour,dig\nframe,pour\nroof,frame\nroof,dig\n",
         "predecessor,successor\ndig,pour\npour,frame\nframe,roof\ndig,roof\n",
         "dig,task,pour,frame\nx,pour,,\n,frame,x,\nx,roof,,x\n",
+        "task,other,before\npour,dig,yes\nframe,pour,yes\nframe,dig,no\nroof,frame,yes\nroof,dig,yes\n",
+        "task,other,before\npour,dig,1\nframe,pour,1\nframe,dig,0\nroof,frame,1\nroof,dig,1\n",
+        "predecessor \\ task,pour,frame,roof\ndig,x,,x\npour,,x,\nframe,,,x\n",
+        "Before \\ Tasks,pour,frame,roof\ndig,x,,x\npour,,x,\nframe,,,x\n",
+        "Tasks \\ Before,dig,pour,frame\npour,x,,\nframe,,x,\nroof,x,,x\n",
         "task,before\ndig\npour,dig\nframe,pour\nroof,frame,dig\n",
         ",dig,pour,frame,roof\ndig,,,,\npour,x,,,\nframe,,x,,\nroof,x,,X,\n",
         "task,dig,pour,frame,roof\ndig,0,0,0,0\npour,1,0,0,0\nframe,0,1,0,0\nroof,1,0,1,0\n",
@@ -209,7 +228,15 @@ fn warnings_of<D>(read: Result<(D, lp_dsl::Account), lp_dsl::Error>) -> (D, Stri
 
 #[test]
 fn a_direction_that_the_headings_do_not_show_is_in_doubt() {
-    for header in ["from,to", "to,from", "first,then", "task,successor"] {
+    for header in [
+        "from,to",
+        "to,from",
+        "first,then",
+        "task,successor",
+        "task,must finish before",
+        "task,needed by",
+        "task,blocks",
+    ] {
         let table = format!("{header}\ndig,pour\n");
         let (_, warnings) =
             warnings_of(ProjectData::read_with_account(folder(&[("days.csv", DAYS), ("before.csv", &table)])));
@@ -265,4 +292,70 @@ fn a_default_is_in_doubt_beside_unused_labels_of_the_set() {
 fn an_empty_file_is_in_doubt() {
     let (_, warnings) = warnings_of(ProjectData::read_with_account(folder(&[("days.csv", DAYS), ("before.csv", "")])));
     assert!(warnings.contains("this is empty, so `Before` has no members"), "{warnings}");
+}
+
+const JOBS: (&str, &str) = ("jobs.csv", "job,size\n0,9\n1,9\n2,9\n3,9\n");
+
+#[test]
+fn ones_and_zeros_are_marks_only_beside_a_column_of_members() {
+    let read = |table| warnings_of(NumberedData::read_with_account(folder(&[JOBS, ("before.csv", table)])));
+    let (data, warnings) = read("job,other,before\n3,2,1\n2,3,0\n");
+    assert_eq!(data.before, [(3_u32, 2_u32)].into());
+    assert!(warnings.contains("is taken as marks"), "{warnings}");
+    for table in ["job,before\n3,1\n2,0\n", "job,weight,before\n3,70,1\n2,80,0\n"] {
+        assert_eq!(read(table).0.before, [(3_u32, 1_u32), (2, 0)].into(), "{table}");
+    }
+}
+
+#[test]
+fn a_corner_that_names_the_members_leaves_a_doubt() {
+    let before = ("before.csv", "predecessor,dig,pour\ndig,,x\npour,,\n");
+    let (_, warnings) = warnings_of(ProjectData::read_with_account(folder(&[("days.csv", DAYS), before])));
+    assert!(warnings.contains("the rows are taken as the index of `Before`"), "{warnings}");
+}
+
+#[test]
+fn members_in_a_column_that_is_not_read_get_a_warning() {
+    let sets = [("crews.csv", "crew\nred\nblue\n"), ("skills.csv", "skill\ncut\nweld\n")];
+    let has = ("has.csv", "crew,main,second\nred,cut,weld\nblue,cut,\n");
+    let (_, warnings) = warnings_of(CrewsData::read_with_account(folder(&[sets[0], sets[1], has])));
+    assert!(warnings.contains("\"second\" is not used, although it has members of `Skills`"), "{warnings}");
+
+    let tasks = "task,days,before,notes\ndig,4,,by hand\npour,3,dig,\nroof,2,pour,";
+    for (note, is_in_doubt) in [("dig", true), ("late", false)] {
+        let (_, warnings) =
+            warnings_of(ProjectData::read_with_account(folder(&[("tasks.csv", &(tasks.to_owned() + note))])));
+        assert_eq!(warnings.contains("although it has members of `Tasks`"), is_in_doubt, "{warnings}");
+    }
+
+    for (table, is_in_doubt) in [
+        ("job,size,waits for\n1,4,\n2,3,1\n3,2,2\n", true),
+        ("job,size,predecessor\n1,4,1\n2,3,1\n3,2,2\n", true),
+        ("job,size,priority\n1,4,2\n2,3,1\n3,2,2\n", false),
+    ] {
+        let (_, warnings) = warnings_of(NumberedData::read_with_account(folder(&[("jobs.csv", table)])));
+        assert_eq!(warnings.contains("`Before` takes its default"), is_in_doubt, "{table}{warnings}");
+    }
+}
+
+#[test]
+fn lists_by_position_are_refused() {
+    for lists in ["[[], [0], [0, 1]]", "[[1], [2], [0]]"] {
+        let text = format!(r#"{{"size": {{"0": 1, "1": 2, "2": 3}}, "before": {lists}}}"#);
+        let error = NumberedData::read(folder(&[("a.json", &text)]).path().join("a.json")).unwrap_err();
+        assert!(error.to_string().contains("its lists do not say whose they are"), "{error}");
+    }
+}
+
+#[test]
+fn a_missing_set_is_looked_for_by_its_members() {
+    for (tasks, help) in [
+        ("task,days,depends on\ndig,4,\npour,3,dig\n", "is it the column \"depends on\""),
+        ("task,days,dig,pour\ndig,4,,\npour,3,x,\n", "move them to a table of their own, named `Before`"),
+    ] {
+        let error = ProjectData::read(folder(&[("tasks.csv", tasks)])).unwrap_err();
+        assert!(error.to_string().contains(help), "{error}");
+    }
+    let error = RoutesData::read(folder(&[("ports.csv", "port,fee,legs\na,1,\"(a,b); (b,a)\"\nb,2,\n")])).unwrap_err();
+    assert!(error.to_string().contains("cannot list tuples; add a table named `Legs`"), "{error}");
 }

@@ -166,8 +166,23 @@ impl File<'_> {
             && !(json.fields().count() == set.indices.len() && json.fields().any(is_column))
     }
 
+    /// Whether it is an adjacency list, whose rows would otherwise be read as an index and then its members.
+    fn has_lists_by_position(&self, name: &str, json: Json) -> bool {
+        let is_bare = |row: Json| {
+            row.is_list()
+                && row.items().nth(1).is_none()
+                && row.items().all(|it| it.plain().is_some_and(Value::is_figure))
+        };
+        self.vocabulary.declared(name).is_some_and(|at| self.vocabulary.wanted[at].keys > 0)
+            && json.items().any(is_bare)
+    }
+
     fn table(&mut self, name: &str, source: String, json: Json) -> Result<(), String> {
         self.has_room_for_table()?;
+        if self.has_lists_by_position(name, json) {
+            let help = "name the index of each, as in {\"1\": [], \"2\": [1]}";
+            return Err(format!("{}: its lists do not say whose they are\nhelp: {help}", quoted(name)));
+        }
         // What has one index is not nested twice, so an object of objects is a table whatever its keys are.
         let has_one_index = self.vocabulary.parameter(name).is_some_and(|wanted| wanted.indices.len() == 1);
         let has_lists = self.is_map_of_lists(name, json);

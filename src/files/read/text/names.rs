@@ -34,7 +34,10 @@ const ENDS: &[&str] = &[
 ];
 /// Pairs of opposite ends of a relation.
 const RELATIVES: [[&[&str]; 2]; 2] = [
-    [&["before", "predecessor", "pred", "prerequisite"], &["after", "successor", "succ", "follower"]],
+    [
+        &["before", "predecessor", "pred", "prerequisite"],
+        &["after", "successor", "succ", "follower", "block", "precede", "enable"],
+    ],
     [&["parent", "assembly"], &["child", "children", "component", "part"]],
 ];
 const LABELS: &[&str] = &["name", "label", "member", "id", "key", "index", "item", "code", "parameter", "setting"];
@@ -244,6 +247,12 @@ pub fn point_alike(one: &str, other: &str) -> Option<bool> {
         pair.iter().position(|list| words(name).iter().any(|word| is_among(word, list)))
     };
     RELATIVES.iter().find_map(|pair| Some(side(pair, one)? == side(pair, other)?))
+}
+
+/// Whether a heading reads as the middle of a sentence, such as `comes before` or `needed by`. That turns a word round:
+/// the tasks that one comes before are those after it.
+pub fn is_predicate(heading: &str) -> bool {
+    matches!(&words(heading)[..], [_, .., last] if ["before", "after", "by"].contains(&&**last))
 }
 
 /// Whether a cell says yes or no, if it is such a cell at all.

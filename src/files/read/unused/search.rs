@@ -177,8 +177,12 @@ impl<'s, 't> Search<'s, 't> {
             (Shape::Column(table, at), Some((own, keys))) if set.is_listing() => {
                 let column = &table.columns[*at];
                 let cells = sample(&table.body).map(|row| table.grid.get(*row, column.at));
+                // Whole numbers are members by chance, unless a blank or the heading speaks for a list.
+                let is_list = cells.clone().all(|cell| cell.is_empty() || cell.is_text() || names_member(cell, own))
+                    && (cells.clone().any(|cell| cell.is_empty())
+                        || names::point_alike(table.heading(column).words(), set.name).is_some());
                 keys.iter().all(|key| self.has_index(table, key))
-                    && cells.chain([table.heading(column)]).any(|cell| cell.is_text() && names_member(cell, own))
+                    && cells.chain([table.heading(column)]).any(|it| (it.is_text() || is_list) && names_member(it, own))
             }
             (Shape::Table(table), _)
                 if table.columns.iter().all(|column| column.figures == 0)
@@ -196,7 +200,23 @@ impl<'s, 't> Search<'s, 't> {
     pub fn report_absent(&self, at: usize, path: &Path, findings: &mut Findings) {
         let (wanted, subject) = (&self.vocabulary.wanted[at], self.vocabulary.describe(at));
         let name = wanted.name;
-        let help = match (self.by_name(wanted), self.by_shape(wanted).filter(|_| !wanted.is_set())) {
+        let alike =
+            if wanted.is_set() { self.by_members(wanted).filter(|_| wanted.keys > 0) } else { self.by_shape(wanted) };
+        let help = match (self.by_name(wanted), alike) {
+            (Some((_, Leftover { shape: Shape::Column(..), unused, .. }, _)), _)
+                if wanted.keys > 0 && !wanted.is_listing() =>
+            {
+                let sets = wanted.indices.iter().map(|index| index.names[1]).collect::<Vec<_>>().join(", ");
+                format!("{} cannot list tuples; add a table named `{name}` with the columns {sets}", unused.what())
+            }
+            (None, Some(Leftover { shape: Shape::Column(table, at), unused, .. }))
+                if wanted.is_set() && has_only_marks(table, &table.columns[*at]) =>
+            {
+                format!(
+                    "is it the marks from {} on? Then move them to a table of their own, named `{name}`",
+                    unused.place()
+                )
+            }
             (Some((_, leftover, text)), _) => {
                 format!("is it {} at {}? Then call it `{name}`", quoted(text), leftover.unused.place())
             }
@@ -275,6 +295,10 @@ impl<'s, 't> Search<'s, 't> {
         };
         findings.warnings.add("defaults in doubt", || format!("{}: {what} is not used, and `{name}` takes its default{everywhere}\nhelp: if it is `{name}`, call it that", unused.place()));
     }
+}
+
+fn has_only_marks(table: &Table, column: &Column) -> bool {
+    sample(&table.body).all(|row| names::mark(&table.grid.get(*row, column.at).text()).is_some())
 }
 
 fn heading_help(wanted: &Wanted) -> String {

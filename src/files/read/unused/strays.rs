@@ -89,8 +89,32 @@ impl<'s, 't> Search<'s, 't> {
         } else if self.switches_rows_off(table, column, name) {
             Some("so every row counts\nhelp: delete the rows that are not meant".to_owned())
         } else {
-            self.rival_column(table, column, name).or_else(|| self.amendment(table, column, name))
+            self.rival_column(table, column, name)
+                .or_else(|| self.amendment(table, column, name))
+                .or_else(|| self.more_members(table, column))
         }
+    }
+
+    /// The doubt about a column that may go on with the lists of an indexed set.
+    fn more_members(&self, table: &Table, column: &Column) -> Option<String> {
+        let cells = |at: u32| sample(&table.body).map(move |row| table.grid.get(*row, at));
+        let is_alone = self.readings_of(table).all(|it| self.wanted_by(it).is_set());
+        let goes_on = |reading: &&Reading| {
+            let root = self.wanted_by(reading).indices[reading.axes.len() - 1].root;
+            // Beside parameters, a whole number is a member by chance.
+            let is_member = |cell: Value| (cell.is_text() || is_alone) && self.known.has_anywhere(root, &cell.text());
+            let filled = || cells(column.at).filter(|cell| !cell.is_empty());
+            // A list with commas and no quotes runs on into the next column.
+            let is_next = reading.columns.last() == Some(&column.at.wrapping_sub(1)) && column.figures == 0;
+            filled().any(is_member)
+                && (is_next || filled().all(is_member))
+                && reading.used_columns().all(|other| !cells(other).eq(cells(column.at)))
+        };
+        let set = self.wanted_by(self.readings_of(table).filter(|it| it.has_lists()).find(goes_on)?);
+        let (name, members) = (set.name, set.indices[set.keys].names[0]);
+        Some(format!(
+            "although it has members of `{members}`\nhelp: if they belong to `{name}`, list them in its column, with `;` between"
+        ))
     }
 
     /// Whether a column looks as if it said which rows count.

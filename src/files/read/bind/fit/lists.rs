@@ -88,7 +88,19 @@ impl<'g> Fitter<'_, 'g> {
                 !self.vocabulary.is_heading(heading.words()) || self.known.has(own.root, self.table.number, heading)
             }
         };
-        let is_turned = matches!(&self.wanted.indices[..], [key, _] if share(key) > share(own).max(0.5));
+        // Where both edges have the same labels, only the corner can say that the members run down the side.
+        let corner = self.table.heading(self.column(keys[0])).words();
+        let (side, top) = corner.split_once(['\\', '/']).unwrap_or((corner, ""));
+        let is_of_members = |text: &str| {
+            names::names_set(text, self.wanted.name) || names::point_alike(text, self.wanted.name) == Some(true)
+        };
+        let has_members_down = self.wanted.relation() == Some([0, 1]) && is_of_members(side) && !is_of_members(top);
+        let is_turned = has_members_down && !top.is_empty()
+            || matches!(&self.wanted.indices[..], [key, _] if share(key) > share(own).max(0.5));
+        let doubts = Vec::from_iter((has_members_down && !is_turned).then(|| {
+            let (place, set, index) = (self.place(keys[0]), self.wanted.name, self.wanted.indices[0].names[1]);
+            format!("{place}: the rows are taken as the index of `{set}`, and the columns as its members\nhelp: write `{index} \\ {set}` here if that is right, and `{set} \\ {index}` if not")
+        }));
         // Cells that are no marks make it a faulty matrix, and not a list, if few are such or all are figures.
         let cells = || marked.iter().flat_map(|column| self.cells(column));
         let odd = cells().filter(|cell| names::mark(&cell.text()).is_none()).count();
@@ -97,6 +109,6 @@ impl<'g> Fitter<'_, 'g> {
         let is_matrix = is_turned || (marked.len() > 1 || share(own) > 0.0) && headings().all(is_label);
         let mut axes = self.down_axes(keys);
         axes.insert(if is_turned { 0 } else { axes.len() }, Axis::Across(spots.clone()));
-        (is_matrix && has_marks).then(|| self.reading(axes, marked.iter().map(|it| it.at).collect(), Vec::new(), true))
+        (is_matrix && has_marks).then(|| self.reading(axes, marked.iter().map(|it| it.at).collect(), doubts, true))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Fitter, MOST_CANDIDATES, Slot};
 use crate::files::read::bind::reading::{Axis, Reading};
+use crate::files::read::layout::sample;
 use crate::files::read::source::{Origin, Spot};
 use crate::files::read::text::names::{self, Likeness, Role};
 use crate::files::read::text::quoted;
@@ -43,7 +44,8 @@ impl<'g> Fitter<'_, 'g> {
             (&self.wanted.indices[member], |index: usize| self.table.heading(self.column(columns[index])));
         let is_alike = names::point_alike(heading(member).words(), own.names[1]);
         let is_clear = names::names_set(heading(member).words(), own.names[1])
-            || is_alike.unwrap_or_else(|| self.wanted.indices[key].is_named(heading(key).words()));
+            || is_alike.unwrap_or_else(|| self.wanted.indices[key].is_named(heading(key).words()))
+                && !names::is_predicate(heading(member).words());
         let cell = |row: &u32, index: usize| self.table.grid.get(*row, self.column(columns[index]).at);
         let row = self.selection.rows.iter().find(|row| !cell(row, member).is_empty())?;
         (!is_clear && !heading(member).is_empty()).then(|| {
@@ -59,14 +61,29 @@ impl<'g> Fitter<'_, 'g> {
             self.table.grid.origin == Origin::JsonKeys && self.table.columns.len() > self.wanted.indices.len();
         let at = self.selection.headed.first().copied().or(is_json_map.then(|| self.table.columns.len() - 1))?;
         let are_marks = self.cells(self.column(at)).all(|cell| names::mark(&cell.text()).is_some());
-        let labels = match is_json_map {
-            true => (0..self.wanted.indices.len()).collect(),
-            // The column of an indexed set may as well list members, such as 0 and 1.
-            false if self.wanted.keys > 0 => self.named_columns()?,
-            false => self.down().ok()?.0,
+        are_marks.then_some(())?;
+        let (labels, doubts) = match is_json_map {
+            true => ((0..self.wanted.indices.len()).collect(), Vec::new()),
+            false if self.wanted.keys == 0 => (self.down().ok()?.0, Vec::new()),
+            false => self.named_columns().map(|labels| (labels, Vec::new())).or_else(|| self.beside_marks(at))?,
         };
-        let reading = self.reading(self.down_axes(&labels), vec![self.column(at).at], Vec::new(), false);
-        are_marks.then_some(reading)
+        Some(self.reading(self.down_axes(&labels), vec![self.column(at).at], doubts, false))
+    }
+
+    /// The columns of an indexed set's labels, if the one under its name has marks and not members such as 0 and 1.
+    fn beside_marks(&self, marks: usize) -> Option<(Vec<usize>, Vec<String>)> {
+        let (labels, mut doubts, _) = self.down().ok()?;
+        let (own, members) = (self.wanted.indices.last()?, *labels.last()?);
+        let share = |at: usize| self.known.share(own.root, self.table.number, self.cells(self.column(at)));
+        let is_open = !self.known.has_any(own.root, self.table.number);
+        self.cells(self.column(marks)).next().filter(|_| is_open || share(members) > 0.5)?;
+        if share(marks) == 1.0 || is_open && own.is_integer && !self.is_textual(marks) {
+            let is_full = self.cells(self.column(members)).count() == sample(&self.selection.rows).count();
+            (is_full && self.table.columns.len() == labels.len() + 1 && members < marks).then_some(())?;
+            let (place, set) = (self.place(marks), self.wanted.name);
+            doubts.push(format!("{place}: this column is taken as marks, and not as the members of `{set}`\nhelp: write `yes` and `no` for marks; if these are members, delete the column before it"));
+        }
+        Some((labels, doubts))
     }
 
     pub(super) fn down_axes(&self, columns: &[usize]) -> Vec<Axis> {
