@@ -290,3 +290,18 @@ fn a_condition_chooses_between_sets() -> Result<(), lp_dsl::Error> {
     assert_eq!(rows(false), ["x[b] + 2 x[c] >= 0", "x[a] - x[b] - x[c] >= 0", "- x[a] + x[b] - x[c] >= 0"]);
     Ok(())
 }
+
+#[test]
+fn a_member_outside_the_set_at_its_index_is_named() {
+    lp_dsl::model! {
+        #[allow(unused)]
+        Cover {
+            set Shops = {"north"};
+            set People = {"p", "q"};
+            set Staff[Shops] in People = {"north": {"p"}};
+            set Deputies[s in Shops] in Staff[s];
+        }
+    }
+    let outcome = Cover::new(CoverData { deputies: [("north", "q")].into() });
+    assert_error(outcome, &["`member in Staff[s]` does not hold for s = \"north\" and member = \"q\""]);
+}

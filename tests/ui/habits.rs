@@ -19,4 +19,19 @@ lp_dsl::model! {
     }
 }
 
+lp_dsl::model! {
+    Questions {
+        set Tasks;
+        set Before[Tasks] in Tasks;
+        set Chain[t in Tasks] = Before[t] | {v for u in Before[t], v in Chain[u]};
+        var start[Tasks];
+        constraint paired[t in Tasks, u in Tasks if Before[t, u]]: start[t] >= start[u];
+        constraint filled[t in Tasks if Before[t]]: start[t] >= 0;
+        constraint some[t in Tasks if any(u for u in Before[t])]: start[t] >= 0;
+        constraint counted[t in Tasks]: start[t] >= card(Before[t]);
+        constraint lower[t in Tasks if t.to_lowercase() == "dig"]: start[t] >= 0;
+        constraint trimmed[t in Tasks if t.trim() == t]: start[t] >= 0;
+    }
+}
+
 fn main() {}

@@ -96,9 +96,10 @@ impl Resolver<'_> {
                     );
                     return self.refuse(node, "indices go in square brackets", help);
                 }
-                let takes_set =
-                    arguments.iter().any(|it| matches!(&it.kind, syntax::Kind::Name(name) if self.is_set_name(name)));
-                if let Some(near) = lp_engine::nearest(text, BUILT_IN).filter(|_| takes_set) {
+                let is_set = |it: &Node| matches!(&it.kind, syntax::Kind::Name(name) | syntax::Kind::Indexed(name, _) if self.is_set_name(name));
+                let counts = ["card", "count", "length", "size"].contains(&text).then_some("len");
+                let near = counts.or_else(|| lp_engine::nearest(text, BUILT_IN));
+                if let Some(near) = near.filter(|_| arguments.iter().any(is_set)) {
                     return self.refuse(
                         callee,
                         format!("unknown function `{name}`"),

@@ -4,7 +4,7 @@ use lp_engine::count;
 use lp_engine::schema::Comparison;
 
 use super::Resolver;
-use crate::ir::expr::{Expr, Kind, Sequence, Type};
+use crate::ir::expr::{Callee, Expr, Kind, Sequence, Type};
 use crate::ir::syntax::{self, Node, bare};
 
 const PLACE: &str = "a condition";
@@ -55,6 +55,18 @@ impl Resolver<'_> {
 
     /// A `bool` parameter or a call of a Rust function, as a condition.
     fn flag(&mut self, node: &Node) -> Expr {
+        if let syntax::Kind::Indexed(name, indices) = &node.kind
+            && let Some(set) = self.item_named(name).filter(|_| self.is_set_name(name))
+        {
+            let (keys, member) = indices.split_at(self.model.items[set].keys().min(indices.len()));
+            let set = if keys.is_empty() { name.to_string() } else { format!("{name}[{}]", syntax::join(keys, ", ")) };
+            let help = match member {
+                [] => format!("write `len({set}) > 0`, or test a member with `in`"),
+                [member] => format!("write `{member} in {set}`"),
+                _ => format!("write `({}) in {set}`", syntax::join(member, ", ")),
+            };
+            return self.refuse(node, format!("`{name}` is a set, not a condition"), help);
+        }
         let value = self.value(node);
         let value = self.as_data(value, PLACE, HELP);
         let is_flag = match &value.kind {
@@ -68,7 +80,13 @@ impl Resolver<'_> {
             value
         } else {
             let text = node.brief();
-            self.refuse(node, format!("`{text}` is not a condition"), format!("compare it, as in `{text} != 0`"))
+            let help = match value.root().filter(|root| !self.model.holds_integers(*root)) {
+                Some(_) => {
+                    "compare it with a label, or test it with `in`; a set has members if `len(…) > 0`".to_owned()
+                }
+                None => format!("compare it, as in `{text} != 0`"),
+            };
+            self.refuse(node, format!("`{text}` is not a condition"), help)
         }
     }
 
@@ -170,8 +188,14 @@ impl Resolver<'_> {
                 (left, right)
             }
             _ if left.ty == Type::Error && is_label(right) => return Kind::Error,
+            _ if matches!(left.kind, Kind::Call(..)) && matches!(bare(right).kind, syntax::Kind::Text(_)) => {
+                return self.refuse_text_result(&left);
+            }
             _ => (left, self.value(right)),
         };
+        if matches!(left.kind, Kind::Call(Callee::LabelMethod(_), _)) && is_ordered_by_place(self, &right) {
+            return self.refuse_text_result(&left);
+        }
         let (left, right) = (self.as_data(left, PLACE, HELP), self.as_data(right, PLACE, HELP));
         let same = match (left.root(), right.root()) {
             _ if left.ty == Type::Error || right.ty == Type::Error => return Kind::Error,
@@ -180,6 +204,11 @@ impl Resolver<'_> {
             _ => return Kind::Compare(comparison, Box::new(self.as_number(left)), Box::new(self.as_number(right))),
         };
         if comparison == Comparison::Equal { same.kind } else { Kind::Not(Box::new(same)) }
+    }
+
+    fn refuse_text_result(&mut self, call: &Expr) -> Kind {
+        let what = format!("`{}` is compared with a label, but a call must give a number or a `bool`", call.text());
+        self.refuse(&call.source, what, "make the comparison in a Rust function, and call that").kind
     }
 
     pub(super) fn same(&mut self, member: Expr, other: Expr, root: usize) -> Expr {

@@ -2,6 +2,7 @@
 
 use lp_engine::count;
 use lp_engine::schema::ItemId;
+use proc_macro2::{Ident, Span};
 
 use super::Resolver;
 use super::set_terms::Parts;
@@ -61,7 +62,13 @@ impl Resolver<'_> {
         }
         let (id, domain) = (self.current, self.model.items[self.current].domain.clone());
         let (keys, mut query) = (self.model.index_exprs(&domain.query.indices), Query::default());
-        let members = self.bind(None, within, &columns[keys.len()..], &mut query);
+        let name = Name::from(Ident::new("member", Span::call_site()));
+        let mut members = self.bind(None, within, &columns[keys.len()..], &mut query);
+        // Messages would otherwise call it by the name of its set.
+        if let [index] = query.indices[..] {
+            self.model.indices[index].node = Node::new(syntax::Expr { kind: Kind::Name(name), at: within.at });
+            members = self.model.index_exprs(&[index]);
+        }
         let tuple = expr::Kind::In(id, [&keys[..], &members].concat());
         query.clauses.push(Clause { test: Expr::new(tuple, Type::Truth, within), generates: true });
         let mut rest = &members[..];

@@ -73,6 +73,10 @@ impl Resolver<'_> {
     fn report_circle(&mut self, owner: &Declaration, name: &Name, is_own: bool) {
         let rule = "only the formula of an indexed `param` or `let` may use its own members";
         let (what, help) = match is_own {
+            true if owner.keyword == Keyword::Set => (
+                format!("`{name}` is defined in terms of itself"),
+                format!("compute it in Rust, and give it as data; {rule}"),
+            ),
             true => {
                 (format!("`{name}` is defined in terms of itself"), format!("an index needs a name of its own; {rule}"))
             }
