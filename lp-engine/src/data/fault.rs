@@ -72,7 +72,10 @@ impl Fault {
 
     /// This fault with its declaration.
     pub(crate) fn of(&self, item: ItemId, schema: &Schema) -> Self {
-        Self { item, message: format!("{}: {}", schema.items[item].describe(), self.message), ..self.clone() }
+        let subject = schema.items[item].describe();
+        let is_named = self.message.starts_with(&subject);
+        let message = if is_named { self.message.clone() } else { format!("{subject}: {}", self.message) };
+        Self { item, message, ..self.clone() }
     }
 
     /// The message, with the entry that it is about.

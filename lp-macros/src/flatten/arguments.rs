@@ -73,7 +73,7 @@ impl Flattener<'_> {
         let indices = Indices::of(copy.domain.take(), &self.declared, taken);
         copy.domain = Some(indices.over.clone());
         let (name, has) = (plain(&wanted.name), count(indices.names.len(), "index", "indices"));
-        let formula = join(&indices.names, ", ");
+        let formula = join(('i'..='z').take(indices.names.len()), ", ");
         let (what, help) = match (&bare(given).kind, indices.names.len()) {
             (Kind::Closure(..), 0) => {
                 (format!("`{name}` has no index, so it takes no formula"), "take out the `|…|`".to_owned())

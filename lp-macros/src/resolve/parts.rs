@@ -64,7 +64,7 @@ impl Resolver<'_> {
         (current.is_unlisted && added > 0 && given >= added).then(|| {
             format!(
                 "the part adds the {} of `{}` itself: {before}",
-                count(added, "index", "indices"),
+                if added == 1 { "index" } else { "indices" },
                 current.name.word
             )
         })
