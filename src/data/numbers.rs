@@ -46,7 +46,10 @@ impl FromWhole for bool {
     }
 }
 
-#[diagnostic::on_unimplemented(message = "the model passes a label of type `{T}` here, which is no `{Self}`")]
+#[diagnostic::on_unimplemented(
+    message = "the model passes a label of type `{T}` here, which is no `{Self}`",
+    note = "a set has text unless it is given a type, as in `set Weeks: i64`"
+)]
 pub trait FromLabel<'a, T> {
     fn from_label(label: &'a T) -> Self;
 }

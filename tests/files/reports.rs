@@ -66,3 +66,25 @@ fn an_integer_plan_is_saved_with_its_bound() {
 
     assert!(!page(&Paint::new(paint::sample()).unwrap().solve().unwrap()).contains("<dt>gap"));
 }
+
+#[test]
+fn a_set_of_an_indexed_use_is_shown_under_its_own_name() -> Result<(), lp_dsl::Error> {
+    lp_dsl::part! {
+        Site() {
+            set Lines;
+            var make[Lines] >= 1;
+        }
+    }
+    lp_dsl::model! {
+        Firm {
+            set Sites;
+            part site[Sites]: Site();
+            minimize total: sum(site[s].make[l] for s in Sites, l in site[s].Lines);
+        }
+    }
+    let firm = Firm::new(FirmData { sites: ["north"].into(), site: FirmSiteData { lines: [("north", "a")].into() } })?;
+    let solution = firm.solve()?;
+    let page = page(&solution);
+    assert!(page.contains(">site.Lines<") && !page.contains("labels<"), "{page}");
+    Ok(())
+}

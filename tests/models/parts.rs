@@ -311,3 +311,26 @@ fn an_indexed_use_gives_the_blocks_of_a_decomposition() -> Result<(), lp_dsl::Er
     assert_near(Shared::new().solve_with(&Options::new().method(lp_dsl::Method::DantzigWolfe))?.hops, 6.0);
     Ok(())
 }
+
+#[test]
+fn an_argument_can_switch_an_indicator() -> Result<(), lp_dsl::Error> {
+    part! {
+        Line(set Weeks, let open[Weeks]) {
+            var make[Weeks] >= 0, <= 5;
+            constraint shut[t in Weeks]: open[t] == 0 => make[t] <= 1;
+        }
+    }
+    model! {
+        Works {
+            set Weeks = 1..=2;
+            param rent[Weeks] = [3, 6];
+            var staffed[Weeks]: binary;
+            part line: Line(Weeks, staffed);
+            maximize profit: sum(line.make[t] - rent[t] * staffed[t] for t in Weeks);
+        }
+    }
+    let plan = Works::new().solve()?;
+    assert_near(plan.line.make[1], 5.0);
+    assert_near(plan.line.make[2], 1.0);
+    Ok(())
+}

@@ -8,6 +8,11 @@ lp_dsl::part! {
         #[unit(MWh)] var level >= 0, <= size * efficiency;
     }
 
+    Idle(let on) {
+        var output >= 0, <= 5;
+        constraint off: on == 0 => output <= 0;
+    }
+
     Flow(set Nodes, set Arcs in (Nodes, Nodes)) {
         var flow[Arcs] >= 0;
     }
@@ -51,6 +56,7 @@ lp_dsl::model! {
         part crossed: Flow(Goods, Routes);
         part single: Flow(Goods, Goods);
         part bent: Floor(abs(make[1]), 1);
+        part switch: Idle(make[1]);
         part table[g in Goods]: Floor(buy[g], price[g]);
     }
 }

@@ -299,6 +299,9 @@ impl<'m> Checker<'m, '_> {
         let (text, from, to) = (member.text(), model.label(home), model.label(set));
         let help = match swapped {
             Some(mended) => format!("the indices look swapped: write `{mended}`"),
+            None if model.items[self.item].is_unlisted && !model.is_subset(set, home) => {
+                format!("the part reads its argument `{}` at each member of `{from}`", model.items[self.item].name.word)
+            }
             None if let Some(fitting) = self.index_over(set) => {
                 format!("did you mean `{fitting}`, which ranges over `{to}`?")
             }

@@ -1,11 +1,9 @@
 //! Checks a part where it is written, as a model whose data and free variables are its arguments.
 
-use lp_engine::schema::Comparison;
-
 use crate::ir::diagnostics::Diagnostics;
 use crate::ir::expr::{self, Callee};
 use crate::ir::model::{self, Item, LabelType, Model};
-use crate::ir::syntax::{self, Declaration, Expr, Keyword, Kind, Labels, Node, Role, Rust};
+use crate::ir::syntax::{self, Declaration, Keyword, Labels, Role, Rust};
 use crate::resolve::resolve;
 
 /// Reports what a part cannot hold.
@@ -38,10 +36,8 @@ pub const USES_ITSELF_HELP: &str = "to repeat a part, give its use an index, as 
 fn stand_in(argument: &Declaration, labels: Labels) -> Declaration {
     let (mut stand_in, at) = (Declaration { role: Role::StandIn, ..argument.clone() }, (&argument.name).into());
     if argument.keyword == Keyword::Let {
-        // Only a use can tell whether an indicator has the bounds that it needs.
-        let bound = |value: f64| Node::new(Expr { kind: Kind::Number(value, None, value.to_string()), at });
-        stand_in.keyword = Keyword::Var;
-        stand_in.limits = vec![(Comparison::GreaterOrEqual, at, bound(0.0)), (Comparison::LessOrEqual, at, bound(1.0))];
+        // Only a use can tell whether it may switch an indicator, or has the bounds that one needs.
+        (stand_in.keyword, stand_in.of_type) = (Keyword::Var, Some(Rust::new(quote::quote!(binary), at)));
     } else if labels == Labels::Whole && argument.of_type.is_none() {
         stand_in.of_type = Some(Rust::new(quote::quote!(i64), at));
     }

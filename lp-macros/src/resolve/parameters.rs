@@ -133,6 +133,10 @@ impl Resolver<'_> {
                     }
                 }
             }
+            _ if self.model.items[self.current].is_unlisted => {
+                let place = format!("the argument `{}`", self.model.items[self.current].name.word);
+                self.data(node, &place, "give it data, or have the part take it as a `let`")
+            }
             _ => self.data(node, PLACE, HELP),
         }
     }

@@ -77,6 +77,8 @@ impl Resolver<'_> {
         let set = match &declaration.body {
             Some(body) => self.set_definition(&target, body)?,
             None if matches!(declaration.role, Role::Gathering) => {
+                // The modeller knows these labels by the indexed set that has them.
+                self.model.items[self.current].label = self.model.label(self.current - 1).to_owned();
                 target.root(LabelType::Text, SetSource::Gathered(self.current - 1))
             }
             None if target.within.is_empty() => target.root(LabelType::Text, SetSource::Given),
