@@ -399,6 +399,21 @@ cases! {
         })
     };
 
+    running_totals_that_share_their_columns_with_other_terms {
+        let so_far[t in T] = t * y[t] + if t > 1 { so_far[t - 1] };
+        let to_come[t in T] = y[t] + if t < n { to_come[t + 1] };
+        constraint c[t in T]: (t % 3) * so_far[t] - to_come[t] + y[n + 1 - t] - if t > 20 { so_far[t - 20] } <= 0;
+        constraint d[t in T]: to_come[t] - so_far[n + 1 - t] <= 0;
+        constraint e: sum(y[t] for t in T) <= 0;
+    }
+    |w| {
+        let so_far = |t: i32| (1..=t).map(|s| y(s, s)).collect::<Sum>();
+        let to_come = |t: i32| (t..=w.n).map(|s| y(1, s)).collect::<Sum>();
+        let c = each(1..=w.n, |t| y(1, w.n + 1 - t).plus(t % 3, &so_far(t)).plus(-1, &to_come(t)).plus(-1, &so_far(t - 20)));
+        let d = (1..=w.n).map(|t| (format!("d[{t}]"), to_come(t).plus(-1, &so_far(w.n + 1 - t))));
+        c.into_iter().chain(d).chain([("e".to_owned(), to_come(1))]).collect()
+    };
+
     a_moving_sum_and_a_fibonacci_sum {
         let moving[t in T] = y[t] + if t > 1 { moving[t - 1] } - if t > 3 { y[t - 3] };
         let grown[t in T] = moving[t] + if t > 2 { grown[t - 1] + grown[t - 2] };

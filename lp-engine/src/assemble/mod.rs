@@ -8,4 +8,5 @@ pub mod program;
 pub mod recurrence;
 pub mod rows;
 pub mod share;
+mod stretches;
 pub mod tuples;

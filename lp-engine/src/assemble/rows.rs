@@ -3,11 +3,15 @@
 //! Where the matrix is listed by rows, the loops run twice: once to count the entries of each column, and once to put
 //! each entry in its place. So the matrix is never held row by row, and its size is known before its memory is taken.
 
+use std::ops::Range;
+
 use lp_core::Names;
 
 use super::share::Share;
+use super::stretches::Stretches;
 use crate::data::expressions::Sink;
 use crate::data::fault::{Fault, Place, Step};
+use crate::data::graph::Graph;
 use crate::data::index::accumulate;
 use crate::data::store::Store;
 use crate::text::count;
@@ -105,6 +109,7 @@ pub(crate) struct Counter<'s> {
     counts: Vec<u32>,
     total: usize,
     unfit: Option<(u32, f64)>,
+    stretches: Stretches,
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
     share: Option<&'s Share>,
@@ -115,7 +120,7 @@ impl<'s> Counter<'s> {
     pub fn new(store: &'s Store<'s>, rows: usize, columns: usize, share: Option<&'s Share>) -> Self {
         let (lower, upper) = (Vec::with_capacity(rows), Vec::with_capacity(rows));
         let counts = if store.schema().by_columns { Vec::new() } else { written_zeros(columns + 2) };
-        Self { counts, total: 0, unfit: None, lower, upper, share, store }
+        Self { counts, total: 0, unfit: None, stretches: Stretches::default(), lower, upper, share, store }
     }
 
     /// Moves on to a constraint, even if the one before it stopped early.
@@ -138,7 +143,9 @@ impl<'s> Counter<'s> {
     }
 
     /// The counts, and the bounds of the rows.
-    pub fn finish(self) -> (Vec<u32>, Vec<f64>, Vec<f64>) {
+    pub fn finish(mut self) -> (Vec<u32>, Vec<f64>, Vec<f64>) {
+        self.stretches
+            .sweep(&self.store.graph, |(column, _), rows| self.counts[column as usize + 2] += rows.len() as u32);
         (self.counts, self.lower, self.upper)
     }
 }
@@ -178,6 +185,15 @@ impl Sink for Counter<'_> {
     }
 
     #[inline]
+    fn stretch(&mut self, graph: &Graph, terms: Range<u32>, weight: f64) {
+        if self.share.is_none() && self.stretches.keep(graph, &terms, self.lower.len() as u32, weight) {
+            self.total += terms.len();
+        } else {
+            graph.write(&terms, weight, self);
+        }
+    }
+
+    #[inline]
     fn end(&mut self, lower: f64, upper: f64) -> Step {
         if self.unfit.is_some() || self.total > self.store.limit() || !admit_a_value(lower, upper) {
             return Err(self.fault(lower, upper));
@@ -195,6 +211,9 @@ pub(crate) struct Filler<'s> {
     row_indices: Vec<u32>,
     values: Vec<f64>,
     row: u32,
+    stretches: Stretches,
+    /// The columns to which a sweep may have added rows out of order.
+    to_sort: Vec<u32>,
     share: Option<&'s Share>,
 }
 
@@ -214,6 +233,13 @@ impl Sink for Filler<'_> {
     }
 
     #[inline]
+    fn stretch(&mut self, graph: &Graph, terms: Range<u32>, weight: f64) {
+        if self.share.is_some() || !self.stretches.keep(graph, &terms, self.row, weight) {
+            graph.write(&terms, weight, self);
+        }
+    }
+
+    #[inline]
     fn end(&mut self, _: f64, _: f64) -> Step {
         self.row += 1;
         Ok(())
@@ -223,15 +249,50 @@ impl Sink for Filler<'_> {
 impl<'s> Filler<'s> {
     pub fn new(mut counts: Vec<u32>, share: Option<&'s Share>) -> Self {
         let total = accumulate(&mut counts) as usize;
-        Self { starts: counts, row_indices: vec![0; total], values: vec![0.0; total], row: 0, share }
+        let (stretches, to_sort) = Default::default();
+        Self {
+            starts: counts,
+            row_indices: vec![0; total],
+            values: vec![0.0; total],
+            row: 0,
+            stretches,
+            to_sort,
+            share,
+        }
+    }
+
+    /// Writes what a constraint has left, before the rows of the next.
+    pub fn end_constraint(&mut self, graph: &Graph) {
+        self.stretches.sweep(graph, |(column, factor), stretches| {
+            let next = &mut self.starts[column as usize + 1];
+            let places = *next as usize..*next as usize + stretches.len();
+            *next = places.end as u32;
+            let (Some(rows), Some(values)) =
+                (self.row_indices.get_mut(places.clone()), self.values.get_mut(places.clone()))
+            else {
+                return;
+            };
+            for ((row, value), stretch) in rows.iter_mut().zip(values).zip(stretches) {
+                (*row, *value) = (stretch.row, stretch.weight * factor);
+            }
+            if places.start > 0 && self.row_indices[places.start - 1] > stretches[0].row {
+                self.to_sort.push(column);
+            }
+        });
     }
 
     /// The starts, rows and values of the columns, with the coefficients of a repeated variable added up.
     pub fn finish(self) -> Option<Entries> {
-        let Self { mut starts, mut row_indices, mut values, .. } = self;
+        let Self { mut starts, mut row_indices, mut values, mut to_sort, .. } = self;
         starts.pop();
         if !starts.is_sorted() || starts.last() != Some(&(values.len() as u32)) {
             return None;
+        }
+        to_sort.sort_unstable();
+        to_sort.dedup();
+        for column in to_sort {
+            let places = starts[column as usize] as usize..starts[column as usize + 1] as usize;
+            sort_by_row(&mut row_indices[places.clone()], &mut values[places]);
         }
         // Equal neighbours are rare, so they are counted first, in a loop that the compiler vectorises.
         let equal_at = |at: usize| at > 0 && row_indices.get(at - 1) == row_indices.get(at);
@@ -242,6 +303,14 @@ impl<'s> Filler<'s> {
             merge_repeats(&mut starts, &mut row_indices, &mut values);
         }
         Some((starts, row_indices, values))
+    }
+}
+
+fn sort_by_row(rows: &mut [u32], values: &mut [f64]) {
+    if !rows.is_sorted() {
+        let mut entries: Vec<(u32, f64)> = rows.iter().copied().zip(values.iter().copied()).collect();
+        entries.sort_by_key(|(row, _)| *row);
+        entries.into_iter().enumerate().for_each(|(at, entry)| (rows[at], values[at]) = entry);
     }
 }
 

@@ -279,6 +279,7 @@ impl<P: Program> Builder<'_, '_, P> {
         for &id in constraints {
             let outcome = self.program.rows(id, &self.store, &mut filler);
             self.keep(id, outcome)?;
+            filler.end_constraint(&self.store.graph);
         }
         filler.finish().or_else(|| self.report_unsteady())
     }

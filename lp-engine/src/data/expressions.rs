@@ -1,11 +1,20 @@
 //! Linear expressions: the terms of a `let`, which are computed once and then copied into each row that uses it.
 
+use std::ops::Range;
+
 use super::fault::Step;
+use super::graph::Graph;
 
 /// Receives linear expressions, term by term.
 pub trait Sink {
     /// Adds a term to the current expression.
     fn term(&mut self, column: u32, coefficient: f64);
+
+    /// Adds `weight` times a stretch of the terms of the linked `let`s.
+    #[inline]
+    fn stretch(&mut self, graph: &Graph, terms: Range<u32>, weight: f64) {
+        graph.write(&terms, weight, self);
+    }
 
     /// Ends a row with its bounds, or an expression with its constant, twice.
     ///

@@ -37,6 +37,8 @@ pub struct Graph {
     links: Vec<Entry>,
     /// The constant part of each node, with those of its links.
     constants: Vec<f64>,
+    /// The least and the greatest size of a term's factor.
+    sizes: [f64; 2],
 }
 
 fn append(all: &mut Vec<Entry>, more: &[Entry]) -> Range<u32> {
@@ -52,7 +54,7 @@ fn stretch<'e>(all: &'e [Entry], range: &Range<u32>) -> &'e [Entry] {
 impl Graph {
     pub(crate) fn new(items: usize) -> Self {
         let (nodes, terms, links, constants) = Default::default();
-        Self { members: vec![Vec::new(); items], nodes, terms, links, constants }
+        Self { members: vec![Vec::new(); items], nodes, terms, links, constants, sizes: [1.0; 2] }
     }
 
     /// Adds a node, and returns its number.
@@ -60,6 +62,9 @@ impl Graph {
         let (&link, others) = links.split_first().unwrap_or((&(0, 0.0), &[]));
         let adds_to = |_: &&Node| links == [(self.nodes.len() as u32 - 1, 1.0)];
         let run_start = self.nodes.last().filter(adds_to).map_or(self.nodes.len() as u32, |before| before.run_start);
+        for (_, factor) in terms {
+            self.sizes = [self.sizes[0].min(factor.abs()), self.sizes[1].max(factor.abs())];
+        }
         let (terms, other_links) = (append(&mut self.terms, terms), append(&mut self.links, others));
         self.nodes.push(Node { terms, link, other_links, run_start, is_written_out: false });
         self.constants.push(constant);
@@ -75,6 +80,22 @@ impl Graph {
 
     pub(crate) fn entries(&self) -> usize {
         self.terms.len() + self.links.len()
+    }
+
+    #[inline]
+    pub(crate) fn term(&self, at: u32) -> Entry {
+        self.terms[at as usize]
+    }
+
+    /// Whether `weight` times any term is neither zero nor infinite.
+    #[inline]
+    pub(crate) fn scales_safely(&self, weight: f64) -> bool {
+        self.sizes.iter().all(|size| (weight * size).is_normal())
+    }
+
+    #[inline]
+    pub(crate) fn write(&self, terms: &Range<u32>, weight: f64, sink: &mut (impl Sink + ?Sized)) {
+        stretch(&self.terms, terms).iter().for_each(|(column, factor)| sink.term(*column, weight * factor));
     }
 
     pub(crate) fn constant(&self, node: u32) -> f64 {
@@ -146,13 +167,11 @@ impl Weights {
                 // In `total[t] - rate * total[t - 1]` the weights cancel exactly, where the terms would leave rounding.
                 if node.is_written_out && graph.links(&graph.nodes[first as usize - 1]).any(|(next, _)| self.has(*next))
                 {
-                    let terms = stretch(&graph.terms, &(node.terms.end..last.terms.end));
-                    terms.iter().for_each(|(column, factor)| sink.term(*column, weight * factor));
+                    sink.stretch(graph, node.terms.end..last.terms.end, weight);
                     self.add(first - 1, weight);
                     break;
                 }
-                let terms = stretch(&graph.terms, &(node.terms.start..last.terms.end));
-                terms.iter().for_each(|(column, factor)| sink.term(*column, weight * factor));
+                sink.stretch(graph, node.terms.start..last.terms.end, weight);
                 if node.link.0 < lowest || !node.other_links.is_empty() {
                     graph.links(node).for_each(|(next, factor)| self.add(*next, weight * factor));
                     break;

@@ -66,6 +66,11 @@ impl Sink for Metered<'_> {
         self.0.term(column, coefficient);
     }
 
+    fn stretch(&mut self, graph: &lp_engine::Graph, terms: std::ops::Range<u32>, weight: f64) {
+        self.1 += terms.len();
+        self.0.stretch(graph, terms, weight);
+    }
+
     fn end(&mut self, lower: f64, upper: f64) -> lp_engine::Step {
         self.0.end(lower, upper)
     }
