@@ -2,8 +2,9 @@
 //!
 //! Following links can cost far more than the terms that it finds, where they repeat or cancel: a moving sum has a
 //! long chain and few terms. So a member is written out in full once its longest path of links has grown to twice the
-//! size of the last such member on it. The sizes of a running total then double, and all of them add up to twice the
-//! last, while a row never costs much more than the terms that it has.
+//! size of the last such member on it. The sizes along a growing chain then double, and all add up to twice the
+//! last, while a row never costs much more than the terms that it has. A plain running total, which adds new columns to
+//! the member just before it, has nothing to gain, and is never written out.
 
 use super::agenda::Agenda;
 use super::expressions::unfit_expression;
@@ -22,7 +23,7 @@ const SHORT_PATH: u32 = 16;
 pub(crate) struct Cost {
     /// The terms and links along its longest path.
     path: u32,
-    /// The terms of the largest node without links that it reaches.
+    /// The terms of the largest node that it reaches which has no links, or is a plain running total.
     flat: u32,
 }
 
@@ -36,6 +37,10 @@ pub struct GraphWriter<'s> {
     terms: Terms,
     links: Vec<Entry>,
     weights: Weights,
+    /// By column, the number of the last plain running total that has it.
+    totals: Vec<u32>,
+    /// The number of the one that the last node ends, and whether it is still plain.
+    total: (u32, bool),
     store: &'s Store<'s>,
 }
 
@@ -70,7 +75,19 @@ impl<'s> GraphWriter<'s> {
         let agenda = Agenda::new(items, store)?;
         items.iter().for_each(|item| graph.members[*item] = vec![0; store.domain(*item).size()]);
         let (terms, links, weights) = (Terms(Vec::new()), Vec::new(), Weights::default());
-        Ok(Self { agenda, items, graph, costs, terms, links, weights, store })
+        let totals = vec![0; store.columns().last().map_or(0, |family| family.positions.end)];
+        Ok(Self { agenda, items, graph, costs, terms, links, weights, totals, total: (0, false), store })
+    }
+
+    /// Whether the member at hand starts a plain running total, or goes on with one.
+    fn is_plain_total(&mut self) -> bool {
+        let (number, is_plain) = match self.links[..] {
+            [] => (self.total.0 + 1, true),
+            _ => (self.total.0, self.total.1 && self.graph.adds_to_last(&self.links)),
+        };
+        let mut is_new = |(column, _): &Entry| std::mem::replace(&mut self.totals[*column as usize], number) != number;
+        self.total = (number, is_plain && self.terms.0.iter().all(&mut is_new));
+        self.total.1
     }
 
     pub(crate) fn finish(self) -> Step {
@@ -112,7 +129,9 @@ impl Sink for GraphWriter<'_> {
             Cost { path: most.path.max(cost.path), flat: most.flat.max(cost.flat) }
         };
         let mut cost = self.links.iter().fold(Cost::default(), longest);
-        cost.path = cost.path.saturating_add((self.terms.0.len() + self.links.len()) as u32);
+        let is_plain = self.is_plain_total();
+        cost.path = cost.path.saturating_add((self.terms.0.len() + if is_plain { 0 } else { self.links.len() }) as u32);
+        cost.flat = if is_plain { cost.path } else { cost.flat };
         let has_unfit_link = self.links.iter().any(|(_, factor)| !factor.is_finite());
         let is_written_out = cost.path / 2 >= cost.flat.saturating_add(SHORT_PATH) || has_unfit_link;
         if is_written_out {

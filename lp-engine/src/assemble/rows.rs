@@ -212,8 +212,14 @@ pub(crate) struct Filler<'s> {
     values: Vec<f64>,
     row: u32,
     stretches: Stretches,
-    /// The columns to which a sweep may have added rows out of order.
+    /// The first place of each column, if there can be stretches.
+    firsts: Vec<u32>,
+    /// The columns to which a sweep has added rows out of order.
     to_sort: Vec<u32>,
+    /// The least column that can follow in this row, if its columns ascend.
+    least: u32,
+    /// A row may have a column twice.
+    may_repeat: bool,
     share: Option<&'s Share>,
 }
 
@@ -221,6 +227,7 @@ impl Sink for Filler<'_> {
     #[inline]
     fn term(&mut self, column: u32, coefficient: f64) {
         if coefficient != 0.0 && self.share.is_none_or(|share| share.has(self.row as usize, column as usize)) {
+            self.may_repeat |= column < std::mem::replace(&mut self.least, column + 1);
             let next = &mut self.starts[column as usize + 1];
             // A Rust function that answers differently in the two passes can overrun; `finish` reports that.
             if let (Some(row), Some(value)) =
@@ -241,24 +248,18 @@ impl Sink for Filler<'_> {
 
     #[inline]
     fn end(&mut self, _: f64, _: f64) -> Step {
-        self.row += 1;
+        (self.row, self.least) = (self.row + 1, 0);
         Ok(())
     }
 }
 
 impl<'s> Filler<'s> {
-    pub fn new(mut counts: Vec<u32>, share: Option<&'s Share>) -> Self {
+    pub fn new(mut counts: Vec<u32>, graph: &Graph, share: Option<&'s Share>) -> Self {
         let total = accumulate(&mut counts) as usize;
-        let (stretches, to_sort) = Default::default();
-        Self {
-            starts: counts,
-            row_indices: vec![0; total],
-            values: vec![0.0; total],
-            row: 0,
-            stretches,
-            to_sort,
-            share,
-        }
+        let firsts = if graph.entries() > 0 { counts[1..].to_vec() } else { Vec::new() };
+        let (row_indices, values) = (vec![0; total], vec![0.0; total]);
+        let (row, stretches, to_sort, least, may_repeat) = Default::default();
+        Self { starts: counts, row_indices, values, row, stretches, firsts, to_sort, least, may_repeat, share }
     }
 
     /// Writes what a constraint has left, before the rows of the next.
@@ -275,7 +276,8 @@ impl<'s> Filler<'s> {
             for ((row, value), stretch) in rows.iter_mut().zip(values).zip(stretches) {
                 (*row, *value) = (stretch.row, stretch.weight * factor);
             }
-            if places.start > 0 && self.row_indices[places.start - 1] > stretches[0].row {
+            let follows = places.start > self.firsts[column as usize] as usize;
+            if follows && self.row_indices[places.start - 1] >= stretches[0].row {
                 self.to_sort.push(column);
             }
         });
@@ -287,6 +289,9 @@ impl<'s> Filler<'s> {
         starts.pop();
         if !starts.is_sorted() || starts.last() != Some(&(values.len() as u32)) {
             return None;
+        }
+        if !self.may_repeat && to_sort.is_empty() {
+            return Some((starts, row_indices, values));
         }
         to_sort.sort_unstable();
         to_sort.dedup();

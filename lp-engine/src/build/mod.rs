@@ -275,7 +275,7 @@ impl<P: Program> Builder<'_, '_, P> {
     }
 
     fn by_rows(&mut self, counts: Vec<u32>, constraints: &[ItemId], share: Option<&Share>) -> Option<Entries> {
-        let mut filler = Filler::new(counts, share);
+        let mut filler = Filler::new(counts, &self.store.graph, share);
         for &id in constraints {
             let outcome = self.program.rows(id, &self.store, &mut filler);
             self.keep(id, outcome)?;

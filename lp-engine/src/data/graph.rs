@@ -57,10 +57,15 @@ impl Graph {
         Self { members: vec![Vec::new(); items], nodes, terms, links, constants, sizes: [1.0; 2] }
     }
 
+    /// Whether a node with these links is the last one and some more terms.
+    pub(crate) fn adds_to_last(&self, links: &[Entry]) -> bool {
+        links == [((self.nodes.len() as u32).wrapping_sub(1), 1.0)]
+    }
+
     /// Adds a node, and returns its number.
     pub(crate) fn push(&mut self, terms: &[Entry], links: &[Entry], constant: f64) -> u32 {
         let (&link, others) = links.split_first().unwrap_or((&(0, 0.0), &[]));
-        let adds_to = |_: &&Node| links == [(self.nodes.len() as u32 - 1, 1.0)];
+        let adds_to = |_: &&Node| self.adds_to_last(links);
         let run_start = self.nodes.last().filter(adds_to).map_or(self.nodes.len() as u32, |before| before.run_start);
         for (_, factor) in terms {
             self.sizes = [self.sizes[0].min(factor.abs()), self.sizes[1].max(factor.abs())];
