@@ -5,6 +5,7 @@
 //! `cargo run --release --manifest-path benches/Cargo.toml --bin building [--features peers] [NAME]`
 
 mod columns;
+mod cover;
 mod energy;
 mod filters;
 mod flow;
@@ -132,6 +133,7 @@ fn main() {
     run::<lets::Network>(&arguments);
     run::<filters::Sites>(&arguments);
     run::<indexed_sets::Tasks>(&arguments);
+    run::<cover::Towns>(&arguments);
     run::<running_total::Stocks>(&arguments);
     run::<turns::Roads>(&arguments);
     run::<energy::Year>(&arguments);
