@@ -110,7 +110,7 @@ pub fn given<'d, D: Data>(data: &'d D, item: ItemId, name: &str) -> Given<'d> {
     giver.given
 }
 
-/// Gives tables that came in set order the labels that they were matched with, and sets that were left out their members.
+/// Gives tables that came in set order their labels, and sets that were left out their members.
 pub fn label_tables<D: Data>(data: &mut D, store: &Store) {
     struct Labeller<'s>(&'s Store<'s>, ItemId);
 

@@ -73,8 +73,8 @@ fn passes_labels(model: &Model, root: usize) -> bool {
     model.items.iter().flat_map(Item::expressions).any(|expression| expression.find(&passes).is_some())
 }
 
-/// The part as a model, and the labels that each argument must have. Those of a set with no type are the kind with which
-/// the part has fewer errors: whole numbers for `stock[t - 1]`, and any if it does not matter.
+/// The part as a model, and the labels that each argument must have. Those of a set with no type are the kind with
+/// which the part has fewer errors: whole numbers for `stock[t - 1]`, and any if it does not matter.
 pub fn check(part: &syntax::Model, diagnostics: &mut Diagnostics) -> (Model, Vec<Labels>) {
     let declared = |argument: &Declaration| match argument.of_type.as_ref().map(LabelType::of) {
         Some(LabelType::Text) => Labels::Text,

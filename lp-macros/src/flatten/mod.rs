@@ -1,7 +1,7 @@
 //! Writes out each use of a part as declarations of the model, so that no later stage needs to know of parts.
 //!
-//! `part plant[f in Fuels]: Generator(Day)` turns `var output[Hours]` into `var plant.output[f in Fuels, Day]`, and each
-//! `output[h]` of the part into `plant[f].output[h]`.
+//! `part plant[f in Fuels]: Generator(Day)` turns `var output[Hours]` into `var plant.output[f in Fuels, Day]`, and
+//! each `output[h]` of the part into `plant[f].output[h]`.
 
 mod arguments;
 mod copy;
@@ -38,7 +38,7 @@ struct Instance {
     at: Extent,
 }
 
-/// `parts` are those that it uses, in the order of their paths. The declarations of a part `is_part` lend their Rust items.
+/// `parts` are those that it uses, in the order of their paths. If it `is_part`, it lends its Rust items.
 pub fn flatten(model: &mut Model, parts: &[Part], is_part: bool, library: &TokenStream, diagnostics: &mut Diagnostics) {
     let (paths, mut declarations) = (syntax::paths(&model.declarations), std::mem::take(&mut model.declarations));
     let declared: HashSet<String> = model.signature.iter().chain(&declarations).map(|it| plain(&it.name)).collect();

@@ -1,4 +1,4 @@
-//! The members of a part's type by which it lends Rust items to its uses. Here the compiler checks each against its use.
+//! The members of a part's type by which it lends Rust items to its uses. Here the compiler checks each one.
 
 use std::collections::BTreeMap;
 

@@ -11,7 +11,7 @@ use crate::ir::syntax::{Attributes, Declaration, Expr, Keyword, Kind, Labels, Mo
 const LABELS: [(&str, Labels); 4] =
     [("any", Labels::Any), ("text", Labels::Text), ("whole", Labels::Whole), ("custom", Labels::Custom)];
 
-/// What the macro of a part hands over: `{ [labels…] (Name(signature) { declarations }) inner… }`, where `inner` are
+/// What a part's macro hands over: `{ [labels…] (Name(signature) { declarations }) inner… }`, where `inner` are
 /// such groups too. A faulty part is `{}`.
 pub fn handed_over(part: &Model, labels: &[Labels], inner: &[TokenTree]) -> TokenStream {
     let words = labels.iter().flat_map(|own| LABELS.iter().filter(move |it| it.1 == *own));
