@@ -33,7 +33,7 @@ pub use data::expressions::{Expressions, Sink};
 pub use data::fault::{DEFAULT_SIZE_LIMIT, Fault, NonMember, Place, Step};
 pub use data::given::{Given, Keys, Layer, Values};
 pub use data::graph::{Graph, Weights};
-pub use data::index::{Index, digest};
+pub use data::index::{Index, Members, Positions, digest};
 pub use data::labels::{ABSENT, Labels, Member, as_integer, from_integer};
 pub use data::set::{Set, moved, place};
 pub use data::store::{Family, Store};

@@ -9,10 +9,10 @@ use lp_core::Names;
 
 use super::share::Share;
 use super::stretches::Stretches;
+use crate::data::counting_sort::accumulate;
 use crate::data::expressions::Sink;
 use crate::data::fault::{Fault, Place, Step};
 use crate::data::graph::Graph;
-use crate::data::index::accumulate;
 use crate::data::store::Store;
 use crate::text::count;
 

@@ -1,5 +1,6 @@
 //! A model's labels, sets and tables, and the store that holds them.
 
+pub mod counting_sort;
 pub mod domain;
 pub mod expressions;
 pub mod fault;

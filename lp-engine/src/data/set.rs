@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
-use super::index::{Grid, Index, hash_positions};
+use super::index::{Grid, Index, Rows, hash_positions};
 use super::labels::{ABSENT, Labels};
 
 /// The way from a tuple to its position.
@@ -175,8 +175,12 @@ impl Set {
         self.member(u32::try_from(moved).unwrap_or(ABSENT), 0)
     }
 
+    pub(crate) fn rows(&self) -> Rows<'_> {
+        Rows { tuples: self.tuples(), roots: &self.roots }
+    }
+
     pub(crate) fn index(&self, columns: &[usize]) -> Index {
-        Index::new(self.tuples(), &self.roots, columns)
+        Index::new(self.rows(), columns)
     }
 
     /// The positions of the tuples that repeat an earlier one.
@@ -190,8 +194,8 @@ impl Set {
 
     /// A test for the commonest sets, which is several times quicker than hashing. It may fail to tell.
     fn has_different_pairs(&self) -> bool {
-        let [_, seconds] = &self.roots[..] else { return false };
-        if Grid::new(vec![seconds.size()], self.len).is_none() {
+        let [firsts, seconds] = &self.roots[..] else { return false };
+        if Grid::new(vec![firsts.size().max(seconds.size())], self.len).is_none() {
             return false;
         }
         // With the pairs grouped by their first member, a repeat finds its own first member noted at its second.
@@ -201,7 +205,8 @@ impl Set {
             return pairs.iter().all(|pair| is_new(*pair));
         }
         let by_first = self.index(&[0]);
-        (0..self.len).all(|slot| is_new(pairs[by_first.member(slot) as usize]))
+        let seconds = by_first.members(self.rows(), 1);
+        (0..firsts.size()).all(|first| by_first.select(&[first]).all(|slot| is_new([first, seconds.at(slot)])))
     }
 
     fn is_ascending(&self) -> bool {

@@ -9,7 +9,7 @@ use super::domain::Domain;
 use super::expressions::Expressions;
 use super::fault::{Fault, Place};
 use super::graph::Graph;
-use super::index::Index;
+use super::index::{Index, Members, Positions};
 use super::labels::{ABSENT, Labels};
 use super::set::Set;
 use crate::schema::{Constant, Holds, Item, ItemId, Kind, Schema, Site};
@@ -158,6 +158,16 @@ impl<'a> Store<'a> {
     pub fn selection(&self, number: usize) -> &Index {
         let (set, columns) = self.schema.indexes[number];
         self.indexes[number].get_or_init(|| self.set(set).index(columns))
+    }
+
+    /// The positions of the tuples in the slots of an index.
+    pub fn selected(&self, number: usize) -> Positions<'_> {
+        self.selection(number).positions(self.set(self.schema.indexes[number].0).rows())
+    }
+
+    /// The members in one column of the tuples in the slots of an index.
+    pub fn selected_members(&self, number: usize, column: usize) -> Members<'_> {
+        self.selection(number).members(self.set(self.schema.indexes[number].0).rows(), column)
     }
 
     /// The stored values of a parameter.

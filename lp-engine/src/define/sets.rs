@@ -131,7 +131,8 @@ fn grouped(set: Set, keys: &Domain) -> Set {
         [only] if only.is_root() && tuples().is_sorted_by_key(|tuple| tuple[0]) => return set,
         [only] if only.is_root() && only.size() / 4 <= set.size() => {
             let index = set.index(&[0]);
-            (0..set.size()).map(|slot| index.member(slot)).collect()
+            let positions = index.positions(set.rows());
+            (0..set.size()).map(|slot| positions.at(slot)).collect()
         }
         _ if tuples().is_sorted_by_key(position) => return set,
         _ => {

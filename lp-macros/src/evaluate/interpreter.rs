@@ -202,10 +202,10 @@ impl Run<'_, '_, '_> {
 
     fn repeat(&mut self, local: usize, over: &Over, body: &[Step]) -> Outcome<()> {
         let store = self.store;
-        let (slots, index): (Box<dyn ExactSizeIterator<Item = u32>>, _) = match over {
+        let (slots, positions): (Box<dyn ExactSizeIterator<Item = u32>>, _) = match over {
             Over::All(set) => (Box::new(0..store.set(*set).size()), None),
             Over::Selection(index, key) => {
-                (Box::new(store.selection(*index).select(&self.positions(key)?)), Some(store.selection(*index)))
+                (Box::new(store.selection(*index).select(&self.positions(key)?)), Some(store.selected(*index)))
             }
             Over::Span(root, low, high) => {
                 (Box::new(store.labels(*root).span(self.value(low)?, self.value(high)?)), None)
@@ -218,7 +218,7 @@ impl Run<'_, '_, '_> {
         // A loop that cannot finish gives up at once.
         self.spend(slots.len())?;
         for slot in slots {
-            self.locals[local] = Some(index.map_or(slot, |index| index.member(slot)).into());
+            self.locals[local] = Some(positions.map_or(slot, |positions| positions.at(slot)).into());
             self.steps(body)?;
         }
         Ok(())
@@ -366,7 +366,10 @@ impl Run<'_, '_, '_> {
             }
             Operation::Find(set) => Ok(self.store.set(*set).find(&self.positions(operands)?).into()),
             Operation::Count(index) => Ok(self.store.selection(*index).count(&self.positions(operands)?)),
-            Operation::Start(index) => Ok(self.store.selection(*index).start(&self.positions(operands)?)),
+            Operation::Start(index) => {
+                let slots = self.store.selection(*index).select(&self.positions(operands)?);
+                Ok(self.store.selected(*index).at(slots.start).into())
+            }
             Operation::Moved(cyclic) => {
                 let operands = self.values(operands)?;
                 Ok(lp_engine::moved(operands[0], operands[1], operands[2], *cyclic))

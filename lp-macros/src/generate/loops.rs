@@ -1,6 +1,6 @@
 //! Turns a routine into Rust.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use lp_engine::schema::{Extreme, ItemId};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
@@ -15,7 +15,8 @@ use crate::plan::steps::{Argument, Demand, Expansion, Failure, Local, Operation,
 
 /// The body of a function of `__store` and `__out`.
 pub fn routine(model: &Model, plan: &Plan, steps: &[Step]) -> TokenStream {
-    let mut writer = Writer { model, plan, resources: BTreeMap::new(), selections: BTreeMap::new() };
+    let mut writer =
+        Writer { model, plan, resources: BTreeMap::new(), selections: BTreeMap::new(), read: BTreeSet::new() };
     let steps = writer.steps(steps);
     let resources = writer.resources.into_values();
     quote!(#(#resources)* #steps ::core::result::Result::Ok(()))
@@ -26,6 +27,8 @@ struct Writer<'m> {
     plan: &'m Plan,
     /// The index that each loop over a selection runs through.
     selections: BTreeMap<Local, usize>,
+    /// The locals that are read. An index sorts the positions of its tuples only for a loop that reads them.
+    read: BTreeSet<Local>,
     /// What the loops read, fetched from the store once.
     resources: BTreeMap<String, TokenStream>,
 }
@@ -185,9 +188,12 @@ impl Writer<'_> {
                 quote!(for #name in 0..#size { #body })
             }
             Over::Selection(index, key) => {
-                let (index, key) = (self.fetch("selection", *index), self.values(key));
-                let slot = slot(position);
-                quote!(for #slot in #index.select(&[#(#key),*]) { let #name = #index.member(#slot); #body })
+                let (selection, key, slot) = (self.fetch("selection", *index), self.values(key), slot(position));
+                let position = self.read.contains(&position).then(|| {
+                    let positions = self.fetch("selected", *index);
+                    quote!(let #name = #positions.at(#slot);)
+                });
+                quote!(for #slot in #selection.select(&[#(#key),*]) { #position #body })
             }
             Over::Span(root, low, high) => {
                 let (labels, low, high) = (self.fetch("labels", *root), self.value(low), self.value(high));
@@ -217,16 +223,18 @@ impl Writer<'_> {
             Value::Truth(truth) => quote!(#truth),
             Value::Origin => quote!(0_u32),
             Value::Local(name) => {
+                self.read.insert(*name);
                 let name = local(*name);
                 quote!(#name)
             }
-            Value::Apply(Operation::Column(set, arity, column), operands)
+            Value::Apply(Operation::Column(_, arity, column), operands)
                 if let [Value::Local(position)] = operands[..]
                     && let Some(&index) = self.selections.get(&position)
                     && (0..*arity).find(|other| !self.plan.indexes[index].1.contains(other)) == Some(*column) =>
             {
-                let (index, slot, tuples) = (self.fetch("selection", index), slot(position), self.tuples(*set, *arity));
-                quote!(#index.other(#slot, #tuples, #column))
+                let fetch = quote!(selected_members(#index, #column));
+                let (members, slot) = (self.resource("members", index, fetch), slot(position));
+                quote!(#members.at(#slot))
             }
             Value::Apply(operation, operands) => {
                 let operands = self.values(operands);
@@ -334,7 +342,11 @@ impl Writer<'_> {
             Operation::Last(set) => on("set", set, quote!(.last())),
             Operation::Nth(set) => on("set", set, quote!(.nth(#a))),
             Operation::Count(index) => on("selection", index, quote!(.count(&[#(#operands),*]))),
-            Operation::Start(index) => on("selection", index, quote!(.start(&[#(#operands),*]))),
+            Operation::Start(index) => {
+                let slots = on("selection", index, quote!(.select(&[#(#operands),*])));
+                let position = on("selected", index, quote!(.at(#slots.start)));
+                quote!((#position as __lp::F64))
+            }
             Operation::LabelValue(root) => on("labels", root, quote!(.number(#a))),
             Operation::Read(id) => on("numbers", id, quote!([#a as __lp::Usize])),
             Operation::ReadOrDefault(id) => {
