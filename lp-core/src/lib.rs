@@ -14,6 +14,7 @@ mod ipm;
 mod linalg;
 mod lp;
 mod mip;
+mod pages;
 mod presolve;
 mod problem;
 mod simplex;
@@ -34,6 +35,8 @@ pub use control::{Cancel, Limit, LimitReason, Method, Options, Progress, Stage, 
 pub use decomposition::{Blocks, Rank, agree, rank};
 pub use diagnosis::{Condition, Conflict, Relaxation, Shift};
 pub use incremental::{Additions, Incremental};
+#[doc(hidden)]
+pub use pages::{on_huge_pages, prefer_huge_pages};
 pub use problem::{InvalidProblem, Names, Parts, Problem, Sense};
 #[doc(hidden)]
 pub use problem::{harmless, is_active};

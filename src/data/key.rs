@@ -83,6 +83,7 @@ pub(crate) mod sealed {
         type Tuple: AsRef<[u32]> + IntoIterator<Item = u32>;
 
         fn locate(&self, roots: &[Arc<Labels>]) -> Self::Tuple;
+        fn locate_all(keys: &[Self], roots: &[Arc<Labels>], positions: &mut Vec<u32>);
         fn at(roots: &[Arc<Labels>], tuple: &[u32]) -> Option<Self>;
         fn texts(&self) -> Vec<String>;
         #[cfg(feature = "files")]
@@ -104,6 +105,14 @@ macro_rules! positions {
             #[inline]
             fn locate(&self, roots: &[Arc<Labels>]) -> [u32; $arity] {
                 [$(roots[$at].find(&self.$at)),+]
+            }
+
+            fn locate_all(keys: &[Self], roots: &[Arc<Labels>], positions: &mut Vec<u32>) {
+                let roots = &roots[..$arity];
+                match (|| Some(($(roots[$at].finder_in_run::<$label>()?,)+)))() {
+                    Some(finders) => positions.extend(keys.iter().flat_map(|key| [$(finders.$at(&key.$at)),+])),
+                    None => positions.extend(keys.iter().flat_map(|key| key.locate(roots))),
+                }
             }
 
             fn at(roots: &[Arc<Labels>], tuple: &[u32]) -> Option<Self> {

@@ -62,8 +62,7 @@ impl<K: Key> Keys for List<K> {
     }
 
     fn locate(&self, roots: &[Arc<Labels>], entries: Range<usize>, positions: &mut Vec<u32>) {
-        let roots = &roots[..K::ARITY];
-        positions.extend(self.keys[entries].iter().flat_map(|key| key.locate(roots)));
+        K::locate_all(&self.keys[entries], roots, positions);
     }
 
     fn label(&self, entry: usize, column: usize) -> String {

@@ -1,5 +1,7 @@
 //! Receives the matrix of a model whose loops give it column by column.
 
+use lp_core::{on_huge_pages, prefer_huge_pages};
+
 use super::rows::{Entries, first_not_finite};
 use super::share::Share;
 use crate::data::expressions::Sink;
@@ -8,6 +10,8 @@ use crate::text::count;
 
 /// Columns of up to so many entries are sorted where they stand, by insertion.
 const MOST_INSERTED: usize = 24;
+/// The first columns may be the longest, so room grows at most so many times at once.
+const MOST_GROWTH: f64 = 4.0;
 
 /// Receives columns. A term's first number is its row.
 pub struct ColumnWriter<'s> {
@@ -15,6 +19,8 @@ pub struct ColumnWriter<'s> {
     rows: Vec<u32>,
     values: Vec<f64>,
     start: usize,
+    /// The entries that room was made for. It is at most the limit.
+    room: usize,
     /// A coefficient may not be finite. Noting that here costs nothing where it is a constant.
     is_in_doubt: bool,
     scratch: Vec<(u32, f64)>,
@@ -24,10 +30,10 @@ pub struct ColumnWriter<'s> {
 
 impl<'s> ColumnWriter<'s> {
     pub(crate) fn new(columns: usize, expected: usize, limit: usize, share: Option<&'s Share>) -> Self {
-        let mut starts = Vec::with_capacity(columns + 1);
+        let mut starts = on_huge_pages(Vec::with_capacity(columns + 1));
         starts.push(0);
-        let (rows, values) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
-        Self { starts, rows, values, start: 0, is_in_doubt: false, scratch: Vec::new(), limit, share }
+        let (rows, values) = (on_huge_pages(Vec::with_capacity(expected)), on_huge_pages(Vec::with_capacity(expected)));
+        Self { starts, rows, values, start: 0, room: expected, is_in_doubt: false, scratch: Vec::new(), limit, share }
     }
 
     /// The first entry that is not finite: its column, its row and its value.
@@ -74,12 +80,21 @@ impl<'s> ColumnWriter<'s> {
         }
     }
 
+    /// Makes room for the remaining columns to be like those so far, within reason.
     #[cold]
-    fn overflow(&self) -> Box<Fault> {
-        Fault::too_large(
-            &format!("with it the model has at least {}", count(self.rows.len(), "nonzero", "nonzeros")),
-            self.limit,
-        )
+    fn make_room(&mut self) -> Step {
+        let entries = self.rows.len();
+        if entries > self.limit {
+            let size = format!("with it the model has at least {}", count(entries, "nonzero", "nonzeros"));
+            return Err(Fault::too_large(&size, self.limit));
+        }
+        let growth = 1.1 * self.starts.capacity() as f64 / self.starts.len() as f64;
+        self.room = ((entries as f64 * growth.clamp(1.25, MOST_GROWTH)) as usize).min(self.limit);
+        self.rows.reserve_exact(self.room - entries);
+        self.values.reserve_exact(self.room - entries);
+        prefer_huge_pages(&self.rows);
+        prefer_huge_pages(&self.values);
+        Ok(())
     }
 }
 
@@ -122,6 +137,6 @@ impl Sink for ColumnWriter<'_> {
         }
         self.start = self.rows.len();
         self.starts.push(self.start as u32);
-        if self.start > self.limit { Err(self.overflow()) } else { Ok(()) }
+        if self.start > self.room { self.make_room() } else { Ok(()) }
     }
 }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use lp_core::Names;
+use lp_core::{Names, on_huge_pages};
 
 use super::share::Share;
 use super::stretches::Stretches;
@@ -23,7 +23,7 @@ pub(crate) type Entries = (Vec<u32>, Vec<u32>, Vec<f64>);
 
 /// Zeros to add to. Memory that comes zeroed from the system would fault twice, at its first read and its first write.
 pub(crate) fn written_zeros<T: Default + Clone>(count: usize) -> Vec<T> {
-    let mut zeros = std::hint::black_box(Vec::with_capacity(count));
+    let mut zeros = std::hint::black_box(on_huge_pages(Vec::with_capacity(count)));
     zeros.resize(count, T::default());
     zeros
 }
@@ -118,7 +118,7 @@ pub(crate) struct Counter<'s> {
 
 impl<'s> Counter<'s> {
     pub fn new(store: &'s Store<'s>, rows: usize, columns: usize, share: Option<&'s Share>) -> Self {
-        let (lower, upper) = (Vec::with_capacity(rows), Vec::with_capacity(rows));
+        let [lower, upper] = [rows; 2].map(|rows| on_huge_pages(Vec::with_capacity(rows)));
         let counts = if store.schema().by_columns { Vec::new() } else { written_zeros(columns + 2) };
         Self { counts, total: 0, unfit: None, stretches: Stretches::default(), lower, upper, share, store }
     }
@@ -257,7 +257,7 @@ impl<'s> Filler<'s> {
     pub fn new(mut counts: Vec<u32>, graph: &Graph, share: Option<&'s Share>) -> Self {
         let total = accumulate(&mut counts) as usize;
         let firsts = if graph.entries() > 0 { counts[1..].to_vec() } else { Vec::new() };
-        let (row_indices, values) = (vec![0; total], vec![0.0; total]);
+        let (row_indices, values) = (on_huge_pages(vec![0; total]), on_huge_pages(vec![0.0; total]));
         let (row, stretches, to_sort, least, may_repeat) = Default::default();
         Self { starts: counts, row_indices, values, row, stretches, firsts, to_sort, least, may_repeat, share }
     }

@@ -1,5 +1,7 @@
 //! Receives the members of a derived set.
 
+use lp_core::prefer_huge_pages;
+
 use crate::data::fault::{Fault, Step};
 use crate::text::count;
 
@@ -33,8 +35,17 @@ impl Tuples {
             return Err(self.overflow());
         }
         self.room -= 1;
+        if self.positions.capacity() - self.positions.len() < tuple.len() {
+            self.grow(tuple.len());
+        }
         self.positions.extend_from_slice(tuple);
         Ok(())
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) {
+        self.positions.reserve(more);
+        prefer_huge_pages(&self.positions);
     }
 
     #[cold]

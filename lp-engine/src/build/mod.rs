@@ -3,7 +3,7 @@
 pub mod built;
 pub mod lets;
 
-use lp_core::{Names, Parts, Problem, Sense};
+use lp_core::{Names, Parts, Problem, Sense, on_huge_pages};
 
 use self::built::Built;
 use crate::assemble::columns::ColumnWriter;
@@ -195,7 +195,7 @@ impl<P: Program> Builder<'_, '_, P> {
     }
 
     fn bounds(&mut self) -> [Vec<f64>; 2] {
-        let mut bounds = [0, 1].map(|_| vec![0.0; Self::size(&self.store.columns)]);
+        let mut bounds = [0, 1].map(|_| on_huge_pages(vec![0.0; Self::size(&self.store.columns)]));
         for Family { item, positions, .. } in self.store.columns.clone() {
             if self.is_ready(item) {
                 let outcome = self.fill_bounds(item, bounds.each_mut().map(|side| &mut side[positions.clone()]));

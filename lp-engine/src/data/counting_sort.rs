@@ -1,5 +1,7 @@
 //! A stable sort of numbers by the groups that they belong to.
 
+use lp_core::on_huge_pages;
+
 /// The processor keeps up with writes to so many places at once. Past that, each write misses the cache.
 const MOST_STREAMS: usize = 512;
 /// So many numbers stay in the cache however they are scattered.
@@ -31,7 +33,7 @@ pub(super) fn starts(groups: usize, entries: impl Iterator<Item = u32>) -> (Vec<
 /// neighbouring groups, and then within each bucket. In between, the group's low bits ride above the number.
 pub(super) fn sorted(starts: &[u32], end: u32, entries: impl Iterator<Item = (u32, u32)>) -> Vec<u32> {
     let groups = starts.len() - 1;
-    let mut numbers = vec![0; starts[groups] as usize];
+    let mut numbers = on_huge_pages(vec![0; starts[groups] as usize]);
     let wanted = if numbers.len() > MOST_CACHED { groups.div_ceil(MOST_STREAMS).next_power_of_two() } else { 1 };
     let low_bits = wanted.ilog2().min(end.leading_zeros());
     if low_bits == 0 {

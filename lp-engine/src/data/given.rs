@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use lp_core::on_huge_pages;
+
 use super::domain::Domain;
 use super::fault::{Fault, Faults, NonMember, Place};
 use super::labels::{ABSENT, Labels};
@@ -141,11 +143,11 @@ pub(crate) fn outside(domain: &Domain, keys: &dyn Keys, entry: usize, tuple: &[u
 /// The positions of all labels, which must lie in a domain.
 pub(crate) fn locate_within(domain: &Domain, keys: &dyn Keys) -> Result<Vec<u32>, Faults> {
     let arity = domain.roots().len();
-    let mut tuples = Vec::with_capacity(keys.entries() * arity);
+    let mut tuples = on_huge_pages(Vec::with_capacity(keys.entries() * arity));
     keys.locate(domain.roots(), 0..keys.entries(), &mut tuples);
     let mut faults = Faults::default();
     let only_roots = domain.factors().iter().all(|factor| factor.is_root());
-    if !only_roots || tuples.contains(&ABSENT) {
+    if !only_roots || tuples.iter().fold(false, |any, member| any | (*member == ABSENT)) {
         for (entry, tuple) in tuples.chunks_exact(arity).enumerate() {
             if domain.position(tuple).is_none() {
                 faults.add(|| outside(domain, keys, entry, tuple));

@@ -169,6 +169,17 @@ impl Labels {
         }
     }
 
+    /// The same as [`Self::find`], for a loop that the compiler can vectorise. It is there for consecutive numbers.
+    #[inline]
+    pub fn finder_in_run<T: Member>(&self) -> Option<impl Fn(&T) -> u32 + use<T>> {
+        let (&Storage::Run(start), len) = (&self.storage, self.len) else { return None };
+        let start = u32::try_from(start).ok().filter(|start| start.checked_add(len).is_some())?;
+        Some(move |label: &T| {
+            let offset = as_integer(label).and_then(|label| u32::try_from(label).ok()).map(|it| it.wrapping_sub(start));
+            offset.filter(|offset| *offset < len).unwrap_or(ABSENT)
+        })
+    }
+
     /// The position of a whole number.
     #[inline]
     pub fn find_integer(&self, label: i128) -> u32 {

@@ -47,17 +47,32 @@ pub struct Set {
     /// Nothing for a root set.
     tuples: Option<Vec<u32>>,
     finder: OnceLock<Finder>,
+    firsts_ascend: OnceLock<bool>,
 }
 
 impl Set {
     pub(crate) fn root(labels: Labels) -> Self {
         let (name, len) = (labels.name().to_owned(), labels.size());
-        Self { name, len, roots: vec![Arc::new(labels)], tuples: None, finder: OnceLock::new() }
+        Self {
+            name,
+            len,
+            roots: vec![Arc::new(labels)],
+            tuples: None,
+            finder: OnceLock::new(),
+            firsts_ascend: OnceLock::new(),
+        }
     }
 
     pub(crate) fn of_tuples(name: &str, roots: Vec<Arc<Labels>>, tuples: Vec<u32>) -> Self {
         let len = (tuples.len() / roots.len()) as u32;
-        Self { name: name.to_owned(), roots, len, tuples: Some(tuples), finder: OnceLock::new() }
+        Self {
+            name: name.to_owned(),
+            roots,
+            len,
+            tuples: Some(tuples),
+            finder: OnceLock::new(),
+            firsts_ascend: OnceLock::new(),
+        }
     }
 
     /// The domain of a constraint with a condition and no index: it has the empty tuple, or nothing.
@@ -68,6 +83,7 @@ impl Set {
             len: holds.into(),
             tuples: Some(Vec::new()),
             finder: OnceLock::new(),
+            firsts_ascend: OnceLock::new(),
         }
     }
 
@@ -201,12 +217,23 @@ impl Set {
         // With the pairs grouped by their first member, a repeat finds its own first member noted at its second.
         let (pairs, mut seen_with) = (self.tuples().as_chunks::<2>().0, vec![ABSENT; seconds.size() as usize]);
         let mut is_new = |[first, second]: [u32; 2]| std::mem::replace(&mut seen_with[second as usize], first) != first;
-        if pairs.is_sorted_by_key(|pair| pair[0]) {
-            return pairs.iter().all(|pair| is_new(*pair));
+        if self.firsts_ascend() {
+            return pairs.iter().fold(true, |all, pair| all & is_new(*pair));
         }
         let by_first = self.index(&[0]);
         let seconds = by_first.members(self.rows(), 1);
         (0..firsts.size()).all(|first| by_first.select(&[first]).all(|slot| is_new([first, seconds.at(slot)])))
+    }
+
+    /// Whether the first members of the tuples never fall.
+    pub(crate) fn firsts_ascend(&self) -> bool {
+        *self.firsts_ascend.get_or_init(|| match self.arity() {
+            2 => {
+                let pairs = self.tuples().as_chunks::<2>().0;
+                pairs.iter().zip(pairs.iter().skip(1)).fold(true, |all, (a, b)| all & (a[0] <= b[0]))
+            }
+            arity => self.tuples().iter().step_by(arity).is_sorted(),
+        })
     }
 
     fn is_ascending(&self) -> bool {
@@ -227,7 +254,7 @@ impl Set {
         /// Scanning a longer run takes more time than a look-up in a table that is not in the cache.
         const LONGEST_RUN: usize = 32;
         let firsts = || self.tuples().iter().step_by(self.arity());
-        let has_short_runs = || firsts().is_sorted() && firsts().zip(firsts().skip(LONGEST_RUN)).all(|(a, b)| a != b);
+        let has_short_runs = || self.firsts_ascend() && firsts().zip(firsts().skip(LONGEST_RUN)).all(|(a, b)| a != b);
         match self.arity() > 1 && self.grid().is_none() {
             true if self.is_ascending() => Finder::Sorted(self.index(&[0])),
             true if has_short_runs() => Finder::Runs(self.index(&[0])),

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use lp_core::on_huge_pages;
+
 use crate::assemble::program::Program;
 use crate::assemble::recurrence::Recurrence;
 use crate::assemble::rows::Numbers;
@@ -43,7 +45,7 @@ pub(crate) fn define(id: ItemId, parameter: Parameter, store: &Store, program: &
             vec![Layer { keys: Some(&literal_keys), values: definition.literal_values(values) }]
         }
         Source::Computed => {
-            let mut values = vec![0.0; store.checked_size(&definition.domain, "value", "values")?];
+            let mut values = on_huge_pages(vec![0.0; store.checked_size(&definition.domain, "value", "values")?]);
             program.numbers(id, 0, store, &mut Numbers::new(&mut values))?;
             vec![Layer { keys: None, values: Values::Numbers(Arc::new(values)) }]
         }

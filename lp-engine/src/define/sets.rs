@@ -128,7 +128,7 @@ fn grouped(set: Set, keys: &Domain) -> Set {
     let tuples = || set.tuples().chunks_exact(arity);
     let position = |tuple: &[u32]| keys.position(&tuple[..width]).unwrap_or_default();
     let order: Vec<u32> = match keys.factors() {
-        [only] if only.is_root() && tuples().is_sorted_by_key(|tuple| tuple[0]) => return set,
+        [only] if only.is_root() && set.firsts_ascend() => return set,
         [only] if only.is_root() && only.size() / 4 <= set.size() => {
             let index = set.index(&[0]);
             let positions = index.positions(set.rows());
