@@ -10,8 +10,8 @@ use crate::text::count;
 
 /// Columns of up to so many entries are sorted where they stand, by insertion.
 const MOST_INSERTED: usize = 24;
-/// The first columns may be the longest, so room grows at most so many times at once.
-const MOST_GROWTH: f64 = 4.0;
+/// The first columns may be the longest, so past this many entries the room at most doubles.
+const MOST_GUESSED: usize = 1 << 22;
 
 /// Receives columns. A term's first number is its row.
 pub struct ColumnWriter<'s> {
@@ -89,7 +89,7 @@ impl<'s> ColumnWriter<'s> {
             return Err(Fault::too_large(&size, self.limit));
         }
         let growth = 1.1 * self.starts.capacity() as f64 / self.starts.len() as f64;
-        self.room = ((entries as f64 * growth.clamp(1.25, MOST_GROWTH)) as usize).min(self.limit);
+        self.room = ((entries as f64 * growth.max(1.25)) as usize).min(MOST_GUESSED.max(2 * entries)).min(self.limit);
         self.rows.reserve_exact(self.room - entries);
         self.values.reserve_exact(self.room - entries);
         prefer_huge_pages(&self.rows);
@@ -130,7 +130,7 @@ impl Sink for ColumnWriter<'_> {
             _ if self.share.is_some() => false,
             2 => place_by_rank::<2>(rows, values),
             3 => place_by_rank::<3>(rows, values),
-            _ => rows.is_sorted_by(|a, b| a < b),
+            _ => rows.iter().zip(rows.iter().skip(1)).fold(true, |all, (a, b)| all & (a < b)),
         };
         if !is_tidy {
             self.tidy();

@@ -39,8 +39,9 @@ pub struct GraphWriter<'s> {
     weights: Weights,
     /// By column, the number of the last plain running total that has it.
     totals: Vec<u32>,
-    /// The number of the one that the last node ends, and whether it is still plain.
-    total: (u32, bool),
+    /// The number of the one that the last node ends.
+    total: u32,
+    is_total_plain: bool,
     store: &'s Store<'s>,
 }
 
@@ -75,19 +76,19 @@ impl<'s> GraphWriter<'s> {
         let agenda = Agenda::new(items, store)?;
         items.iter().for_each(|item| graph.members[*item] = vec![0; store.domain(*item).size()]);
         let (terms, links, weights) = (Terms(Vec::new()), Vec::new(), Weights::default());
-        let totals = vec![0; store.columns().last().map_or(0, |family| family.positions.end)];
-        Ok(Self { agenda, items, graph, costs, terms, links, weights, totals, total: (0, false), store })
+        let totals = vec![0; store.column_count()];
+        Ok(Self { agenda, items, graph, costs, terms, links, weights, totals, total: 0, is_total_plain: false, store })
     }
 
     /// Whether the member at hand starts a plain running total, or goes on with one.
     fn is_plain_total(&mut self) -> bool {
         let (number, is_plain) = match self.links[..] {
-            [] => (self.total.0 + 1, true),
-            _ => (self.total.0, self.total.1 && self.graph.adds_to_last(&self.links)),
+            [] => (self.total + 1, true),
+            _ => (self.total, self.is_total_plain && self.graph.adds_to_last(&self.links)),
         };
         let mut is_new = |(column, _): &Entry| std::mem::replace(&mut self.totals[*column as usize], number) != number;
-        self.total = (number, is_plain && self.terms.0.iter().all(&mut is_new));
-        self.total.1
+        (self.total, self.is_total_plain) = (number, is_plain && self.terms.0.iter().all(&mut is_new));
+        self.is_total_plain
     }
 
     pub(crate) fn finish(self) -> Step {

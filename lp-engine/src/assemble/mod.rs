@@ -3,6 +3,7 @@
 mod agenda;
 pub mod columns;
 pub mod expressions;
+pub mod filler;
 pub mod graph;
 pub mod program;
 pub mod recurrence;

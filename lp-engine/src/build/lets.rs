@@ -30,7 +30,7 @@ impl<P: Program> Builder<'_, '_, P> {
 
     fn store_terms(&mut self, id: ItemId, places: &mut Vec<u32>) -> Step {
         if places.is_empty() {
-            *places = written_zeros(Self::size(&self.store.columns));
+            *places = written_zeros(self.store.column_count());
         }
         let mut writer = ExpressionWriter::new(id, &self.store, places);
         self.program.expressions(id, &self.store, &mut writer)?;

@@ -7,9 +7,10 @@ use lp_core::{Names, Parts, Problem, Sense, on_huge_pages};
 
 use self::built::Built;
 use crate::assemble::columns::ColumnWriter;
+use crate::assemble::filler::Filler;
 use crate::assemble::program::Program;
 use crate::assemble::rows::{
-    Costs, Counter, Entries, Filler, Matrix, Numbers, admit_a_value, bad_bounds, bad_coefficient, written_zeros,
+    Costs, Counter, Entries, Matrix, Numbers, admit_a_value, bad_bounds, bad_coefficient, written_zeros,
 };
 use crate::assemble::share::{OwnBlocks, Share};
 use crate::data::fault::{DEFAULT_SIZE_LIMIT, Fault, Faults, HARD_SIZE_LIMIT, Place, Step};
@@ -180,22 +181,18 @@ impl<P: Program> Builder<'_, '_, P> {
         }
     }
 
-    fn size(families: &[Family]) -> usize {
-        families.last().map_or(0, |family| family.positions.end)
-    }
-
     /// The coefficients and the constant of the objective or of its denominator.
     fn objective(&mut self, is_wanted: impl Fn(Kind) -> bool) -> Option<(Vec<f64>, f64)> {
         let id = self.store.schema().items.iter().position(|item| is_wanted(item.kind))?;
         self.is_ready(id).then_some(())?;
-        let costs = written_zeros(Self::size(&self.store.columns));
+        let costs = written_zeros(self.store.column_count());
         let mut out = Costs { costs, offset: 0.0, name: self.store.item(id).name, store: &self.store };
         let outcome = self.program.costs(id, &self.store, &mut out).map(|()| (out.costs, out.offset));
         self.keep(id, outcome)
     }
 
     fn bounds(&mut self) -> [Vec<f64>; 2] {
-        let mut bounds = [0, 1].map(|_| on_huge_pages(vec![0.0; Self::size(&self.store.columns)]));
+        let mut bounds = [0, 1].map(|_| on_huge_pages(vec![0.0; self.store.column_count()]));
         for Family { item, positions, .. } in self.store.columns.clone() {
             if self.is_ready(item) {
                 let outcome = self.fill_bounds(item, bounds.each_mut().map(|side| &mut side[positions.clone()]));
@@ -227,13 +224,13 @@ impl<P: Program> Builder<'_, '_, P> {
     }
 
     fn assemble(&mut self, share: Option<&Share>) -> Option<Parts> {
-        let columns = Self::size(&self.store.columns);
+        let columns = self.store.column_count();
         let constraints: Vec<ItemId> = self.store.rows.iter().map(|family| family.item).collect();
         let constraints: Vec<ItemId> = constraints.into_iter().filter(|id| self.is_ready(*id)).collect();
         if self.faults.iter().any(|fault| fault.place == Place::Size) {
             return None;
         }
-        let mut counter = Counter::new(&self.store, Self::size(&self.store.rows), columns, share);
+        let mut counter = Counter::new(&self.store, self.store.row_count(), columns, share);
         let mut faults: Vec<(ItemId, Box<Fault>)> = Vec::new();
         for &id in &constraints {
             if faults.last().is_none_or(|(_, fault)| fault.place != Place::Size) {
@@ -292,7 +289,7 @@ impl<P: Program> Builder<'_, '_, P> {
             Kind::Variable(variable) => variable.terms.min(MOST_EXPECTED) * family.positions.len(),
             _ => 0,
         });
-        let mut writer = ColumnWriter::new(Self::size(&variables), expected.sum::<usize>().min(limit), limit, share);
+        let mut writer = ColumnWriter::new(self.store.column_count(), expected.sum::<usize>().min(limit), limit, share);
         for Family { item, .. } in variables {
             self.is_ready(item).then_some(())?;
             let outcome = self.program.columns(item, &self.store, &mut writer);
@@ -309,7 +306,7 @@ impl<P: Program> Builder<'_, '_, P> {
         let mut marks = Vec::new();
         for family in &self.store.columns {
             if matches!(self.store.item(family.item).kind, Kind::Variable(variable) if variable.is_integer) {
-                marks.resize(Self::size(&self.store.columns), false);
+                marks.resize(self.store.column_count(), false);
                 marks[family.positions.clone()].fill(true);
             }
         }

@@ -216,24 +216,24 @@ impl Set {
         }
         // With the pairs grouped by their first member, a repeat finds its own first member noted at its second.
         let (pairs, mut seen_with) = (self.tuples().as_chunks::<2>().0, vec![ABSENT; seconds.size() as usize]);
-        let mut is_new = |[first, second]: [u32; 2]| std::mem::replace(&mut seen_with[second as usize], first) != first;
-        if self.firsts_ascend() {
-            return pairs.iter().fold(true, |all, pair| all & is_new(*pair));
+        let (mut are_new, mut previous) = (true, 0);
+        let firsts_ascend = pairs.iter().all(|&[first, second]| {
+            are_new &= std::mem::replace(&mut seen_with[second as usize], first) != first;
+            std::mem::replace(&mut previous, first) <= first
+        });
+        if *self.firsts_ascend.get_or_init(|| firsts_ascend) {
+            return are_new;
         }
+        seen_with.fill(ABSENT);
         let by_first = self.index(&[0]);
         let seconds = by_first.members(self.rows(), 1);
-        (0..firsts.size()).all(|first| by_first.select(&[first]).all(|slot| is_new([first, seconds.at(slot)])))
+        let mut is_new = |first, slot| std::mem::replace(&mut seen_with[seconds.at(slot) as usize], first) != first;
+        (0..firsts.size()).all(|first| by_first.select(&[first]).all(|slot| is_new(first, slot)))
     }
 
     /// Whether the first members of the tuples never fall.
     pub(crate) fn firsts_ascend(&self) -> bool {
-        *self.firsts_ascend.get_or_init(|| match self.arity() {
-            2 => {
-                let pairs = self.tuples().as_chunks::<2>().0;
-                pairs.iter().zip(pairs.iter().skip(1)).fold(true, |all, (a, b)| all & (a[0] <= b[0]))
-            }
-            arity => self.tuples().iter().step_by(arity).is_sorted(),
-        })
+        *self.firsts_ascend.get_or_init(|| self.tuples().iter().step_by(self.arity()).is_sorted())
     }
 
     fn is_ascending(&self) -> bool {

@@ -83,7 +83,7 @@ impl<'a> Store<'a> {
             Kind::Variable(_) => (&mut self.columns, "column", "columns"),
             _ => (&mut self.rows, "row", "rows"),
         };
-        let first = families.last().map_or(0, |family| family.positions.end);
+        let first = end_of(families);
         let end = domain.exact_size().saturating_add(first as u128);
         if end > self.limit as u128 {
             return Err(Fault::too_large(&format!("with it the model has {}", count(end, one, many)), self.limit));
@@ -220,6 +220,14 @@ impl<'a> Store<'a> {
         &self.rows
     }
 
+    pub(crate) fn column_count(&self) -> usize {
+        end_of(&self.columns)
+    }
+
+    pub(crate) fn row_count(&self) -> usize {
+        end_of(&self.rows)
+    }
+
     fn own(&self, families: &[Family]) -> usize {
         families.iter().rfind(|family| !self.item(family.item).hidden).map_or(0, |family| family.positions.end)
     }
@@ -341,6 +349,10 @@ impl<'a> Store<'a> {
         }
         warnings
     }
+}
+
+fn end_of(families: &[Family]) -> usize {
+    families.last().map_or(0, |family| family.positions.end)
 }
 
 fn family_at(families: &[Family], position: usize) -> Option<&Family> {

@@ -96,10 +96,9 @@ impl Resolver<'_> {
                     );
                     return self.refuse(node, "indices go in square brackets", help);
                 }
-                let is_set = |it: &Node| matches!(&it.kind, syntax::Kind::Name(name) | syntax::Kind::Indexed(name, _) if self.is_set_name(name));
                 let counts = ["card", "count", "length", "size"].contains(&text).then_some("len");
                 let near = counts.or_else(|| lp_engine::nearest(text, BUILT_IN));
-                if let Some(near) = near.filter(|_| arguments.iter().any(is_set)) {
+                if let Some(near) = near.filter(|_| arguments.iter().any(|it| self.names_a_set(it))) {
                     return self.refuse(
                         callee,
                         format!("unknown function `{name}`"),
@@ -109,6 +108,10 @@ impl Resolver<'_> {
                 self.function_call(node, &Rust::new(TokenTree::from(name.word.clone()).into(), callee.at), arguments)
             }
         }
+    }
+
+    fn names_a_set(&self, node: &Node) -> bool {
+        matches!(&node.kind, syntax::Kind::Name(name) | syntax::Kind::Indexed(name, _) if self.is_set_name(name))
     }
 
     /// A call of a Rust function, or of a standard one.
@@ -156,7 +159,7 @@ impl Resolver<'_> {
             let help = format!("write `{}.step_by(5)`, or filter its members with `if`", receiver.brief());
             return self.refuse(node, "a range has only the method `step_by`, with one argument", help);
         }
-        if matches!(&receiver.kind, syntax::Kind::Name(set) | syntax::Kind::Indexed(set, _) if self.is_set_name(set)) {
+        if self.names_a_set(receiver) {
             let help = format!("write `len({receiver})`, `first({receiver})`, `last({receiver})` or `i in {receiver}`");
             return self.refuse(node, "a set has no methods", help);
         }

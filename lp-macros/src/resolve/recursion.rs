@@ -72,20 +72,16 @@ impl Resolver<'_> {
 
     fn report_circle(&mut self, owner: &Declaration, name: &Name, is_own: bool) {
         let rule = "only the formula of an indexed `param` or `let` may use its own members";
-        let (what, help) = match is_own {
-            true if owner.keyword == Keyword::Set => (
-                format!("`{name}` is defined in terms of itself"),
-                format!("compute it in Rust, and give it as data; {rule}"),
-            ),
-            true => {
-                (format!("`{name}` is defined in terms of itself"), format!("an index needs a name of its own; {rule}"))
-            }
-            false => (
-                format!("`{}` and `{name}` are defined in terms of each other", owner.name),
-                format!("define one of them without the other; {rule}"),
-            ),
+        let what = match is_own {
+            true => format!("`{name}` is defined in terms of itself"),
+            false => format!("`{}` and `{name}` are defined in terms of each other", owner.name),
         };
-        self.diagnostics.error(name, what, help);
+        let mend = match is_own {
+            true if owner.keyword == Keyword::Set => "compute it in Rust, and give it as data",
+            true => "an index needs a name of its own",
+            false => "define one of them without the other",
+        };
+        self.diagnostics.error(name, what, format!("{mend}; {rule}"));
     }
 
     /// Whether the `let`s of a group hold variables. Each of them leads to all the others, so all do if one does.
