@@ -45,6 +45,8 @@ enum MethodName {
     Primal,
     /// The interior-point method
     Ipm,
+    /// The network simplex method, which `auto` takes whenever it applies
+    Network,
     /// Benders decomposition, for a gallery model whose blocks share variables
     Benders,
     /// Dantzig-Wolfe decomposition, for a gallery model whose blocks share constraints
@@ -65,6 +67,7 @@ impl SolverFlags {
             MethodName::Dual => Method::Dual,
             MethodName::Primal => Method::Primal,
             MethodName::Ipm => Method::InteriorPoint,
+            MethodName::Network => Method::Network,
             MethodName::Benders => Method::Benders,
             MethodName::DantzigWolfe => Method::DantzigWolfe,
         };

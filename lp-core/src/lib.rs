@@ -14,6 +14,7 @@ mod ipm;
 mod linalg;
 mod lp;
 mod mip;
+mod network;
 mod pages;
 mod presolve;
 mod problem;

@@ -67,6 +67,21 @@ impl Feasibility {
     pub const TIGHTEST: Self = Self { primal: 1e-11, dual: 1e-11 };
 }
 
+/// The two entries of an arc must cancel to this share of either. It allows for the rounding of scales along a path.
+pub const NETWORK_GAIN: f64 = 1e-12;
+
+/// The most by which the units of a network's arcs may differ. Their flows are added to each other.
+pub const NETWORK_RANGE: f64 = 1e9;
+
+/// An arc's reduced cost counts as negative below this share of the largest potential, whose rounding errors it has.
+pub const NETWORK_REDUCED_COST: f64 = 1e-13;
+
+/// The share of all supplies and demands by which rounding may leave them out of balance.
+pub const NETWORK_BALANCE: f64 = 1e-14;
+
+/// A flow this near to a whole number differs from it only by the rounding of its unit.
+pub const WHOLE_FLOW: f64 = 1e-12;
+
 /// The violation, relative to one plus the size of the quantity, that an answer may have on the original problem.
 pub const ANSWER: f64 = 5e-7;
 

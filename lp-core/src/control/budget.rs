@@ -83,6 +83,16 @@ impl Budget {
         }
     }
 
+    /// For a method whose iterations are too quick to read the clock before each: whether it must do so before this
+    /// one. Counted limits stay exact, and a progress interval of zero still gets every iteration.
+    #[inline]
+    pub fn needs_a_look(&self, period: u64) -> bool {
+        self.iterations.is_multiple_of(period)
+            || self.iterations >= self.iteration_limit
+            || self.work >= self.work_limit
+            || self.progress_interval.is_zero()
+    }
+
     /// A copy for another thread or a part of the solve, which reports no progress.
     pub fn unobserved(&self) -> Self {
         Self { observer: None, ..self.clone() }

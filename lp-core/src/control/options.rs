@@ -27,6 +27,16 @@ pub enum Method {
     /// Dantzig-Wolfe decomposition, for blocks that share linking constraints.
     #[cfg(feature = "decomposition")]
     DantzigWolfe,
+    /// The network simplex method, which [`Auto`](Self::Auto) takes by itself whenever it applies. The solve fails with
+    /// [`SolveError::Invalid`](crate::SolveError::Invalid), and says why, if the problem is not a network.
+    Network,
+}
+
+impl Method {
+    /// Whether a network goes to the network simplex method.
+    pub(crate) fn allows_network(self) -> bool {
+        matches!(self, Self::Auto | Self::Network)
+    }
 }
 
 /// Settings of a solve. By default the solver chooses the method and has no limits.

@@ -25,6 +25,8 @@ pub enum Stage {
     Benders,
     /// The rounds of Dantzig-Wolfe decomposition.
     DantzigWolfe,
+    /// The network simplex method.
+    NetworkSimplex,
 }
 
 impl fmt::Display for Stage {
@@ -38,6 +40,7 @@ impl fmt::Display for Stage {
             Self::BranchAndCut => "branch and cut",
             Self::Benders => "Benders",
             Self::DantzigWolfe => "Dantzig-Wolfe",
+            Self::NetworkSimplex => "network simplex",
         })
     }
 }

@@ -4,11 +4,13 @@ mod generation;
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 pub use self::generation::Additions;
 use crate::control::Budget;
-use crate::lp::simplex_driver::optimize_and_verify;
-use crate::lp::{enforce_optimal_only, solve_within};
+use crate::lp::simplex_driver::{Run, optimize_and_verify};
+use crate::lp::{enforce_optimal_only, network_driver, solve_within};
+use crate::network::Network;
 use crate::problem::{retain_marked, survivors};
 use crate::simplex::{Algorithm, Engine};
 use crate::transform::Scaling;
@@ -21,13 +23,15 @@ const SMALL: usize = 5_000;
 /// A linear problem with the basis and the factors of its last solve.
 ///
 /// After new bounds or rows the next solve uses the dual simplex method, and after new costs or columns the primal.
-/// Every answer is checked, as that of [`Problem::solve`] is. Edits fail as those of [`Problem`] do.
+/// A network goes on from its last tree instead. Every answer is checked, as that of [`Problem::solve`] is. Edits fail as those of [`Problem`] do.
 #[derive(Clone)]
 pub struct Incremental {
     problem: Problem,
     start: Start,
     /// Whether the costs and entries have passed validation since they last changed.
     is_validated: bool,
+    /// Whether the matrix is a network's, if that has been asked since it last changed.
+    network: OnceLock<Option<Network>>,
 }
 
 /// What the next solve starts from.
@@ -52,7 +56,7 @@ struct Loaded {
 impl Incremental {
     /// Takes over `problem`. Nothing is checked or solved yet.
     pub fn new(problem: Problem) -> Self {
-        Self { problem, start: Start::Nothing, is_validated: false }
+        Self { problem, start: Start::Nothing, is_validated: false, network: OnceLock::new() }
     }
 
     /// The problem as it stands.
@@ -110,7 +114,7 @@ impl Incremental {
         entries: &[(usize, f64)],
     ) -> Result<usize, InvalidProblem> {
         let column = self.problem.add_column(cost, lower, upper, entries)?;
-        self.is_validated = false;
+        (self.is_validated, self.network) = (false, OnceLock::new());
         if let Start::Factors(loaded) = &mut self.start {
             loaded.is_kept.get_or_insert_with(|| vec![true; column]);
         }
@@ -129,7 +133,7 @@ impl Incremental {
     ) -> Result<Range<usize>, InvalidProblem> {
         let added = self.problem.add_rows(rows)?;
         if !added.is_empty() {
-            self.is_validated = false;
+            (self.is_validated, self.network) = (false, OnceLock::new());
             self.keep_basis_only(&[], &[]);
         }
         Ok(added)
@@ -140,6 +144,7 @@ impl Incremental {
         let is_kept = survivors("row", self.problem.num_rows(), rows)?;
         if !rows.is_empty() {
             self.keep_basis_only(&[], &is_kept);
+            self.network.take();
             self.problem.remove_rows(rows)?;
         }
         Ok(())
@@ -154,6 +159,7 @@ impl Incremental {
         } else {
             self.keep_basis_only(&is_kept, &[]);
         }
+        self.network.take();
         self.problem.remove_columns(columns)
     }
 
@@ -173,7 +179,13 @@ impl Incremental {
         if self.is_validated { self.problem.validate_bounds() } else { self.problem.validate_linear() }?;
         self.is_validated = true;
         let is_large_and_cold = matches!(self.start, Start::Nothing) && self.problem.num_nonzeros() > SMALL;
-        if is_large_and_cold || has_large_bounds(&self.problem) {
+        if has_large_bounds(&self.problem) {
+            return self.solve_unloaded(options, budget);
+        } else if options.method.allows_network()
+            && let Some(answer) = self.solve_network(budget)
+        {
+            return enforce_optimal_only(answer?, options, budget);
+        } else if is_large_and_cold || options.method == Method::Network {
             return self.solve_unloaded(options, budget);
         }
         let mut loaded = self.load(budget);
@@ -187,6 +199,19 @@ impl Incremental {
         budget.clone_from(&engine.budget);
         self.start = Start::Factors(loaded);
         enforce_optimal_only(answer?, options, budget)
+    }
+
+    /// Solves from the last tree, if the problem is a network.
+    fn solve_network(&mut self, budget: &mut Budget) -> Option<Result<Solution, SolveError>> {
+        self.network.get_or_init(|| Network::of(&self.problem).ok()).as_ref()?;
+        self.keep_basis_only(&[], &[]);
+        let start = if let Start::Basis(basis) = &self.start { Some(basis) } else { None };
+        let Run { result, last_vertex } =
+            network_driver::run(&self.problem, self.network.get()?.as_ref()?, start, budget);
+        if let Some(basis) = result.as_ref().ok().and_then(Solution::basis).cloned().or(last_vertex.map(|it| it.2)) {
+            self.start = Start::Basis(basis);
+        }
+        Some(result)
     }
 
     /// Solves as a plain problem is solved, and keeps the basis.

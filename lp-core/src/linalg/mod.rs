@@ -2,6 +2,7 @@
 
 #[cfg(feature = "ipm")]
 pub mod cholesky;
+pub mod leaders;
 pub mod lu;
 pub mod simd;
 pub mod sparse;

@@ -22,6 +22,7 @@ mod side;
 mod sparse_sum;
 #[cfg(test)]
 mod tests;
+mod whole_flow;
 mod worker;
 
 use std::sync::Arc;
@@ -41,6 +42,9 @@ pub(crate) fn solve(problem: &Problem, options: &Options, budget: &mut Budget) -
     }
     if let Some(values) = &options.initial_values {
         require_length("initial values", values.len(), problem.num_columns())?;
+    }
+    if let Some(answer) = whole_flow::solve(problem, options, budget) {
+        return answer;
     }
     let Found { end, values, mut bound, .. } = search_until_sure(problem, Settings::of(options), budget);
     let point = values.map(|values| {

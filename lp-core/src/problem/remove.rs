@@ -1,7 +1,7 @@
 //! Taking rows and columns out of a problem.
 
 use super::{Problem, require_index};
-use crate::{InvalidProblem, Parts};
+use crate::{InvalidProblem, Parts, Sense};
 
 /// For each of `count` rows or columns, whether it is not among the `removed`.
 pub fn survivors(kind: &str, count: usize, removed: &[usize]) -> Result<Vec<bool>, InvalidProblem> {
@@ -38,9 +38,17 @@ impl Problem {
 
     /// Some `rows` and `columns`, both in increasing order, with no objective, integer marks or names.
     pub(crate) fn submatrix(&self, rows: &[usize], columns: &[usize]) -> Result<Self, InvalidProblem> {
+        let (sense, offset, costs) = (Sense::Minimize, 0.0, vec![0.0; columns.len()]);
+        Self::from_parts(Parts { sense, offset, costs, ..self.part(rows, columns) })
+    }
+
+    /// The same with the objective, as arrays that can still be changed.
+    pub(crate) fn part(&self, rows: &[usize], columns: &[usize]) -> Parts {
         let pick = |all: &[f64], wanted: &[usize]| wanted.iter().map(|&at| all[at]).collect();
         let mut parts = Parts {
-            costs: vec![0.0; columns.len()],
+            sense: self.sense,
+            offset: self.offset,
+            costs: pick(self.costs(), columns),
             column_lower: pick(self.column_lower(), columns),
             column_upper: pick(self.column_upper(), columns),
             row_lower: pick(self.row_lower(), rows),
@@ -57,7 +65,7 @@ impl Problem {
             }
             parts.column_starts.push(parts.values.len() as u32);
         }
-        Self::from_parts(parts)
+        parts
     }
 
     fn retain(&mut self, has_row: &[bool], has_column: &[bool]) {
