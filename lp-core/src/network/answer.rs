@@ -40,7 +40,7 @@ impl Simplex<'_> {
 
     /// The columns' values, from their bounds and not from the flows that the pivots have updated.
     fn values(&self, statuses: &[BasisStatus]) -> Vec<f64> {
-        let (graph, mut excesses) = (&self.graph, vec![0.0; self.graph.nodes()]);
+        let (graph, mut excesses) = (&self.graph, self.graph.no_excesses());
         let mut values = on_huge_pages(Vec::with_capacity(statuses.len()));
         values.extend(statuses.iter().enumerate().map(|(variable, status)| {
             let value = graph.resting_value(variable, *status);
@@ -48,8 +48,8 @@ impl Simplex<'_> {
             value
         }));
         for node in self.tree.leaves_first() {
-            let (link, excess) = (self.tree.link(node), excesses[node as usize]);
-            excesses[link.parent as usize] += excess;
+            let (link, excess) = (self.tree.link(node), excesses.by_node[node as usize]);
+            excesses.by_node[link.parent as usize] += excess;
             if link.arc != ARTIFICIAL {
                 let variable = self.arcs.details[link.arc as usize].variable as usize;
                 let (Course { tail, unit, .. }, (lower, upper)) = (graph.course(variable), graph.bounds(variable));

@@ -105,15 +105,27 @@ impl<'p> Graph<'p> {
         }
     }
 
-    /// Notes in `excesses`, which hold what flows into each node less what flows out, that a variable has a `value`.
+    /// Notes that a variable has a `value`.
     #[inline(always)]
-    pub fn send(&self, variable: usize, value: f64, excesses: &mut [f64]) {
+    pub fn send(&self, variable: usize, value: f64, excesses: &mut Excesses) {
         if value != 0.0 {
             let Course { tail, head, unit } = self.course(variable);
-            if tail != head {
-                excesses[tail as usize] -= value / unit;
-                excesses[head as usize] += value / unit;
-            }
+            let flow = if tail == head { 0.0 } else { value / unit };
+            excesses.by_node[tail as usize] -= flow;
+            excesses.by_node[head as usize] += flow;
+            excesses.volume += flow.abs();
         }
     }
+
+    pub fn no_excesses(&self) -> Excesses {
+        Excesses { by_node: vec![0.0; self.nodes()], volume: 0.0 }
+    }
+}
+
+/// What the arcs outside the tree leave for it to carry.
+pub(super) struct Excesses {
+    /// What flows in, less what flows out.
+    pub by_node: Vec<f64>,
+    /// The sum of the flows, which bounds the rounding errors.
+    pub volume: f64,
 }

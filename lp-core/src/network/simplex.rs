@@ -31,7 +31,7 @@ pub(super) struct Simplex<'p> {
     pricing: BlockSearch,
     /// The cost of a unit of flow on an artificial arc.
     penalty: f64,
-    /// The sum of all supplies and demands.
+    /// The sum of all supplies and demands, and of the flows that bounds forced at the start.
     volume: f64,
     tolerance: f64,
     /// The pivots since the potentials were computed afresh.

@@ -4,10 +4,10 @@
 //! carry its flow goes to rest at the bound that it passed, and its subtree hangs from the root by an artificial arc,
 //! which carries the remainder.
 
-use super::graph::{Course, Graph};
+use super::graph::{Course, Excesses, Graph};
 use super::tree::{ARTIFICIAL, Link};
 use crate::pages::on_huge_pages;
-use crate::tolerance::CANCELLATION;
+use crate::tolerance::NETWORK_BALANCE;
 use crate::{Basis, BasisStatus};
 
 pub(super) struct Start {
@@ -17,14 +17,14 @@ pub(super) struct Start {
     pub links: Vec<Link>,
     /// The root, and then each node after its parent.
     pub order: Vec<u32>,
-    /// The sum of all supplies and demands.
+    /// The sum of all supplies, demands and flows outside the tree.
     pub volume: f64,
 }
 
 impl Start {
     pub fn new(graph: &Graph, basis: &Basis) -> Self {
         let (mut statuses, mut basic) = (on_huge_pages(Vec::with_capacity(graph.variables())), Vec::new());
-        let (columns, mut excesses) = (graph.problem.num_columns(), vec![0.0; graph.nodes()]);
+        let (columns, mut excesses) = (graph.problem.num_columns(), graph.no_excesses());
         statuses.extend((0..graph.variables()).map(|variable| {
             let wanted = match variable.checked_sub(columns) {
                 None => basis.columns().get(variable).copied().unwrap_or(BasisStatus::Free),
@@ -38,35 +38,35 @@ impl Start {
             status
         }));
         let (links, order) = span(graph, &basic);
-        let mut start = Self { statuses, links, order, volume: excesses.iter().map(|excess| excess.abs()).sum() };
+        let mut start = Self { statuses, links, order, volume: 0.0 };
         let in_tree = start.links.iter().filter(|link| link.arc != ARTIFICIAL);
         in_tree.for_each(|link| start.statuses[link.arc as usize] = BasisStatus::Basic);
         for &variable in &basic {
             graph.send(variable, graph.resting_value(variable, start.statuses[variable]), &mut excesses);
         }
-        // A tree with columns in it may have been optimal, so it is left as it is, strongly feasible or not.
-        let is_cold = basic.first().is_none_or(|first| *first >= columns);
+        // A given basis may be optimal, so it is left as it is, strongly feasible or not.
+        let is_cold = basis.columns().is_empty();
         for at in (1..start.order.len()).rev() {
             start.route(graph, start.order[at], &mut excesses, is_cold);
         }
-        start
+        Self { volume: excesses.volume, ..start }
     }
 
     /// Sends the excess of a node's subtree on to its parent, as far as the arc between them allows.
-    fn route(&mut self, graph: &Graph, node: u32, excesses: &mut [f64], needs_room_up: bool) {
-        let (link, mut excess) = (&mut self.links[node as usize], excesses[node as usize]);
+    fn route(&mut self, graph: &Graph, node: u32, excesses: &mut Excesses, needs_room_up: bool) {
+        let (link, mut excess) = (&mut self.links[node as usize], excesses.by_node[node as usize]);
         if link.arc != ARTIFICIAL {
             let variable = link.arc as usize;
             let (Course { tail, unit, .. }, (lower, upper)) = (graph.course(variable), graph.bounds(variable));
             let [least, most] = if tail == node { [lower, upper] } else { [-upper, -lower] }.map(|bound| bound / unit);
             let flow = excess.max(least).min(most);
-            excesses[link.parent as usize] += flow;
-            self.volume += (excess - flow).abs();
-            if (excess - flow).abs() <= CANCELLATION * (1.0 + excess.abs()) && !(needs_room_up && flow == most) {
+            excesses.by_node[link.parent as usize] += flow;
+            if (excess - flow).abs() <= NETWORK_BALANCE * excesses.volume && !(needs_room_up && flow == most) {
                 (link.up, link.down) = (most - flow, flow - least);
                 return;
             }
             self.statuses[variable] = BasisStatus::toward(if (flow == most) == (tail == node) { 1.0 } else { -1.0 });
+            excesses.volume += flow.abs();
             excess -= flow;
         }
         let (up, down) = if excess >= 0.0 { (f64::INFINITY, excess) } else { (-excess, f64::INFINITY) };

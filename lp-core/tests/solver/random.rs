@@ -75,7 +75,7 @@ fn add_structure(random: &mut Rng, problem: &mut Problem) {
 }
 
 /// Any statuses, of about the right number.
-fn any_basis(random: &mut Rng, problem: &Problem) -> Basis {
+pub fn any_basis(random: &mut Rng, problem: &Problem) -> Basis {
     let choices =
         [BasisStatus::Basic, BasisStatus::Basic, BasisStatus::AtLower, BasisStatus::AtUpper, BasisStatus::Free];
     let mut statuses = |count: usize| (1..count + random.usize(..3)).map(|_| choices[random.usize(..5)]).collect();
