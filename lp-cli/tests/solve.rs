@@ -271,3 +271,13 @@ fn the_columns_that_run_away_are_named() {
     assert_eq!(run.exit, 4);
     assert!(run.output.contains("Runs away   stools rises\n"), "{}", run.output);
 }
+
+#[test]
+fn the_network_method_solves_a_network_and_says_why_another_problem_is_none() {
+    let network = WORKSHOP.replace("chairs labour 3", "chairs labour 1");
+    assert_eq!(solve(&network, &["--method", "network", "--json"]).json()["objective"], json!(60.0));
+    let refused = solve(WORKSHOP, &["--method", "network", "--presolve", "off"]);
+    assert!(
+        refused.exit != 0 && refused.notes.contains("column `tables`, in the rows `wood` and `labour`, closes a cycle")
+    );
+}

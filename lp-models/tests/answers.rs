@@ -1,6 +1,11 @@
 //! Each model of the gallery gives its known answer.
 
-use lp_dsl::{Method, Options, Table};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use lp_dsl::{Method, Options, Stage, Table};
 use lp_models::{best_ratio, diet, farmer, gallery, line_fit, paint, transportation};
 
 #[track_caller]
@@ -102,5 +107,21 @@ fn the_farmer_plants_by_the_odds() {
             .iter()
             .zip(acres.into_iter().flatten())
             .for_each(|(planted, acres)| assert_near(*planted, acres));
+    }
+}
+
+#[test]
+fn flow_models_go_to_the_network_method_by_themselves() {
+    for name in ["transportation", "min-cost-flow", "max-flow", "lot-sizing"] {
+        let model = gallery().iter().find(|entry| entry.name() == name).unwrap().build().unwrap();
+        let reports = Arc::new(AtomicU64::new(0));
+        let counted = Arc::clone(&reports);
+        let options = Options::new().progress_interval(Duration::ZERO).on_progress(move |progress| {
+            assert_eq!(progress.stage(), Stage::NetworkSimplex, "{name}");
+            counted.fetch_add(1, Ordering::Relaxed);
+            ControlFlow::Continue(())
+        });
+        let iterations = model.solve_with(&options).unwrap().iterations();
+        assert!(iterations > 0 && reports.load(Ordering::Relaxed) == iterations, "{name}");
     }
 }

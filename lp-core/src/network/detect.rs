@@ -110,8 +110,12 @@ impl Components {
         if self.component[i] != self.component[k] {
             self.merge((i, a), (k, b));
         }
-        let (ours, theirs) = (a * self.divisors[k], b * self.divisors[i]);
-        self.has_plain_units &= a.abs() == self.divisors[i].abs();
+        let (first, second) = (self.divisors[i], self.divisors[k]);
+        if (a == first) & (b == -second) | (a == -first) & (b == second) {
+            return true;
+        }
+        let (ours, theirs) = (a * second, b * first);
+        self.has_plain_units = false;
         ours.is_normal() && (ours + theirs).abs() <= NETWORK_GAIN * ours.abs()
     }
 

@@ -6,6 +6,7 @@ use std::cell::OnceCell;
 
 pub use self::integer::{Miss, Sums, integral};
 use crate::Problem;
+use crate::pages::on_huge_pages;
 use crate::problem::Units;
 use crate::tolerance::{
     ANSWER, CERTIFICATE_MARGIN, CERTIFICATE_NOISE, CONFLICT_ROUNDING, Feasibility, ROUNDING, UNIT_MARGIN,
@@ -150,7 +151,7 @@ pub fn optimal(problem: &Problem, values: &[f64], duals: &[f64]) -> Result<Vec<f
         bound =
             bound.plus(term.ok_or_else(|| format!("the dual of row `{}` has the wrong sign", problem.row_name(row)))?);
     }
-    let mut reduced_costs = vec![0.0; problem.num_columns()];
+    let mut reduced_costs = on_huge_pages(vec![0.0; problem.num_columns()]);
     for (column, (cost, reduced_cost)) in problem.costs().iter().zip(&mut reduced_costs).enumerate() {
         let sum = column_sum(problem, column, duals);
         *reduced_cost = cost - sum.value;
