@@ -11,7 +11,7 @@
 
 use super::simplex_driver::{Run, Simplex};
 use crate::answer::{Claim, verify};
-use crate::control::Budget;
+use crate::control::{Budget, Random};
 use crate::linalg::leaders::Leaders;
 use crate::simplex::Engine;
 use crate::transform::Scaling;
@@ -44,7 +44,12 @@ pub fn solve_warm(problem: &Problem, start: &Basis, method: Method, budget: &mut
 
 /// Solves from nothing, if the problem is so wide that a working set pays.
 pub fn solve_cold(problem: &Problem, method: Method, budget: &mut Budget) -> Option<Run> {
-    let set = is_wide(problem, LEAST_COLD).then(|| WorkingSet::new(problem, &Basis::default()))?;
+    let mut set = is_wide(problem, LEAST_COLD).then(|| WorkingSet::new(problem, &Basis::default()))?;
+    // The cheapest columns of all rows may be much alike. A sample of the others gives duals that suit them all.
+    let mut random = Random::default();
+    set.members.extend((0..INTAKE * problem.num_rows()).map(|_| random.below(problem.num_columns())));
+    set.members.sort_unstable();
+    set.members.dedup();
     set.is_thin().then(|| set.run(method, budget))
 }
 

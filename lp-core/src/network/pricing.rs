@@ -2,7 +2,8 @@
 //!
 //! Each choice prices the next block of arcs, eight at a time in vector registers. The best of each of the eight lanes
 //! joins the candidates, and the best candidate enters. The others are priced again for the next choice, so that a
-//! block can be half as long as usual for no more pivots.
+//! block can be shorter than usual for no more pivots. A longer block finds better arcs, which pays where pivots are
+//! dear: so it grows with the work that they have lately done on the tree.
 
 use std::ops::Range;
 
@@ -10,8 +11,10 @@ use crate::linalg::simd::vectorized;
 use crate::pages::prefer_huge_pages;
 
 const LANES: usize = 8;
-/// A block has this many times the square root of the number of arcs. A longer one saves pivots, and each costs more.
-const BLOCK_FACTOR: f64 = 0.5;
+/// The least and the most arcs in a block, as multiples of the square root of the number of all arcs.
+const BLOCK_FACTORS: (f64, f64) = (0.25, 4.0);
+/// The mean work of a pivot is taken over about so many of the latest.
+const PIVOTS_REMEMBERED: f64 = 64.0;
 /// The list is cut down to its best so many whenever it has twice that.
 const CANDIDATES: usize = 16;
 
@@ -81,6 +84,8 @@ impl Arcs {
 pub(super) struct BlockSearch {
     /// The start of the next block.
     next: usize,
+    /// The nodes that a pivot visits, as a running mean.
+    pivot_work: f64,
     /// Arcs that could enter when they were last priced, after their reduced costs.
     candidates: Vec<(f64, u32)>,
     /// The arcs priced since this was last taken.
@@ -88,9 +93,10 @@ pub(super) struct BlockSearch {
 }
 
 impl BlockSearch {
-    /// An arc whose reduced cost is below `-tolerance`, if there is one.
+    /// An arc whose reduced cost is below `-tolerance`, if there is one. The last pivot visited `pivot_work` nodes.
     #[inline]
-    pub fn choose(&mut self, arcs: &Arcs, potentials: &[f64], tolerance: f64) -> Option<usize> {
+    pub fn choose(&mut self, arcs: &Arcs, potentials: &[f64], tolerance: f64, pivot_work: u64) -> Option<usize> {
+        self.pivot_work += (pivot_work as f64 - self.pivot_work) / PIVOTS_REMEMBERED;
         self.work += 2 * self.candidates.len() as u64;
         let mut kept = 0;
         for at in 0..self.candidates.len() {
@@ -99,7 +105,8 @@ impl BlockSearch {
             kept += usize::from(self.candidates[kept].0 < -tolerance);
         }
         self.candidates.truncate(kept);
-        let block = ((BLOCK_FACTOR * (arcs.len() as f64).sqrt()) as usize + 1).next_multiple_of(LANES);
+        let ((least, most), root) = (BLOCK_FACTORS, (arcs.len() as f64).sqrt());
+        let block = ((least * root + self.pivot_work).min(most * root) as usize + 1).next_multiple_of(LANES);
         let mut priced = 0;
         while priced < arcs.len() && (priced == 0 || self.candidates.is_empty()) {
             let end = arcs.len().min(self.next + block);

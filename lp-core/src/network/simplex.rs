@@ -55,7 +55,8 @@ impl<'p> Simplex<'p> {
         self.refresh();
         let mut degenerate = 0;
         loop {
-            let entering = self.pricing.choose(&self.arcs.active, &self.tree.potentials, self.tolerance);
+            let entering =
+                self.pricing.choose(&self.arcs.active, &self.tree.potentials, self.tolerance, self.tree.work);
             budget.work += std::mem::take(&mut self.pricing.work) + std::mem::take(&mut self.tree.work);
             // A verdict needs potentials without the rounding errors of their updates. So does a tree arc that they
             // have made look attractive.
