@@ -17,6 +17,7 @@ pages! {
     recursion: "../docs/recursion.md",
     integers: "../docs/integers.md",
     interior_point: "../docs/interior-point.md",
+    networks: "../docs/networks.md",
     solver: "../docs/solver.md",
     solver_analysis: "../docs/solver-analysis.md",
     model_files: "../docs/model-files.md",

@@ -23,7 +23,8 @@ const SMALL: usize = 5_000;
 /// A linear problem with the basis and the factors of its last solve.
 ///
 /// After new bounds or rows the next solve uses the dual simplex method, and after new costs or columns the primal.
-/// A network goes on from its last tree instead. Every answer is checked, as that of [`Problem::solve`] is. Edits fail as those of [`Problem`] do.
+/// A network goes on from its last tree instead. Every answer is checked, as that of [`Problem::solve`] is. Edits fail
+/// as those of [`Problem`] do.
 #[derive(Clone)]
 pub struct Incremental {
     problem: Problem,

@@ -15,6 +15,9 @@ const LANES: usize = 8;
 const BLOCK_FACTORS: (f64, f64) = (0.25, 4.0);
 /// The mean work of a pivot is taken over about so many of the latest.
 const PIVOTS_REMEMBERED: f64 = 64.0;
+/// A first tree with at most this many artificial arcs gets so many searches of all arcs for each of them. They cost
+/// less than building the tree did.
+const FULL_SEARCHES: (usize, usize) = (8, 4);
 /// The list is cut down to its best so many whenever it has twice that.
 const CANDIDATES: usize = 16;
 
@@ -86,6 +89,8 @@ pub(super) struct BlockSearch {
     next: usize,
     /// The nodes that a pivot visits, as a running mean.
     pivot_work: f64,
+    /// The choices that are still to price all arcs.
+    full_searches: usize,
     /// Arcs that could enter when they were last priced, after their reduced costs.
     candidates: Vec<(f64, u32)>,
     /// The arcs priced since this was last taken.
@@ -93,6 +98,13 @@ pub(super) struct BlockSearch {
 }
 
 impl BlockSearch {
+    /// A small change to the supplies leaves a few `artificials` in a tree that was optimal. The best arc of all then
+    /// replaces one as the dual method would. Any other spoils the potentials, and further pivots must mend them.
+    pub fn new(artificials: usize) -> Self {
+        let (most, each) = FULL_SEARCHES;
+        Self { full_searches: if artificials <= most { each * artificials } else { 0 }, ..Self::default() }
+    }
+
     /// An arc whose reduced cost is below `-tolerance`, if there is one. The last pivot visited `pivot_work` nodes.
     #[inline]
     pub fn choose(&mut self, arcs: &Arcs, potentials: &[f64], tolerance: f64, pivot_work: u64) -> Option<usize> {
@@ -106,7 +118,13 @@ impl BlockSearch {
         }
         self.candidates.truncate(kept);
         let ((least, most), root) = (BLOCK_FACTORS, (arcs.len() as f64).sqrt());
-        let block = ((least * root + self.pivot_work).min(most * root) as usize + 1).next_multiple_of(LANES);
+        let block = match self.full_searches {
+            0 => ((least * root + self.pivot_work).min(most * root) as usize + 1).next_multiple_of(LANES),
+            _ => {
+                (self.full_searches, self.next) = (self.full_searches - 1, 0);
+                arcs.len()
+            }
+        };
         let mut priced = 0;
         while priced < arcs.len() && (priced == 0 || self.candidates.is_empty()) {
             let end = arcs.len().min(self.next + block);

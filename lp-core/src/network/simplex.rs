@@ -46,7 +46,8 @@ impl<'p> Simplex<'p> {
         // No path costs this much. A power of two adds no rounding to whole costs.
         let path = (arcs.greatest_cost * graph.nodes() as f64).min(1e300);
         let penalty = if path > 0.0 { path.log2().ceil().exp2() } else { 1.0 };
-        let (tree, pricing) = (Tree::new(links, &order), BlockSearch::default());
+        let artificials = links[..graph.root() as usize].iter().filter(|link| link.arc == ARTIFICIAL).count();
+        let (tree, pricing) = (Tree::new(links, &order), BlockSearch::new(artificials));
         Self { graph, arcs, tree, pricing, penalty, volume, tolerance: 0.0, age: 0 }
     }
 
