@@ -246,9 +246,8 @@ fn side_rows_and_side_columns_start_from_the_network() {
         let values = problem.solve().unwrap().values().to_vec();
         for _ in 0..random.usize(1..=3) {
             let one_in = [3, 10, 200][random.usize(..3)];
-            let entries: Vec<_> = (0..6400)
-                .filter_map(|at| (random.u8(..one_in) == 0).then(|| (at, f64::from(random.u8(1..4)))))
-                .collect();
+            let columns: Vec<_> = (0..6400).filter(|_| random.u8(..one_in) == 0).collect();
+            let entries: Vec<_> = columns.into_iter().map(|at| (at, f64::from(random.u8(1..4)))).collect();
             let activity: f64 = entries.iter().map(|(column, weight)| weight * values[*column]).sum();
             let (lower, upper) =
                 [(-INFINITY, 0.5 * activity), (2.0 * activity, INFINITY), (1e5, 1e5)][random.usize(..3)];
