@@ -38,6 +38,8 @@ pub struct Budget {
     /// Whether the observer has asked to stop.
     is_stopped_by_observer: bool,
     measures: Measures,
+    /// The method works on an easier problem than the user's, so its objective and its infeasibility would mislead.
+    pub is_on_relaxation: bool,
     pub stop_rule: Option<Arc<dyn StopRule>>,
     pub stage: Stage,
     pub iterations: u64,
@@ -60,6 +62,7 @@ impl Budget {
             last_report: Duration::ZERO,
             is_stopped_by_observer: false,
             measures: Measures::default(),
+            is_on_relaxation: false,
             stop_rule: None,
             stage: Stage::Preparing,
             iterations: 0,
@@ -103,6 +106,15 @@ impl Budget {
         Self { work_limit: self.work_limit.min(self.work.saturating_add(work)), ..self.unobserved() }
     }
 
+    /// Runs a step that may take at most so many `iterations`.
+    pub fn capped<T>(&mut self, iterations: u64, step: impl FnOnce(&mut Self) -> T) -> T {
+        let limit = self.iteration_limit;
+        self.iteration_limit = limit.min(self.iterations.saturating_add(iterations));
+        let result = step(self);
+        self.iteration_limit = limit;
+        result
+    }
+
     /// A copy whose time limit, if it has one, is later by `grace`.
     pub fn with_grace(&self, grace: Duration) -> Self {
         let deadline = self.interrupt.deadline.and_then(|deadline| deadline.checked_add(grace));
@@ -123,7 +135,7 @@ impl Budget {
 
     /// Notes where the method stands, and tells the observer if that is due.
     pub(crate) fn record(&mut self, measures: Measures) {
-        self.measures = measures;
+        self.measures = if self.is_on_relaxation { Measures::default() } else { measures };
         if let Some(Observer(callback)) = self.observer.as_ref().filter(|_| self.is_report_due()) {
             self.is_stopped_by_observer = callback(&self.progress()).is_break();
             self.last_report = self.start.elapsed();

@@ -180,13 +180,16 @@ impl Incremental {
         if self.is_validated { self.problem.validate_bounds() } else { self.problem.validate_linear() }?;
         self.is_validated = true;
         let is_large_and_cold = matches!(self.start, Start::Nothing) && self.problem.num_nonzeros() > SMALL;
-        if has_large_bounds(&self.problem) {
+        if is_large_and_cold || has_large_bounds(&self.problem) {
             return self.solve_unloaded(options, budget);
         } else if options.method.allows_network()
             && let Some(answer) = self.solve_network(budget)
         {
-            return enforce_optimal_only(answer?, options, budget);
-        } else if is_large_and_cold || options.method == Method::Network {
+            return match answer {
+                Err(SolveError::Numerical(_)) => self.solve_unloaded(options, budget),
+                answer => enforce_optimal_only(answer?, options, budget),
+            };
+        } else if options.method == Method::Network {
             return self.solve_unloaded(options, budget);
         }
         let mut loaded = self.load(budget);
@@ -206,7 +209,7 @@ impl Incremental {
     fn solve_network(&mut self, budget: &mut Budget) -> Option<Result<Solution, SolveError>> {
         self.network.get_or_init(|| Network::of(&self.problem).ok()).as_ref()?;
         self.keep_basis_only(&[], &[]);
-        let start = if let Start::Basis(basis) = &self.start { Some(basis) } else { None };
+        let start = if let Start::Basis(basis) = &self.start { basis } else { &Basis::default() };
         let Run { result, last_vertex } =
             network_driver::run(&self.problem, self.network.get()?.as_ref()?, start, budget);
         if let Some(basis) = result.as_ref().ok().and_then(Solution::basis).cloned().or(last_vertex.map(|it| it.2)) {

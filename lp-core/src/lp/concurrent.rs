@@ -1,4 +1,4 @@
-//! The deterministic concurrent solve: the automatic choice between the dual simplex and the interior-point method.
+//! The deterministic concurrent solve: the automatic choice between a simplex method and the interior-point method.
 //!
 //! The simplex method starts alone, and finishes small and easy problems before anything is spent on the other. Past a
 //! trial, one thread analyses the factorisation and switches if that looks cheaper; two threads run both. Every
@@ -9,10 +9,10 @@ use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::ipm_driver;
-use super::simplex_driver::{Run, Simplex};
+use super::simplex_driver::Run;
 use crate::control::{Budget, StopRule};
 use crate::ipm::Plan;
-use crate::{Method, Options, Problem};
+use crate::{Options, Problem};
 
 /// The least work of the simplex method's trial.
 const LEAST_TRIAL: u64 = 10_000_000;
@@ -25,14 +25,32 @@ const PATIENCE: f64 = 0.3;
 /// … or sooner if, at its pace so far, an iteration for each row would take this share. A hard problem
 /// takes several for each row, at a pace that slows several times.
 const HOPELESS: f64 = 0.2;
+/// A simplex method with a head start usually wins, so it gets this share, whatever its pace.
+const PATIENCE_WITH_HEAD_START: f64 = 1.0;
 
-pub fn run(problem: &Problem, options: &Options, budget: &mut Budget) -> Run {
+/// Runs some simplex method on the problem.
+type Simplex<'s> = dyn FnMut(&mut Budget) -> Run + 's;
+
+/// The `simplex` method is called again if it has made way and the other then fails.
+pub fn run(
+    problem: &Problem,
+    options: &Options,
+    simplex: &mut Simplex,
+    has_head_start: bool,
+    budget: &mut Budget,
+) -> Run {
     if problem.num_rows() < LEAST_ROWS {
-        return Simplex::new(problem, None, Method::Auto, budget).run(budget);
+        return simplex(budget);
     }
     let trial = budget.work + LEAST_TRIAL + TRIAL_PER_NONZERO * problem.num_nonzeros() as u64;
-    let input = IpmInput { problem: problem.clone(), options: options.clone(), budget: budget.unobserved(), trial };
-    if options.thread_count() > 1 { run_both(problem, input, budget) } else { switch(problem, input, budget) }
+    let input = IpmInput {
+        problem: problem.clone(),
+        options: options.clone(),
+        budget: budget.unobserved(),
+        trial,
+        has_head_start,
+    };
+    if options.thread_count() > 1 { run_both(simplex, input, budget) } else { switch(problem, simplex, input, budget) }
 }
 
 /// What the interior-point method needs in order to join in.
@@ -42,20 +60,16 @@ struct IpmInput {
     /// As it was at the start.
     budget: Budget,
     trial: u64,
+    has_head_start: bool,
 }
 
-/// Runs the simplex method for as long as a rule allows. Returns it too if the rule has stopped it.
-fn run_simplex_under<'p>(
-    problem: &'p Problem,
-    rule: Arc<dyn StopRule>,
-    budget: &mut Budget,
-) -> (Run, Option<Simplex<'p>>) {
+/// Runs the simplex method for as long as a rule allows. Also tells whether the rule has stopped it.
+fn run_under(rule: Arc<dyn StopRule>, simplex: &mut Simplex, budget: &mut Budget) -> (Run, bool) {
     budget.stop_rule = Some(rule);
-    let mut simplex = Simplex::new(problem, None, Method::Auto, budget);
-    let run = simplex.run(budget);
+    let run = simplex(budget);
     budget.stop_rule = None;
     let was_stopped = run.is_cut_short() && budget.exhausted().is_none();
-    (run, was_stopped.then_some(simplex))
+    (run, was_stopped)
 }
 
 struct Switch {
@@ -66,25 +80,30 @@ struct Switch {
 
 impl StopRule for Switch {
     fn allows(&self, work: u64, iterations: u64) -> bool {
-        let IpmInput { problem, options, budget, trial } = &self.input;
+        let IpmInput { problem, options, budget, trial, has_head_start } = &self.input;
         work < *trial || {
             let (expected, _) = self.outlook.get_or_init(|| {
                 let plan = ipm_driver::plan(problem, options, budget).ok();
                 (plan.as_ref().map_or(f64::INFINITY, |plan| plan.work() as f64), Mutex::new(plan))
             });
             let spent = (work - budget.work) as f64;
-            spent < PATIENCE * expected
-                && spent / (iterations + 1) as f64 * (problem.num_rows() as f64) < HOPELESS * expected
+            let pace = spent / (iterations + 1) as f64;
+            match has_head_start {
+                true => spent < PATIENCE_WITH_HEAD_START * expected,
+                false => spent < PATIENCE * expected && pace * (problem.num_rows() as f64) < HOPELESS * expected,
+            }
         }
     }
 }
 
-fn switch(problem: &Problem, input: IpmInput, budget: &mut Budget) -> Run {
+fn switch(problem: &Problem, simplex: &mut Simplex, input: IpmInput, budget: &mut Budget) -> Run {
     let rule = Arc::new(Switch { input, outlook: OnceLock::new() });
-    let (run, stopped) = run_simplex_under(problem, rule.clone(), budget);
-    let Some(mut simplex) = stopped else { return run };
+    let (run, was_stopped) = run_under(rule.clone(), simplex, budget);
+    if !was_stopped {
+        return run;
+    }
     let plan = rule.outlook.get().and_then(|(_, plan)| plan.lock().unwrap_or_else(PoisonError::into_inner).take());
-    plan.and_then(|plan| ipm_driver::with_crossover(problem, plan, 1, budget)).unwrap_or_else(|| simplex.run(budget))
+    plan.and_then(|plan| ipm_driver::with_crossover(problem, plan, 1, budget)).unwrap_or_else(|| simplex(budget))
 }
 
 /// What the interior-point method's thread tells the other.
@@ -149,7 +168,7 @@ impl Concurrent {
     }
 }
 
-fn run_both(problem: &Problem, input: IpmInput, budget: &mut Budget) -> Run {
+fn run_both(simplex: &mut Simplex, input: IpmInput, budget: &mut Budget) -> Run {
     let (sender, messages) = channel();
     let (trial, waiting) = (input.trial, Mutex::new(Some((input, sender))));
     let concurrent = Arc::new_cyclic(|itself| Concurrent {
@@ -159,13 +178,13 @@ fn run_both(problem: &Problem, input: IpmInput, budget: &mut Budget) -> Run {
         started: OnceLock::new(),
         itself: itself.clone(),
     });
-    let (run, stopped) = run_simplex_under(problem, concurrent.clone(), budget);
+    let (run, was_stopped) = run_under(concurrent.clone(), simplex, budget);
     drop(concurrent.take_input());
-    if run.is_cut_short() && stopped.is_none() {
+    if run.is_cut_short() && !was_stopped {
         concurrent.finish.store(0, SeqCst);
         return run;
     }
-    let own = if stopped.is_some() || run.has_failed() { u64::MAX } else { budget.work };
+    let own = if was_stopped || run.has_failed() { u64::MAX } else { budget.work };
     concurrent.finish.fetch_min(own, SeqCst);
     for message in messages {
         match message {

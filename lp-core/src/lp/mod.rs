@@ -9,13 +9,16 @@ pub mod simplex_driver;
 mod working_set;
 
 use self::simplex_driver::{Run, Simplex};
-use self::working_set::solve_warm;
+use self::working_set::Sifting;
 use crate::answer::Claim;
 use crate::control::Budget;
-use crate::network::Network;
+use crate::network::{Network, Obstacle};
 use crate::presolve::{Point, Postsolve, presolve};
 use crate::transform::large_bounds::solve_lazily;
 use crate::{Basis, Method, Options, Problem, Solution, SolveError, Status};
+
+/// A network on which its own method crawls starts anew if presolve leaves at most this share of its rows.
+const MOST_LEFT: f64 = 0.75;
 
 /// Solves a validated problem with what is left of `budget`.
 pub(crate) fn solve_within(
@@ -33,42 +36,63 @@ pub(crate) fn solve_within(
             // The simplex method proves that there is no optimum, or at least finds a vertex.
             return Simplex::new(problem, None, Method::Auto, budget).run(budget).result;
         }
-        solve_by_structure(problem, start, options, budget)
+        solve_by_structure(problem, Form::Original(start), options, budget).result
     })?;
     enforce_optimal_only(solution, options, budget)
 }
 
-/// A network goes to its own method, and a problem that is nearly one starts from that network's optimum.
-fn solve_by_structure(
-    problem: &Problem,
-    start: Option<&Basis>,
-    options: &Options,
-    budget: &mut Budget,
-) -> Result<Solution, SolveError> {
-    match options.method.allows_network().then(|| Network::of(problem)) {
-        Some(Ok(network)) => return network_driver::run(problem, &network, start, budget).result,
-        Some(Err(obstacle)) if options.method == Method::Network => {
-            let reduced = (!options.skip_presolve).then(|| reduce(problem, budget)).flatten();
-            return match reduced.filter(|(reduced, _)| Network::of(reduced).is_ok()) {
-                Some(reduced) => solve_reduced(problem, reduced, options, budget),
-                None => Err(match budget.exhausted().filter(|_| budget.interrupt.is_due()) {
-                    Some(reason) => SolveError::Limit(budget.limit(reason)),
-                    None => obstacle.explain(problem).into(),
-                }),
-            };
+/// Where a problem comes from.
+#[derive(Clone, Copy)]
+enum Form<'b> {
+    /// It is the caller's, who may have a basis for it.
+    Original(Option<&'b Basis>),
+    Presolved,
+}
+
+/// A network goes to its own method, and a problem that is nearly one starts from that network's optimum. Should either
+/// fail, the problem is solved as any other would be.
+fn solve_by_structure(problem: &Problem, form: Form, options: &Options, budget: &mut Budget) -> Run {
+    let may_presolve = matches!(form, Form::Original(_)) && !options.skip_presolve;
+    let reduce = |budget: &mut Budget| may_presolve.then(|| reduce(problem, budget)).flatten();
+    let shortcut = match (options.method.allows_network().then(|| Network::of(problem)), form) {
+        (Some(Ok(network)), Form::Original(Some(start))) => Some(network_driver::run(problem, &network, start, budget)),
+        (Some(Ok(network)), _) => {
+            Some(network_driver::run_while_quick(problem, &network, budget).unwrap_or_else(|basis| {
+                match reduce(budget).filter(|it| it.0.num_rows() as f64 <= MOST_LEFT * problem.num_rows() as f64) {
+                    Some(reduced) => solve_reduced(problem, reduced, options, budget),
+                    None => {
+                        race(problem, options, |it| network_driver::run(problem, &network, &basis, it), false, budget)
+                    }
+                }
+            }))
         }
-        _ => {}
-    }
-    if let Some(basis) = start {
-        return solve_warm(problem, basis, options.method, budget).result;
-    } else if options.method == Method::Auto
-        && let Some(basis) = network_driver::embedded_basis(problem, budget)
-    {
-        return solve_warm(problem, &basis, options.method, budget).result;
-    }
-    match (!options.skip_presolve).then(|| reduce(problem, budget)).flatten() {
+        (Some(Err(obstacle)), Form::Original(_)) if options.method == Method::Network => {
+            return uncover_network(problem, obstacle, options, budget);
+        }
+        (_, Form::Original(start @ Some(_))) => return Sifting::new(problem, start, options.method).run(budget),
+        _ if options.method == Method::Auto => network_driver::embedded_basis(problem, budget)
+            .map(|basis| basis.map_or_else(Run::without_basis, |it| run_simplex(problem, Some(&it), options, budget))),
+        _ => None,
+    };
+    shortcut.filter(|run| !run.has_failed()).unwrap_or_else(|| match reduce(budget) {
         Some(reduced) => solve_reduced(problem, reduced, options, budget),
-        None => run_cold(problem, options, budget).result,
+        None => run_cold(problem, options, budget),
+    })
+}
+
+/// Solves a problem that is a network once presolved, and refuses any other.
+fn uncover_network(problem: &Problem, obstacle: Obstacle, options: &Options, budget: &mut Budget) -> Run {
+    if options.skip_presolve {
+        return Run::without_basis(obstacle.explain(problem).into());
+    }
+    if let Some(reduced) = reduce(problem, budget).filter(|(reduced, _)| Network::of(reduced).is_ok()) {
+        return solve_reduced(problem, reduced, options, budget);
+    }
+    match (budget.exhausted().filter(|_| budget.interrupt.is_due()), Obstacle::beyond_bounds(problem)) {
+        (Some(reason), _) => Run::without_basis(SolveError::Limit(budget.limit(reason))),
+        (None, Some(refusal)) => Run::without_basis(refusal.into()),
+        // Presolve gives nothing for a problem without an optimum, so the proof is left to the general method.
+        (None, None) => run_simplex(problem, None, options, budget),
     }
 }
 
@@ -96,15 +120,8 @@ pub(crate) fn enforce_optimal_only(
 
 /// Solves the problem as it is, by the chosen method.
 fn run_cold(problem: &Problem, options: &Options, budget: &mut Budget) -> Run {
-    if matches!(options.method, Method::Auto | Method::Dual | Method::Primal)
-        && let Some(run) = working_set::solve_cold(problem, options.method, budget)
-    {
-        return run;
-    }
     #[cfg(feature = "ipm")]
-    if options.method == Method::Auto {
-        return concurrent::run(problem, options, budget);
-    } else if options.method == Method::InteriorPoint {
+    if options.method == Method::InteriorPoint {
         let run = match ipm_driver::plan(problem, options, budget) {
             Ok(plan) => ipm_driver::with_crossover(problem, plan, options.thread_count(), budget),
             Err(refusal) => Some(Run::without_basis(refusal)),
@@ -113,7 +130,29 @@ fn run_cold(problem: &Problem, options: &Options, budget: &mut Budget) -> Run {
             return run;
         }
     }
-    Simplex::new(problem, None, options.method, budget).run(budget)
+    run_simplex(problem, None, options, budget)
+}
+
+fn run_simplex(problem: &Problem, start: Option<&Basis>, options: &Options, budget: &mut Budget) -> Run {
+    let mut simplex = Sifting::new(problem, start, options.method);
+    let has_head_start = simplex.has_head_start();
+    race(problem, options, |budget| simplex.run(budget), has_head_start, budget)
+}
+
+/// Runs a `simplex` method. Where the choice is ours, the interior-point method takes over if that is quicker.
+#[cfg_attr(not(feature = "ipm"), expect(unused_variables))]
+fn race(
+    problem: &Problem,
+    options: &Options,
+    mut simplex: impl FnMut(&mut Budget) -> Run,
+    has_head_start: bool,
+    budget: &mut Budget,
+) -> Run {
+    #[cfg(feature = "ipm")]
+    if options.method == Method::Auto {
+        return concurrent::run(problem, options, &mut simplex, has_head_start, budget);
+    }
+    simplex(budget)
 }
 
 fn reduce(problem: &Problem, budget: &mut Budget) -> Option<(Problem, Postsolve)> {
@@ -129,20 +168,12 @@ fn solve_reduced(
     (reduced, postsolve): (Problem, Postsolve),
     options: &Options,
     budget: &mut Budget,
-) -> Result<Solution, SolveError> {
-    let run = if let Some(Ok(network)) = options.method.allows_network().then(|| Network::of(&reduced)) {
-        network_driver::run(&reduced, &network, None, budget)
-    } else if options.method == Method::Auto
-        && let Some(basis) = network_driver::embedded_basis(&reduced, budget)
-    {
-        solve_warm(&reduced, &basis, options.method, budget)
-    } else {
-        run_cold(&reduced, options, budget)
-    };
+) -> Run {
+    let run = solve_by_structure(&reduced, Form::Presolved, options, budget);
     let (status, (values, duals, basis)) = match run {
         Run { result: Ok(solution), .. } => (Some(solution.status()), solution.into_parts()),
         Run { last_vertex: Some((values, duals, basis)), .. } => (None, (values, duals, Some(basis))),
-        Run { result, .. } => return result,
+        run => return run,
     };
     let basis = basis.unwrap_or_default();
     let point = Point::new(&reduced, values, duals, &basis);
@@ -151,7 +182,7 @@ fn solve_reduced(
     if let Some(status) = status
         && let Ok(solution) = Solution::verified(problem, Claim::linear(status, values, duals, budget.iterations))
     {
-        return Ok(solution.with_basis(basis));
+        return Run { result: Ok(solution.with_basis(basis)), last_vertex: None };
     }
-    Simplex::new(problem, Some(&basis), Method::Auto, budget).run(budget).result
+    Simplex::new(problem, Some(&basis), Method::Auto, budget).run(budget)
 }

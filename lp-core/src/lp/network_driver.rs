@@ -1,19 +1,30 @@
 //! Runs the network simplex method and checks its answer. The general method finishes one that does not pass.
 
 use super::simplex_driver::Run;
-use super::working_set::solve_warm;
+use super::working_set::Sifting;
 use crate::answer::{Claim, verify};
 use crate::control::Budget;
-use crate::network::{Embedded, Network, Vertex};
+use crate::network::{Embedded, Network, Patience, Vertex};
 use crate::simplex::Outcome;
 use crate::{Basis, BasisStatus, Method, Problem, Solution, SolveError, Status};
 
 /// A smaller problem is solved so soon that a search for the network in it would not pay.
 const LEAST_EMBEDDED: usize = 10_000;
 
-pub fn run(problem: &Problem, network: &Network, start: Option<&Basis>, budget: &mut Budget) -> Run {
-    let (outcome, Vertex { values, duals, basis }) =
-        network.optimize(problem, start.unwrap_or(&Basis::default()), budget);
+pub fn run(problem: &Problem, network: &Network, start: &Basis, budget: &mut Budget) -> Run {
+    let (outcome, vertex) = network.optimize(problem, start, Patience::Endless, budget);
+    check(problem, outcome.unwrap_or(Outcome::Stalled), vertex, budget)
+}
+
+/// Solves from nothing, or gives the basis at which the method began to crawl.
+pub fn run_while_quick(problem: &Problem, network: &Network, budget: &mut Budget) -> Result<Run, Basis> {
+    match network.optimize(problem, &Basis::default(), Patience::UntilItCrawls, budget) {
+        (Some(outcome), vertex) => Ok(check(problem, outcome, vertex, budget)),
+        (None, vertex) => Err(vertex.basis),
+    }
+}
+
+fn check(problem: &Problem, outcome: Outcome, Vertex { values, duals, basis }: Vertex, budget: &mut Budget) -> Run {
     let (iterations, work) = (budget.iterations, budget.work);
     let verdict = match outcome {
         Outcome::Optimal | Outcome::Limit(_) => {
@@ -37,8 +48,8 @@ pub fn run(problem: &Problem, network: &Network, start: Option<&Basis>, budget: 
 }
 
 /// The optimal basis of the network in a problem that is nearly one, with the side rows basic. If there are no side
-/// columns, it is dual feasible.
-pub fn embedded_basis(problem: &Problem, budget: &mut Budget) -> Option<Basis> {
+/// columns, it is dual feasible. The error is a limit.
+pub fn embedded_basis(problem: &Problem, budget: &mut Budget) -> Option<Result<Basis, SolveError>> {
     (problem.num_nonzeros() >= LEAST_EMBEDDED).then_some(())?;
     budget.work += 2 * problem.num_nonzeros() as u64;
     let Embedded { rows, columns } = Embedded::within(problem)?;
@@ -53,20 +64,27 @@ pub fn embedded_basis(problem: &Problem, budget: &mut Budget) -> Option<Basis> {
         }
     }
     let core = Problem::from_parts(parts).ok()?;
-    let (outcome, Vertex { basis, .. }) = Network::of(&core).ok()?.optimize(&core, &Basis::default(), budget);
-    // Without its side rows a problem may have no optimum, and the last tree is then no guide.
-    matches!(outcome, Outcome::Optimal | Outcome::Infeasible { .. }).then_some(())?;
+    let network = Network::of(&core).ok()?;
+    budget.is_on_relaxation = true;
+    let (outcome, Vertex { basis, .. }) = network.optimize(&core, &Basis::default(), Patience::UntilItCrawls, budget);
+    budget.is_on_relaxation = false;
+    match outcome? {
+        Outcome::Optimal | Outcome::Infeasible { .. } => {}
+        Outcome::Limit(reason) => return Some(Err(SolveError::Limit(budget.limit(reason)))),
+        // Without its side rows a problem may have no optimum, and the last tree is then no guide.
+        Outcome::Unbounded { .. } | Outcome::Stalled => return None,
+    }
     let spread = |statuses: &[BasisStatus], places: &[usize], count, other| {
         let mut all = vec![other; count];
         places.iter().zip(statuses).for_each(|(place, status)| all[*place] = *status);
         all
     };
-    Some(Basis::new(
+    Some(Ok(Basis::new(
         spread(basis.columns(), &columns, problem.num_columns(), BasisStatus::Free),
         spread(basis.rows(), &rows, problem.num_rows(), BasisStatus::Basic),
-    ))
+    )))
 }
 
 fn finish(problem: &Problem, basis: &Basis, budget: &mut Budget) -> Run {
-    solve_warm(problem, basis, Method::Auto, budget)
+    Sifting::new(problem, Some(basis), Method::Auto).run(budget)
 }

@@ -54,10 +54,7 @@ impl Run {
     pub fn without_basis(error: SolveError) -> Self {
         Self { result: Err(error), last_vertex: None }
     }
-}
 
-#[cfg(feature = "ipm")]
-impl Run {
     pub fn is_cut_short(&self) -> bool {
         match &self.result {
             Ok(solution) => solution.status() == Status::Feasible,

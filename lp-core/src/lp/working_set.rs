@@ -27,6 +27,8 @@ const INTAKE: usize = 6;
 const LEAST_THINNING: usize = 4;
 /// It is also given up after this many rounds.
 const MOST_ROUNDS: usize = 30;
+/// A round that takes this many iterations for each member has stalled, as it may when the costs are far apart.
+const STALLED: u64 = 5;
 /// An elastic column costs this many times what the dearest column would for the same effect on its row.
 const ELASTIC_COST: f64 = 100.0;
 
@@ -34,23 +36,45 @@ fn is_wide(problem: &Problem, (columns, width): (usize, usize)) -> bool {
     problem.num_columns() >= columns.max(width * problem.num_rows())
 }
 
-/// Solves from `start`, on a working set for as long as that pays.
-pub fn solve_warm(problem: &Problem, start: &Basis, method: Method, budget: &mut Budget) -> Run {
-    match is_wide(problem, LEAST_WARM) {
-        true => WorkingSet::new(problem, start).run(method, budget),
-        false => Simplex::new(problem, Some(start), method, budget).run(budget),
-    }
+/// A simplex method, on a working set for as long as that pays. After a limit it can go on.
+pub struct Sifting<'p> {
+    problem: &'p Problem,
+    start: Option<&'p Basis>,
+    method: Method,
+    set: Option<WorkingSet<'p>>,
+    whole: Option<Simplex<'p>>,
 }
 
-/// Solves from nothing, if the problem is so wide that a working set pays.
-pub fn solve_cold(problem: &Problem, method: Method, budget: &mut Budget) -> Option<Run> {
-    let mut set = is_wide(problem, LEAST_COLD).then(|| WorkingSet::new(problem, &Basis::default()))?;
-    // The cheapest columns of all rows may be much alike. A sample of the others gives duals that suit them all.
-    let mut random = Random::default();
-    set.members.extend((0..INTAKE * problem.num_rows()).map(|_| random.below(problem.num_columns())));
-    set.members.sort_unstable();
-    set.members.dedup();
-    set.is_thin().then(|| set.run(method, budget))
+impl<'p> Sifting<'p> {
+    pub fn new(problem: &'p Problem, start: Option<&'p Basis>, method: Method) -> Self {
+        let set = match start {
+            Some(basis) => is_wide(problem, LEAST_WARM).then(|| WorkingSet::new(problem, basis)),
+            None => is_wide(problem, LEAST_COLD).then(|| WorkingSet::sampled(problem)).filter(WorkingSet::is_thin),
+        };
+        Self { problem, start, method, set, whole: None }
+    }
+
+    /// Whether it has a basis or a working set, with which it is likely to be far quicker than the plain method.
+    pub fn has_head_start(&self) -> bool {
+        self.start.is_some() || self.set.is_some()
+    }
+
+    pub fn run(&mut self, budget: &mut Budget) -> Run {
+        let Self { problem, start, method, .. } = *self;
+        let Some(set) = &mut self.set else {
+            return self.whole.get_or_insert_with(|| Simplex::new(problem, start, method, budget)).run(budget);
+        };
+        if let Some(result) = set.solve(method, budget) {
+            return Run { result, last_vertex: None };
+        }
+        let basis = self.set.take().map(WorkingSet::into_basis);
+        let run = self.whole.insert(Simplex::new(problem, basis.as_ref(), method, budget)).run(budget);
+        if !run.has_failed() {
+            return run;
+        }
+        // The dear elastic columns may have led to a basis that is beyond the method's precision.
+        self.whole.insert(Simplex::new(problem, start, method, budget)).run(budget)
+    }
 }
 
 /// A column with one entry, which lets a row pass one of its bounds.
@@ -89,34 +113,47 @@ impl<'p> WorkingSet<'p> {
         Self { problem, members, columns, rows, elastics: Vec::new() }
     }
 
+    /// The cheapest columns of all rows may be much alike. A sample of the others gives duals that suit them all.
+    fn sampled(problem: &'p Problem) -> Self {
+        let (mut set, mut random) = (Self::new(problem, &Basis::default()), Random::default());
+        set.members.extend((0..INTAKE * problem.num_rows()).map(|_| random.below(problem.num_columns())));
+        set.members.sort_unstable();
+        set.members.dedup();
+        set
+    }
+
     fn is_thin(&self) -> bool {
         LEAST_THINNING * self.members.len() <= self.problem.num_columns()
     }
 
-    fn run(mut self, method: Method, budget: &mut Budget) -> Run {
-        if let Some(result) = self.solve(method, budget) {
-            return Run { result, last_vertex: None };
-        }
-        let rows = self.whole_rows();
-        Simplex::new(self.problem, Some(&Basis::new(self.columns, rows)), method, budget).run(budget)
+    fn into_basis(mut self) -> Basis {
+        self.drop_elastics();
+        Basis::new(self.columns, self.rows)
     }
 
     /// Nothing if the whole problem has to go on from the latest basis.
     fn solve(&mut self, method: Method, budget: &mut Budget) -> Option<Result<Solution, SolveError>> {
+        self.drop_elastics();
         let (part, basis) = self.part()?;
         let mut engine = Engine::new(&part, Scaling::suitable(&part), budget.clone());
         engine.hold(&basis);
-        let mut duals = engine.row_duals();
+        let (mut duals, mut has_lost_elastics) = (engine.row_duals(), false);
         for round in 0..MOST_ROUNDS {
             let can_improve = self.take_in(&duals);
             budget.work += 3 * (self.problem.num_nonzeros() + self.problem.num_columns()) as u64;
             if round == 0 {
                 self.add_elastics(&duals);
-            } else if !can_improve {
+            } else if !can_improve && !has_lost_elastics {
                 return None;
             }
             let (part, basis) = self.part()?;
-            let solution = match Simplex::new(&part, Some(&basis), method, budget).run(budget) {
+            let was_on_relaxation = budget.is_on_relaxation;
+            budget.is_on_relaxation |= !self.elastics.is_empty();
+            let most = STALLED * part.num_columns() as u64;
+            let run = budget.capped(most, |budget| Simplex::new(&part, Some(&basis), method, budget).run(budget));
+            budget.is_on_relaxation = was_on_relaxation;
+            let solution = match run {
+                run if run.is_cut_short() && budget.exhausted().is_none() => return None,
                 Run { result: Ok(solution), .. } => solution,
                 Run { result: Err(limit @ SolveError::Limit(_)), .. } => return Some(Err(limit)),
                 Run { last_vertex, .. } => {
@@ -125,11 +162,16 @@ impl<'p> WorkingSet<'p> {
                 }
             };
             self.adopt(solution.basis()?);
-            if solution.status() != Status::Optimal {
-                return None;
-            }
-            if let Some(whole) = self.widened(&solution) {
+            let (values, elastic_values) = solution.values().split_at(self.members.len());
+            if let Some(whole) = self.widened(values, &solution) {
                 return Some(Ok(whole));
+            } else if solution.status() != Status::Optimal {
+                return Some(Err(SolveError::Limit(budget.limit(budget.exhausted()?))));
+            }
+            // Once the members can meet the rows they always can, since none leaves.
+            has_lost_elastics = !self.elastics.is_empty() && elastic_values.iter().all(|value| *value <= 0.0);
+            if has_lost_elastics {
+                self.drop_elastics();
             }
             duals = solution.duals().to_vec();
         }
@@ -182,12 +224,10 @@ impl<'p> WorkingSet<'p> {
         basis.rows().clone_into(&mut self.rows);
     }
 
-    /// The rows of the latest basis, with each standing in for its elastic columns.
-    fn whole_rows(&self) -> Vec<BasisStatus> {
-        let mut rows = self.rows.clone();
-        let basic = self.elastics.iter().filter(|elastic| elastic.status == BasisStatus::Basic);
-        basic.for_each(|elastic| rows[elastic.row] = BasisStatus::Basic);
-        rows
+    /// A row takes the place of its elastic columns in the basis.
+    fn drop_elastics(&mut self) {
+        let basic = self.elastics.drain(..).filter(|elastic| elastic.status == BasisStatus::Basic);
+        basic.for_each(|elastic| self.rows[elastic.row] = BasisStatus::Basic);
     }
 
     /// Adds the columns of each row that come nearest to improving the objective. Tells whether any would.
@@ -212,13 +252,13 @@ impl<'p> WorkingSet<'p> {
     }
 
     /// The solution of the whole problem, if that of the members passes the check there.
-    fn widened(&self, part: &Solution) -> Option<Solution> {
+    fn widened(&self, member_values: &[f64], part: &Solution) -> Option<Solution> {
         let problem = self.problem;
         // The duals of a basis with an elastic column are no prices of the problem's own.
         self.elastics.iter().all(|elastic| elastic.status != BasisStatus::Basic).then_some(())?;
         let mut values = vec![0.0; problem.num_columns()];
-        self.members.iter().zip(part.values()).for_each(|(&column, &value)| values[column] = value);
-        let claim = Claim::linear(Status::Optimal, values, part.duals().to_vec(), part.iterations());
+        self.members.iter().zip(member_values).for_each(|(&column, &value)| values[column] = value);
+        let claim = Claim::linear(part.status(), values, part.duals().to_vec(), part.iterations());
         let whole = Solution::verified(problem, claim).ok()?;
         let mut columns = self.columns.clone();
         // A fixed column is given the side that its reduced cost calls for, as the simplex method does.

@@ -4,8 +4,9 @@
 //! by numbers that make those two cancel (Bixby and Cunningham, "Converting linear programs to network problems",
 //! 1980). Each column that joins two sets of rows settles the ratio of their divisors, and the others must agree.
 
+use super::obstacle::Obstacle;
+use crate::Problem;
 use crate::tolerance::{NETWORK_GAIN, NETWORK_RANGE};
-use crate::{InvalidProblem, Problem};
 
 /// The entries of a column that are not zero, each a row and a value.
 pub(super) enum Ends {
@@ -49,40 +50,6 @@ impl Ends {
             (Some(first), Some(second), None) => Self::Two(first, second),
             _ => Self::Many,
         }
-    }
-}
-
-/// Why a problem is not a network.
-#[derive(Clone, Copy, Debug)]
-pub enum Obstacle {
-    /// This column has more than two entries.
-    LongColumn(usize),
-    /// This column closes a cycle around which flow would grow or shrink.
-    Gain(usize),
-    /// It would be one only in units so far apart that the small ones would be lost to rounding.
-    Range,
-}
-
-impl Obstacle {
-    pub fn explain(self, problem: &Problem) -> InvalidProblem {
-        let rows = |column| -> Vec<String> {
-            let entries = problem.entries(column).filter(|entry| entry.1 != 0.0);
-            entries.map(|(row, _)| format!("`{}`", problem.row_name(row))).take(4).collect()
-        };
-        let cause = match self {
-            Self::LongColumn(column) => {
-                let (name, rows) = (problem.column_name(column), rows(column));
-                let last = if rows.len() > 3 { format!(", {} and more", rows[2]) } else { format!(" and {}", rows[2]) };
-                format!("column `{name}` is in the rows {}{last}, but an arc has only two ends", rows[..2].join(", "))
-            }
-            Self::Gain(column) => format!(
-                "column `{}`, in the rows {}, closes a cycle around which flow would grow, shrink or change its sign",
-                problem.column_name(column),
-                rows(column).join(" and ")
-            ),
-            Self::Range => format!("its columns would need units that are over {NETWORK_RANGE:e} times apart"),
-        };
-        InvalidProblem::new(format!("the network method cannot solve this problem, which is not a network: {cause}"))
     }
 }
 
@@ -163,16 +130,19 @@ impl Network {
         let Components { mut divisors, has_plain_units, .. } = components;
         divisors.iter_mut().filter(|divisor| **divisor == 0.0).for_each(|divisor| *divisor = 1.0);
         let network = Self { divisors };
-        if has_plain_units || network.has_units_in_range(problem) { Ok(network) } else { Err(Obstacle::Range) }
+        if has_plain_units { Ok(network) } else { network.require_units_in_range(problem).map(|()| network) }
     }
 
-    fn has_units_in_range(&self, problem: &Problem) -> bool {
-        let columns = Columns::of(problem);
-        let units = (0..problem.num_columns()).filter_map(|column| match columns.ends(column) {
-            Ends::Two((row, value), _) => Some((self.divisors[row] / value).abs()),
-            _ => None,
-        });
-        let (least, most) = units.fold((f64::MAX, 0.0), |(least, most), unit| (unit.min(least), unit.max(most)));
-        most / least <= NETWORK_RANGE
+    fn require_units_in_range(&self, problem: &Problem) -> Result<(), Obstacle> {
+        let (columns, mut least, mut most) = (Columns::of(problem), (f64::MAX, 0), (0.0, 0));
+        for column in 0..problem.num_columns() {
+            if let Ends::Two((row, value), _) = columns.ends(column) {
+                let unit = (self.divisors[row] / value).abs();
+                least = if unit < least.0 { (unit, column) } else { least };
+                most = if unit > most.0 { (unit, column) } else { most };
+            }
+        }
+        let [first, second] = [least.1.min(most.1), least.1.max(most.1)];
+        if most.0 / least.0 <= NETWORK_RANGE { Ok(()) } else { Err(Obstacle::Range(first, second)) }
     }
 }

@@ -11,6 +11,7 @@ mod arcs;
 mod detect;
 mod embedded;
 mod graph;
+mod obstacle;
 mod pricing;
 mod shortlist;
 mod simplex;
@@ -21,6 +22,8 @@ pub use self::answer::Vertex;
 pub use self::detect::Network;
 pub use self::embedded::Embedded;
 use self::graph::Graph;
+pub use self::obstacle::Obstacle;
+pub use self::simplex::Patience;
 use self::simplex::{End, Simplex};
 use crate::control::Budget;
 use crate::simplex::Outcome;
@@ -28,11 +31,18 @@ use crate::{Basis, Problem, Stage};
 
 impl Network {
     /// Solves a validated problem that has this network's matrix, from any basis. The answer is still to be checked.
-    pub fn optimize(&self, problem: &Problem, start: &Basis, budget: &mut Budget) -> (Outcome, Vertex) {
+    /// There is no outcome if its `patience` has run out.
+    pub fn optimize(
+        &self,
+        problem: &Problem,
+        start: &Basis,
+        patience: Patience,
+        budget: &mut Budget,
+    ) -> (Option<Outcome>, Vertex) {
         let graph = Graph::new(problem, self);
         let begin = |basis: &Basis, cost_weight: f64, budget: &mut Budget| {
             budget.work += 8 * graph.variables() as u64;
-            let mut simplex = Simplex::new(graph, basis, cost_weight);
+            let mut simplex = Simplex::new(graph, basis, cost_weight, patience);
             (simplex.optimize(budget), simplex)
         };
         budget.stage = Stage::NetworkSimplex;
@@ -41,24 +51,25 @@ impl Network {
             (end, simplex) = begin(&simplex.vertex().basis, 0.0, budget);
             match end {
                 End::Optimal if !simplex.is_feasible() => {
-                    return (Outcome::Infeasible { farkas: simplex.cut() }, simplex.vertex());
+                    return (Some(Outcome::Infeasible { farkas: simplex.cut() }), simplex.vertex());
                 }
                 End::Optimal => {
-                    simplex = Simplex::new(graph, &simplex.vertex().basis, 1.0);
+                    simplex = Simplex::new(graph, &simplex.vertex().basis, 1.0, patience);
                     simplex.drop_artificials();
                     end = simplex.optimize(budget);
                 }
                 End::Unbounded(_) => end = End::Stalled,
-                End::Limit(_) | End::Stalled => {}
+                End::Limit(_) | End::Stalled | End::Crawling => {}
             }
         } else if matches!(end, End::Optimal | End::Unbounded(_)) && simplex.drop_artificials() {
             end = simplex.optimize(budget);
         }
         let outcome = match end {
-            End::Optimal => Outcome::Optimal,
-            End::Unbounded(entering) => Outcome::Unbounded { ray: simplex.ray(entering) },
-            End::Limit(reason) => Outcome::Limit(reason),
-            End::Stalled => Outcome::Stalled,
+            End::Optimal => Some(Outcome::Optimal),
+            End::Unbounded(entering) => Some(Outcome::Unbounded { ray: simplex.ray(entering) }),
+            End::Limit(reason) => Some(Outcome::Limit(reason)),
+            End::Stalled => Some(Outcome::Stalled),
+            End::Crawling => None,
         };
         simplex.refresh();
         (outcome, simplex.vertex())

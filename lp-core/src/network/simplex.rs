@@ -13,6 +13,16 @@ use crate::{Basis, BasisStatus, LimitReason};
 const PIVOTS_BETWEEN_LOOKS: u64 = 32;
 /// A run of so many degenerate pivots for each node is taken for cycling, which rounding or a warm start may allow.
 const MOST_DEGENERATE: usize = 200;
+/// The method *crawls* once its cycles are so long that a pivot for each node would take this many steps for each arc.
+/// That is several times what presolve costs. It happens on a long thin network, where the time grows with the square.
+const CRAWLING: usize = 400;
+
+/// Whether the method goes on when it crawls.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Patience {
+    Endless,
+    UntilItCrawls,
+}
 
 /// Why the pivots ended.
 #[derive(Clone, Copy)]
@@ -22,6 +32,7 @@ pub(super) enum End {
     Unbounded(usize),
     Limit(LimitReason),
     Stalled,
+    Crawling,
 }
 
 pub(super) struct Simplex<'p> {
@@ -29,6 +40,7 @@ pub(super) struct Simplex<'p> {
     pub arcs: ArcPool<'p>,
     pub tree: Tree,
     pricing: BlockSearch,
+    patience: Patience,
     /// The cost of a unit of flow on an artificial arc.
     penalty: f64,
     /// The sum of all supplies and demands, and of the flows that bounds forced at the start.
@@ -40,7 +52,7 @@ pub(super) struct Simplex<'p> {
 
 impl<'p> Simplex<'p> {
     /// With a `cost_weight` of zero, it only drives out the artificial flow.
-    pub fn new(graph: Graph<'p>, basis: &Basis, cost_weight: f64) -> Self {
+    pub fn new(graph: Graph<'p>, basis: &Basis, cost_weight: f64, patience: Patience) -> Self {
         let Start { statuses, mut links, order, volume } = Start::new(&graph, basis);
         let arcs = ArcPool::new(graph, cost_weight, statuses, &mut links);
         // No path costs this much. A power of two adds no rounding to whole costs.
@@ -48,13 +60,14 @@ impl<'p> Simplex<'p> {
         let penalty = if path > 0.0 { path.log2().ceil().exp2() } else { 1.0 };
         let artificials = links[..graph.root() as usize].iter().filter(|link| link.arc == ARTIFICIAL).count();
         let (tree, pricing) = (Tree::new(links, &order), BlockSearch::new(artificials));
-        Self { graph, arcs, tree, pricing, penalty, volume, tolerance: 0.0, age: 0 }
+        Self { graph, arcs, tree, pricing, patience, penalty, volume, tolerance: 0.0, age: 0 }
     }
 
     /// Pivots until no arc can enter.
     pub fn optimize(&mut self, budget: &mut Budget) -> End {
         self.refresh();
-        let mut degenerate = 0;
+        let longest_mean = (CRAWLING * self.graph.variables() / self.graph.nodes()) as i64;
+        let (mut degenerate, mut spare_steps) = (0, self.graph.variables() as i64);
         loop {
             let entering =
                 self.pricing.choose(&self.arcs.active, &self.tree.potentials, self.tolerance, self.tree.work);
@@ -88,8 +101,11 @@ impl<'p> Simplex<'p> {
             }
             budget.iterations += 1;
             self.age += 1;
+            spare_steps += longest_mean - self.tree.cycle_length() as i64;
             if degenerate > MOST_DEGENERATE * self.graph.nodes() {
                 return End::Stalled;
+            } else if spare_steps < 0 && self.patience == Patience::UntilItCrawls {
+                return End::Crawling;
             } else if self.age > self.graph.nodes() {
                 self.refresh();
             }

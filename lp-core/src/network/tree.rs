@@ -129,7 +129,7 @@ impl Tree {
                 self.head_side.push(std::mem::replace(&mut head, from_head.link.parent));
             }
         }
-        self.work += 3 * (self.tail_side.len() + self.head_side.len()) as u64;
+        self.work += 3 * self.cycle_length() as u64;
         if !self.head_side.is_empty() && head_least.0 <= capacity && head_least.0 <= tail_least.0 {
             (head_least.0, Blocking::HeadSide(head_least.1))
         } else if tail_least.0 < capacity {
@@ -137,6 +137,12 @@ impl Tree {
         } else {
             (capacity, Blocking::Entering)
         }
+    }
+
+    /// The number of tree arcs in the last cycle.
+    #[inline(always)]
+    pub fn cycle_length(&self) -> usize {
+        self.tail_side.len() + self.head_side.len()
     }
 
     /// The tree arcs of the last cycle, each with the node at which the flow goes into it.

@@ -15,6 +15,7 @@ mod interface;
 mod interior;
 mod known;
 mod large_integers;
+mod near_networks;
 mod networks;
 #[cfg(feature = "files")]
 mod public_data;

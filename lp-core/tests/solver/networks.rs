@@ -12,7 +12,7 @@ use crate::random::{Seed, any_basis};
 use crate::{INFINITY, assert_near, dense};
 
 /// The stages that a solve passes through.
-fn stages<T>(options: Options, solve: impl FnOnce(&Options) -> T) -> (T, Vec<Stage>) {
+pub fn stages<T>(options: Options, solve: impl FnOnce(&Options) -> T) -> (T, Vec<Stage>) {
     let seen = Arc::new(Mutex::new(Vec::new()));
     let kept = Arc::clone(&seen);
     let answer = solve(&options.progress_interval(Duration::ZERO).on_progress(move |progress| {
@@ -26,13 +26,13 @@ fn stages<T>(options: Options, solve: impl FnOnce(&Options) -> T) -> (T, Vec<Sta
 
 /// Fails if another method had to help.
 #[track_caller]
-fn by_network<T>(solve: impl FnOnce(&Options) -> T) -> T {
+pub fn by_network<T>(solve: impl FnOnce(&Options) -> T) -> T {
     let (answer, seen) = stages(Options::new().method(Method::Network).presolve(false), solve);
     assert!(seen.iter().all(|stage| *stage == Stage::NetworkSimplex), "{seen:?}");
     answer
 }
 
-fn by_dual(problem: &Problem) -> Proved {
+pub fn by_dual(problem: &Problem) -> Proved {
     check(problem, &problem.solve_with(&Options::new().method(Method::Dual)))
 }
 
@@ -75,7 +75,7 @@ fn network(random: &mut Rng, nodes: usize, arcs: usize, is_whole: bool) -> Probl
 }
 
 /// Plants with `<=` rows and markets with `>=` rows.
-fn transportation(random: &mut Rng, size: usize, cost: impl Fn(&mut Rng, usize, usize) -> f64) -> Problem {
+pub fn transportation(random: &mut Rng, size: usize, cost: impl Fn(&mut Rng, usize, usize) -> f64) -> Problem {
     let mut problem = Problem::empty(Sense::Minimize);
     problem.add_rows((0..size).map(|_| (-INFINITY, f64::from(random.u8(20..40)), []))).unwrap();
     problem.add_rows((0..size).map(|_| (f64::from(random.u8(10..40)), INFINITY, []))).unwrap();
@@ -85,7 +85,7 @@ fn transportation(random: &mut Rng, size: usize, cost: impl Fn(&mut Rng, usize, 
     problem
 }
 
-fn random_cost(random: &mut Rng, _: usize, _: usize) -> f64 {
+pub fn random_cost(random: &mut Rng, _: usize, _: usize) -> f64 {
     1.0 + 99.0 * random.f64()
 }
 
@@ -208,78 +208,6 @@ fn an_infeasible_network_is_proved_so_by_a_cut() {
 }
 
 #[test]
-fn a_problem_that_is_no_network_is_refused_with_the_reason() {
-    let refusal = |rows: &[(f64, &[f64], f64)]| {
-        let options = Options::new().method(Method::Network).presolve(false);
-        match dense(Sense::Minimize, &vec![1.0; rows[0].1.len()], rows).solve_with(&options) {
-            Err(SolveError::Invalid(fault)) => fault.to_string(),
-            other => panic!("{other:?}"),
-        }
-    };
-    let long = refusal(&[(1.0, &[1.0, 1.0], 2.0), (1.0, &[0.0, 1.0], 2.0), (1.0, &[0.0, 1.0], 2.0)]);
-    assert!(long.ends_with("column `x1` is in the rows `r0`, `r1` and `r2`, but an arc has only two ends"), "{long}");
-    let gain = refusal(&[(1.0, &[1.0, 1.0], 2.0), (1.0, &[1.0, 0.9], 2.0)]);
-    assert!(gain.contains("column `x1`, in the rows `r0` and `r1`, closes a cycle"), "{gain}");
-    let odd = refusal(&[(1.0, &[1.0, 1.0, 0.0], 2.0), (1.0, &[0.0, 1.0, 1.0], 2.0), (1.0, &[1.0, 0.0, 1.0], 2.0)]);
-    assert!(odd.contains("column `x2`, in the rows `r1` and `r2`, closes a cycle"), "{odd}");
-    let far = refusal(&[(1.0, &[1.0, 0.0], 2.0), (1.0, &[1e-12, 1.0], 2.0), (1.0, &[0.0, 1.0], 2.0)]);
-    assert!(far.contains("units that are over 1e9 times apart"), "{far}");
-}
-
-#[test]
-fn a_network_that_presolve_uncovers_is_solved_as_one() {
-    let mut problem = transportation(&mut Rng::with_seed(2), 20, random_cost);
-    problem.add_rows((0..400).map(|column| (-INFINITY, 8.0, [(column, 1.0)]))).unwrap();
-    for method in [Method::Auto, Method::Network] {
-        let (answer, seen) = stages(Options::new().method(method), |options| problem.solve_with(options));
-        assert!(check(&problem, &answer).agrees_with(by_dual(&problem)));
-        assert_eq!(seen, [Stage::NetworkSimplex]);
-    }
-}
-
-#[test]
-fn side_rows_and_side_columns_start_from_the_network() {
-    let mut kinds = [0; 2];
-    for seed in (0..24).map(Seed) {
-        let random = &mut Rng::with_seed(seed.0);
-        let mut problem = transportation(random, 80, random_cost);
-        let values = problem.solve().unwrap().values().to_vec();
-        for _ in 0..random.usize(1..=3) {
-            let one_in = [3, 10, 200][random.usize(..3)];
-            let columns: Vec<_> = (0..6400).filter(|_| random.u8(..one_in) == 0).collect();
-            let entries: Vec<_> = columns.into_iter().map(|at| (at, f64::from(random.u8(1..4)))).collect();
-            let activity: f64 = entries.iter().map(|(column, weight)| weight * values[*column]).sum();
-            let (lower, upper) =
-                [(-INFINITY, 0.5 * activity), (2.0 * activity, INFINITY), (1e5, 1e5)][random.usize(..3)];
-            problem.add_row(lower, upper, &entries).unwrap();
-        }
-        for _ in 0..random.usize(..3) {
-            let entries: Vec<_> = (0..5).map(|_| (random.usize(..80), -1.0)).collect();
-            problem.add_column(3.0, 0.0, [4.0, INFINITY][random.usize(..2)], &entries).unwrap();
-        }
-        let (answer, seen) = stages(Options::new(), |options| problem.solve_with(options));
-        assert!(check(&problem, &answer).agrees_with(by_dual(&problem)));
-        assert_eq!(seen[0], Stage::NetworkSimplex);
-        kinds[usize::from(answer.is_ok())] += 1;
-    }
-    assert!(kinds.iter().all(|count| *count > 3), "{kinds:?}");
-}
-
-#[test]
-fn the_general_methods_solve_a_very_wide_problem_on_a_working_set() {
-    let mut problem = transportation(&mut Rng::with_seed(3), 230, random_cost);
-    for (demand, is_feasible) in [(30.0, true), (1e4, false)] {
-        problem.set_row_bounds(230, demand, INFINITY).unwrap();
-        let expected = check(&problem, &by_network(|options| problem.solve_with(options)));
-        assert_eq!(expected != Proved::Infeasible, is_feasible);
-        for method in [Method::Dual, Method::Primal] {
-            let answer = problem.solve_with(&Options::new().method(method).presolve(false));
-            assert!(check(&problem, &answer).agrees_with(expected));
-        }
-    }
-}
-
-#[test]
 fn limits_are_exact_and_keep_a_feasible_flow() {
     let problem = transportation(&mut Rng::with_seed(4), 12, random_cost);
     let (optimum, mut kinds) = (problem.solve().unwrap(), [0; 2]);
@@ -325,4 +253,63 @@ fn huge_penalties_and_tiny_units_do_not_blur_the_optimum() {
         let Proved::Optimal(expected) = by_dual(&plain) else { panic!("seed {seed} is infeasible") };
         assert_near(problem.solve().unwrap().objective() / unit, expected, 1e-7);
     }
+}
+
+#[test]
+fn pairs_forbidden_by_any_huge_cost_leave_the_best_assignment() {
+    const SIZE: usize = 6;
+    fn best(costs: &[f64], taken: u32) -> f64 {
+        let free = (0..SIZE).filter(|job| taken >> job & 1 == 0);
+        free.map(|job| costs[job] + best(&costs[SIZE..], taken | 1 << job)).reduce(f64::min).unwrap_or(0.0)
+    }
+    for seed in (0..200).map(Seed) {
+        let (random, huge) = (&mut Rng::with_seed(seed.0), [1e9, 1e17, 1e20, 1e30][seed.0 as usize % 4]);
+        let cost = |random: &mut Rng, i, j| if i != j && random.bool() { huge } else { f64::from(random.u8(1..20)) };
+        let mut problem = transportation(random, SIZE, cost);
+        (0..2 * SIZE).for_each(|row| problem.set_row_bounds(row, 1.0, 1.0).unwrap());
+        // Beside such costs no method is sure to pass its check, but the default must do as well as the dual.
+        if problem.solve_with(&Options::new().method(Method::Dual)).is_ok() {
+            let expected = best(problem.costs(), 0);
+            assert_near(problem.solve().unwrap().objective(), expected, 1e-9);
+            assert_near(Incremental::new(problem).solve().unwrap().objective(), expected, 1e-9);
+        }
+    }
+}
+
+#[test]
+fn a_long_chain_is_left_to_presolve() {
+    const LINKS: usize = 6000;
+    let mut problem = Problem::empty(Sense::Minimize);
+    let supply = |node| f64::from(u8::from(node == 0)) - f64::from(u8::from(node == LINKS));
+    problem.add_rows((0..=LINKS).map(|node| (supply(node), supply(node), []))).unwrap();
+    (0..LINKS).for_each(|at| _ = problem.add_column(2.0, 0.0, INFINITY, &[(at, 1.0), (at + 1, -1.0)]).unwrap());
+    for (method, presolves) in [(Method::Auto, true), (Method::Network, true), (Method::Network, false)] {
+        let solution = problem.solve_with(&Options::new().method(method).presolve(presolves)).unwrap();
+        assert_eq!(solution.objective(), 2.0 * LINKS as f64);
+        assert_eq!(solution.iterations() < LINKS as u64 / 2, presolves);
+    }
+}
+
+#[cfg(feature = "ipm")]
+#[test]
+fn a_long_thin_network_makes_way_for_the_interior_point_method() {
+    const LENGTH: usize = 30_000;
+    let (random, mut problem) = (&mut Rng::with_seed(1), Problem::empty(Sense::Minimize));
+    // Making gets dearer faster than keeping costs, so stock is carried all the way.
+    let demands: Vec<f64> = (0..LENGTH).map(|_| f64::from(random.u8(10..90))).collect();
+    problem.add_rows(demands.iter().map(|demand| (*demand, *demand, []))).unwrap();
+    (0..LENGTH).for_each(|t| _ = problem.add_column(2.0 * t as f64, 0.0, 100.0, &[(t, 1.0)]).unwrap());
+    (1..LENGTH).for_each(|t| _ = problem.add_column(1.0, 0.0, INFINITY, &[(t - 1, -1.0), (t, 1.0)]).unwrap());
+    let (mut left, mut stock, mut expected) = (demands.iter().sum::<f64>(), 0.0, 0.0);
+    for (t, demand) in demands.iter().enumerate() {
+        let made = left.min(100.0);
+        (left, stock) = (left - made, stock + made - demand);
+        expected += 2.0 * t as f64 * made + stock;
+    }
+    let [automatic, network] = [Method::Auto, Method::Network].map(|method| {
+        let solution = problem.solve_with(&Options::new().method(method).threads(1)).unwrap();
+        assert_near(solution.objective(), expected, 1e-9);
+        solution.iterations()
+    });
+    assert!(automatic + 1000 < network, "{automatic} and {network}");
 }
