@@ -80,7 +80,8 @@ impl Progress {
         self.elapsed
     }
 
-    /// The objective at the present point, which need not be feasible. `None` while the method has no point.
+    /// The objective at the present point, which need not be feasible. `None` while the method has no point of the
+    /// whole problem.
     ///
     /// In branch and cut it is that of the best solution so far.
     pub fn objective(&self) -> Option<f64> {
