@@ -19,6 +19,8 @@ use crate::{Basis, InvalidProblem, Method, Options, Problem, Solution, SolveErro
 
 /// With more entries than this, presolve and the choice of method are worth more to a first solve than its factors.
 const SMALL: usize = 5_000;
+/// With fewer rows, going on from the factors costs less than building a network's tree again.
+const LEAST_NODES: usize = 8;
 
 /// A linear problem with the basis and the factors of its last solve.
 ///
@@ -183,6 +185,7 @@ impl Incremental {
         if is_large_and_cold || has_large_bounds(&self.problem) {
             return self.solve_unloaded(options, budget);
         } else if options.method.allows_network()
+            && self.problem.num_rows() >= LEAST_NODES
             && let Some(answer) = self.solve_network(budget)
         {
             return match answer {
