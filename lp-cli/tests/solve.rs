@@ -277,7 +277,5 @@ fn the_network_method_solves_a_network_and_says_why_another_problem_is_none() {
     let network = WORKSHOP.replace("chairs labour 3", "chairs labour 1");
     assert_eq!(solve(&network, &["--method", "network", "--json"]).json()["objective"], json!(60.0));
     let refused = solve(WORKSHOP, &["--method", "network", "--presolve", "off"]);
-    assert!(
-        refused.exit != 0 && refused.notes.contains("column `tables`, in the rows `wood` and `labour`, closes a cycle")
-    );
+    assert!(refused.exit != 0 && refused.notes.contains("around the cycle of the columns `tables` and `chairs`"));
 }
