@@ -116,8 +116,9 @@ fn two_layers(code: &str) -> Crate {
     let folder = tempfile::tempdir().unwrap();
     let files = [
         ("lib.rs", r#"#[path = "high/mod.rs"] mod top; mod low; pub use top::{Solver as Engine};"#),
-        ("low/mod.rs", "mod part; pub struct Problem;"),
-        ("low/part.rs", code),
+        ("low/mod.rs", "mod ratio_test; pub struct Problem; #[cfg(test)]\nmod checks;"),
+        ("low/ratio_test.rs", code),
+        ("low/checks/mod.rs", "use crate::high::Solver;"),
         ("high/mod.rs", "use crate::low::Problem; pub struct Solver; impl Problem { pub fn solve(&self) {} }"),
     ];
     for (name, text) in files {

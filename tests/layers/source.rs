@@ -37,13 +37,18 @@ impl Crate {
     }
 
     fn read_folder(&mut self, folder: &Path, path: &[String]) {
+        let root = if path.is_empty() { "lib.rs" } else { "mod.rs" };
+        let declarations = fs::read_to_string(folder.join(root)).unwrap_or_default();
         for entry in fs::read_dir(folder).unwrap() {
             let file = entry.unwrap().path();
             let name = file.file_stem().unwrap().to_str().unwrap().to_owned();
+            if declarations.contains(&format!("#[cfg(test)]\nmod {name};")) {
+                continue;
+            }
             let child = [path, std::slice::from_ref(&name)].concat();
             if file.is_dir() {
                 self.read_folder(&file, &child);
-            } else if file.extension().is_some_and(|it| it == "rs") && name != "tests" && !name.ends_with("_test") {
+            } else if file.extension().is_some_and(|it| it == "rs") {
                 let tokens: TokenStream = fs::read_to_string(&file).unwrap().parse().unwrap();
                 let mut module = Module { file, ..Module::default() };
                 module.scan(tokens, None);

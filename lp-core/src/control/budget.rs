@@ -115,6 +115,15 @@ impl Budget {
         result
     }
 
+    /// Runs a step on a part of the problem, which may take at most so much `work`. Its measures are not reported.
+    pub fn on_part<T>(&mut self, work: u64, step: impl FnOnce(&mut Self) -> T) -> T {
+        let before = (self.work_limit, self.is_on_relaxation);
+        (self.work_limit, self.is_on_relaxation) = (before.0.min(self.work.saturating_add(work)), true);
+        let result = step(self);
+        (self.work_limit, self.is_on_relaxation) = before;
+        result
+    }
+
     /// A copy whose time limit, if it has one, is later by `grace`.
     pub fn with_grace(&self, grace: Duration) -> Self {
         let deadline = self.interrupt.deadline.and_then(|deadline| deadline.checked_add(grace));

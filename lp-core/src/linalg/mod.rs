@@ -2,7 +2,9 @@
 
 #[cfg(feature = "ipm")]
 pub mod cholesky;
+mod disjoint_sets;
 pub mod leaders;
 pub mod lu;
 pub mod simd;
 pub mod sparse;
+pub use self::disjoint_sets::DisjointSets;

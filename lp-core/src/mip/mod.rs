@@ -3,8 +3,9 @@
 //!
 //! The [`search`] presolves, and then works through the tree with a [`worker`]. A worker owns the bounds of its node
 //! ([`propagation`]) and their LP [`relaxation`], which [`cuts`] tighten, and runs the [`heuristics`]. What it finds
-//! goes to the [`shared`] state: the incumbent, the open nodes, the cut pool and the pseudocosts. All effort is shared
-//! out by counted work, never by the clock, so the same problem takes the same course on every run.
+//! goes to the [`shared`] state: the incumbent, the open nodes, the cut pool and the pseudocosts. Branching takes
+//! [`symmetry`] into account. All effort is shared out by counted work, never by the clock, so the same problem takes
+//! the same course on every run.
 //!
 //! Here a plain `usize` is a column. Rows and the [sides](side::Side) of columns have types of their own.
 
@@ -20,6 +21,7 @@ mod settings;
 mod shared;
 mod side;
 mod sparse_sum;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod whole_flow;
@@ -79,12 +81,12 @@ pub(crate) fn solve(problem: &Problem, options: &Options, budget: &mut Budget) -
 
 /// Searches once more, with care, if only the first search shows that the usual tolerances do not suit the problem.
 fn search_until_sure(problem: &Problem, settings: Settings, budget: &mut Budget) -> Found {
-    let found = search::run(problem, &settings, budget);
+    let found = search::run(problem, &settings, None, budget);
     let has_huge_terms = found.values.as_ref().is_some_and(|values| magnitude::has_huge_terms(problem, values));
     if found.end != Termination::Finished || !(found.is_disputed || has_huge_terms && !magnitude::needs_care(problem)) {
         return found;
     }
-    search::run(problem, &Settings { start: found.values.map(Arc::from), is_careful: true, ..settings }, budget)
+    search::run(problem, &Settings { start: found.values.map(Arc::from), is_careful: true, ..settings }, None, budget)
 }
 
 /// Multipliers are a proof that anyone can check, so they are given if there are any.

@@ -37,6 +37,11 @@ impl Settings {
             linear: Options::new().method(options.method).presolve(false).threads(1).optimal_only(),
         }
     }
+
+    /// The level at which the search logs its course.
+    pub fn log_level(&self) -> log::Level {
+        if self.is_sub_mip { log::Level::Trace } else { log::Level::Debug }
+    }
 }
 
 /// Why a search ended.

@@ -3,7 +3,7 @@
 
 use super::activity::Interval;
 use super::euclid::gcd;
-use super::{Outcome, Postsolve, Presolver, cancelled, overlooked_violation};
+use super::{Outcome, Postsolve, Presolver, WORTH_ANOTHER_ROUND, cancelled, overlooked_violation};
 use crate::Problem;
 use crate::problem::integers::whole_bounds;
 use crate::problem::{ByRow, ColIndex, RowIndex};
@@ -12,6 +12,8 @@ use crate::tolerance::{
 };
 
 const MOST_ROUNDS: usize = 12;
+/// The reductions that compare pairs of rows or of columns wait until the others stall, and run at most this often.
+const MOST_COSTLY_ROUNDS: usize = 4;
 
 /// What presolve made of an integer problem.
 pub enum Reduced {
@@ -107,6 +109,7 @@ impl Presolver<'_> {
         self.reduce_in_rounds()?;
         // This goes before bounds are tightened, after which the columns would no longer look free.
         self.absorb_slack_columns();
+        let mut costly_rounds = 0;
         for _ in 0..MOST_ROUNDS {
             if self.must_stop() || self.is_contradictory {
                 return Ok(());
@@ -119,6 +122,18 @@ impl Presolver<'_> {
                 }
             }
             self.reduce_changed()?;
+            changes += self.push_columns();
+            self.reduce_changed()?;
+            if costly_rounds < MOST_COSTLY_ROUNDS && (size - self.size) as f64 <= WORTH_ANOTHER_ROUND * size as f64 {
+                let before = self.size;
+                self.fix_by_parity();
+                self.fix_dominated_moves();
+                self.reduce_changed()?;
+                changes += self.sparsify();
+                self.reduce_changed()?;
+                let has_paid = (before - self.size) as f64 > WORTH_ANOTHER_ROUND * before as f64;
+                costly_rounds = if has_paid { costly_rounds + 1 } else { MOST_COSTLY_ROUNDS };
+            }
             if self.size < size {
                 self.reduce_in_rounds()?;
             } else if changes == 0 {

@@ -108,6 +108,11 @@ impl Matrix {
         self.find(row, column).is_some()
     }
 
+    /// Zero if there is none.
+    pub fn entry(&self, row: RowIndex, column: ColIndex) -> f64 {
+        self.find(row, column).map_or(0.0, |id| self.entries[id].value)
+    }
+
     /// Adds to an entry, and returns its old and its new value. A sum that cancels to rounding error is zero.
     pub fn add(&mut self, row: RowIndex, column: ColIndex, change: f64) -> (f64, f64) {
         let is_dense = self.row_len(row).min(self.column_len(column)) > LONGEST_SEARCHED;

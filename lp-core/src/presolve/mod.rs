@@ -6,14 +6,19 @@
 //! The work is always a minimisation.
 
 mod activity;
+mod carry_forward;
 mod dependent_equations;
+mod dominance;
 mod dominated_columns;
+mod dual_arguments;
 mod euclid;
 mod forcing_rows;
 mod integer;
 mod matrix;
 mod parallel;
+mod parity;
 mod postsolve;
+mod sparsify;
 mod substitution;
 #[cfg(test)]
 mod tests;
@@ -299,6 +304,14 @@ impl<'i> Presolver<'i> {
         self.matrix.row(row).for_each(|(column, _)| self.changed_columns.push(column));
     }
 
+    #[inline]
+    fn add_to_entry(&mut self, row: RowIndex, column: ColIndex, change: f64) {
+        let (old, new) = self.matrix.add(row, column, change);
+        for (value, times) in [(old, -1), (new, 1)].into_iter().filter(|(value, _)| *value != 0.0) {
+            self.activities[row].add(self.counted_bounds[column].times(value), times);
+        }
+    }
+
     fn shift_limits(&mut self, row: RowIndex, shift: f64) {
         let Interval { lower, upper } = self.limits[row];
         self.limits[row] = Interval { lower: cancelled(lower, shift), upper: cancelled(upper, shift) };
@@ -369,6 +382,10 @@ impl Postsolve {
     /// For each column of the original problem, whether the reduced one has it.
     pub fn kept_columns(&self) -> &[bool] {
         &self.has_column.raw
+    }
+
+    pub fn kept_rows(&self) -> &[bool] {
+        &self.has_row.raw
     }
 
     /// Like [`undo`](Self::undo), for a feasible point that need be no vertex.

@@ -14,6 +14,8 @@ const MOST_GROWTH: isize = 6;
 const MOST_COUNTED: usize = 400;
 /// Longer columns are not tried: they hardly ever qualify, and are slow to test.
 const LONGEST_COLUMN: usize = 30;
+/// The most columns of a row that counts as a fixed charge.
+const LONGEST_FIXED_CHARGE: usize = 8;
 
 impl Presolver<'_> {
     pub(super) fn largest_in_row(&self, row: RowIndex) -> f64 {
@@ -108,12 +110,25 @@ impl Presolver<'_> {
             } else if self.matrix.column_len(column) == 1 {
                 self.substitute_singleton(column)?;
             } else if self.is_implied_free(column)
+                && !self.is_in_fixed_charge(column)
                 && let Some((row, entry)) = self.cheap_equation(column)
             {
                 self.substitute(row, column, entry, self.limits[row].lower, None);
             }
         }
         Ok(())
+    }
+
+    /// Whether it is a switch or a switched amount: a column of a short inequality with both integer and continuous
+    /// ones. Propagation, cuts and branching all need to see those as they are.
+    fn is_in_fixed_charge(&self, column: ColIndex) -> bool {
+        let is_integer = self.is_integer(column);
+        let is_mixed = |(row, _): (RowIndex, f64)| {
+            !self.limits[row].is_point()
+                && self.matrix.row_len(row) <= LONGEST_FIXED_CHARGE
+                && self.matrix.row(row).any(|(other, _)| self.is_integer(other) != is_integer)
+        };
+        !self.integer.is_empty() && self.matrix.column(column).any(is_mixed)
     }
 
     fn cheap_equation(&self, column: ColIndex) -> Option<(RowIndex, f64)> {
@@ -146,10 +161,7 @@ impl Presolver<'_> {
             self.shift_limits(target, factor * limit);
             for at in row_terms.places() {
                 let (other, value) = self.stack.term(at);
-                let (old, new) = self.matrix.add(target, other, factor * value);
-                for (value, times) in [(old, -1), (new, 1)].into_iter().filter(|(value, _)| *value != 0.0) {
-                    self.activities[target].add(self.counted_bounds[other].times(value), times);
-                }
+                self.add_to_entry(target, other, factor * value);
             }
         }
         for (other, value) in self.stack.terms(&row_terms) {

@@ -7,7 +7,7 @@ use crate::problem::{ColIndex, RowIndex};
 use crate::tolerance::{HUGE_BOUND, INTEGER_FEASIBILITY, INTEGRALITY, OVERLOOKED_STEP, WHOLE_BOUND, WHOLE_COEFFICIENT};
 
 /// A continuous column's bound moves only by at least this share of its range, or the rounds would never end.
-const LEAST_TIGHTENING: f64 = 0.05;
+pub(super) const LEAST_TIGHTENING: f64 = 0.05;
 
 impl Presolver<'_> {
     /// A row of integer columns moves in steps, so its limits can move inward to the nearest.

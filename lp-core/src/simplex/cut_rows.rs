@@ -28,10 +28,10 @@ impl Engine {
         self.lp.unscaled_multipliers(self.vectors.inverse_row.entries.iter(), factor)
     }
 
-    /// Drops the rows that are not kept, and adds rows `terms <= limit`, which start basic.
+    /// Drops the rows that are not kept, and adds rows `lower <= terms <= upper`, which start basic.
     ///
     /// If a dropped row was not basic, the basis must be set before the next run.
-    pub fn replace_rows<'r>(&mut self, is_kept: &[bool], added: impl Iterator<Item = (&'r [(usize, f64)], f64)>) {
+    pub fn replace_rows<'r>(&mut self, is_kept: &[bool], added: impl Iterator<Item = (f64, &'r [(usize, f64)], f64)>) {
         let (old, columns) = (&self.lp, self.lp.columns);
         let stays = [&vec![true; columns], is_kept].concat();
         let mut renumbered = vec![0; old.variables()];
@@ -49,11 +49,11 @@ impl Engine {
         retain_marked(&mut scaling.rows, is_kept);
 
         let (first_new, mut new_rows, mut new_bounds) = (scaling.rows.len(), Lists::default(), Vec::new());
-        for (terms, limit) in added {
+        for (lower, terms, upper) in added {
             let scaled = terms.iter().map(|&(column, value)| (column, value * old.scaling.columns[column]));
             let scale = power_of_two(scaled.clone().fold(0.0, |largest, (_, it)| it.abs().max(largest)).recip());
             new_rows.add(scaled.map(|(column, value)| (column, value * scale)));
-            new_bounds.push(-limit * scale);
+            new_bounds.push((-upper * scale, -lower * scale));
             scaling.rows.push(scale);
             basic.push(states.len() as u32);
             basic_values.push(BasicValue::UNIT);

@@ -78,6 +78,8 @@ pub struct Engine {
     pricing: DualSteepestEdge,
     ratio_test: BoundFlippingRatioTest,
     sifting: Sifting,
+    /// The most that the dual iterations have added to the objective since it was last computed.
+    rise: f64,
 }
 
 impl Engine {
@@ -97,6 +99,7 @@ impl Engine {
             pricing: DualSteepestEdge::new(lp.rows),
             ratio_test: BoundFlippingRatioTest::default(),
             sifting: Sifting::default(),
+            rise: 0.0,
             lp,
             bounds,
         }

@@ -32,7 +32,10 @@ impl Engine {
             }
             let margin = self.tolerances.dual * self.costs.jitter(variable);
             match state {
-                _ if self.bounds.is_boxed(variable) => _ = self.basis.flip(variable, &self.bounds),
+                _ if self.bounds.is_boxed(variable) => {
+                    self.basis.flip(variable, &self.bounds);
+                    self.basic_values.invalidate();
+                }
                 State::Lower => self.costs.shift_to(variable, margin),
                 State::Upper => self.costs.shift_to(variable, -margin),
                 _ => self.costs.shift_to(variable, 0.0),

@@ -1,8 +1,11 @@
 //! Follows the edits of a problem between runs. It keeps the basis, and the factors where they still hold.
 
 use super::Engine;
-use super::state::State;
+use super::state::{Solved, State};
 use crate::Problem;
+
+/// To update the basic values by a longer move than this would cost them too many digits.
+const LONG_MOVE: f64 = 1e4;
 
 impl Engine {
     /// Sets the bounds of `column`, in the problem's own units. They must not cross when the next run starts.
@@ -11,16 +14,38 @@ impl Engine {
         self.set_bounds(column, lower / scale, upper / scale);
     }
 
-    /// Sets the bounds of every column, and touches only those that change.
+    /// Sets the bounds of every column, and touches only those that change. Values that were up to date stay so, unless
+    /// computing them afresh is better.
     pub fn load_column_bounds(&mut self, bounds: impl Iterator<Item = (f64, f64)>) {
+        let mut moves = Vec::new();
         for (column, (lower, upper)) in bounds.enumerate() {
             let scale = self.lp.scaling.columns[column];
             let (old_lower, old_upper) = self.bounds.original(column);
-            if lower != old_lower * scale || upper != old_upper * scale {
-                self.set_bounds(column, lower / scale, upper / scale);
+            if lower == old_lower * scale && upper == old_upper * scale {
+                continue;
+            }
+            let (state, before) = (self.basis.state(column), self.resting_value(column));
+            self.bounds.set_original(column, (lower / scale, upper / scale));
+            if state != State::Basic {
+                self.basis.rest(column, state, &self.lp, &self.bounds);
+                moves.extend(Some((column, self.resting_value(column) - before)).filter(|it| it.1 != 0.0));
+            }
+            if state == State::Fixed && lower < upper {
+                // The iterations do not update the reduced cost of a fixed column.
+                self.costs.invalidate();
             }
         }
-        self.budget.work += self.lp.columns as u64;
+        self.budget.work += self.lp.variables() as u64;
+        if self.basic_values.are_stale() || !self.factors.is_current() || moves.iter().any(|it| it.1.abs() > LONG_MOVE)
+        {
+            return self.basic_values.invalidate();
+        }
+        let Solved { entries, density } = &mut self.vectors.flip_effect;
+        if !moves.is_empty() {
+            let moved = |&(column, by): &(usize, f64)| self.lp.matrix.get(column).map(move |(row, it)| (row, by * it));
+            self.factors.lu.ftran(moves.iter().flat_map(moved), entries, density);
+        }
+        self.basic_values.follow_bounds(&self.basis, &self.bounds, (!moves.is_empty()).then_some(entries));
     }
 
     /// Sets the bounds of `row`, like those of a column.

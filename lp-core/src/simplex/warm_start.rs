@@ -68,14 +68,28 @@ impl Engine {
         snapshot.lu.copy_factors_from(&self.factors.lu);
     }
 
-    /// The rows must be those that there were when it was saved.
-    pub fn restore(&mut self, snapshot: &Snapshot) {
+    /// No row may have gone since it was saved. New ones are made basic, in the snapshot too.
+    pub fn restore(&mut self, snapshot: &mut Snapshot) {
+        if snapshot.basic.len() < self.lp.rows {
+            return self.restore_with_new_rows(snapshot);
+        }
         self.basis.restore(&snapshot.states, &snapshot.basic, &self.lp);
         self.basic_values.copy_from(&snapshot.basic_values);
         self.costs.load_reduced(&snapshot.reduced_costs);
         self.bounds.load(&snapshot.bounds);
         self.factors.load(&snapshot.lu);
         self.factors.lu.work += self.lp.variables() as u64;
+    }
+
+    fn restore_with_new_rows(&mut self, snapshot: &mut Snapshot) {
+        snapshot.basic.extend(snapshot.states.len() as u32..self.lp.variables() as u32);
+        snapshot.states.resize(self.lp.variables(), State::Basic);
+        self.bounds.load(&snapshot.bounds);
+        self.basis.assign(&snapshot.states, &snapshot.basic, &self.lp, &self.bounds);
+        self.basic_values
+            .set_weights(snapshot.basic_values.iter().map(|basic| basic.weight).chain(std::iter::repeat(1.0)));
+        self.factors.invalidate();
+        self.save(snapshot);
     }
 
     /// Whether a column, or counting on from the columns a row, is in the basis.
@@ -88,19 +102,20 @@ impl Engine {
         self.basis.state(variable) == State::Upper
     }
 
-    /// Starts the next run from the basis for which `place` gives [`is_basic`](Self::is_basic) and
-    /// [`is_raised`](Self::is_raised). Members that stay keep their edge weights, as better than none.
-    pub fn set_members(&mut self, place: impl Fn(usize) -> (bool, bool)) {
+    /// The edge weight of each variable, or one if it is not basic.
+    pub fn edge_weights(&self) -> Vec<f64> {
         let mut weights = vec![1.0; self.lp.variables() + 1];
-        self.basis
-            .basic()
-            .iter()
-            .zip(self.basic_values.iter())
-            .for_each(|(&at, basic)| weights[at as usize] = basic.weight);
+        self.members().for_each(|(variable, weight)| weights[variable] = weight);
+        weights
+    }
+
+    /// Starts the next run from the basis for which `place`, asked about each variable in turn, gives the edge weight
+    /// if it is basic, and [`is_raised`](Self::is_raised).
+    pub fn set_members(&mut self, mut place: impl FnMut(usize) -> (Option<f64>, bool)) {
         let (mut states, mut basic) = (vec![State::Basic; self.lp.variables()], Vec::with_capacity(self.lp.rows));
-        for (variable, (state, &weight)) in states.iter_mut().zip(&weights).enumerate() {
+        for (variable, state) in states.iter_mut().enumerate() {
             match place(variable) {
-                (true, _) if basic.len() < self.lp.rows => {
+                (Some(weight), _) if basic.len() < self.lp.rows => {
                     self.basic_values.set_weight(basic.len(), weight);
                     basic.push(variable as u32);
                 }

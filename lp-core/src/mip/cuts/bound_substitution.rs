@@ -4,7 +4,7 @@
 //! Each variable is measured from its nearest bound. For a continuous one that may be a variable bound, `x <= u y`,
 //! which is how the cuts come to know of fixed charges.
 
-use super::path::Measure;
+use super::path::{Measure, Switch};
 use super::{Separator, lifted_cover, mir};
 use crate::mip::model::{Model, Terms};
 use crate::mip::probing::{Implications, VariableBound};
@@ -42,7 +42,7 @@ impl Variable {
 
     /// Its distance from its lower bound, or from the upper if it rests there. Also returns, if there is one, an
     /// integer expression that forces that distance to zero when it is zero.
-    pub fn measures(&self, variable: usize, domain: &Domain) -> (Measure, Option<Measure>) {
+    pub fn measures(&self, variable: usize, domain: &Domain) -> (Measure, Option<Switch>) {
         let [low, high] = self.sides;
         let is_high = low.lower.is_infinite() || (high.plain_distance <= INTEGRALITY && !self.is_fixed());
         let (sign, near, far) = if is_high { (-1.0, high, low) } else { (1.0, low, high) };
@@ -52,9 +52,10 @@ impl Variable {
             let (sign, lower) = (switched.sign(), domain.global_lower(switched));
             let is_shut =
                 lower.is_finite() && variable_bound.constant + variable_bound.slope * sign * lower >= -amount.lower;
-            is_shut.then_some(Measure { variable: variable_bound.column, sign, lower })
+            let measure = Measure { variable: variable_bound.column, sign, lower };
+            is_shut.then_some(Switch { measure, capacity: variable_bound.slope.abs() })
         });
-        (amount, if self.is_integer { Some(amount) } else { switch })
+        (amount, switch.or(self.is_integer.then_some(Switch { measure: amount, capacity: 1.0 })))
     }
 }
 

@@ -14,7 +14,7 @@ impl Separator<'_, '_> {
             return;
         }
         let mut candidates: Vec<(f64, usize)> = Vec::new();
-        for (position, (variable, weight)) in self.relaxation.engine.members().enumerate() {
+        for (position, (variable, weight)) in self.relaxation.members().enumerate() {
             let fraction = fractionality(self.point[variable]);
             if self.variables[variable].is_integer && fraction > LEAST_CUT_FRACTION {
                 candidates.push((fraction * (1.0 - fraction) / weight, position));
@@ -26,7 +26,7 @@ impl Separator<'_, '_> {
             if self.work > most_work {
                 break;
             }
-            let multipliers = self.relaxation.engine.tableau_multipliers(position);
+            let multipliers = self.relaxation.tableau_multipliers(position);
             let terms = self.sum_of_rows(&multipliers);
             self.cut_from(&terms, 1.0, true);
             self.cut_from(&terms, -1.0, true);

@@ -24,48 +24,52 @@ pub struct Measure {
 }
 
 impl Measure {
-    fn at(self, point: &[f64]) -> f64 {
+    pub fn at(self, point: &[f64]) -> f64 {
         (self.sign * point[self.variable] - self.lower).max(0.0)
     }
+}
+
+/// An integer expression, each unit of which lets an amount rise by `capacity`.
+#[derive(Clone, Copy)]
+pub struct Switch {
+    pub measure: Measure,
+    pub capacity: f64,
 }
 
 #[derive(Clone, Copy)]
 struct Supply {
     amount: Measure,
-    switch: Option<Measure>,
+    switch: Option<Switch>,
     /// Its greatest coefficient in any of the sums.
     weight: f64,
     credit: f64,
 }
 
 impl Supply {
+    /// In a tie it is the switch, unless the credit is more than its capacity. The relaxation could otherwise escape
+    /// the cut by a little of the switch.
     fn term(&self, point: &[f64]) -> (Measure, f64) {
-        match self.switch {
-            Some(switch) if self.credit * switch.at(point) < self.weight * self.amount.at(point) => {
-                (switch, self.credit)
-            }
-            Some(switch)
-                if self.amount.at(point) == 0.0
-                    && switch.at(point) == 0.0
-                    && switch.variable == self.amount.variable =>
-            {
-                (switch, self.credit.min(self.weight))
-            }
-            _ => (self.amount, self.weight),
-        }
+        let is_better = |switch: &Switch| {
+            self.credit < self.weight * switch.capacity
+                && self.credit * switch.measure.at(point) <= self.weight * self.amount.at(point) + INTEGER_FEASIBILITY
+        };
+        self.switch.filter(is_better).map_or((self.amount, self.weight), |switch| (switch.measure, self.credit))
     }
 }
 
 /// `supplies >= demand`, with the supplies in the order of their variables.
 #[derive(Clone, Default)]
-struct Mixture {
+pub struct Mixture {
     supplies: Vec<Supply>,
     demand: f64,
 }
 
 impl Mixture {
-    /// Takes in a sum with a greater demand.
-    fn mix(&mut self, sum: &Self) {
+    /// Takes in a sum, if it has a greater demand.
+    pub fn mix(&mut self, sum: &Self) {
+        if sum.demand <= self.demand + INTEGER_FEASIBILITY {
+            return;
+        }
         let step = sum.demand - std::mem::replace(&mut self.demand, sum.demand);
         self.supplies.extend(sum.supplies.iter().map(|supply| Supply { credit: step, ..*supply }));
         self.supplies.sort_by_key(|supply| supply.amount.variable);
@@ -112,7 +116,7 @@ impl Separator<'_, '_> {
         while path.len() <= LONGEST_PATH {
             let terms = self.sum_of_rows(&path);
             let Some(sum) = self.demand_of(&terms).filter(|_| terms.len() <= MOST_TERMS) else { break };
-            if goes_downstream && sum.demand > mixture.demand + INTEGER_FEASIBILITY {
+            if goes_downstream {
                 mixture.mix(&sum);
             }
             self.work += 10 * (terms.len() + mixture.supplies.len()) as u64;
@@ -140,7 +144,10 @@ impl Separator<'_, '_> {
                 None => break,
             }
         }
-        let Some(Mixture { supplies, demand }) = best.1 else { return };
+        best.1.iter().for_each(|mixture| self.propose_mixture(mixture));
+    }
+
+    pub(super) fn propose_mixture(&mut self, Mixture { supplies, demand }: &Mixture) {
         let mut limit = -demand;
         for (Measure { variable, sign, lower }, weight) in supplies.iter().map(|supply| supply.term(self.point)) {
             self.add_variable(variable, -weight * sign);
@@ -151,7 +158,7 @@ impl Separator<'_, '_> {
     }
 
     /// Reads `terms >= 0` as supplies and a demand, if it has one.
-    fn demand_of(&self, terms: &[(usize, f64)]) -> Option<Mixture> {
+    pub(super) fn demand_of(&self, terms: &[(usize, f64)]) -> Option<Mixture> {
         let mut sum = Mixture::default();
         for &(variable, coefficient) in terms {
             let (amount, switch) = self.variables[variable].measures(variable, self.domain);

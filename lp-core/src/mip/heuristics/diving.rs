@@ -9,6 +9,7 @@ use crate::mip::shared::Shared;
 use crate::mip::side::{Bound, Side};
 use crate::mip::worker::Worker;
 use crate::problem::integers::floor;
+use crate::tolerance::INTEGRALITY;
 
 /// One column in this many fractional ones is rounded between two solves, and fewer for a while after a failure.
 const BATCH_SHARE: usize = 10;
@@ -20,7 +21,7 @@ const PASSES: u64 = 1_000;
 const SHARE: u64 = 4;
 
 /// Which column is rounded next, and which way.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Rule {
     /// Coefficient diving: the way that the fewest rows oppose.
     Coefficient,
@@ -40,42 +41,65 @@ impl Rule {
 
 impl Worker<'_> {
     pub fn dive(&mut self, shared: &mut Shared, start: &LpSolution, rule: Rule) -> ControlFlow<Termination> {
+        self.tentatively(|worker| worker.dive_until(shared, start, rule, 0))
+    }
+
+    /// Goes on until at most so many integer columns are `free`, and leaves the domain at the last node that it solved.
+    pub(super) fn dive_until(
+        &mut self,
+        shared: &mut Shared,
+        start: &LpSolution,
+        rule: Rule,
+        free: usize,
+    ) -> ControlFlow<Termination> {
         let most_work = self.budget.work + PASSES * self.model.size + self.work() / SHARE;
-        let iterations = Some(200 + self.model.rows.len() as u64);
-        self.tentatively(|worker| {
-            let (mut solution, mut failures, mut caution) = (start.clone(), 0, 0_usize);
-            while !solution.fractional.is_empty() && worker.budget.work < most_work {
-                let mut moves: Vec<_> = solution
-                    .fractional
-                    .iter()
-                    .map(|&at| worker.rounding(shared, at, solution.point[at], rule))
-                    .collect();
-                moves.sort_by(|a, b| a.0.total_cmp(&b.0));
-                worker.budget.work += 30 * moves.len() as u64;
-                let batch = 1 + moves.len() / (BATCH_SHARE * (1 + caution));
-                caution = caution.saturating_sub(1);
-                let (level, first) = (worker.domain.level(), moves[0].1);
-                let attempts = [moves[..batch].iter().map(|it| it.1).collect(), vec![first], vec![first.opposite()]];
-                let mut reached = None;
-                for bounds in &attempts[usize::from(batch == 1)..] {
-                    worker.domain.backtrack_to(level);
-                    worker.impose(shared, bounds)?;
-                    match worker.solve_lp(shared, iterations)? {
-                        LpResult::Optimal(cost) => reached = Some(worker.lp_solution(cost)),
-                        LpResult::Infeasible(_) if failures < MOST_FAILURES => {
-                            (failures, caution) = (failures + 1, 2 * caution + 4);
-                            continue;
-                        }
-                        _ => {}
-                    }
+        let (mut solution, mut failures, mut caution) = (start.clone(), 0, 0_usize);
+        while !solution.fractional.is_empty()
+            && self.budget.work < most_work
+            && (free == 0 || self.free_integers() > free)
+        {
+            let mut moves: Vec<_> =
+                solution.fractional.iter().map(|&at| self.rounding(shared, at, solution.point[at], rule)).collect();
+            moves.sort_by(|a, b| a.0.total_cmp(&b.0));
+            self.budget.work += 30 * moves.len() as u64;
+            let size = 1 + moves.len() / (BATCH_SHARE * (1 + caution));
+            let mut batch: Vec<Bound> = moves[..size].iter().map(|it| it.1).collect();
+            if matches!(rule, Rule::Upward) && caution == 0 {
+                batch.extend(self.raised_columns(&solution, size));
+            }
+            caution = caution.saturating_sub(1);
+            let (level, first) = (self.domain.level(), moves[0].1);
+            let attempts = [&batch[..], &[first], &[first.opposite()]];
+            let mut reached = None;
+            for bounds in &attempts[usize::from(batch.len() == 1)..] {
+                self.impose(shared, bounds)?;
+                let result = self.solve_lp(shared, Some(200 + self.model.rows.len() as u64))?;
+                if let LpResult::Optimal(cost) = result {
+                    reached = Some(self.lp_solution(cost));
                     break;
                 }
-                let Some(next) = reached else { break };
-                solution = next;
-                worker.simple_rounding(shared, &solution);
+                self.domain.backtrack_to(level);
+                (failures, caution) = (failures + 1, 2 * caution + 4);
+                if failures > MOST_FAILURES || matches!(result, LpResult::Unfinished(_)) {
+                    break;
+                }
             }
-            Continue(())
-        })
+            let Some(next) = reached else { break };
+            solution = next;
+            self.simple_rounding(shared, &solution);
+        }
+        Continue(())
+    }
+
+    pub(super) fn free_integers(&self) -> usize {
+        self.model.integers.iter().filter(|&&column| !self.domain.is_fixed(column)).count()
+    }
+
+    /// Bounds that keep up to `most` of the columns that are whole and off their lower bounds from falling. A
+    /// degenerate relaxation would otherwise trade them for new fractions at each step.
+    fn raised_columns(&self, solution: &LpSolution, most: usize) -> impl Iterator<Item = Bound> {
+        let bounds = self.model.integers.iter().map(|&it| Bound::at_least(it, floor(solution.point[it] + INTEGRALITY)));
+        bounds.filter(|&bound| !self.domain.holds(bound)).take(most)
     }
 
     /// Imposes, each on a level of its own, those of the `bounds` that the earlier ones leave possible.

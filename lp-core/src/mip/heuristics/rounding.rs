@@ -57,6 +57,13 @@ impl Worker<'_> {
         Continue(has_ties)
     }
 
+    /// Switches on all that can be, which in a model of fixed charges is dear but often feasible.
+    pub fn fix_at_upper_bounds(&mut self, shared: &mut Shared) -> ControlFlow<Termination> {
+        let target = |(&value, (_, upper)): (&f64, (f64, f64))| if upper < HUGE_BOUND { upper } else { value.ceil() };
+        let targets: Vec<f64> = shared.root().point.iter().zip(self.domain.all_bounds()).map(target).collect();
+        self.fix_and_solve(shared, &self.model.integers, &targets)
+    }
+
     /// 1-opt: offers a solution after moving each column, the dearest first, as far down its cost as the rows let it
     /// alone.
     pub(super) fn offer_one_opt(&mut self, shared: &mut Shared, mut values: Vec<f64>) {
@@ -89,7 +96,12 @@ impl Worker<'_> {
     }
 
     /// Fixes the integer columns in `order`, as near to their `targets` as propagation lets, and solves for the rest.
-    fn fix_and_solve(&mut self, shared: &mut Shared, order: &[usize], targets: &[f64]) -> ControlFlow<Termination> {
+    pub(super) fn fix_and_solve(
+        &mut self,
+        shared: &mut Shared,
+        order: &[usize],
+        targets: &[f64],
+    ) -> ControlFlow<Termination> {
         self.tentatively(|worker| {
             let (mut failures, most_work) = (0, worker.budget.work + FIXING_PASSES * worker.model.size);
             for &column in order {

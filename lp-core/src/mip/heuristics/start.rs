@@ -78,5 +78,5 @@ fn sub_mip(problem: &Problem, values: &[f64], objective_limit: f64) -> Option<Su
         is_any_known |= fixed.set_column_bounds(column, value, value).is_ok();
     }
     let work = PASSES * (1000 + problem.num_nonzeros() + problem.num_columns()) as u64;
-    is_any_known.then_some(SubMip { problem: fixed, nodes: MOST_NODES, work, objective_limit })
+    is_any_known.then_some(SubMip { problem: fixed, nodes: MOST_NODES, work, objective_limit, hints: None })
 }

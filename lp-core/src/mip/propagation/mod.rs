@@ -9,16 +9,19 @@ mod conflict_analysis;
 
 use std::collections::VecDeque;
 
-use self::activity::Inequality;
-use self::clauses::Clauses;
+pub use self::activity::allowance;
+use self::activity::{Activity, Inequality, Term};
+use self::clauses::{Clauses, Literal};
+use self::conflict_analysis::Causes;
 use super::model::Model;
 use super::side::{Bound, BySide, Side};
 use crate::tolerance::HUGE_BOUND;
 
 const NONE: u32 = u32::MAX;
 
-/// Sides with positive coefficients.
-type SideTerms = Vec<(Side, f64)>;
+/// The number of learnt clauses grows with the model between these, so that they never cost much more than its rows.
+const FEWEST_CLAUSES: usize = 200;
+const MOST_CLAUSES: usize = 5_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Reason {
@@ -51,11 +54,12 @@ pub struct Domain {
 
     /// The objective, the model's rows, and from `first_learnt` on the proofs that were learnt.
     rows: Vec<Inequality>,
+    activities: Vec<Activity>,
     first_learnt: usize,
     learnt_size: usize,
     most_learnt_size: usize,
     /// For each side, the rows that have it, with its coefficient.
-    uses: BySide<Vec<(usize, f64)>>,
+    uses: BySide<Vec<(u32, f64)>>,
     queue: VecDeque<u32>,
     clauses: Clauses,
     /// Bounds that hold everywhere, but were found below the root.
@@ -65,6 +69,14 @@ pub struct Domain {
     /// For each side, how much it has taken part in recent conflicts, in units of `score_unit`.
     conflict_score: BySide<f64>,
     score_unit: f64,
+    fixed_globally: usize,
+    glue: f64,
+    causes: Causes,
+    /// The columns that took part in the last conflict.
+    involved: Vec<usize>,
+    /// Whether each conflict must leave a clause, however long.
+    learns_all: bool,
+    is_probing: bool,
     pub work: u64,
 }
 
@@ -79,27 +91,55 @@ impl Domain {
             levels: Vec::new(),
             conflict: model.bounds.iter().any(|(lower, upper)| lower > upper).then_some(Reason::Assumed),
             rows: Vec::new(),
+            activities: Vec::new(),
             first_learnt: 0,
             learnt_size: 0,
             most_learnt_size: 500 + model.size as usize,
             uses: vec![Vec::new(); lower.len()].into(),
             queue: VecDeque::new(),
-            clauses: Clauses::new(lower.len(), model.size as usize),
+            clauses: Clauses::new(lower.len(), (model.size as usize / 4).clamp(FEWEST_CLAUSES, MOST_CLAUSES)),
             pending_global: Vec::new(),
             clock: 0,
             conflict_score: vec![0.0; lower.len()].into(),
             score_unit: 1.0,
+            fixed_globally: 0,
+            glue: 0.0,
+            causes: Causes::default(),
+            involved: Vec::new(),
+            learns_all: false,
+            is_probing: false,
             work: 4 * model.size,
             lower,
         };
-        domain.add_row(model.costs.iter().copied().enumerate().filter(|(_, cost)| *cost != 0.0), f64::INFINITY);
+        let costs = model.costs.iter().copied().enumerate().filter(|(_, cost)| *cost != 0.0);
+        domain.add_row(costs.map(Term::new).collect(), f64::INFINITY);
         for row in &model.rows {
             for (sign, limit) in row.inequalities() {
-                domain.add_row(row.terms.iter().map(|&(column, value)| (column, sign * value)), limit);
+                let terms: Vec<Term> = row.terms.iter().map(|&(at, value)| Term::new((at, sign * value))).collect();
+                match domain.as_clause(&terms, limit) {
+                    Some(members) => domain.clauses.add(&members, 0, 0),
+                    None => domain.add_row(terms, limit),
+                }
             }
         }
         domain.first_learnt = domain.rows.len();
+        domain.clauses.keep_all();
         domain
+    }
+
+    /// For a search by conflicts alone, which needs a clause from each. It keeps up to `room` of them.
+    pub fn learn_all(&mut self, room: usize) {
+        (self.learns_all, self.clauses.room) = (true, room);
+    }
+
+    /// The members of the clause, if all that an inequality says is that its binary terms are not all at their top.
+    fn as_clause(&self, terms: &[Term], limit: f64) -> Option<Vec<Literal>> {
+        (terms.len() >= 2 && terms.iter().all(|term| self.is_binary(term.side().column()))).then_some(())?;
+        let top = |term: &Term| Bound { side: term.side(), lower: self.lower[term.side()] + 1.0 };
+        let greatest = terms.iter().map(|term| term.coefficient * top(term).lower);
+        let (excess, magnitude) = (greatest.clone().sum::<f64>() - limit, greatest.map(f64::abs).sum::<f64>());
+        let is_clause = excess > allowance(magnitude + limit.abs()) && terms.iter().all(|it| it.coefficient >= excess);
+        is_clause.then(|| terms.iter().map(|term| Literal::new(top(term))).collect())?
     }
 
     #[inline(always)]
@@ -153,6 +193,11 @@ impl Domain {
         self.lower[bound.side] >= bound.lower
     }
 
+    /// The number of columns that have become fixed at the root.
+    pub fn fixed_globally(&self) -> usize {
+        self.fixed_globally
+    }
+
     pub fn level(&self) -> usize {
         self.levels.len()
     }
@@ -177,6 +222,13 @@ impl Domain {
 
     fn last_level(&self) -> &[Change] {
         &self.trail[self.levels.last().copied().unwrap_or(self.trail.len())..]
+    }
+
+    /// The columns whose bounds a backtrack to `level` would change, some of them more than once.
+    pub fn changed_above(&self, level: usize) -> impl Iterator<Item = usize> {
+        self.trail[self.levels.get(level).copied().unwrap_or(self.trail.len())..]
+            .iter()
+            .map(|it| it.bound.side.column())
     }
 
     /// All changes of the last level, in order.
@@ -229,11 +281,20 @@ impl Domain {
         self.conflict.is_none()
     }
 
+    /// Propagates, and notes smaller moves of continuous columns than the search needs.
+    pub fn probe(&mut self) -> bool {
+        self.is_probing = true;
+        let is_possible = self.propagate();
+        self.is_probing = false;
+        is_possible
+    }
+
     /// The bound must be tighter than the present one, and must not cross the other.
     fn change(&mut self, bound: Bound, reason: Reason) {
         let (old_lower, previous) = (self.lower[bound.side], self.latest[bound.side]);
         if self.levels.is_empty() {
             self.global_lower[bound.side] = bound.lower;
+            self.fixed_globally += usize::from(bound.lower == -self.global_lower[bound.side.opposite()]);
         } else {
             self.latest[bound.side] = self.trail.len() as u32;
         }
@@ -247,11 +308,11 @@ impl Domain {
         let counted = |lower: f64| if is_infinite(lower) { (0.0, 1) } else { (lower, 0) };
         let ((old, was_infinite), (new, is_infinite)) = (counted(old), counted(lower));
         for &(index, coefficient) in &self.uses[side] {
-            let row = &mut self.rows[index];
-            row.activity += coefficient * (new - old);
+            let row = &mut self.activities[index as usize];
+            row.least += coefficient * (new - old);
             row.infinite += is_infinite - was_infinite;
             if TIGHTENS && row.may_propagate() && !std::mem::replace(&mut row.is_queued, true) {
-                self.queue.push_back(index as u32);
+                self.queue.push_back(index);
             }
         }
         self.work += 4 + 2 * self.uses[side].len() as u64;

@@ -1,16 +1,22 @@
-//! The linear relaxation with its cuts, kept in one simplex engine from node to node.
+//! The linear relaxation with its cuts, kept in one simplex engine from node to node. [`rows`] that do not matter are
+//! left out of it.
 //!
 //! No node is dropped as infeasible on the engine's word: its multipliers are summed on the unscaled rows, and the sum
 //! must fail within the node's bounds. If it does not, the node is solved afresh with all the checks of a linear solve.
 
+mod basis;
 mod cuts;
 mod dual_proof;
+mod rows;
+mod warm_start;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+pub use self::basis::SavedBasis;
 use self::cuts::Cut;
-pub use self::cuts::SavedBasis;
 use self::dual_proof::DualProof;
+use self::rows::Rows;
+pub use self::warm_start::WarmStart;
 use super::model::{Model, Row};
 use super::propagation::Domain;
 use super::settings::Termination;
@@ -18,7 +24,7 @@ use super::sparse_sum::SparseSum;
 use crate::control::Budget;
 use crate::lp::solve_auxiliary;
 use crate::problem::RowIndex;
-use crate::simplex::{Algorithm, Engine, Goal, Reoptimized, Snapshot};
+use crate::simplex::{Algorithm, Engine, Goal, Multipliers, Reoptimized, Snapshot};
 use crate::tolerance::{ANSWER, DELICATE_COST, DELICATE_ENTRY, LARGE_BOUND};
 use crate::transform::Scaling;
 use crate::transform::large_bounds::has_large_bounds;
@@ -46,7 +52,8 @@ pub struct LpSolution {
 
 pub struct Relaxation<'m> {
     model: &'m Model,
-    pub engine: Engine,
+    engine: Engine,
+    rows: Rows,
     cuts: Vec<Cut>,
     is_cold: bool,
     has_large_bounds: bool,
@@ -78,6 +85,7 @@ impl<'m> Relaxation<'m> {
         Self {
             model,
             engine,
+            rows: Rows::new(model),
             cuts: Vec::new(),
             is_cold: true,
             has_large_bounds: has_large_bounds(problem),
@@ -106,7 +114,7 @@ impl<'m> Relaxation<'m> {
 
     /// The value of each column at the last optimum, and then the activity of each row.
     pub fn point(&self) -> Vec<f64> {
-        self.fallback.as_ref().map_or_else(|| self.engine.point(), |it| [it.values(), it.activities()].concat())
+        self.fallback.as_ref().map_or_else(|| self.engine_point(), |it| [it.values(), it.activities()].concat())
     }
 
     pub fn reduced_cost(&self, column: usize) -> f64 {
@@ -117,9 +125,26 @@ impl<'m> Relaxation<'m> {
         }
     }
 
-    /// Starts from the basis of a solution that was found elsewhere.
-    pub fn start_from(&mut self, solution: &Solution) {
-        solution.basis().into_iter().for_each(|basis| self.engine.set_basis(basis));
+    /// The variable at each position of the basis, with an estimate of the squared length of its row of the inverse.
+    pub fn members(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.engine.members().map(|(own, weight)| (self.variable_of(own), weight))
+    }
+
+    /// The multipliers of the rows whose sum is the row of the tableau at `position`.
+    pub fn tableau_multipliers(&mut self, position: usize) -> Multipliers {
+        let multipliers = self.engine.tableau_multipliers(position);
+        self.renumbered(multipliers)
+    }
+
+    fn dual_multipliers(&mut self) -> Multipliers {
+        let multipliers = self.engine.dual_multipliers();
+        self.renumbered(multipliers)
+    }
+
+    /// A copy of the engine with all rows, to be solved for other costs.
+    pub fn whole_engine(&mut self) -> Engine {
+        self.recall_all();
+        self.engine.clone()
     }
 
     /// Solves within the bounds of `domain`. With an `iteration_limit`, as in strong branching, there is no second
@@ -152,31 +177,41 @@ impl<'m> Relaxation<'m> {
         iteration_limit: Option<u64>,
     ) -> ControlFlow<Termination, Option<LpResult>> {
         let (offset, is_cold) = (self.model.offset, std::mem::take(&mut self.is_cold));
+        let goal = Goal { cutoff: cutoff - offset, iteration_limit };
         for attempt in usize::from(is_cold)..2 {
-            let end = match (attempt, iteration_limit) {
-                (0, _) => self.engine.reoptimize(Goal { cutoff: cutoff - offset, iteration_limit }),
+            let mut end = match (attempt, iteration_limit) {
+                (0, _) => self.engine.reoptimize(goal),
                 (_, Some(_)) => return Continue(Some(LpResult::Unfinished(self.engine.cost() + offset))),
                 (_, None) => self.engine.optimize_fully(Algorithm::Dual),
             };
+            while matches!(end, Reoptimized::Optimal) && self.recall_violated() {
+                end = if attempt == 0 {
+                    self.engine.reoptimize(goal)
+                } else {
+                    self.engine.optimize_fully(Algorithm::Dual)
+                };
+            }
             let proof = match end {
                 Reoptimized::Optimal => {
                     let mut cost = self.engine.cost() + offset;
                     if self.doubts(cost) {
-                        let multipliers = self.engine.dual_multipliers();
+                        let multipliers = self.dual_multipliers();
                         let Some(bound) = self.safe_bound(&multipliers, domain) else { return Continue(None) };
                         cost = bound;
                     }
                     if cost <= cutoff {
                         return Continue((!self.misses_large_bound(domain)).then_some(LpResult::Optimal(cost)));
                     }
-                    let multipliers = self.engine.dual_multipliers();
+                    let multipliers = self.dual_multipliers();
                     match self.prove(&multipliers, Some(cutoff), domain) {
                         None if iteration_limit.is_none() => return Continue(Some(LpResult::Infeasible(None))),
                         proof => proof,
                     }
                 }
-                Reoptimized::Infeasible(multipliers) => self.prove(&multipliers, None, domain),
-                Reoptimized::AboveCutoff(multipliers) => self.prove(&multipliers, Some(cutoff), domain),
+                Reoptimized::Infeasible(multipliers) => self.prove(&self.renumbered(multipliers), None, domain),
+                Reoptimized::AboveCutoff(multipliers) => {
+                    self.prove(&self.renumbered(multipliers), Some(cutoff), domain)
+                }
                 Reoptimized::Unfinished => None,
                 Reoptimized::Limit(reason) => return Break(Termination::Stopped(reason)),
                 Reoptimized::Failed => break,
@@ -238,6 +273,6 @@ impl<'m> Relaxation<'m> {
     }
 
     pub fn restore(&mut self) {
-        self.engine.restore(&self.snapshot);
+        self.engine.restore(&mut self.snapshot);
     }
 }

@@ -8,12 +8,29 @@ use super::restarts::solve_sub_mip;
 use crate::mip::heuristics::Rule;
 use crate::mip::relaxation::LpSolution;
 use crate::mip::settings::Termination;
+use crate::mip::shared::Neighbourhood;
 use crate::mip::worker::{Effort, HeuristicRecord};
 
 /// The share of the search's work that dives may take if they never succeed.
 const DIVING_SHARE: f64 = 0.04;
-/// The same for RINS and RENS.
+/// The same for the neighbourhoods, and for the search by conflicts.
 const NEIGHBOURHOOD_SHARE: f64 = 0.06;
+const CONFLICT_SHARE: f64 = 0.02;
+/// Its share falls if its clauses span more levels than this.
+const USEFUL_GLUE: f64 = 50.0;
+/// A success earns a heuristic the work of this many more calls, and that many for each whole gap that it closes.
+const LEAST_BONUS: f64 = 1.0;
+const GAP_BONUS: f64 = 20.0;
+/// A call counts as at least this many passes over the model for that.
+const BONUS_PASSES: u64 = 500;
+/// While there is no solution, each share is this many times as large.
+const URGENCY: f64 = 4.0;
+/// The least work of a call of the search by conflicts, in passes over the model.
+const CONFLICT_PASSES: u64 = 200;
+/// Before the relaxation is solved, it gets this many calls to find a solution, and more for as long as it fixes
+/// columns.
+const FIRST_CALLS: usize = 4;
+const MOST_FIRST_CALLS: usize = 20;
 
 /// Dives between rounds of cuts begin once the root has taken this much work: some tenths of a second.
 const LONG_ROOT: u64 = 50_000_000;
@@ -22,9 +39,46 @@ const EARLY_DIVING_SHARE: f64 = 0.2;
 /// They go on for as long as the relative gap is greater than this.
 const WIDE_GAP: f64 = 0.05;
 
+#[derive(Clone, Copy, Debug)]
+enum LastResort {
+    Pump,
+    Conflicts,
+    Dive(Rule),
+    Jump,
+}
+
+/// What the root tries in turn for as long as it has no solution.
+const LAST_RESORTS: [LastResort; 7] = [
+    LastResort::Conflicts,
+    LastResort::Pump,
+    LastResort::Dive(Rule::Guided),
+    LastResort::Dive(Rule::Coefficient),
+    LastResort::Dive(Rule::Pseudocosts),
+    LastResort::Dive(Rule::VectorLength),
+    LastResort::Jump,
+];
+
 impl Search<'_, '_> {
+    /// Those that need no relaxation.
+    pub(super) fn run_first_heuristics(&mut self) -> ControlFlow<Termination> {
+        self.worker.feasibility_jump(&mut self.shared, None)?;
+        if self.shared.incumbent().cost.is_finite() || self.shared.model.integers.len() < self.shared.model.costs.len()
+        {
+            return Continue(());
+        }
+        for call in 1..=if self.shared.settings.is_sub_mip { 1 } else { MOST_FIRST_CALLS } {
+            let fixed = self.worker.domain.fixed_globally();
+            self.search_by_conflicts(None, 0)?;
+            let is_fixing = (self.worker.domain.fixed_globally() - fixed) * 200 > self.shared.model.integers.len();
+            if !is_fixing && (call >= FIRST_CALLS || self.shared.incumbent().cost.is_finite()) {
+                break;
+            }
+        }
+        Continue(())
+    }
+
     /// Rounds the root's optimum, and leaves the root solved.
-    pub(super) fn round_root(&mut self) -> ControlFlow<Termination> {
+    pub(super) fn round_root(&mut self, is_first: bool) -> ControlFlow<Termination> {
         let root = self.shared.root().clone();
         self.worker.simple_rounding(&mut self.shared, &root);
         if !self.worker.propagate() {
@@ -40,31 +94,51 @@ impl Search<'_, '_> {
                 break;
             }
         }
+        if is_first
+            && self.shared.incumbent().cost.is_infinite()
+            && self.shared.model.integers.len() < self.shared.model.costs.len()
+        {
+            self.worker.fix_at_upper_bounds(&mut self.shared)?;
+            self.solve_root()?;
+        }
         Continue(())
     }
 
-    /// Leaves the domain at the root, and the relaxation to be solved again.
-    pub(super) fn run_root_heuristics(&mut self) -> ControlFlow<Termination> {
-        let is_first = self.shared.history.restarts == 0;
-        for (tried, rule) in Rule::ALL.into_iter().enumerate() {
-            if tried < 2 * usize::from(is_first) || self.shared.incumbent().cost.is_infinite() {
-                self.dive(&self.shared.root().clone(), rule)?;
-                self.solve_root()?;
-            }
-        }
-        if self.shared.incumbent().cost.is_infinite() {
-            let point = self.shared.root().point.clone();
-            self.worker.feasibility_jump(&mut self.shared, Some(&point))?;
+    /// Leaves the root solved. Some run only if its optimum `is_first` of its kind.
+    pub(super) fn run_root_heuristics(&mut self, is_first: bool) -> ControlFlow<Termination> {
+        let (is_main, is_empty_handed) =
+            (!self.shared.settings.is_sub_mip, |it: &Self| it.shared.incumbent().cost.is_infinite());
+        if is_first || is_empty_handed(self) {
+            self.dive(&self.shared.root().clone(), Rule::Upward)?;
             self.solve_root()?;
         }
-        if self.shared.settings.is_sub_mip {
+        for step in LAST_RESORTS {
+            if !is_empty_handed(self) {
+                break;
+            }
+            let root = self.shared.root().clone();
+            match step {
+                LastResort::Pump => self.worker.feasibility_pump(&mut self.shared)?,
+                LastResort::Conflicts => self.search_by_conflicts(Some(&root.point), self.worker.work() / 4)?,
+                LastResort::Dive(rule) => self.dive(&root, rule)?,
+                LastResort::Jump => self.worker.feasibility_jump(&mut self.shared, Some(&root.point))?,
+            }
+            log::log!(self.shared.settings.log_level(), "tried: {step:?}");
+            self.solve_root()?;
+        }
+        if !is_main {
             return Continue(());
         }
-        for follows_incumbent in [false, true] {
-            if is_first || follows_incumbent {
-                self.search_neighbourhood(&self.shared.root().clone(), follows_incumbent)?;
+        for kind in [Neighbourhood::Rens, Neighbourhood::Dived, Neighbourhood::Rins] {
+            let is_due = if kind.needs_incumbent() { self.shared.incumbent().guide.is_some() } else { is_first };
+            if is_due {
+                self.search_neighbourhood(&self.shared.root().clone(), kind)?;
                 self.solve_root()?;
             }
+        }
+        let all = self.worker.work();
+        while !self.is_restart_due() && self.search_neighbourhood_if_due(&self.shared.root().clone(), all)? {
+            self.solve_root()?;
         }
         Continue(())
     }
@@ -85,35 +159,83 @@ impl Search<'_, '_> {
         Continue(())
     }
 
-    /// Tells whether any ran, after which the node must be solved again.
-    pub(super) fn run_node_heuristics(&mut self, solution: &LpSolution) -> ControlFlow<Termination, bool> {
-        let all = self.worker.work();
-        let urgency = if self.shared.incumbent().cost.is_infinite() { 4.0 } else { 1.0 };
-        if self.worker.effort.dives.is_due(urgency * DIVING_SHARE, all) {
-            let rule = Rule::ALL[self.worker.effort.dives.calls % Rule::ALL.len()];
-            self.dive(solution, rule)?;
-        } else if !self.shared.settings.is_sub_mip && self.worker.effort.neighbourhoods.is_due(NEIGHBOURHOOD_SHARE, all)
-        {
-            let follows_incumbent =
-                self.shared.incumbent().guide.is_some() && self.worker.effort.neighbourhoods.calls % 4 != 3;
-            self.search_neighbourhood(solution, follows_incumbent)?;
-        } else {
-            return Continue(false);
+    fn urgency(&self) -> f64 {
+        if self.shared.incumbent().cost.is_infinite() { URGENCY } else { 1.0 }
+    }
+
+    /// Dives from a node if that is due, and tells whether it did. The node must then be solved again.
+    pub(super) fn dive_if_due(&mut self, solution: &LpSolution) -> ControlFlow<Termination, bool> {
+        let is_due = self.worker.effort.dives.is_due(self.urgency() * DIVING_SHARE, self.worker.work());
+        if is_due {
+            self.dive(solution, Rule::ALL[self.worker.effort.dives.calls % Rule::ALL.len()])?;
         }
+        Continue(is_due)
+    }
+
+    /// Runs those that are due of the heuristics that start from the global bounds, which the domain must have.
+    /// `recent` is the optimum of some node.
+    pub(super) fn run_global_heuristics(&mut self, recent: &LpSolution) -> ControlFlow<Termination> {
+        if self.shared.settings.is_sub_mip {
+            return Continue(());
+        }
+        let all = self.worker.work();
+        while self.search_neighbourhood_if_due(recent, all)? {}
+        // It pays where its clauses are short, and most where the relaxation gives no guidance.
+        let glue = self.conflict_search.as_ref().map_or(USEFUL_GLUE, |search| search.glue());
+        let is_pure = self.shared.model.integers.len() as f64 >= 0.95 * self.shared.model.costs.len() as f64;
+        let need = if is_pure { 1.0 + 10.0 * self.worker.effort.flatness() } else { 1.0 };
+        let urgency = (self.urgency() * need * (USEFUL_GLUE / glue.max(USEFUL_GLUE)).powi(2)).clamp(0.2, 20.0);
+        if self.worker.effort.conflict_search.is_due(urgency * CONFLICT_SHARE, self.worker.work()) {
+            let follows_point = self.worker.effort.conflict_search.calls.is_multiple_of(2);
+            self.search_by_conflicts(
+                follows_point.then_some(&recent.point),
+                self.worker.effort.conflict_search.work / 4,
+            )?;
+        }
+        Continue(())
+    }
+
+    /// Tells whether one was due, by its share of `all` work.
+    fn search_neighbourhood_if_due(&mut self, solution: &LpSolution, all: u64) -> ControlFlow<Termination, bool> {
+        let is_due = self.worker.effort.neighbourhoods.is_due(self.urgency() * NEIGHBOURHOOD_SHARE, all);
+        let has_guide = self.shared.incumbent().guide.is_some();
+        let kinds = Neighbourhood::ALL.into_iter().filter(|kind| is_due && (has_guide || !kind.needs_incumbent()));
+        let charged = |kind: &Neighbourhood| self.shared.history.neighbourhoods[*kind as usize].charged;
+        let Some(kind) = kinds.min_by(|a, b| charged(a).total_cmp(&charged(b))) else { return Continue(false) };
+        self.search_neighbourhood(solution, kind)?;
         Continue(true)
+    }
+
+    fn search_by_conflicts(&mut self, point: Option<&[f64]>, more_work: u64) -> ControlFlow<Termination> {
+        let work = CONFLICT_PASSES * self.shared.model.size + more_work;
+        let needs_relaxation = self.shared.model.integers.len() < self.shared.model.costs.len();
+        if needs_relaxation {
+            self.worker.relaxation.save();
+        }
+        self.recorded(
+            |it| &mut it.conflict_search,
+            |it| it.worker.search_by_conflicts(&mut it.shared, &mut it.conflict_search, point, work),
+        )?;
+        if needs_relaxation {
+            self.worker.relaxation.restore();
+        }
+        Continue(())
     }
 
     fn dive(&mut self, start: &LpSolution, rule: Rule) -> ControlFlow<Termination> {
         self.recorded(|it| &mut it.dives, |search| search.worker.dive(&mut search.shared, start, rule))
     }
 
-    fn search_neighbourhood(&mut self, solution: &LpSolution, follows_incumbent: bool) -> ControlFlow<Termination> {
-        let run = |Search { shared, worker }: &mut Self| {
-            if let Some(sub_mip) = worker.neighbourhood(shared, solution, follows_incumbent)? {
-                let found = solve_sub_mip(&sub_mip, shared.settings, worker.budget);
-                worker.finish_neighbourhood(shared, found);
-            }
-            Continue(())
+    fn search_neighbourhood(&mut self, solution: &LpSolution, kind: Neighbourhood) -> ControlFlow<Termination> {
+        let run = |Search { shared, worker, .. }: &mut Self| {
+            let before = worker.budget.work;
+            let sub_mip = worker.neighbourhood(shared, solution, kind)?;
+            let found = sub_mip.map(|sub_mip| solve_sub_mip(&sub_mip, shared.settings, worker.budget));
+            let work = worker.budget.work - before;
+            log::debug!("neighbourhood: {kind:?}, {:?}, work {}M", found.as_ref().map(|it| it.end), work / 1_000_000);
+            shared.history.neighbourhoods[kind as usize].note(found.as_ref(), work);
+            found.and_then(|found| found.values).iter().for_each(|values| _ = worker.offer(shared, values));
+            if worker.propagate() { Continue(()) } else { Break(Termination::Finished) }
         };
         self.recorded(|it| &mut it.neighbourhoods, run)
     }
@@ -129,7 +251,13 @@ impl Search<'_, '_> {
         let record = record(&mut self.worker.effort);
         record.work += self.worker.budget.work - work + self.shared.model.size;
         record.calls += 1;
-        record.successes += usize::from(self.shared.incumbent().cost < cost);
+        let better = self.shared.incumbent().cost;
+        if better < cost {
+            let closed =
+                if cost.is_finite() { (cost - better) / (cost - self.shared.history.dual_bound()) } else { 1.0 };
+            let usual = (record.work / record.calls as u64).max(BONUS_PASSES * self.shared.model.size);
+            record.bonus += (usual as f64 * (LEAST_BONUS + GAP_BONUS * closed.min(0.2))) as u64;
+        }
         self.shared.check_gap()
     }
 }

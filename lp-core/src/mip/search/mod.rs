@@ -1,17 +1,23 @@
 //! The search: presolve and restarts, and for each presolved problem its root and then its tree.
 
+mod components;
 mod heuristic_schedule;
 mod node;
 mod node_selection;
+mod orbital_branching;
 mod reliability_branching;
 mod restarts;
 mod root;
+mod separation;
 
 use std::ops::ControlFlow::{Break, Continue};
 
 pub use self::restarts::run;
+use super::heuristics::ConflictSearch;
+use super::relaxation::LpSolution;
 use super::settings::Termination;
 use super::shared::Shared;
+use super::symmetry::Symmetry;
 use super::worker::Worker;
 use crate::Problem;
 
@@ -19,6 +25,11 @@ use crate::Problem;
 struct Search<'a, 'p> {
     shared: Shared<'a, 'p>,
     worker: Worker<'a>,
+    /// The optimum of the node that the last plunge began with.
+    recent: LpSolution,
+    /// `None` until it has been looked for.
+    symmetry: Option<Option<Symmetry>>,
+    conflict_search: Option<ConflictSearch>,
 }
 
 /// The verdict that the search should stop here, and start again from presolve.
@@ -39,6 +50,7 @@ impl Search<'_, '_> {
             Break(end) => Break(end),
         };
         self.worker.count_work();
+        self.log_tree();
         match outcome {
             Continue(Restart) => self
                 .restarted_problem()

@@ -4,6 +4,7 @@ use std::ops::ControlFlow::{self, Continue};
 use std::sync::Arc;
 
 use super::Search;
+use super::orbital_branching::Group;
 use super::reliability_branching::{Branching, Choice};
 use crate::answer::verify::Sums;
 use crate::mip::relaxation::{LpResult, LpSolution};
@@ -12,12 +13,6 @@ use crate::mip::shared::{Ancestor, Candidate, Node};
 use crate::problem::RowIndex;
 use crate::problem::integers::{floor, fractionality};
 
-/// Separation in the tree may take this share of the work of solving nodes.
-const SEPARATION_SHARE: f64 = 0.15;
-/// The work of each family of cuts in one round, in passes over the model.
-const SEPARATION_PASSES: u64 = 10;
-/// A cut leaves the relaxation once it has been slack at this many nodes.
-pub const OLDEST_CUT: u32 = 20;
 /// Beyond this size, there is no number halfway from a value to the next.
 const LARGEST_SPLIT: f64 = 0.5 / f64::EPSILON;
 
@@ -31,14 +26,25 @@ impl Search<'_, '_> {
         let mut bound = node.map_or(self.shared.root().cost, |node| node.bound);
         let (mut is_first, mut may_cut, mut may_run_heuristics) =
             (true, starts_plunge && self.shared.settings.cuts, starts_plunge);
+        let (mut group, mut cost_before_cuts) = (None, None);
         loop {
             let (work, iterations) = (self.worker.budget.work, self.worker.budget.iterations);
             let result = self.worker.solve_lp(&self.shared, None)?;
             self.worker.effort.nodes += self.worker.budget.work - work;
+            let reached = match result {
+                LpResult::Optimal(cost) => cost,
+                _ => self.shared.cutoff(),
+            };
+            let rise = |before: f64| Some(reached - before).filter(|rise| rise.is_finite()).unwrap_or(0.0).max(0.0);
+            self.worker.effort.cut_gains.0 += cost_before_cuts.take().map_or(0.0, rise);
             if let Some(node) = node.filter(|_| std::mem::take(&mut is_first)) {
                 self.worker.effort.node_iterations += self.worker.budget.iterations - iterations;
                 self.worker.effort.node_solves += 1;
-                self.note_branch(node.branch.side, node.distance, node.parent_cost, &result);
+                self.worker.effort.branch_gains.0 += rise(node.parent_cost);
+                self.worker.effort.branch_gains.1 += 1;
+                if node.orbit.is_empty() {
+                    self.note_branch(node.branch.side, node.distance, node.parent_cost, &result);
+                }
             }
             let cost = match result {
                 LpResult::Optimal(cost) => cost,
@@ -68,27 +74,22 @@ impl Search<'_, '_> {
                     continue;
                 }
             }
-            if (std::mem::take(&mut may_cut) && self.cut_node(&solution))
-                || (std::mem::take(&mut may_run_heuristics) && self.run_node_heuristics(&solution)?)
-            {
+            if may_run_heuristics {
+                self.recent.clone_from(&solution);
+            }
+            if std::mem::take(&mut may_cut) && self.cut_node(&solution) {
+                cost_before_cuts = Some(cost);
+                continue;
+            } else if std::mem::take(&mut may_run_heuristics) && self.dive_if_due(&solution)? {
                 continue;
             }
-            match self.choose_branching(&solution)? {
-                Choice::Branch(branching) => return Continue(Some(self.children(node, bound, &solution, &branching))),
+            let group = *group.get_or_insert_with(|| self.find_group(node));
+            match self.choose_branching(&solution, group)? {
+                Choice::Branch(it) => return Continue(Some(self.children(node, bound, &solution, &it, group))),
                 Choice::Tightened => {}
                 Choice::Infeasible => return Continue(None),
             }
         }
-    }
-
-    fn cut_node(&mut self, solution: &LpSolution) -> bool {
-        if self.worker.effort.separation as f64 > SEPARATION_SHARE * self.worker.effort.nodes as f64 {
-            return false;
-        }
-        let before = self.worker.budget.work;
-        let has_cuts = self.add_cuts(solution, Some(SEPARATION_PASSES), OLDEST_CUT);
-        self.worker.effort.separation += self.worker.budget.work - before;
-        has_cuts
     }
 
     /// Offers an LP solution whose integer columns are all but whole, and tells whether nothing in its node is better.
@@ -137,12 +138,27 @@ impl Search<'_, '_> {
         };
         let below = split_point(value(column), self.worker.domain.bounds(column));
         let branching = Branching { column, value: below + 0.5, gains: [0.0; 2] };
-        Some(self.children(node, bound, &LpSolution { cost: bound, ..LpSolution::default() }, &branching))
+        Some(self.children(
+            node,
+            bound,
+            &LpSolution { cost: bound, ..LpSolution::default() },
+            &branching,
+            Group::Trivial,
+        ))
     }
 
-    fn children(&mut self, node: Option<&Node>, bound: f64, solution: &LpSolution, branching: &Branching) -> [Node; 2] {
+    fn children(
+        &mut self,
+        node: Option<&Node>,
+        bound: f64,
+        solution: &LpSolution,
+        branching: &Branching,
+        group: Group,
+    ) -> [Node; 2] {
+        let may_have_symmetry = group != Group::Trivial;
         let parent = node.map(|node| {
-            Arc::new(Ancestor { parent: node.parent.clone(), bounds: self.worker.domain.assumptions().collect() })
+            let (bounds, branches) = (self.worker.domain.assumptions(), node.branches().filter(|_| may_have_symmetry));
+            Arc::new(Ancestor { parent: node.parent.clone(), bounds: bounds.collect(), branches: branches.collect() })
         });
         let basis = Arc::new(self.worker.relaxation.basis());
         let least_gain = |&column: &usize| {
@@ -156,6 +172,8 @@ impl Search<'_, '_> {
                 parent: parent.clone(),
                 level: self.worker.domain.level(),
                 branch,
+                orbit: Box::default(),
+                may_have_symmetry,
                 distance,
                 parent_cost: solution.cost,
                 bound,
@@ -163,7 +181,8 @@ impl Search<'_, '_> {
                 basis: Some(basis.clone()),
             }
         });
-        if self.prefers_up(branching) {
+        children[1].orbit = self.others_in_orbit(branching.column, group);
+        if !children[1].orbit.is_empty() || self.prefers_up(branching) {
             children.reverse();
         }
         children

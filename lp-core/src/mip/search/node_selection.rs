@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::node::OLDEST_CUT;
+use super::separation::OLDEST_CUT;
 use super::{Restart, Search};
 use crate::mip::settings::Termination;
 use crate::mip::shared::Node;
@@ -30,9 +30,20 @@ impl Search<'_, '_> {
             if !self.worker.propagate() {
                 break;
             }
+            if self.recent.point.is_empty() {
+                self.recent = self.shared.root().clone();
+            }
+            if self.shared.queue.least_bound().is_finite() {
+                let recent = std::mem::take(&mut self.recent);
+                self.run_global_heuristics(&recent)?;
+                self.recent = recent;
+            }
             let cutoff = self.shared.cutoff();
             while self.shared.queue.pop_greatest_if(|bound| bound > cutoff).is_some() {}
             self.shared.raise_bound(self.shared.queue.least_bound())?;
+            if plunges.is_power_of_two() {
+                self.log_tree();
+            }
             if self.worker.budget.nodes - self.worker.effort.first_node <= MOST_NODES_TO_RESTART
                 && self.should_restart(RESTART_SHARE)
             {
@@ -58,12 +69,36 @@ impl Search<'_, '_> {
         Break(Termination::Finished)
     }
 
+    pub(super) fn log_tree(&self) {
+        let (effort, budget) = (&self.worker.effort, &self.worker.budget);
+        let share = |work: u64| 100 * work / self.worker.work().max(1);
+        log::log!(
+            self.shared.settings.log_level(),
+            "tree: bound {:.8e}, {} nodes, {} rows, {} iterations, work {}M: root {}%, nodes {}%, \
+             strong branching {}%, cuts {}%, dives {}%, sub-MIPs {}%, conflict search {}%, symmetry {}% for {} orbits",
+            self.shared.model.sign * self.shared.history.dual_bound(),
+            budget.nodes,
+            self.worker.relaxation.loaded_rows(),
+            budget.iterations,
+            budget.work / 1_000_000,
+            share(effort.root),
+            share(effort.nodes),
+            share(effort.strong_branching),
+            share(effort.separation),
+            share(effort.dives.work),
+            share(effort.neighbourhoods.work),
+            share(effort.conflict_search.work),
+            share(effort.symmetry.work),
+            effort.orbits,
+        );
+    }
+
     /// Takes the domain from the root to the parent of `node`. Tells whether that may still have a solution.
     fn replay(&mut self, node: &mut Node) -> bool {
         // One level will do, and propagating once is far cheaper than after every step.
         self.worker.domain.open_level();
         node.level = self.worker.domain.level();
-        for ancestor in std::iter::successors(node.parent.as_deref(), |it| it.parent.as_deref()) {
+        for ancestor in node.ancestors() {
             ancestor.bounds.iter().for_each(|&bound| self.worker.domain.assume(bound));
             self.worker.domain.work += 4 + ancestor.bounds.len() as u64;
         }
@@ -80,7 +115,7 @@ impl Search<'_, '_> {
         self.count_node()?;
         self.worker.domain.backtrack_to(node.level);
         self.worker.domain.open_level();
-        self.worker.domain.assume(node.branch);
+        node.branches().for_each(|bound| self.worker.domain.assume(bound));
         if let Some(basis) = node.basis.as_ref().filter(|_| needs_basis && self.worker.domain.propagate()) {
             let slack = self.worker.relaxation.load(basis, if starts_plunge { OLDEST_CUT } else { u32::MAX });
             self.shared.cut_pool.add(slack);

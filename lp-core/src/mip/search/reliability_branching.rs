@@ -4,6 +4,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::Search;
+use super::orbital_branching::Group;
 use crate::mip::relaxation::{LpResult, LpSolution};
 use crate::mip::settings::Termination;
 use crate::mip::side::{Bound, Side};
@@ -14,6 +15,8 @@ const RELIABLE: f64 = 4.0;
 /// Strong branching ends after this many columns in a row that are no better than the best.
 const LOOKAHEAD: usize = 8;
 const MOST_CANDIDATES: usize = 100;
+/// A trial gets twice the iterations of a usual node, but no more than this.
+const MOST_ITERATIONS: u64 = 200;
 /// Strong branching may take this share of the work of solving nodes.
 const STRONG_BRANCHING_SHARE: f64 = 0.5;
 /// Before that limit applies, it may take as much work as the root did, and this many passes over the model.
@@ -53,25 +56,26 @@ impl Search<'_, '_> {
         [up * (1.0 - fraction), down * fraction]
     }
 
-    fn score(&self, Branching { column, gains, .. }: &Branching) -> f64 {
+    /// The branch down counts `weight` times, for the columns that would go down with it.
+    fn score(&self, Branching { column, gains, .. }: &Branching, weight: f64) -> f64 {
         self.shared.history.pseudocosts.score(
             *column,
-            *gains,
+            [gains[0], weight * gains[1]],
             Side::both(*column).map(|side| self.worker.domain.conflict_score(side)),
         )
     }
 
-    pub(super) fn choose_branching(&mut self, solution: &LpSolution) -> ControlFlow<Termination, Choice> {
-        let candidate = |&column: &usize| {
+    pub(super) fn choose_branching(&mut self, solution: &LpSolution, group: Group) -> ControlFlow<Termination, Choice> {
+        let candidate = |(column, weight): (usize, f64)| {
             let value = solution.point[column];
             let branching = Branching { column, value, gains: self.expected_gains(column, value) };
-            (self.score(&branching), branching)
+            (self.score(&branching, weight), branching, weight)
         };
-        let mut candidates: Vec<(f64, Branching)> = solution.fractional.iter().map(candidate).collect();
+        let mut candidates: Vec<_> = self.representatives(solution, group).into_iter().map(candidate).collect();
         candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
         self.worker.budget.work += 40 * candidates.len() as u64;
         let (mut best, mut misses, mut is_saved) = (None::<(f64, Branching)>, 0, false);
-        for (mut score, mut branching) in candidates.into_iter().take(MOST_CANDIDATES) {
+        for (mut score, mut branching, weight) in candidates.into_iter().take(MOST_CANDIDATES) {
             if self.shared.history.pseudocosts.experience(branching.column) < self.reliability() {
                 if !std::mem::replace(&mut is_saved, true) {
                     self.worker.relaxation.save();
@@ -80,7 +84,7 @@ impl Search<'_, '_> {
                     self.worker.domain.assume(ruled_out.opposite());
                     return Continue(if self.worker.propagate() { Choice::Tightened } else { Choice::Infeasible });
                 }
-                score = self.score(&branching);
+                score = self.score(&branching, weight);
             }
             misses += 1;
             if best.as_ref().is_none_or(|best| score > best.0) {
@@ -96,8 +100,11 @@ impl Search<'_, '_> {
     fn reliability(&self) -> f64 {
         let start = (FIRST_PASSES * self.shared.model.size + self.worker.effort.root)
             / if self.shared.settings.is_sub_mip { 10 } else { 1 };
-        let used = self.worker.effort.strong_branching as f64
-            / (start as f64 + STRONG_BRANCHING_SHARE * self.worker.effort.nodes as f64);
+        let effort = &self.worker.effort;
+        // Where the relaxation is so degenerate that branches do not move the bound, there is little to learn.
+        let flat = effort.flatness();
+        let allowance = (start as f64 + STRONG_BRANCHING_SHARE * effort.nodes as f64) * (1.0 - flat).max(0.05);
+        let used = effort.strong_branching as f64 / allowance;
         match used {
             _ if !self.worker.relaxation.has_tableau() => 0.0,
             ..0.5 => RELIABLE,
@@ -120,7 +127,7 @@ impl Search<'_, '_> {
             let (branch, distance) = branching.branch(way);
             self.worker.domain.open_level();
             self.worker.domain.assume(branch);
-            let result = self.worker.solve_lp(&self.shared, Some((2 * usual).clamp(10, 200)))?;
+            let result = self.worker.solve_lp(&self.shared, Some((2 * usual).clamp(10, MOST_ITERATIONS)))?;
             self.note_branch(branch.side, distance, solution.cost, &result);
             match result {
                 LpResult::Optimal(cost) => {
@@ -137,6 +144,9 @@ impl Search<'_, '_> {
                 break;
             }
         }
+        let is_flat = branching.gains.iter().all(|&gain| gain <= 10.0 * self.shared.incumbent().margin(solution.cost));
+        self.worker.effort.strong_candidates += 1;
+        self.worker.effort.flat_candidates += u64::from(is_flat && ruled_out.is_none());
         self.worker.effort.strong_branching += self.worker.budget.work - before;
         Continue(ruled_out)
     }

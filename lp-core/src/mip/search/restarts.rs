@@ -2,7 +2,9 @@
 //! columns (Achterberg, 2007, section 10.9).
 
 use std::borrow::Cow;
+use std::ops::ControlFlow::{Break, Continue};
 
+use super::components::Components;
 use super::{Outcome, Search};
 use crate::control::Budget;
 use crate::mip::heuristics::{SubMip, try_start};
@@ -11,7 +13,7 @@ use crate::mip::model::Model;
 use crate::mip::probing::Implications;
 use crate::mip::propagation::Domain;
 use crate::mip::settings::{Found, Settings, Termination};
-use crate::mip::shared::{Candidate, History, Incumbent, Shared};
+use crate::mip::shared::{Candidate, Hints, History, Incumbent, Shared};
 use crate::mip::worker::Worker;
 use crate::presolve::{Reduced, presolve_integer, reduce_exactly};
 use crate::{InvalidProblem, Problem};
@@ -29,7 +31,7 @@ enum Step {
 }
 
 /// Searches a validated problem.
-pub fn run(problem: &Problem, settings: &Settings, budget: &mut Budget) -> Found {
+pub fn run(problem: &Problem, settings: &Settings, hints: Option<&Hints>, budget: &mut Budget) -> Found {
     let mut incumbent = Incumbent::new(problem, settings.objective_limit);
     if let Some(start) = &settings.start {
         for sub_mip in try_start(problem, start, &mut incumbent, budget) {
@@ -40,6 +42,9 @@ pub fn run(problem: &Problem, settings: &Settings, budget: &mut Budget) -> Found
         }
     }
     let mut history = History::new(problem.num_columns());
+    if let Some(hints) = hints {
+        (history.pseudocosts, incumbent.guide) = (hints.pseudocosts.clone(), hints.guide.clone());
+    }
     let end =
         search_in_rounds(problem, settings, &mut incumbent, &mut history, budget).unwrap_or(Termination::Undecided);
     let bound = if end == Termination::Finished { history.pruned_bound } else { history.dual_bound() };
@@ -58,7 +63,7 @@ pub fn solve_sub_mip(sub_mip: &SubMip, settings: &Settings, budget: &mut Budget)
         is_sub_mip: true,
         ..settings.clone()
     };
-    let found = run(&sub_mip.problem, &settings, &mut share);
+    let found = run(&sub_mip.problem, &settings, sub_mip.hints.as_ref(), &mut share);
     budget.catch_up(&share);
     found
 }
@@ -91,7 +96,7 @@ fn search_in_rounds(
             budget.work += work;
             match reduced {
                 Reduced::To(reduction) => {
-                    history.pseudocosts.retain(reduction.1.kept_columns());
+                    history.follow(&reduction.1);
                     incumbent.follow(reduction.1);
                     problem = Cow::Owned(reduction.0);
                 }
@@ -106,6 +111,14 @@ fn search_in_rounds(
         is_careful |= magnitude::needs_care(&problem);
         let model = Model::new(&problem);
         let settings = &Settings { cuts: settings.cuts && !is_careful, is_careful, ..settings.clone() };
+        log::log!(
+            settings.log_level(),
+            "presolved: {} rows, {} columns, {} integer, {} entries",
+            problem.num_rows(),
+            problem.num_columns(),
+            model.integers.len(),
+            problem.num_nonzeros()
+        );
         let mut domain = Domain::new(&model);
         domain.limit_objective(incumbent.cutoff(&model) - model.offset);
         budget.work += 10 * model.size;
@@ -114,20 +127,38 @@ fn search_in_rounds(
         }
         let mut implications = Implications::new(&model, &domain);
         if settings.presolve && !is_careful {
+            domain.measure_rows();
             if !implications.probe(&model, &mut domain, budget) {
                 return Ok(Termination::Finished);
             }
             probing_rounds += 1;
             if probing_rounds <= MOST_PROBING_ROUNDS - usize::from(settings.is_sub_mip) * 2
-                && let Some(smaller) = after_probing(&model, &domain, &mut implications)?
+                && let Some(smaller) = after_probing(&model, &domain, &mut implications, history)?
             {
                 budget.work += implications.cliques.work;
                 problem = Cow::Owned(smaller);
                 continue;
             }
+            match (Components { model: &model, settings, incumbent, history, budget }).solve(&domain) {
+                Break(end) => return Ok(end),
+                Continue(Some(smaller)) => {
+                    problem = Cow::Owned(smaller);
+                    continue;
+                }
+                // The components may have found a solution.
+                Continue(None) => domain.limit_objective(incumbent.cutoff(&model) - model.offset),
+            }
         }
         let shared = Shared::new(&problem, &model, settings, implications, incumbent, history);
-        match (Search { worker: Worker::new(&shared, domain, budget), shared }).run() {
+        match (Search {
+            worker: Worker::new(&shared, domain, budget),
+            shared,
+            recent: Default::default(),
+            symmetry: None,
+            conflict_search: None,
+        })
+        .run()
+        {
             Outcome::Restart(restarted) => {
                 (problem, probing_rounds) = (Cow::Owned(*restarted), MOST_PROBING_ROUNDS - 1)
             }
@@ -141,6 +172,7 @@ fn after_probing(
     model: &Model,
     domain: &Domain,
     implications: &mut Implications,
+    history: &mut History,
 ) -> Result<Option<Problem>, InvalidProblem> {
     let (merged, is_replaced) = implications.cliques.merge(model, domain);
     let columns =
@@ -150,6 +182,7 @@ fn after_probing(
     if !is_enough(columns, model.integers.len()) && !is_enough(rows, model.rows.len()) {
         return Ok(None);
     }
+    history.keep_rows(&is_replaced.iter().map(|is_replaced| !is_replaced).collect::<Vec<_>>());
     let kept = model.rows.iter().zip(is_replaced).filter(|(_, is_replaced)| !is_replaced).map(|(row, _)| row);
     model.problem(domain.bounds_to_keep(model), kept.chain(&merged).chain(&implications.equations)).map(Some)
 }

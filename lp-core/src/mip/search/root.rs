@@ -1,26 +1,26 @@
 //! The root: the first relaxation, rounds of cuts, the first heuristics, and the decision to restart.
 
 use std::ops::ControlFlow::{self, Break, Continue};
-use std::sync::Arc;
 
 use super::{Restart, Search};
 use crate::lp::solve_within;
-use crate::mip::cuts;
-use crate::mip::relaxation::{LpResult, LpSolution};
+use crate::mip::cuts::Structures;
+use crate::mip::relaxation::LpResult;
 use crate::mip::settings::Termination;
-use crate::tolerance::INTEGRALITY;
 use crate::{LimitReason, Method, Problem, SolveError};
 
 /// A first relaxation of this size gets the choice of method, and the reports of progress, that a linear solve has.
 const LARGE: u64 = 100_000;
-const MOST_ROUNDS: u32 = 60;
-const MOST_SUB_MIP_ROUNDS: u32 = 5;
-/// The rounds of cuts end after this many stalls in a row.
-const MOST_STALLS: u32 = 3;
-/// A round stalls if it adds less than this share to what the cuts have gained.
-const STALL_SHARE: f64 = 0.005;
-/// Each family of cuts may take this many passes' worth of work in a round.
-const SEPARATION_PASSES: u64 = 60;
+/// The second run of cuts may pile them up for this many rounds.
+const PILING_ROUNDS: u32 = 10;
+/// If it closes this share of the gap, the heuristics start over from the new optimum.
+const FRESH_START_SHARE: f64 = 0.25;
+/// Cuts that make up no more than this share of the relaxation are always kept.
+const LIGHT_CUTS: f64 = 0.15;
+/// Others must close this share of the gap, times their own.
+const FAIR_GAIN: f64 = 0.15;
+/// The relative gap is taken to be no wider than this.
+const LIKELY_GAP: f64 = 0.05;
 /// The search restarts once this share of the integer columns is fixed.
 const RESTART_SHARE: f64 = 0.15;
 const MOST_RESTARTS: u32 = 8;
@@ -31,25 +31,61 @@ impl Search<'_, '_> {
             self.count_node()?;
         }
         if self.shared.incumbent().cost.is_infinite() && !self.shared.model.integers.is_empty() {
-            self.worker.feasibility_jump(&mut self.shared, None)?;
+            self.run_first_heuristics()?;
         }
         self.start_relaxation()?;
         self.solve_root()?;
-        self.round_root()?;
+        self.log_root("relaxation");
+        self.round_root(true)?;
+        let (first_bound, first_basis) = (self.shared.root().cost, self.worker.relaxation.basis());
+        let (is_plain, mut base) = (self.worker.relaxation.cut_entries() == 0, first_bound);
+        let has_gained = |search: &Self| search.shared.root().cost - first_bound > search.least_gain();
         if self.shared.settings.cuts {
-            self.cut_root()?;
+            self.shared.structures = Structures::new(self.shared.model, &self.worker.domain, &self.shared.implications);
+            self.cut_root(&mut base, 0)?;
         }
         self.worker.effort.root = self.worker.work();
-        if self.should_restart(RESTART_SHARE) {
+        if self.is_restart_due() {
             return Continue(Some(Restart));
         }
         let before = self.shared.incumbent().cost;
-        self.run_root_heuristics()?;
-        self.solve_root()?;
-        if self.shared.incumbent().cost < before && self.shared.settings.cuts && !self.should_restart(RESTART_SHARE) {
-            self.cut_root()?;
+        self.run_root_heuristics(self.shared.history.restarts == 0)?;
+        let (bound, cost) = (self.shared.root().cost, self.shared.incumbent().cost);
+        if (cost < before || !has_gained(self)) && self.shared.settings.cuts && !self.is_restart_due() {
+            self.cut_root(&mut base, PILING_ROUNDS)?;
+            if self.shared.root().cost - bound > FRESH_START_SHARE * (cost - bound) {
+                self.run_root_heuristics(true)?;
+            }
         }
-        Continue(self.should_restart(RESTART_SHARE).then_some(Restart))
+        if is_plain && self.cuts_are_a_burden(first_bound) {
+            self.worker.relaxation.drop_cuts(&first_basis);
+            self.solve_root()?;
+        }
+        self.worker.relaxation.shelve_idle_rows();
+        Continue(self.is_restart_due().then_some(Restart))
+    }
+
+    /// Whether the cuts slow each solve by more than they have raised the bound from `first` is worth.
+    fn cuts_are_a_burden(&self, first: f64) -> bool {
+        let (gain, share) = (self.shared.root().cost - first, self.worker.relaxation.share_of_cuts());
+        // A poor incumbent says little of the gap.
+        let gap = (self.shared.incumbent().cost - first).min(LIKELY_GAP * first.abs());
+        share > LIGHT_CUTS && gain <= self.least_gain().max(FAIR_GAIN * share * gap)
+    }
+
+    pub(super) fn is_restart_due(&self) -> bool {
+        self.should_restart(RESTART_SHARE)
+    }
+
+    /// Whether so much is fixed that even the rounds of cuts should wait.
+    pub(super) fn is_restart_overdue(&self) -> bool {
+        self.should_restart(2.0 * RESTART_SHARE)
+    }
+
+    /// A smaller rise of the bound counts as none.
+    pub(super) fn least_gain(&self) -> f64 {
+        let cost = self.shared.root().cost;
+        self.shared.incumbent().margin(cost).max(1e-7 * cost.abs())
     }
 
     pub(super) fn count_node(&mut self) -> ControlFlow<Termination> {
@@ -61,7 +97,9 @@ impl Search<'_, '_> {
     }
 
     fn start_relaxation(&mut self) -> ControlFlow<Termination> {
-        if self.shared.model.size >= LARGE
+        if let Some(warm_start) = self.shared.history.warm_start.take() {
+            self.worker.relaxation.start_near(warm_start);
+        } else if self.shared.model.size >= LARGE
             || (self.shared.settings.linear.method != Method::Auto && !self.shared.settings.is_sub_mip)
         {
             match solve_within(
@@ -106,74 +144,17 @@ impl Search<'_, '_> {
         }
     }
 
-    fn cut_root(&mut self) -> ControlFlow<Termination> {
-        let (mut first, mut stalls) = (self.shared.root().cost, 0);
-        for round in 0..if self.shared.settings.is_sub_mip { MOST_SUB_MIP_ROUNDS } else { MOST_ROUNDS } {
-            let (root, before) = (self.shared.root().clone(), self.shared.root().cost);
-            if root.fractional.is_empty() || self.should_restart(2.0 * RESTART_SHARE) {
-                break;
-            }
-            self.worker.relaxation.age_cuts();
-            if !self.add_cuts(&root, Some(SEPARATION_PASSES), 2) {
-                break;
-            }
-            self.solve_root()?;
-            if round % 5 == 4 {
-                self.round_root()?;
-            }
-            self.dive_between_cuts()?;
-            let is_stalled = self.shared.root().cost - before
-                <= (STALL_SHARE * (before - first)).max(self.shared.incumbent().margin(before));
-            stalls = if is_stalled { stalls + 1 } else { 0 };
-            if round == 1 {
-                // The first rounds often gain so much that all later ones would look like stalls.
-                first = self.shared.root().cost;
-            }
-            if stalls == MOST_STALLS {
-                break;
-            }
-        }
-        let slack = self.worker.relaxation.exchange_cuts(Vec::new(), 0);
-        self.shared.cut_pool.add(slack);
-        self.solve_root()
-    }
-
-    /// Adds cuts from the pool, after some `passes` of looking for new ones, and tells whether there were any.
-    /// Those that have been slack for `oldest` solves then go back to the pool.
-    pub(super) fn add_cuts(&mut self, solution: &LpSolution, passes: Option<u64>, oldest: u32) -> bool {
-        let (model, point) = (self.shared.model, &solution.point[..]);
-        if !self.worker.relaxation.has_tableau() {
-            return false;
-        }
-        if let Some(effort) = passes.map(|passes| passes * (model.size + 2000)) {
-            let (found, work) = cuts::separate(
-                model,
-                &self.worker.domain,
-                &mut self.shared.implications,
-                &mut self.worker.relaxation,
-                point,
-                effort,
-            );
-            self.worker.budget.work += work;
-            self.shared.cut_pool.add(found.into_iter().map(Arc::new));
-        }
-        let is_inner = |(value, (lower, upper)): (&f64, (f64, f64))| (value - lower).min(upper - value) > INTEGRALITY;
-        let is_inner: Vec<bool> = point.iter().zip(self.worker.domain.all_bounds()).map(is_inner).collect();
-        let chosen = self.shared.cut_pool.select(
-            model,
-            point,
-            &is_inner,
-            50 + model.rows.len() / 2,
-            1000 + model.size as usize / 2,
+    pub(super) fn log_root(&self, step: &str) {
+        let (model, root) = (self.shared.model, self.shared.root());
+        log::log!(
+            self.shared.settings.log_level(),
+            "{step}: bound {:.8e}, {} fractional, {} cuts with {} entries, {} iterations",
+            model.sign * root.cost,
+            root.fractional.len(),
+            self.worker.relaxation.rows().count() - model.rows.len(),
+            self.worker.relaxation.cut_entries(),
+            self.worker.budget.iterations
         );
-        self.worker.budget.work += std::mem::take(&mut self.shared.cut_pool.work);
-        self.worker.count_work();
-        if chosen.is_empty() {
-            return false;
-        }
-        let slack = self.worker.relaxation.exchange_cuts(chosen, oldest);
-        self.shared.cut_pool.add(slack);
-        true
     }
 
     /// The domain must be at the root.
@@ -188,11 +169,11 @@ impl Search<'_, '_> {
                 > share * self.shared.model.integers.len() as f64
     }
 
-    /// The problem with its global bounds, and with the cuts that are in the relaxation as rows.
+    /// The problem with its global bounds.
     pub(super) fn restarted_problem(&mut self) -> Option<Problem> {
         self.shared.history.restarts += 1;
-        self.worker.relaxation.exchange_cuts(Vec::new(), 0);
-        let rows = self.worker.relaxation.rows().chain(&self.shared.implications.equations);
+        self.shared.history.warm_start = Some(self.worker.relaxation.warm_start());
+        let rows = self.shared.model.rows.iter().chain(&self.shared.implications.equations);
         self.shared.model.problem(self.worker.domain.bounds_to_keep(self.shared.model), rows).ok()
     }
 }

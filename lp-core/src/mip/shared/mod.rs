@@ -3,22 +3,34 @@
 
 mod gap;
 mod incumbent;
+mod neighbourhood;
 mod node_queue;
 mod pseudocosts;
 
 pub use self::incumbent::{Candidate, Incumbent, polished};
+use self::neighbourhood::NeighbourhoodRecord;
+pub use self::neighbourhood::{MOST_FREE_SHARE, Neighbourhood};
 use self::node_queue::NodeQueue;
 pub use self::node_queue::{Ancestor, Node};
 use self::pseudocosts::Pseudocosts;
-use super::cuts::CutPool;
+use super::cuts::{CutPool, Structures};
 use super::model::Model;
 use super::probing::Implications;
-use super::relaxation::LpSolution;
+use super::relaxation::{LpSolution, WarmStart};
 use super::settings::Settings;
 use super::side::Bound;
 use crate::Problem;
 use crate::answer::verify::{Miss, Sums};
 use crate::control::Budget;
+use crate::presolve::Postsolve;
+
+/// What a sub-MIP takes over from the search that starts it.
+#[derive(Clone)]
+pub struct Hints {
+    pub pseudocosts: Pseudocosts,
+    /// The best solution, which need not be one of the sub-MIP.
+    pub guide: Option<Vec<f64>>,
+}
 
 /// What outlives a restart, beside the incumbent.
 pub struct History {
@@ -31,6 +43,8 @@ pub struct History {
     /// The least cost of a point that met the presolved problem, but not the given one.
     pub disputed: f64,
     pub restarts: u32,
+    pub neighbourhoods: [NeighbourhoodRecord; Neighbourhood::ALL.len()],
+    pub warm_start: Option<WarmStart>,
 }
 
 impl History {
@@ -41,7 +55,20 @@ impl History {
             pruned_bound: f64::INFINITY,
             disputed: f64::INFINITY,
             restarts: 0,
+            neighbourhoods: Default::default(),
+            warm_start: None,
         }
+    }
+
+    /// Keeps what is known of the columns and the rows that presolve has kept.
+    pub fn follow(&mut self, reduction: &Postsolve) {
+        self.pseudocosts.retain(reduction.kept_columns());
+        self.warm_start.iter_mut().for_each(|it| it.follow(reduction));
+    }
+
+    /// Keeps what is known of some of the rows.
+    pub fn keep_rows(&mut self, is_kept: &[bool]) {
+        self.warm_start.iter_mut().for_each(|it| it.keep_rows(is_kept));
     }
 
     /// No solution that is better than the incumbent costs less.
@@ -68,6 +95,7 @@ pub struct Shared<'a, 'p> {
     cutoff: f64,
     pub history: &'a mut History,
     pub implications: Implications,
+    pub structures: Structures,
     pub cut_pool: CutPool,
     pub queue: NodeQueue,
     root: LpSolution,
@@ -97,6 +125,7 @@ impl<'a, 'p> Shared<'a, 'p> {
             incumbent,
             history,
             implications,
+            structures: Structures::default(),
             cut_pool: CutPool::default(),
             queue: NodeQueue::default(),
             root: LpSolution::default(),
@@ -131,7 +160,11 @@ impl<'a, 'p> Shared<'a, 'p> {
     /// Checks the columns of `point`, with the integer ones rounded, and keeps them if they are the best solution.
     pub fn offer(&mut self, point: &[f64], budget: &mut Budget) -> Candidate {
         let values = self.model.rounded(point);
+        let before = self.incumbent.cost;
         let candidate = self.incumbent.offer(&values, budget);
+        if self.incumbent.cost < before {
+            log::log!(self.settings.log_level(), "solution: {:.8e}", self.model.sign * self.incumbent.cost);
+        }
         if candidate == Candidate::Infeasible && Sums::new(self.problem, &values).miss() == Miss::None {
             self.history.disputed = self.history.disputed.min(self.model.cost_of(&values));
         }

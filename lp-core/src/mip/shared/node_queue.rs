@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::mip::relaxation::SavedBasis;
-use crate::mip::side::Bound;
+use crate::mip::side::{Bound, Side};
 
 /// Beyond this many bytes of bases, nodes are kept without, and start from whichever basis there is.
 const MOST_BASIS_BYTES: usize = 200 << 20;
@@ -13,6 +13,8 @@ const MOST_BASIS_BYTES: usize = 200 << 20;
 pub struct Ancestor {
     pub parent: Option<Arc<Ancestor>>,
     pub bounds: Box<[Bound]>,
+    /// Its branches alone, if it may have symmetry.
+    pub branches: Box<[Bound]>,
 }
 
 /// A long path is freed in a loop, where recursion would overflow the stack.
@@ -31,6 +33,9 @@ pub struct Node {
     /// The level of the domain that has its parent's bounds, for as long as one does.
     pub level: usize,
     pub branch: Bound,
+    /// The columns that symmetry gives the same bound.
+    pub orbit: Box<[usize]>,
+    pub may_have_symmetry: bool,
     /// How far the branch moves its column from the parent's optimum, and the cost of that optimum.
     pub distance: f64,
     pub parent_cost: f64,
@@ -39,6 +44,22 @@ pub struct Node {
     /// A guess at the cost of its best solution.
     pub estimate: f64,
     pub basis: Option<Arc<SavedBasis>>,
+}
+
+impl Node {
+    pub fn branches(&self) -> impl Iterator<Item = Bound> {
+        let alike = |&column: &usize| Bound { side: Side::of(column, self.branch.side.sign()), ..self.branch };
+        std::iter::once(self.branch).chain(self.orbit.iter().map(alike))
+    }
+
+    pub fn ancestors(&self) -> impl Iterator<Item = &Ancestor> {
+        std::iter::successors(self.parent.as_deref(), |it| it.parent.as_deref())
+    }
+
+    /// For a node that may have symmetry.
+    pub fn branches_from_root(&self) -> Vec<Bound> {
+        self.ancestors().flat_map(|it| it.branches.iter().copied()).chain(self.branches()).collect()
+    }
 }
 
 /// A number as a key in the same order.

@@ -38,6 +38,7 @@ const INFERENCE_WEIGHT: f64 = 1e-4;
 /// A gain counts as at least this share of the mean, so that the other branch of a product still matters.
 const LEAST_SHARE: f64 = 1e-4;
 
+#[derive(Clone)]
 pub struct Pseudocosts {
     columns: Vec<[Record; 2]>,
     all: Record,

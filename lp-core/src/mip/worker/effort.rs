@@ -1,21 +1,21 @@
 //! The work that a worker has put into each activity, by which they are kept in proportion.
 
-/// How much more than its share a heuristic gets if it always succeeds.
-const SUCCESS_BONUS: f64 = 8.0;
+/// No success earns a heuristic more than this share of all work.
+const MOST_SHARE: f64 = 0.4;
 
-/// What one kind of heuristic has cost and brought.
+/// What one kind of heuristic has cost and earned.
 #[derive(Default)]
 pub struct HeuristicRecord {
     pub work: u64,
     pub calls: usize,
-    pub successes: usize,
+    /// The work that its successes have earned it.
+    pub bonus: u64,
 }
 
 impl HeuristicRecord {
-    /// Whether it has had less than its `share` of `all` work. The share grows with its rate of success.
+    /// Whether it has had less than its `share` of `all` work, and its bonus.
     pub fn is_due(&self, share: f64, all: u64) -> bool {
-        let rate = self.successes as f64 / (self.calls + 1) as f64;
-        (self.work as f64) < share * (1.0 + SUCCESS_BONUS * rate) * all as f64
+        (self.work as f64) < (share * all as f64 + self.bonus as f64).min(MOST_SHARE * all as f64)
     }
 }
 
@@ -32,8 +32,28 @@ pub struct Effort {
     pub node_solves: u64,
     pub strong_branching: u64,
     pub separation: u64,
+    /// The rises of the bound by the rounds of cuts in the tree, and by the branches, with their numbers.
+    pub cut_gains: (f64, u64),
+    pub branch_gains: (f64, u64),
     pub dives: HeuristicRecord,
     pub neighbourhoods: HeuristicRecord,
-    /// How much more of the integer columns than at first RINS and RENS leave free.
-    pub widening: f64,
+    pub symmetry: HeuristicRecord,
+    pub orbits: u64,
+    pub conflict_search: HeuristicRecord,
+    /// The candidates of strong branching, and those among them that moved the bound on neither branch.
+    pub strong_candidates: u64,
+    pub flat_candidates: u64,
+}
+
+impl Effort {
+    /// What a round of cuts in the tree gains, as a share of what a branch does. It is one until that is known.
+    pub fn worth_of_cuts(&self) -> f64 {
+        let branch = self.branch_gains.0 / self.branch_gains.1.max(1) as f64;
+        if branch > 0.0 { (self.cut_gains.0 + branch) / (self.cut_gains.1 + 1) as f64 / branch } else { 0.0 }
+    }
+
+    /// From zero to one: how degenerate the relaxation is, by how often a branch leaves the bound as it was.
+    pub fn flatness(&self) -> f64 {
+        self.flat_candidates as f64 / (self.strong_candidates + 2) as f64
+    }
 }

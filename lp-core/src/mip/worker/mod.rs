@@ -3,9 +3,9 @@
 mod effort;
 mod reduced_cost_fixing;
 
-pub use self::effort::{Effort, HeuristicRecord};
 use std::ops::ControlFlow::{self, Break, Continue};
 
+pub use self::effort::{Effort, HeuristicRecord};
 use super::model::Model;
 use super::propagation::Domain;
 use super::relaxation::{LpResult, LpSolution, Relaxation};
@@ -35,7 +35,8 @@ const _: () = {
 
 impl<'a> Worker<'a> {
     /// `domain` must be propagated, under the present cutoff.
-    pub fn new(shared: &Shared<'a, '_>, domain: Domain, budget: &'a mut Budget) -> Self {
+    pub fn new(shared: &Shared<'a, '_>, mut domain: Domain, budget: &'a mut Budget) -> Self {
+        domain.measure_rows();
         Self {
             model: shared.model,
             domain,

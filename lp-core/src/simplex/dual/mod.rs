@@ -171,6 +171,7 @@ impl Engine {
             self.costs.shift_to(entering, 0.0);
             step = 0.0;
         }
+        self.rise += (step * self.basic_values[position].excess(side)).abs();
         self.costs.exchange(&self.vectors.pivot_row, self.basis.variable_at(position), entering, step);
     }
 

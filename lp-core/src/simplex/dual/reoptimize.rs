@@ -10,7 +10,8 @@ use crate::simplex::{Algorithm, Engine, Multipliers, Outcome};
 
 /// Most runs are over by then, and are spared the cleaning up after a perturbation.
 const UNPERTURBED_STEPS: u64 = 50;
-/// The objective takes a pass over all variables, so it is compared with the cutoff only this often.
+/// The objective takes a pass over all variables, so it is compared with the cutoff only when it may have reached it:
+/// at most this often, and less in a long run.
 const CUTOFF_PERIOD: u64 = 4;
 /// After this many steps the values are computed afresh before they count as feasible.
 const TRUSTED_STEPS: u64 = 25;
@@ -41,6 +42,7 @@ impl Engine {
         if !self.factors.is_current() {
             self.refactorize();
             self.costs.invalidate();
+            self.basic_values.invalidate();
         }
         if self.costs.are_stale() {
             self.compute_reduced_costs();
@@ -51,7 +53,9 @@ impl Engine {
         }
         let end = self.iterate_towards(goal);
         self.budget.work += std::mem::take(&mut self.factors.lu.work);
-        self.costs.restore();
+        if self.costs.are_shifted() {
+            self.costs.restore();
+        }
         match end {
             Reoptimized::Optimal if goal.iteration_limit.is_none() => {
                 self.start();
@@ -76,14 +80,18 @@ impl Engine {
     }
 
     fn iterate_towards(&mut self, goal: Goal) -> Reoptimized {
-        self.prepare_dual();
-        let (cutoff, mut fresh_at) = (goal.cutoff * self.lp.scaling.cost.abs(), 0);
+        self.force_dual_feasibility();
+        if self.basic_values.are_stale() {
+            self.compute_values();
+        }
+        (0..self.lp.rows).for_each(|position| self.update_merit(position));
+        let (cutoff, mut next_look) = (goal.cutoff * self.lp.scaling.cost.abs(), CUTOFF_PERIOD);
+        let mut room = 0.0;
         for step in 1..=goal.iteration_limit.unwrap_or(1000 + 2 * self.lp.rows as u64) {
             let needs_factors = match self.iterate_dual() {
                 Step::Continue => self.factors.should_refactorize(&self.lp),
                 Step::NeedsFactors => true,
-                Step::Feasible if step > fresh_at + TRUSTED_STEPS => {
-                    fresh_at = step;
+                Step::Feasible if self.basic_values.updates() > TRUSTED_STEPS => {
                     self.prepare_dual();
                     false
                 }
@@ -101,13 +109,16 @@ impl Engine {
                 self.refactorize();
                 self.compute_reduced_costs();
                 self.prepare_dual();
-                fresh_at = step;
             }
             if step == UNPERTURBED_STEPS {
                 self.perturb_costs();
             }
-            if step % CUTOFF_PERIOD == 0 && cutoff.is_finite() && self.scaled_objective() > cutoff {
-                return Reoptimized::AboveCutoff(self.dual_multipliers());
+            if step >= next_look && cutoff.is_finite() && self.rise >= room {
+                (room, self.rise) = (cutoff - self.scaled_objective(), 0.0);
+                if room < 0.0 {
+                    return Reoptimized::AboveCutoff(self.dual_multipliers());
+                }
+                next_look = step + CUTOFF_PERIOD + step / 8;
             }
         }
         if goal.iteration_limit.is_some() { Reoptimized::Unfinished } else { Reoptimized::Failed }

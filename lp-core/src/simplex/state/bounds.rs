@@ -106,17 +106,19 @@ impl Bounds {
         saved.copy_from(&self.original);
     }
 
+    /// Variables that have been added since keep their bounds.
     pub fn load(&mut self, saved: &BoundArrays) {
-        self.original.copy_from(saved);
+        self.original.lower[..saved.lower.len()].copy_from_slice(&saved.lower);
+        self.original.upper[..saved.upper.len()].copy_from_slice(&saved.upper);
         self.restore();
     }
 
-    /// Drops the variables that are not kept, and adds logicals with these lower bounds and no upper ones.
-    pub fn replace_logicals(&mut self, is_kept: &[bool], added: &[f64]) {
+    /// Drops the variables that are not kept, and adds logicals with these bounds.
+    pub fn replace_logicals(&mut self, is_kept: &[bool], added: &[(f64, f64)]) {
         retain_marked(&mut self.original.lower, is_kept);
         retain_marked(&mut self.original.upper, is_kept);
-        self.original.lower.extend(added);
-        self.original.upper.resize(self.original.lower.len(), f64::INFINITY);
+        self.original.lower.extend(added.iter().map(|bounds| bounds.0));
+        self.original.upper.extend(added.iter().map(|bounds| bounds.1));
         self.restore();
     }
 }

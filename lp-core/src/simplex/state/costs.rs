@@ -14,6 +14,8 @@ pub struct Costs {
     working: Vec<f64>,
     reduced: Vec<f64>,
     are_stale: bool,
+    /// Whether any working cost may differ from the original one.
+    are_shifted: bool,
     /// The perturbations so far, of costs or of bounds. Each draws other numbers.
     perturbations: u64,
 }
@@ -32,6 +34,7 @@ impl Costs {
             reduced: vec![0.0; original.len()],
             original,
             are_stale: false,
+            are_shifted: false,
             perturbations: 0,
         }
     }
@@ -77,11 +80,16 @@ impl Costs {
     pub fn restore(&mut self) {
         self.invalidate();
         self.working.clone_from(&self.original);
+        self.are_shifted = false;
+    }
+
+    pub fn are_shifted(&self) -> bool {
+        self.are_shifted
     }
 
     /// Makes the working costs a multiple of the original ones.
     pub fn weigh(&mut self, weight: f64) {
-        self.invalidate();
+        (self.are_stale, self.are_shifted) = (true, true);
         self.working.iter_mut().zip(&self.original).for_each(|(cost, original)| *cost = weight * original);
     }
 
@@ -89,7 +97,7 @@ impl Costs {
     /// caller makes them follow.
     #[inline]
     pub fn shift_basic(&mut self, variable: usize, change: f64) {
-        self.invalidate();
+        (self.are_stale, self.are_shifted) = (true, true);
         self.working[variable] += change;
     }
 
@@ -98,6 +106,7 @@ impl Costs {
     pub fn shift(&mut self, variable: usize, change: f64) {
         self.working[variable] += change;
         self.reduced[variable] += change;
+        self.are_shifted = true;
     }
 
     /// Shifts the cost of a nonbasic variable so that its reduced cost is exactly `target`.
@@ -105,6 +114,7 @@ impl Costs {
     pub fn shift_to(&mut self, variable: usize, target: f64) {
         self.working[variable] += target - self.reduced[variable];
         self.reduced[variable] = target;
+        self.are_shifted = true;
     }
 
     /// Computes the reduced costs `c - A'y` afresh.

@@ -42,6 +42,8 @@ impl BasicValue {
 pub struct BasicValues {
     entries: Vec<BasicValue>,
     are_stale: bool,
+    /// The updates since the values were last computed afresh, each of which has added its rounding errors.
+    updates: u64,
 }
 
 impl Deref for BasicValues {
@@ -56,7 +58,7 @@ impl Deref for BasicValues {
 impl BasicValues {
     /// Only the weights of `entries` count, until the values are computed.
     pub fn new(entries: Vec<BasicValue>) -> Self {
-        Self { entries, are_stale: true }
+        Self { entries, are_stale: true, updates: 0 }
     }
 
     pub fn are_stale(&self) -> bool {
@@ -71,7 +73,7 @@ impl BasicValues {
     /// Takes over the values of a basis that is saved or restored.
     pub fn copy_from(&mut self, other: &Self) {
         self.entries.clone_from(&other.entries);
-        self.are_stale = other.are_stale;
+        (self.are_stale, self.updates) = (other.are_stale, other.updates);
     }
 
     /// Begins to compute afresh: copies the working bounds, and sets all values to zero for one correction to follow.
@@ -79,7 +81,22 @@ impl BasicValues {
         for (basic, &variable) in self.entries.iter_mut().zip(basis.basic()) {
             (basic.value, (basic.lower, basic.upper)) = (0.0, bounds.working(variable as usize));
         }
-        self.are_stale = false;
+        (self.are_stale, self.updates) = (false, 0);
+    }
+
+    pub fn updates(&self) -> u64 {
+        self.updates
+    }
+
+    /// Follows new bounds: copies them, and takes away the `effect` of the nonbasic variables that have moved.
+    pub fn follow_bounds(&mut self, basis: &BasisState, bounds: &Bounds, effect: Option<&Packed>) {
+        for (basic, &variable) in self.entries.iter_mut().zip(basis.basic()) {
+            (basic.lower, basic.upper) = bounds.working(variable as usize);
+        }
+        if let Some(effect) = effect {
+            self.step(effect, 1.0);
+            self.updates += 1;
+        }
     }
 
     /// Takes `step` times `column` from the values.
@@ -97,6 +114,7 @@ impl BasicValues {
     #[inline]
     pub fn enter(&mut self, position: usize, value: f64, (lower, upper): (f64, f64)) {
         self.entries[position] = BasicValue { value, lower, upper, ..self.entries[position] };
+        self.updates += 1;
     }
 
     /// Gives the variable at `position` other working bounds.

@@ -1,11 +1,15 @@
 //! Tiny seeded problems against enumeration: the whole solve, and each kind of reduction and cut on its own.
 
+mod cuts;
+mod structures;
+mod symmetry;
+
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::cuts::separate;
+use super::cuts::{Structures, separate};
 use super::model::{Model, Row};
 use super::probing::Implications;
 use super::propagation::Domain;
@@ -98,6 +102,25 @@ fn case(seed: u64) -> Case {
 }
 
 impl Case {
+    /// The integer columns must have finite bounds.
+    fn of(problem: Problem) -> Self {
+        let range = |at: usize| (at, problem.column_lower()[at] as i64, problem.column_upper()[at] as i64);
+        Self { ranges: (0..problem.num_columns()).filter(|&at| problem.is_integer(at)).map(range).collect(), problem }
+    }
+
+    /// Solves it with and without cuts, and returns the nodes.
+    fn assert_solved(&self, seed: u64) -> u64 {
+        let optimum = self.optimum(&self.solutions());
+        let solve = |cuts: bool| match (self.problem.solve_with(&Options::new().mip_gap(0.0).cuts(cuts)), optimum) {
+            (Ok(found), Some(optimum)) if found.status() == Status::Optimal && is_near(found.objective(), optimum) => {
+                found.nodes()
+            }
+            (Err(error @ SolveError::Infeasible(_)), None) => error.nodes(),
+            (outcome, _) => panic!("seed {seed}, cuts {cuts}: {outcome:?} for {optimum:?}"),
+        };
+        solve(true) + solve(false)
+    }
+
     /// For each choice of whole values that has a solution, the best.
     fn solutions(&self) -> Vec<Vec<f64>> {
         let (mut fixed, mut found) = (self.problem.relaxation(), Vec::new());
@@ -143,6 +166,12 @@ fn may_be_feasible(problem: &Problem) -> bool {
         .all(|(row, range)| range.0 <= problem.row_upper()[row] + 1e-9 && range.1 >= problem.row_lower()[row] - 1e-9)
 }
 
+fn add_integer(problem: &mut Problem, cost: f64, upper: f64) -> usize {
+    let column = problem.add_column(cost, 0.0, upper, &[]).unwrap();
+    problem.set_integer(column, true).unwrap();
+    column
+}
+
 fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("LP_DSL_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
@@ -182,7 +211,7 @@ fn every_way_of_solving_agrees_with_enumeration() {
 #[test]
 fn trees_agree_with_enumeration() {
     let mut branched = 0;
-    for seed in seeds(300) {
+    for seed in seeds(400) {
         let random = &mut Rng::with_seed(seed);
         let (mut problem, mut ranges, mut points) = (Problem::empty(Sense::Minimize), Vec::new(), 1);
         while points < 8000 {
@@ -213,8 +242,8 @@ fn trees_agree_with_enumeration() {
 #[test]
 fn presolve_keeps_an_optimum_and_carries_it_back() {
     let mut removed = 0;
-    for seed in seeds(3000) {
-        let case = case(seed + (1 << 32));
+    for seed in seeds(4000) {
+        let case = if seed % 4 == 0 { structures::set_problem(seed) } else { case(seed + (1 << 32)) };
         let optimum = case.optimum(&case.solutions());
         match presolve_integer(&case.problem, &|| false).0 {
             Reduced::To(reduction) => {
@@ -224,6 +253,11 @@ fn presolve_keeps_an_optimum_and_carries_it_back() {
                 assert_eq!(solution.is_some(), optimum.is_some(), "seed {seed}");
                 let Some((solution, optimum)) = solution.zip(optimum) else { continue };
                 let values = postsolve.undo_values(solution.values());
+                let form: Vec<_> = (0..values.len()).step_by(2).map(|at| (at, 1.0 + at as f64)).collect();
+                if let Some((carried, limit)) = postsolve.carrier()(&form, 0.0) {
+                    let at = |terms: &[(usize, f64)], x: &[f64]| terms.iter().map(|it| it.1 * x[it.0]).sum::<f64>();
+                    assert!(is_near(at(&carried, solution.values()) - limit, at(&form, &values)), "seed {seed}");
+                }
                 let (_, objective) =
                     verify::feasible(&case.problem, &values).unwrap_or_else(|fault| panic!("seed {seed}: {fault}"));
                 assert!(
@@ -266,6 +300,7 @@ fn no_cut_or_deduction_loses_a_solution() {
             assert_valid(&Row::new(vec![(column, 1.0)], lower, upper, &model.integer));
         }
         implications.equations.iter().chain(&implications.cliques.merge(&model, &domain).0).for_each(assert_valid);
+        let mut structures = Structures::new(&model, &domain, &implications);
         let mut relaxation = Relaxation::new(&model, &case.problem, false, &budget);
         for _ in 0..4 {
             if !matches!(
@@ -276,7 +311,8 @@ fn no_cut_or_deduction_loses_a_solution() {
                 break;
             }
             let point = relaxation.point();
-            let (found, _) = separate(&model, &domain, &mut implications, &mut relaxation, &point, 1 << 30);
+            let (found, _) =
+                separate(&model, &mut domain, &mut implications, &mut structures, &mut relaxation, &point, 1 << 30);
             found.iter().for_each(assert_valid);
             cuts += found.len();
             relaxation.exchange_cuts(found.into_iter().step_by(2).map(Arc::new).collect(), 0);
@@ -291,7 +327,8 @@ fn no_cut_or_deduction_loses_a_solution() {
             && let ControlFlow::Continue(LpResult::Optimal(_)) = relaxation.solve(&domain, INFINITY, None, &mut budget)
         {
             let point = relaxation.point();
-            let (found, _) = separate(&model, &domain, &mut implications, &mut relaxation, &point, 1 << 30);
+            let (found, _) =
+                separate(&model, &mut domain, &mut implications, &mut structures, &mut relaxation, &point, 1 << 30);
             found.iter().for_each(assert_valid);
             node_cuts += found.len();
         }
