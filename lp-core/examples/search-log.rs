@@ -1,7 +1,7 @@
-//! Solves a model file on one thread, and prints the log of the search with the time of each line. The last line is the
+//! Solves a model file, and prints the log of the search with the time of each line. The last line is the
 //! result, as JSON. `benches/integers.py` compares it with the logs of other solvers.
 //!
-//! `cargo run --release -p lp-core --example search-log FILE [SECONDS [SEED]]`
+//! `cargo run --release -p lp-core --example search-log FILE [SECONDS [SEED [THREADS]]]`
 //!
 //! A seed other than zero shuffles the rows and the columns first.
 
@@ -26,7 +26,8 @@ impl log::Log for Printer {
     }
 
     fn log(&self, record: &log::Record) {
-        println!("{:7.3} {}", seconds(), record.args());
+        let helper = if std::thread::current().name() == Some("main") { "" } else { "    helper: " };
+        println!("{:7.3} {helper}{}", seconds(), record.args());
     }
 
     fn flush(&self) {}
@@ -60,12 +61,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     if let seed @ 1.. = arguments.next().map_or(Ok(0), |it| it.parse())? {
         problem = shuffled(&problem, &mut Rng::with_seed(seed))?;
     }
+    let threads = arguments.next().map_or(Ok(1), |it| it.parse())?;
     log::set_logger(&Printer).map_err(|error| error.to_string())?;
     log::set_max_level(
         std::env::var("RUST_LOG").ok().and_then(|it| it.parse().ok()).unwrap_or(log::LevelFilter::Debug),
     );
     seconds();
-    let result = problem.solve_with(&Options::new().threads(1).time_limit(limit));
+    let result = problem.solve_with(&Options::new().threads(threads).time_limit(limit));
     let (status, objective, bound, nodes, iterations) = match result {
         Ok(it) => {
             let status = if it.status() == Status::Optimal { "optimal" } else { "feasible" };

@@ -41,6 +41,8 @@ pub struct Budget {
     /// The method works on an easier problem than the user's, so its objective and its infeasibility would mislead.
     pub is_on_relaxation: bool,
     pub stop_rule: Option<Arc<dyn StopRule>>,
+    /// That of a worker in a team, which outlasts any other rule.
+    pub clock: Option<Arc<dyn StopRule>>,
     pub stage: Stage,
     pub iterations: u64,
     pub work: u64,
@@ -64,6 +66,7 @@ impl Budget {
             measures: Measures::default(),
             is_on_relaxation: false,
             stop_rule: None,
+            clock: None,
             stage: Stage::Preparing,
             iterations: 0,
             work: 0,
@@ -78,7 +81,7 @@ impl Budget {
         } else if self.iterations >= self.iteration_limit {
             Some(LimitReason::Iterations)
         } else if self.work >= self.work_limit
-            || self.stop_rule.as_ref().is_some_and(|it| !it.allows(self.work, self.iterations))
+            || self.stop_rule.iter().chain(&self.clock).any(|it| !it.allows(self.work, self.iterations))
         {
             Some(LimitReason::Work)
         } else {

@@ -8,11 +8,10 @@ mod progress;
 mod random;
 
 pub use self::budget::Budget;
-#[cfg(feature = "ipm")]
 pub use self::budget::StopRule;
 pub use self::interrupt::{Cancel, Interrupt};
 pub use self::limit::{Limit, LimitReason};
-pub use self::options::{Method, Options};
+pub use self::options::{MOST_THREADS, Method, Options};
 pub(crate) use self::progress::{Measures, Observer};
 pub use self::progress::{Progress, Stage, relative_gap};
 pub use self::random::{Random, scrambled};

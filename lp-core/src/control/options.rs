@@ -6,6 +6,9 @@ use std::time::Duration;
 
 use super::{Cancel, Observer, Progress};
 
+/// Far more threads than cores would only wait for each other.
+pub const MOST_THREADS: usize = 64;
+
 /// The algorithm that solves a linear problem.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -231,12 +234,10 @@ impl Options {
     }
 }
 
-#[cfg(any(feature = "ipm", feature = "decomposition"))]
 impl Options {
     pub(crate) fn thread_count(&self) -> usize {
         static CORES: std::sync::LazyLock<usize> =
             std::sync::LazyLock::new(|| std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8)));
-        // Far more threads than cores would only wait for each other.
-        if self.threads == 0 { *CORES } else { self.threads.min(64) }
+        if self.threads == 0 { *CORES } else { self.threads.min(MOST_THREADS) }
     }
 }

@@ -12,6 +12,11 @@ pub fn scrambled(number: u64) -> u64 {
 pub struct Random(u64);
 
 impl Random {
+    /// One of many that do not overlap. The default is that of zero.
+    pub fn stream(number: usize) -> Self {
+        Self((number as u64) << 48)
+    }
+
     /// A number below `count`, which must not be zero.
     pub fn below(&mut self, count: usize) -> usize {
         self.0 += 1;

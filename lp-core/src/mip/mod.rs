@@ -22,6 +22,7 @@ mod shared;
 mod side;
 mod sparse_sum;
 mod symmetry;
+mod team;
 #[cfg(test)]
 mod tests;
 mod whole_flow;

@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use crate::{LimitReason, Options};
 
+/// A search that ends within this much work, about ten milliseconds, would gain nothing from more threads.
+const TEAM_FROM: u64 = 5_000_000;
+
 /// What a search is asked to do.
 #[derive(Clone)]
 pub struct Settings {
@@ -19,12 +22,17 @@ pub struct Settings {
     /// Whether to search in the [careful mode](super::magnitude), since the numbers are too large for the usual
     /// tolerances.
     pub is_careful: bool,
+    pub threads: usize,
+    /// The counted work after which it starts the other threads.
+    pub team_from: u64,
     /// For the first relaxation.
     pub linear: Options,
 }
 
 impl Settings {
     pub fn of(options: &Options) -> Self {
+        // Workers could not keep to one count of iterations without meeting at each.
+        let threads = if options.iteration_limit.is_some() { 1 } else { options.thread_count() };
         Self {
             gap: options.mip_gap_or_default(),
             node_limit: options.node_limit.unwrap_or(u64::MAX),
@@ -34,8 +42,15 @@ impl Settings {
             objective_limit: f64::INFINITY,
             is_sub_mip: false,
             is_careful: false,
-            linear: Options::new().method(options.method).presolve(false).threads(1).optimal_only(),
+            threads,
+            team_from: TEAM_FROM,
+            linear: Options::new().method(options.method).presolve(false).optimal_only(),
         }
+    }
+
+    /// The threads that it may use. A sub-MIP runs on that of its worker.
+    pub fn thread_count(&self) -> usize {
+        if self.is_sub_mip { 1 } else { self.threads }
     }
 
     /// The level at which the search logs its course.

@@ -12,7 +12,7 @@ use crate::tolerance::NETWORK_GAIN;
 /// A longer column links too many rows to be a flow between two.
 const LONGEST_COLUMN: usize = 12;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct FlowNetwork {
     /// The row of each node, with its multiplier.
     pub nodes: Vec<(RowIndex, f64)>,

@@ -26,6 +26,7 @@ pub struct Item {
 }
 
 /// `prices <= limit`, by item.
+#[derive(Clone)]
 pub struct Facet {
     pub prices: Vec<f64>,
     pub limit: f64,

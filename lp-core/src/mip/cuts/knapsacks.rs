@@ -16,6 +16,7 @@ const MOST_COPIES: usize = 1_000;
 /// The facets that one shape keeps.
 const MOST_FACETS: usize = 200;
 
+#[derive(Clone)]
 struct Shape {
     items: Vec<Item>,
     capacity: f64,
@@ -24,7 +25,7 @@ struct Shape {
     facets: Vec<Facet>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Knapsacks {
     shapes: Vec<Shape>,
 }

@@ -36,7 +36,7 @@ use super::relaxation::Relaxation;
 use super::sparse_sum::SparseSum;
 
 /// The parts of a model that have cuts of their own.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Structures {
     network: FlowNetwork,
     knapsacks: Knapsacks,

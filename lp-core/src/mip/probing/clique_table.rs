@@ -12,12 +12,14 @@ const MOST_FURTHER_CLIQUES: usize = 8;
 /// Merging may take this many passes' worth of work.
 const MERGING_PASSES: u64 = 60;
 
+#[derive(Clone)]
 struct Clique {
     sides: Vec<Side>,
     /// The row that says just this, if there is one.
     row: Option<RowIndex>,
 }
 
+#[derive(Clone, Default)]
 pub struct CliqueTable {
     cliques: Vec<Clique>,
     /// For each side, the cliques that have it.

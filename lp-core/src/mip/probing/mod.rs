@@ -47,6 +47,7 @@ impl VariableBound {
     }
 }
 
+#[derive(Clone, Default)]
 pub struct Implications {
     pub cliques: CliqueTable,
     /// For each side of a column that is not binary.

@@ -126,6 +126,7 @@ impl Domain {
                 levels.dedup();
                 self.glue += GLUE_MEMORY * (levels.len() as f64 - self.glue);
                 self.clauses.add(&literals, levels.len() as u32, self.clock);
+                self.to_teach.iter_mut().for_each(|lessons| lessons.note_clause(&literals, levels.len() as u32));
                 Some(level)
             }
         }

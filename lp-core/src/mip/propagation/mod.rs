@@ -6,6 +6,7 @@
 mod activity;
 mod clauses;
 mod conflict_analysis;
+mod lessons;
 
 use std::collections::VecDeque;
 
@@ -13,6 +14,7 @@ pub use self::activity::allowance;
 use self::activity::{Activity, Inequality, Term};
 use self::clauses::{Clauses, Literal};
 use self::conflict_analysis::Causes;
+pub use self::lessons::Lessons;
 use super::model::Model;
 use super::side::{Bound, BySide, Side};
 use crate::tolerance::HUGE_BOUND;
@@ -62,8 +64,10 @@ pub struct Domain {
     uses: BySide<Vec<(u32, f64)>>,
     queue: VecDeque<u32>,
     clauses: Clauses,
-    /// Bounds that hold everywhere, but were found below the root.
-    pending_global: Vec<Bound>,
+    /// What holds everywhere, but was found below the root or by another worker.
+    to_learn: Lessons,
+    /// What it has found itself, once anyone has asked.
+    to_teach: Option<Lessons>,
     /// Counts conflicts, to tell how recently something was of use.
     clock: u64,
     /// For each side, how much it has taken part in recent conflicts, in units of `score_unit`.
@@ -98,7 +102,8 @@ impl Domain {
             uses: vec![Vec::new(); lower.len()].into(),
             queue: VecDeque::new(),
             clauses: Clauses::new(lower.len(), (model.size as usize / 4).clamp(FEWEST_CLAUSES, MOST_CLAUSES)),
-            pending_global: Vec::new(),
+            to_learn: Lessons::default(),
+            to_teach: None,
             clock: 0,
             conflict_score: vec![0.0; lower.len()].into(),
             score_unit: 1.0,
@@ -256,15 +261,10 @@ impl Domain {
         self.assume(Bound::at_most(column, value));
     }
 
-    /// Imposes `bound` everywhere, from the next propagation at the root on.
-    pub fn add_global_bound(&mut self, bound: Bound) {
-        self.pending_global.push(bound);
-    }
-
     /// Draws the consequences of all changes. Returns whether there may still be a solution.
     pub fn propagate(&mut self) -> bool {
         if self.levels.is_empty() {
-            std::mem::take(&mut self.pending_global).into_iter().for_each(|bound| self.assume(bound));
+            self.learn_lessons();
         }
         while self.conflict.is_none() {
             self.propagate_clauses();
@@ -295,6 +295,9 @@ impl Domain {
         if self.levels.is_empty() {
             self.global_lower[bound.side] = bound.lower;
             self.fixed_globally += usize::from(bound.lower == -self.global_lower[bound.side.opposite()]);
+            if let Some(lessons) = self.to_teach.as_mut().filter(|_| self.integer[bound.side.column()]) {
+                lessons.note_bound(bound);
+            }
         } else {
             self.latest[bound.side] = self.trail.len() as u32;
         }

@@ -98,6 +98,11 @@ impl<'m> Relaxation<'m> {
         }
     }
 
+    /// Lets its solves move the clock that `budget` has been given.
+    pub fn keep_time(&mut self, budget: &Budget) {
+        self.engine.budget.clock.clone_from(&budget.clock);
+    }
+
     /// The model's rows, then the cuts.
     pub fn rows(&self) -> impl Iterator<Item = &Row> + Clone {
         self.model.rows.iter().chain(self.cuts.iter().map(|cut| &*cut.row))

@@ -143,6 +143,17 @@ impl Search<'_, '_> {
         Continue(())
     }
 
+    /// One of the heuristics that a helper runs while the leader is at the root, by the team's `turn`.
+    pub(super) fn run_helper_heuristic(&mut self, turn: usize) -> ControlFlow<Termination> {
+        let root = self.shared.root().clone();
+        match turn {
+            0 => self.dive(&root, Rule::Upward),
+            1 => self.search_neighbourhood(&root, Neighbourhood::Rens),
+            _ if turn % 4 == 3 => self.dive(&root, Rule::ALL[(turn / 4 + 1) % Rule::ALL.len()]),
+            _ => self.search_next_neighbourhood(&root),
+        }
+    }
+
     /// Dives between rounds of cuts, so that there is a fair incumbent if a limit comes during the root.
     pub(super) fn dive_between_cuts(&mut self) -> ControlFlow<Termination> {
         let (all, best) = (self.worker.work(), self.shared.incumbent().cost);
@@ -198,12 +209,19 @@ impl Search<'_, '_> {
     /// Tells whether one was due, by its share of `all` work.
     fn search_neighbourhood_if_due(&mut self, solution: &LpSolution, all: u64) -> ControlFlow<Termination, bool> {
         let is_due = self.worker.effort.neighbourhoods.is_due(self.urgency() * NEIGHBOURHOOD_SHARE, all);
+        if is_due {
+            self.search_next_neighbourhood(solution)?;
+        }
+        Continue(is_due)
+    }
+
+    /// Searches the kind that has been charged with the least work.
+    fn search_next_neighbourhood(&mut self, solution: &LpSolution) -> ControlFlow<Termination> {
         let has_guide = self.shared.incumbent().guide.is_some();
-        let kinds = Neighbourhood::ALL.into_iter().filter(|kind| is_due && (has_guide || !kind.needs_incumbent()));
+        let kinds = Neighbourhood::ALL.into_iter().filter(|kind| has_guide || !kind.needs_incumbent());
         let charged = |kind: &Neighbourhood| self.shared.history.neighbourhoods[*kind as usize].charged;
-        let Some(kind) = kinds.min_by(|a, b| charged(a).total_cmp(&charged(b))) else { return Continue(false) };
-        self.search_neighbourhood(solution, kind)?;
-        Continue(true)
+        let kind = kinds.min_by(|a, b| charged(a).total_cmp(&charged(b)));
+        kind.map_or(Continue(()), |kind| self.search_neighbourhood(solution, kind))
     }
 
     fn search_by_conflicts(&mut self, point: Option<&[f64]>, more_work: u64) -> ControlFlow<Termination> {

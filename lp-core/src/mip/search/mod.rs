@@ -1,7 +1,9 @@
 //! The search: presolve and restarts, and for each presolved problem its root and then its tree.
 
 mod components;
+mod helpers;
 mod heuristic_schedule;
+mod meeting;
 mod node;
 mod node_selection;
 mod orbital_branching;
@@ -11,13 +13,17 @@ mod root;
 mod separation;
 
 use std::ops::ControlFlow::{Break, Continue};
+use std::sync::Arc;
 
+use self::helpers::Spawn;
+use self::meeting::Seat;
 pub use self::restarts::run;
 use super::heuristics::ConflictSearch;
 use super::relaxation::LpSolution;
 use super::settings::Termination;
 use super::shared::Shared;
 use super::symmetry::Symmetry;
+use super::team::{Farewell, Team};
 use super::worker::Worker;
 use crate::Problem;
 
@@ -30,6 +36,11 @@ struct Search<'a, 'p> {
     /// `None` until it has been looked for.
     symmetry: Option<Option<Symmetry>>,
     conflict_search: Option<ConflictSearch>,
+    /// The means to start a team, until it is used.
+    spawn: Option<Spawn<'a>>,
+    /// The team that it has started, and the work by then.
+    team: Option<(Arc<Team>, u64)>,
+    seat: Option<Seat>,
 }
 
 /// The verdict that the search should stop here, and start again from presolve.
@@ -42,23 +53,38 @@ enum Outcome {
     Restart(Box<Problem>),
 }
 
-impl Search<'_, '_> {
-    fn run(mut self) -> Outcome {
-        let outcome = match self.search_root() {
-            Continue(Some(Restart)) => Continue(Restart),
-            Continue(None) => self.search_tree(),
-            Break(end) => Break(end),
+impl<'a, 'p> Search<'a, 'p> {
+    fn new(shared: Shared<'a, 'p>, worker: Worker<'a>) -> Self {
+        let (recent, symmetry, conflict_search, spawn, team, seat) = Default::default();
+        Self { shared, worker, recent, symmetry, conflict_search, spawn, team, seat }
+    }
+
+    fn run(shared: Shared<'a, 'p>, worker: Worker<'a>) -> Outcome {
+        std::thread::scope(|scope| {
+            let spawn: Spawn = Box::new(|job| drop(std::thread::Builder::new().spawn_scoped(scope, job)));
+            let spawn = (shared.settings.thread_count() > 1).then_some(spawn);
+            Search { spawn, ..Search::new(shared, worker) }.lead()
+        })
+    }
+
+    fn lead(mut self) -> Outcome {
+        let mut farewell = match self.search_root() {
+            Continue(Some(Restart)) => Farewell::Restart,
+            Continue(None) => self.search_tree().break_value().map_or(Farewell::Restart, Farewell::Ended),
+            Break(end) => Farewell::Ended(end),
         };
         self.worker.count_work();
+        self.leave_team(farewell);
+        farewell = self.take_tally().unwrap_or(farewell);
         self.log_tree();
-        match outcome {
-            Continue(Restart) => self
-                .restarted_problem()
-                .map_or(Outcome::Ended(Termination::Undecided), |it| Outcome::Restart(Box::new(it))),
-            Break(Termination::Finished) if !self.shared.is_within_gap(self.shared.history.pruned_bound) => {
+        match farewell {
+            Farewell::Ended(Termination::Finished) if !self.shared.is_within_gap(self.shared.history.pruned_bound) => {
                 Outcome::Ended(Termination::Undecided)
             }
-            Break(end) => Outcome::Ended(end),
+            Farewell::Ended(end) => Outcome::Ended(end),
+            Farewell::Restart | Farewell::Left => self
+                .restarted_problem()
+                .map_or(Outcome::Ended(Termination::Undecided), |it| Outcome::Restart(Box::new(it))),
         }
     }
 }

@@ -3,6 +3,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use super::meeting::Seat;
 use super::separation::OLDEST_CUT;
 use super::{Restart, Search};
 use crate::mip::settings::Termination;
@@ -14,8 +15,6 @@ const PLUNGE_SHARE: f64 = 0.5;
 const MOST_BACKTRACKS: usize = 10;
 /// It takes at most this many nodes more than there are integer columns.
 const SPARE_PLUNGE_NODES: usize = 100;
-/// Every so many plunges one starts from the least estimate, in the hope of a better solution.
-const ESTIMATE_PERIOD: u64 = 3;
 /// A tree of more nodes than this is worth too much to give up for a restart.
 const MOST_NODES_TO_RESTART: u64 = 2_000;
 /// A smaller tree is given up once this share of the integer columns is fixed.
@@ -24,40 +23,45 @@ const RESTART_SHARE: f64 = 0.3;
 impl Search<'_, '_> {
     pub(super) fn search_tree(&mut self) -> ControlFlow<Termination, Restart> {
         let Some(children) = self.process(None, false)? else { return Break(Termination::Finished) };
+        self.open_tree();
         self.plunge(children.into())?;
-        for plunges in 1_u64.. {
+        self.work_through_tree()
+    }
+
+    pub(super) fn work_through_tree(&mut self) -> ControlFlow<Termination, Restart> {
+        let (mut plunges, is_leader) = (0_u64, self.seat.as_ref().is_none_or(Seat::is_leader));
+        loop {
             self.worker.domain.backtrack_to(0);
             if !self.worker.propagate() {
-                break;
+                return Break(Termination::Finished);
             }
             if self.recent.point.is_empty() {
                 self.recent = self.shared.root().clone();
             }
-            if self.shared.queue.least_bound().is_finite() {
+            if self.least_open_bound() < f64::INFINITY {
                 let recent = std::mem::take(&mut self.recent);
                 self.run_global_heuristics(&recent)?;
                 self.recent = recent;
             }
-            let cutoff = self.shared.cutoff();
-            while self.shared.queue.pop_greatest_if(|bound| bound > cutoff).is_some() {}
-            self.shared.raise_bound(self.shared.queue.least_bound())?;
-            if plunges.is_power_of_two() {
-                self.log_tree();
-            }
-            if self.worker.budget.nodes - self.worker.effort.first_node <= MOST_NODES_TO_RESTART
+            self.shared.queue.drop_above(self.shared.cutoff());
+            self.shared.raise_bound(self.least_open_bound())?;
+            if is_leader
+                && self.worker.budget.nodes - self.worker.effort.first_node <= MOST_NODES_TO_RESTART
                 && self.should_restart(RESTART_SHARE)
             {
                 return Continue(Restart);
             }
-            let by_estimate = plunges % ESTIMATE_PERIOD == 0
-                || (self.shared.cutoff().is_infinite() && plunges % ESTIMATE_PERIOD == 1);
-            let Some(mut node) = (if by_estimate {
-                self.shared.queue.pop_least_estimate()
-            } else {
-                self.shared.queue.pop_least_bound()
-            }) else {
-                break;
+            self.start_team_if_due();
+            self.open_tree();
+            let next = match self.seat {
+                Some(_) => self.node_from_team()?,
+                None => self.shared.queue.pop(self.shared.cutoff().is_finite()),
             };
+            let Some(mut node) = next else { continue };
+            plunges += 1;
+            if is_leader && plunges.is_power_of_two() {
+                self.log_tree();
+            }
             if self.shared.is_within_gap(node.bound) {
                 self.shared.prune(node.bound);
             } else if self.replay(&mut node)
@@ -66,7 +70,11 @@ impl Search<'_, '_> {
                 self.plunge(children.into())?;
             }
         }
-        Break(Termination::Finished)
+    }
+
+    /// The least bound of the open nodes. In a team it may be somewhat out of date, and then is too low.
+    fn least_open_bound(&self) -> f64 {
+        self.seat.as_ref().map_or(self.shared.queue.least_bound(), Seat::least_bound)
     }
 
     pub(super) fn log_tree(&self) {
@@ -127,13 +135,17 @@ impl Search<'_, '_> {
     fn plunge(&mut self, mut open: Vec<Node>) -> ControlFlow<Termination> {
         let (mut backtracks, mut is_child) = (0, true);
         for _ in 0..self.shared.model.integers.len() + SPARE_PLUNGE_NODES {
-            let Some(node) = open.pop() else { break };
+            self.meet_if_due(&mut open)?;
+            let Some(node) = open.pop_if(|_| self.seat.as_ref().is_none_or(|seat| seat.nodes_left > 0)) else { break };
             if self.shared.is_within_gap(node.bound) {
                 self.shared.prune(node.bound);
                 is_child = false;
                 continue;
             }
-            let least = open.first().map_or(node.bound, |first| first.bound).min(self.shared.queue.least_bound());
+            let least = open
+                .first()
+                .map_or(node.bound, |first| first.bound)
+                .min(self.least_open_bound().max(self.shared.root().cost));
             let share = if is_child { PLUNGE_SHARE } else { PLUNGE_SHARE / 2.0 };
             if backtracks > MOST_BACKTRACKS || node.bound - least > share * (self.shared.cutoff() - least) {
                 open.push(node);

@@ -7,6 +7,7 @@ use super::Search;
 use super::orbital_branching::Group;
 use crate::mip::relaxation::{LpResult, LpSolution};
 use crate::mip::settings::Termination;
+use crate::mip::shared::Observation;
 use crate::mip::side::{Bound, Side};
 use crate::problem::integers::floor;
 
@@ -153,15 +154,15 @@ impl Search<'_, '_> {
 
     /// Records what came of the branch on `side` that the last level began with.
     pub(super) fn note_branch(&mut self, side: Side, distance: f64, parent_cost: f64, result: &LpResult) {
-        let pseudocosts = &mut self.shared.history.pseudocosts;
-        pseudocosts.note_inferences(side, self.worker.domain.changes().len());
-        match *result {
-            LpResult::Optimal(cost) | LpResult::Unfinished(cost) if (cost - parent_cost).is_finite() => {
-                pseudocosts.note_gain(side, cost - parent_cost, distance.max(0.01));
+        let gain = match *result {
+            LpResult::Optimal(cost) | LpResult::Unfinished(cost) => {
+                (cost - parent_cost).is_finite().then(|| (cost - parent_cost).max(0.0) / distance.max(0.01))
             }
-            LpResult::Infeasible(_) => pseudocosts.note_cutoff(side),
-            _ => {}
-        }
+            LpResult::Infeasible(_) => Some(f64::INFINITY),
+        };
+        let observation = Observation { side, inferences: self.worker.domain.changes().len(), gain };
+        self.shared.history.pseudocosts.note(&observation);
+        self.seat.iter_mut().for_each(|seat| seat.news.branchings.push(observation));
     }
 
     pub(super) fn prefers_up(&self, &Branching { column, value, .. }: &Branching) -> bool {

@@ -150,15 +150,8 @@ fn search_in_rounds(
             }
         }
         let shared = Shared::new(&problem, &model, settings, implications, incumbent, history);
-        match (Search {
-            worker: Worker::new(&shared, domain, budget),
-            shared,
-            recent: Default::default(),
-            symmetry: None,
-            conflict_search: None,
-        })
-        .run()
-        {
+        let worker = Worker::new(&shared, domain, budget);
+        match Search::run(shared, worker) {
             Outcome::Restart(restarted) => {
                 (problem, probing_rounds) = (Cow::Owned(*restarted), MOST_PROBING_ROUNDS - 1)
             }

@@ -93,6 +93,7 @@ impl Search<'_, '_> {
             return Break(Termination::Stopped(LimitReason::Nodes));
         }
         self.worker.budget.nodes += 1;
+        self.seat.iter_mut().for_each(|seat| seat.nodes_left -= 1);
         self.worker.check_limits(&self.shared)
     }
 
@@ -102,12 +103,8 @@ impl Search<'_, '_> {
         } else if self.shared.model.size >= LARGE
             || (self.shared.settings.linear.method != Method::Auto && !self.shared.settings.is_sub_mip)
         {
-            match solve_within(
-                &self.shared.problem.relaxation(),
-                None,
-                &self.shared.settings.linear,
-                self.worker.budget,
-            ) {
+            let options = self.shared.settings.linear.clone().threads(self.shared.settings.thread_count());
+            match solve_within(&self.shared.problem.relaxation(), None, &options, self.worker.budget) {
                 Ok(solution) => self.worker.relaxation.start_from(&solution),
                 Err(SolveError::Infeasible(_)) => return Break(Termination::Finished),
                 Err(SolveError::Unbounded(_)) => return Break(Termination::Unbounded),
@@ -117,8 +114,22 @@ impl Search<'_, '_> {
         Continue(())
     }
 
-    /// Solves the root's relaxation, again and again while reduced costs fix enough to move its optimum.
+    /// Solves the root's relaxation, with what the team has found.
     pub(super) fn solve_root(&mut self) -> ControlFlow<Termination> {
+        self.solve_root_alone()?;
+        let before = (self.shared.cutoff(), self.worker.domain.fixed_globally());
+        self.share_root()?;
+        if self.seat.is_none() {
+            return Continue(());
+        } else if !self.worker.propagate() {
+            return Break(Termination::Finished);
+        }
+        let is_as_before = before == (self.shared.cutoff(), self.worker.domain.fixed_globally());
+        if is_as_before && self.worker.is_inside(self.shared.root()) { Continue(()) } else { self.solve_root_alone() }
+    }
+
+    /// Solves it again and again while reduced costs fix enough to move its optimum.
+    pub(super) fn solve_root_alone(&mut self) -> ControlFlow<Termination> {
         loop {
             let cost = match self.worker.solve_lp(&self.shared, None)? {
                 LpResult::Optimal(cost) => cost,

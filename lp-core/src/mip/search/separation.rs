@@ -125,13 +125,18 @@ impl Search<'_, '_> {
         let (shared, effort) = (&mut self.shared, passes * (model.size + 2000));
         let (found, work) =
             cuts::separate(model, domain, &mut shared.implications, &mut shared.structures, relaxation, point, effort);
-        shared.cut_pool.add(found.into_iter().map(Arc::new));
+        let found: Vec<_> = found.into_iter().map(Arc::new).collect();
+        shared.cut_pool.add(found.iter().cloned());
         let is_inner = |(value, (lower, upper)): (&f64, (f64, f64))| (value - lower).min(upper - value) > INTEGRALITY;
         let is_inner: Vec<bool> = point.iter().zip(domain.all_bounds()).map(is_inner).collect();
         let chosen = shared.cut_pool.select(model, point, &is_inner, most, 1000 + model.size as usize / 2);
         budget.work += work + std::mem::take(&mut shared.cut_pool.work) + std::mem::take(&mut domain.work);
         if chosen.is_empty() {
             return false;
+        }
+        // Those of the root reach the others with its basis.
+        if let Some(seat) = self.seat.as_mut().filter(|seat| !seat.is_at_root) {
+            seat.news.cuts.extend(found.into_iter().filter(|cut| chosen.iter().any(|it| Arc::ptr_eq(it, cut))));
         }
         shared.cut_pool.add(relaxation.exchange_cuts(chosen, oldest));
         true

@@ -1,6 +1,7 @@
 //! The best solution so far. Every candidate is carried back through presolve, has its integer columns rounded exactly,
 //! and is checked against the problem as it was given.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::answer::verify::{self, Miss, Sums};
@@ -25,10 +26,19 @@ pub enum Candidate {
     Undecided,
 }
 
+/// The part of an [`Incumbent`] that a better solution changes.
+#[derive(Clone)]
+pub struct Best {
+    pub cost: f64,
+    values: Option<Vec<f64>>,
+    guide: Option<Vec<f64>>,
+}
+
+#[derive(Clone)]
 pub struct Incumbent<'p> {
     problem: &'p Problem,
     /// The way back from the problem that is being searched, last step first undone.
-    reductions: Vec<Postsolve>,
+    reductions: Vec<Arc<Postsolve>>,
     pub values: Option<Vec<f64>>,
     /// The objective as one to minimise. Only solutions below it are wanted, even while there are no values.
     pub cost: f64,
@@ -51,7 +61,15 @@ impl<'p> Incumbent<'p> {
     /// From now on candidates are points of the reduced problem.
     pub fn follow(&mut self, reduction: Postsolve) {
         self.guide.iter_mut().for_each(|guide| retain_marked(guide, reduction.kept_columns()));
-        self.reductions.push(reduction);
+        self.reductions.push(Arc::new(reduction));
+    }
+
+    pub fn best(&self) -> Best {
+        Best { cost: self.cost, values: self.values.clone(), guide: self.guide.clone() }
+    }
+
+    pub(super) fn set_best(&mut self, best: Best) {
+        Best { cost: self.cost, values: self.values, guide: self.guide } = best;
     }
 
     /// The least difference from `cost` that counts.

@@ -7,11 +7,11 @@ mod neighbourhood;
 mod node_queue;
 mod pseudocosts;
 
-pub use self::incumbent::{Candidate, Incumbent, polished};
+pub use self::incumbent::{Best, Candidate, Incumbent, polished};
 use self::neighbourhood::NeighbourhoodRecord;
 pub use self::neighbourhood::{MOST_FREE_SHARE, Neighbourhood};
-use self::node_queue::NodeQueue;
-pub use self::node_queue::{Ancestor, Node};
+pub use self::node_queue::{Ancestor, Node, NodeQueue, least_bound};
+pub use self::pseudocosts::Observation;
 use self::pseudocosts::Pseudocosts;
 use super::cuts::{CutPool, Structures};
 use super::model::Model;
@@ -33,6 +33,7 @@ pub struct Hints {
 }
 
 /// What outlives a restart, beside the incumbent.
+#[derive(Clone)]
 pub struct History {
     pub pseudocosts: Pseudocosts,
     /// The dual bound of the open nodes: no solution in them costs less.
@@ -86,7 +87,7 @@ pub struct NonbasicColumn {
 }
 
 /// The state of the search of one presolved problem. The cutoff always follows the incumbent, since
-/// [`offer`](Self::offer) is the only way to change either.
+/// [`offer`](Self::offer) and [`set_best`](Self::set_best) are the only ways to change either.
 pub struct Shared<'a, 'p> {
     pub problem: &'a Problem,
     pub model: &'a Model,
@@ -101,11 +102,6 @@ pub struct Shared<'a, 'p> {
     root: LpSolution,
     root_nonbasic: Vec<NonbasicColumn>,
 }
-
-const _: () = {
-    const fn may_be_shared_by_threads<T: Send + Sync>() {}
-    may_be_shared_by_threads::<Shared<'_, '_>>();
-};
 
 impl<'a, 'p> Shared<'a, 'p> {
     /// `model` must have been made from `problem`.
@@ -155,6 +151,12 @@ impl<'a, 'p> Shared<'a, 'p> {
     /// A node whose relaxation costs more holds no better solution.
     pub fn cutoff(&self) -> f64 {
         self.cutoff
+    }
+
+    /// Takes a solution that another worker has checked.
+    pub fn set_best(&mut self, best: Best) {
+        self.incumbent.set_best(best);
+        self.cutoff = self.incumbent.cutoff(self.model);
     }
 
     /// Checks the columns of `point`, with the integer ones rounded, and keeps them if they are the best solution.

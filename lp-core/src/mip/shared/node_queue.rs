@@ -8,6 +8,8 @@ use crate::mip::side::{Bound, Side};
 
 /// Beyond this many bytes of bases, nodes are kept without, and start from whichever basis there is.
 const MOST_BASIS_BYTES: usize = 200 << 20;
+/// Every so many plunges one starts from the least estimate, in the hope of a better solution.
+const ESTIMATE_PERIOD: u64 = 3;
 
 /// How a node that was branched on differs from its parent.
 pub struct Ancestor {
@@ -62,6 +64,10 @@ impl Node {
     }
 }
 
+pub fn least_bound<'n>(nodes: impl IntoIterator<Item = &'n Node>) -> f64 {
+    nodes.into_iter().fold(f64::INFINITY, |least, node| least.min(node.bound))
+}
+
 /// A number as a key in the same order.
 fn key(value: f64) -> i64 {
     let bits = value.to_bits() as i64;
@@ -74,6 +80,7 @@ pub struct NodeQueue {
     by_bound: BTreeMap<(i64, i64), Node>,
     by_estimate: BTreeSet<(i64, i64, i64)>,
     pushed: i64,
+    popped: u64,
     basis_bytes: usize,
 }
 
@@ -90,19 +97,26 @@ impl NodeQueue {
         self.by_bound.first_key_value().map_or(f64::INFINITY, |(_, node)| node.bound)
     }
 
-    pub fn pop_least_bound(&mut self) -> Option<Node> {
-        self.remove(*self.by_bound.first_key_value()?.0)
+    pub fn len(&self) -> usize {
+        self.by_bound.len()
     }
 
-    pub fn pop_least_estimate(&mut self) -> Option<Node> {
-        let &(_, number, bound) = self.by_estimate.first()?;
-        self.remove((bound, -number))
+    /// The node to plunge from next: mostly that with the least bound, and now and then that with the least estimate.
+    pub fn pop(&mut self, has_solution: bool) -> Option<Node> {
+        let (&by_bound, &(_, number, bound)) = (self.by_bound.first_key_value()?.0, self.by_estimate.first()?);
+        self.popped += 1;
+        let turn = self.popped % ESTIMATE_PERIOD;
+        self.remove(if turn == 0 || (turn == 1 && !has_solution) { (bound, -number) } else { by_bound })
     }
 
-    /// Takes out the node with the greatest bound, if that passes a test.
-    pub fn pop_greatest_if(&mut self, test: impl FnOnce(f64) -> bool) -> Option<Node> {
-        let (&place, _) = self.by_bound.last_key_value().filter(|(_, node)| test(node.bound))?;
-        self.remove(place)
+    pub fn drop_above(&mut self, cutoff: f64) {
+        while let Some((&place, _)) = self.by_bound.last_key_value().filter(|(_, node)| node.bound > cutoff) {
+            self.remove(place);
+        }
+    }
+
+    pub fn take_all(&mut self) -> Vec<Node> {
+        std::mem::take(self).by_bound.into_values().collect()
     }
 
     fn remove(&mut self, (bound, number): (i64, i64)) -> Option<Node> {

@@ -4,6 +4,15 @@
 use crate::mip::side::Side;
 use crate::problem::retain_marked;
 
+/// What came of one branch.
+#[derive(Clone, Copy)]
+pub struct Observation {
+    pub side: Side,
+    pub inferences: usize,
+    /// The rise of the cost for each unit that the column moved, if that is known. It is infinite at a cutoff.
+    pub gain: Option<f64>,
+}
+
 /// A branch's record. Index zero of a column is the branch up, as among the sides of the domain.
 #[derive(Clone, Copy, Default)]
 pub struct Record {
@@ -58,24 +67,16 @@ impl Pseudocosts {
         &self.columns[side.column()][usize::from(side.is_down())]
     }
 
-    fn note(&mut self, side: Side, note: impl Fn(&mut Record)) {
-        note(&mut self.columns[side.column()][usize::from(side.is_down())]);
-        note(&mut self.all);
-    }
-
-    pub fn note_gain(&mut self, side: Side, gain: f64, distance: f64) {
-        self.note(side, |record| {
-            record.gains.add(gain.max(0.0) / distance);
-            record.cutoffs.add(0.0);
-        });
-    }
-
-    pub fn note_cutoff(&mut self, side: Side) {
-        self.note(side, |record| record.cutoffs.add(1.0));
-    }
-
-    pub fn note_inferences(&mut self, side: Side, count: usize) {
-        self.note(side, |record| record.inferences.add(count as f64));
+    pub fn note(&mut self, &Observation { side, inferences, gain }: &Observation) {
+        for record in [&mut self.columns[side.column()][usize::from(side.is_down())], &mut self.all] {
+            record.inferences.add(inferences as f64);
+            if let Some(gain) = gain {
+                record.cutoffs.add(f64::from(gain == f64::INFINITY));
+                if gain.is_finite() {
+                    record.gains.add(gain);
+                }
+            }
+        }
     }
 
     pub fn gain(&self, side: Side) -> f64 {

@@ -4,7 +4,7 @@
 const MOST_SHARE: f64 = 0.4;
 
 /// What one kind of heuristic has cost and earned.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct HeuristicRecord {
     pub work: u64,
     pub calls: usize,
@@ -19,7 +19,7 @@ impl HeuristicRecord {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Effort {
     /// The budget's counts when the worker began.
     pub first_work: u64,
@@ -46,6 +46,17 @@ pub struct Effort {
 }
 
 impl Effort {
+    /// Takes over the leader's figures. A helper's heuristics have had the whole root, which is not held against them.
+    pub fn go_on_from(&mut self, leader: &Self) {
+        let forgiven = |own: &HeuristicRecord| HeuristicRecord { work: own.work.min(own.bonus), ..*own };
+        *self = Self {
+            dives: forgiven(&self.dives),
+            neighbourhoods: forgiven(&self.neighbourhoods),
+            conflict_search: forgiven(&self.conflict_search),
+            ..leader.clone()
+        };
+    }
+
     /// What a round of cuts in the tree gains, as a share of what a branch does. It is one until that is known.
     pub fn worth_of_cuts(&self) -> f64 {
         let branch = self.branch_gains.0 / self.branch_gains.1.max(1) as f64;

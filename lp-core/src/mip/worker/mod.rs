@@ -28,11 +28,6 @@ pub struct Worker<'a> {
     cutoff: f64,
 }
 
-const _: () = {
-    const fn may_move_to_a_thread<T: Send>() {}
-    may_move_to_a_thread::<Worker<'_>>();
-};
-
 impl<'a> Worker<'a> {
     /// `domain` must be propagated, under the present cutoff.
     pub fn new(shared: &Shared<'a, '_>, mut domain: Domain, budget: &'a mut Budget) -> Self {
@@ -121,7 +116,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Draws the consequences of a better incumbent, whoever found it.
-    fn follow_cutoff(&mut self, shared: &Shared) {
+    pub fn follow_cutoff(&mut self, shared: &Shared) {
         if shared.cutoff() < self.cutoff {
             self.cutoff = shared.cutoff();
             self.domain.limit_objective(self.cutoff - self.model.offset);

@@ -1,0 +1,155 @@
+//! The life of a team. The leader starts its helpers once the search has proved long enough to repay them. They run
+//! heuristics while it cuts the root, and then all work through the tree.
+
+use std::ops::ControlFlow::{self, Continue};
+use std::sync::Arc;
+
+use super::Search;
+use super::meeting::Seat;
+use crate::LimitReason;
+use crate::control::Random;
+use crate::mip::propagation::Domain;
+use crate::mip::settings::Termination;
+use crate::mip::shared::Shared;
+use crate::mip::team::{Bounds, Farewell, LEADER, Line, Opening, Tally, Team};
+use crate::mip::worker::Worker;
+
+/// Starts a thread that ends before the search does, if the system has one to give.
+pub type Spawn<'a> = Box<dyn Fn(Box<dyn FnOnce() + Send + 'a>) + 'a>;
+
+impl<'a, 'p: 'a> Search<'a, 'p> {
+    /// The domain must be at the root, and the root must have been solved.
+    pub(super) fn start_team_if_due(&mut self) {
+        let (shared, budget) = (&self.shared, &mut *self.worker.budget);
+        let (problem, model, settings) = (shared.problem, shared.model, shared.settings);
+        let Some(spawn) = self.spawn.take_if(|_| budget.work >= settings.team_from) else { return };
+        let (incumbent, history) = (shared.incumbent(), &*shared.history);
+        let tally = Tally {
+            best: incumbent.best(),
+            bounds: Bounds { open: history.open_bound, pruned: history.pruned_bound, disputed: history.disputed },
+            nodes: budget.nodes,
+            iterations: budget.iterations,
+            idle: 0,
+            end: None,
+        };
+        let team = Team::new(settings.threads, budget.work, tally);
+        let seat = |worker: usize, budget: &mut _| {
+            let line = Line::new(&team, worker, budget);
+            let nodes_left = settings.node_limit.saturating_sub(budget.nodes);
+            let (share, rest) = (nodes_left / team.size as u64, nodes_left % team.size as u64);
+            Seat::new(line, share + u64::from((worker as u64) < rest), incumbent.cost, budget)
+        };
+        let (lessons, basis) = (Arc::new(self.worker.domain.take_lessons()), Arc::new(self.worker.relaxation.basis()));
+        for number in LEADER + 1..team.size {
+            let (mut incumbent, mut history, mut budget) = (incumbent.clone(), history.clone(), budget.unobserved());
+            let (mut seat, lessons, implications) = (seat(number, &mut budget), lessons.clone(), Default::default());
+            let first_work = self.worker.effort.first_work;
+            seat.root_basis = Some(basis.clone());
+            spawn(Box::new(move || {
+                let shared = Shared::new(problem, model, settings, implications, &mut incumbent, &mut history);
+                let mut domain = Domain::new(model);
+                domain.limit_objective(shared.cutoff() - model.offset);
+                domain.accept(&lessons);
+                domain.propagate();
+                domain.take_lessons();
+                let mut worker = Worker::new(&shared, domain, &mut budget);
+                (worker.random, worker.effort.first_work) = (Random::stream(number), first_work);
+                Search { seat: Some(seat), ..Search::new(shared, worker) }.help();
+            }));
+        }
+        self.seat = Some(seat(LEADER, budget));
+        self.worker.relaxation.keep_time(budget);
+        self.team = Some((team, budget.work));
+    }
+
+    /// Tells the helpers of the root's latest optimum, and hears what they have found.
+    pub(super) fn share_root(&mut self) -> ControlFlow<Termination> {
+        self.start_team_if_due();
+        if let Some(seat) = self.seat.as_mut().filter(|seat| seat.is_leader()) {
+            seat.news.root_basis = Some(Arc::new(self.worker.relaxation.basis()));
+        }
+        self.meet_if_due(&mut Vec::new())
+    }
+
+    /// Hands over what the root has taught, if the helpers are still waiting for that.
+    pub(super) fn open_tree(&mut self) {
+        let Some(seat) = self.seat.as_mut().filter(|seat| seat.is_at_root) else { return };
+        seat.is_at_root = false;
+        seat.news.opening = Some(Arc::new(Opening {
+            implications: self.shared.implications.clone(),
+            structures: self.shared.structures.clone(),
+            root: self.shared.root().clone(),
+            root_nonbasic: self.shared.root_nonbasic().to_vec(),
+            effort: self.worker.effort.clone(),
+        }));
+    }
+
+    fn help(mut self) {
+        let end = self.help_at_root().break_value().or_else(|| self.work_through_tree().break_value());
+        let Some(seat) = &self.seat else { return };
+        let farewell = match end {
+            Some(Termination::Stopped(LimitReason::Nodes)) if seat.nodes_left == 0 => Farewell::Left,
+            // Rounding errors in a heuristic's relaxation say nothing of the search.
+            Some(Termination::Undecided | Termination::Unbounded) if seat.is_at_root => Farewell::Left,
+            end => Farewell::Ended(end.unwrap_or(Termination::Undecided)),
+        };
+        self.log_tree();
+        self.leave_team(farewell);
+    }
+
+    fn help_at_root(&mut self) -> ControlFlow<Termination> {
+        let mut turn = 0;
+        while let Some(seat) = &mut self.seat {
+            let (number, helpers) = (seat.line.worker - 1, seat.line.team.size - 1);
+            let (basis, opening) = (seat.root_basis.take(), seat.opening.take());
+            if let Some(basis) = basis {
+                self.worker.relaxation.load(&basis, 0);
+            }
+            self.solve_root_alone()?;
+            if let Some(opening) = opening {
+                self.join_tree(&opening);
+                break;
+            }
+            self.run_helper_heuristic(number + turn * helpers)?;
+            self.meet_if_due(&mut Vec::new())?;
+            turn += 1;
+        }
+        Continue(())
+    }
+
+    fn join_tree(&mut self, opening: &Opening) {
+        self.shared.implications.clone_from(&opening.implications);
+        self.shared.structures.clone_from(&opening.structures);
+        self.shared.set_root(opening.root.clone(), opening.root_nonbasic.clone());
+        self.worker.effort.go_on_from(&opening.effort);
+        self.seat.iter_mut().for_each(|seat| seat.is_at_root = false);
+    }
+
+    /// Reports for the last time. If that ends the search, it waits for its turn, and then stops the others.
+    pub(super) fn leave_team(&mut self, farewell: Farewell) {
+        let Some(seat) = &self.seat else { return };
+        // A helper that was stopped has no verdict of its own.
+        let counts = seat.is_leader() || !seat.line.is_over();
+        let mut nothing = Vec::new();
+        let time = self.report((farewell == Farewell::Left).then_some(&mut nothing), false, counts.then_some(farewell));
+        let (Some(mut seat), Some(time)) = (self.seat.take(), time) else { return };
+        if farewell.is_interruption() {
+            seat.line.stop_all();
+        } else if farewell != Farewell::Left {
+            seat.line.read_up_to(time);
+        }
+    }
+
+    /// Puts the team's results in place of the leader's own, which may include steps that came too late to count.
+    pub(super) fn take_tally(&mut self) -> Option<Farewell> {
+        let (team, start) = self.team.take()?;
+        let (Tally { best, bounds, nodes, iterations, idle, end }, budget) = (team.tally(), &mut *self.worker.budget);
+        let (time, farewell) = end?;
+        self.shared.set_best(best);
+        let history = &mut *self.shared.history;
+        Bounds { open: history.open_bound, pruned: history.pruned_bound, disputed: history.disputed } = bounds;
+        (budget.clock, budget.work, budget.nodes, budget.iterations) = (None, time.work(), nodes, iterations);
+        log::debug!("team: {} workers from work {start} to {}, idle for {idle}", team.size, budget.work);
+        Some(farewell)
+    }
+}
