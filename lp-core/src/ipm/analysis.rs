@@ -60,6 +60,7 @@ impl Analysis {
                 let order = Order::minimum_degree(&graph);
                 let other = base + OPERATIONS_PER_PRODUCT * products(form, kept_from);
                 let cost = other + order.operations + OPERATIONS_PER_ENTRY * order.entries;
+                log::debug!("system: kept from {kept_from}, {} edges, base {base:.2e}, {:.2e} entries, {:.2e} operations, cost {cost:.2e}", graph.neighbours.len(), order.entries, order.operations);
                 if cost < to_beat {
                     best = Some(Self { kept_from, graph, order, cost });
                 }

@@ -85,6 +85,11 @@ impl Plan {
         let (operations, work) = (analysis.order.operations, (analysis.cost / OPERATIONS_PER_WORK) as u64);
         // A further corrector costs a solve, and pays the more the dearer the factorisation is beside it.
         let correctors = 1 + (4.0 * operations / analysis.cost) as usize;
+        log::debug!(
+            "factor: {} nodes, {:.2e} entries, {operations:.2e} operations",
+            analysis.graph.size(),
+            analysis.order.entries
+        );
         let newton = Newton::new(&form, analysis, if operations < THREADS_PAY_FROM { 1 } else { threads }, interrupt);
         (form, newton, work, correctors)
     }
@@ -126,6 +131,7 @@ impl Plan {
         let (mut best, mut least_error) = (None, INTERIOR_USABLE);
         for _ in 0..MOST_ITERATIONS {
             let quality = path.measure();
+            log::trace!("iteration: primal {:.1e}, dual {:.1e}, gap {:.1e}", quality.primal, quality.dual, quality.gap);
             if quality.error() < least_error {
                 let (values, duals) =
                     (form.column_values(problem, &path.point.values), form.row_duals(&path.point.duals));

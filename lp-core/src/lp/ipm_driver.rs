@@ -50,9 +50,11 @@ pub fn with_crossover(problem: &Problem, plan: Plan, threads: usize, budget: &mu
         Ending::Limit(reason) => return Some(Run::without_basis(SolveError::Limit(budget.limit(reason)))),
         Ending::Failed => return None,
     };
+    log::debug!("interior point: {} iterations, work {}M", budget.iterations, budget.work / 1_000_000);
     let mut engine = Engine::new(problem, Scaling::suitable(problem), budget.clone());
     let result = match engine.cross_over(&values, &duals) {
         Ok(()) => {
+            log::debug!("crossover: {} iterations, work {}M", engine.budget.iterations, engine.budget.work / 1_000_000);
             let algorithm = engine.suitable_algorithm();
             optimize_and_verify(problem, &mut engine, algorithm)
         }
