@@ -51,11 +51,11 @@ impl Verifier for Problem {
         if duals.is_some() == self.has_integers() {
             return Err("a claim must have duals if, and only if, its problem is linear".into());
         }
-        let (activities, objective) = verify::feasible(self, values)?;
-        let reduced_costs = match duals {
-            Some(duals) if *status == Status::Optimal => verify::optimal(self, values, duals)?,
-            Some(duals) => verify::reduced_costs(self, duals),
+        let ((activities, objective), reduced_costs) = match duals {
+            Some(duals) if *status == Status::Optimal => verify::feasible_and_optimal(self, values, duals)?,
+            Some(duals) => (verify::feasible(self, values)?, verify::reduced_costs(self, duals)),
             None => {
+                verify::feasible(self, values)?;
                 let sums = verify::integral(self, values)?;
                 return Ok(Verified {
                     objective: sums.objective(),

@@ -74,9 +74,13 @@ impl Budget {
         }
     }
 
+    pub fn is_cancelled(&self) -> bool {
+        self.is_stopped_by_observer || self.interrupt.is_cancelled()
+    }
+
     /// The limit that forbids another iteration, if any does.
     pub fn exhausted(&self) -> Option<LimitReason> {
-        if self.is_stopped_by_observer || self.interrupt.is_cancelled() {
+        if self.is_cancelled() {
             Some(LimitReason::Cancelled)
         } else if self.iterations >= self.iteration_limit {
             Some(LimitReason::Iterations)

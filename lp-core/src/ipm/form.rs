@@ -8,18 +8,41 @@ use crate::transform::Scaling;
 /// `sign * (x[variable] - value) >= 0`.
 #[derive(Clone, Copy)]
 pub struct Bound {
-    pub variable: usize,
-    pub sign: f64,
+    variable: u32,
+    sign: f32,
     pub value: f64,
 }
 
+impl Bound {
+    /// A huge bound would swamp the starting point. It is left to the crossover, or to the final check.
+    pub fn all(variable: usize, [lower, upper]: [f64; 2]) -> impl Iterator<Item = Self> {
+        let both = [(1.0, lower), (-1.0, upper)].map(|(sign, value)| Self { variable: variable as u32, sign, value });
+        both.into_iter().filter(|bound| bound.sign() * bound.value > -HUGE_TERM)
+    }
+
+    #[inline(always)]
+    pub fn variable(&self) -> usize {
+        self.variable as usize
+    }
+
+    #[inline(always)]
+    pub fn sign(&self) -> f64 {
+        self.sign.into()
+    }
+
+    #[inline(always)]
+    pub fn slack(&self, values: &[f64]) -> f64 {
+        self.sign() * (values[self.variable()] - self.value)
+    }
+}
+
+/// Its *variables* are the columns that are not fixed, and then a slack for each inequality.
 pub struct Form {
-    /// The columns that are not fixed, then a slack for each inequality.
-    pub matrix: Lists,
     pub costs: Vec<f64>,
+    pub limits: Vec<[f64; 2]>,
     pub sides: Vec<f64>,
-    pub bounds: Vec<Bound>,
-    pub free: Vec<usize>,
+    /// Where each row is among the sides.
+    places: Vec<u32>,
     /// The objective of the fixed columns and the constant.
     pub offset: f64,
     scaling: Scaling,
@@ -30,16 +53,15 @@ fn is_fixed(problem: &Problem, column: usize) -> bool {
 }
 
 impl Form {
-    pub fn new(problem: &Problem) -> Self {
+    /// Also returns the matrix, by variables.
+    pub fn new(problem: &Problem) -> (Self, Lists) {
         let (scaling, rows) = (Scaling::geometric(problem), problem.num_rows());
-        let matrix = Lists::with_capacity(problem.num_columns() + rows, problem.num_nonzeros() + rows);
-        let (costs, bounds, free) = Default::default();
+        let mut matrix = Lists::with_capacity(problem.num_columns() + rows, problem.num_nonzeros() + rows);
         let mut form = Self {
-            matrix,
-            costs,
+            costs: Vec::new(),
+            limits: Vec::new(),
             sides: vec![0.0; rows],
-            bounds,
-            free,
+            places: (0..rows as u32).collect(),
             offset: problem.offset() * scaling.cost,
             scaling,
         };
@@ -52,7 +74,7 @@ impl Form {
                 entries.for_each(|(row, value)| form.sides[row] -= value * lower);
                 form.offset += cost * lower;
             } else {
-                form.matrix.add_kept(entries.map(|(row, value)| (value != 0.0, row, value)));
+                matrix.add_kept(entries.map(|(row, value)| (value != 0.0, row, value)));
                 form.add_variable(cost, lower, upper);
             }
         }
@@ -63,35 +85,27 @@ impl Form {
             let side = if nearest.abs() < HUGE_TERM || lower == upper { nearest } else { 0.0 };
             form.sides[row] += side;
             if lower != upper {
-                form.matrix.add(std::iter::once((row, -1.0)));
+                matrix.add(std::iter::once((row, -1.0)));
                 form.add_variable(0.0, lower - side, upper - side);
             }
         }
-        form
+        (form, matrix)
     }
 
-    /// A huge bound would swamp the starting point. It is left to the crossover, or to the final check.
     fn add_variable(&mut self, cost: f64, lower: f64, upper: f64) {
-        let (variable, before) = (self.costs.len(), self.bounds.len());
         self.costs.push(cost);
-        let bounds = [(1.0, lower), (-1.0, upper)].into_iter().filter(|(sign, value)| sign * value > -HUGE_TERM);
-        self.bounds.extend(bounds.map(|(sign, value)| Bound { variable, sign, value }));
-        self.free.extend((self.bounds.len() == before).then_some(variable));
-    }
-
-    pub fn rows(&self) -> usize {
-        self.sides.len()
+        self.limits.push([lower, upper]);
     }
 
     pub fn variables(&self) -> usize {
         self.costs.len()
     }
 
-    /// Takes `A x` off a vector.
-    pub fn subtract_product(&self, values: &[f64], from: &mut [f64]) {
-        for (variable, value) in values.iter().enumerate() {
-            self.matrix.get(variable).for_each(|(row, entry)| from[row] -= entry * value);
-        }
+    /// Moves the rows to the first of the `places`. The sides are zero at the others.
+    pub fn reorder(&mut self, places: &[u32]) {
+        let sides = std::mem::replace(&mut self.sides, vec![0.0; places.len()]);
+        self.places = places[..sides.len()].to_vec();
+        sides.iter().zip(places).for_each(|(side, &place)| self.sides[place as usize] = *side);
     }
 
     /// The values of the problem's columns, within their bounds.
@@ -106,7 +120,8 @@ impl Form {
     }
 
     pub fn row_duals(&self, duals: &[f64]) -> Vec<f64> {
-        duals.iter().zip(&self.scaling.rows).map(|(dual, scale)| dual * scale / self.scaling.cost).collect()
+        let rows = self.places.iter().zip(&self.scaling.rows);
+        rows.map(|(&place, scale)| duals[place as usize] * scale / self.scaling.cost).collect()
     }
 
     pub fn objective(&self, scaled: f64) -> f64 {

@@ -2,30 +2,52 @@
 //! the proof of infeasibility or unboundedness to the simplex method.
 
 mod analysis;
+mod block;
 mod form;
 mod newton;
 mod predictor_corrector;
+mod system;
 
 use self::analysis::Analysis;
 use self::form::Form;
 use self::newton::Newton;
 use self::predictor_corrector::{Path, Quality};
-use crate::control::{Budget, Interrupt, Measures};
+use self::system::System;
+use crate::control::{Budget, Interrupt, Measures, Pool};
+use crate::linalg::cholesky::Cholesky;
+use crate::linalg::sparse::Lists;
 use crate::tolerance::{INTERIOR_CONVERGED, INTERIOR_USABLE};
 use crate::{LimitReason, Problem, Stage};
 
 const MOST_ITERATIONS: usize = 300;
 /// The iterations of a typical solve, with its crossover counted as some more.
-const USUAL_ITERATIONS: f64 = 40.0;
-/// Operations of the factorisation that take as long as a unit of the simplex method's work.
-const OPERATIONS_PER_WORK: f64 = 40.0;
-/// Below this many operations, starting threads costs more than they gain.
-const THREADS_PAY_FROM: f64 = 3e7;
-/// The orderings come from libraries that cannot be interrupted. From this many entries on, they may take long.
-const LONG_SETUP_FROM: usize = 10_000;
+const USUAL_ITERATIONS: u64 = 40;
+/// Setting up costs about as much as this many.
+const SET_UP_ITERATIONS: u64 = 3;
+/// A further thread pays for each so much work in an iteration, which is about half a millisecond.
+const WORK_FOR_A_THREAD: u64 = 500_000;
+/// A thread takes this many entries of a vector at a time.
+const PIECE: usize = 8192;
 
+/// The largest magnitude, or NaN if there is one.
 fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most, value| if value.abs() > most || value.is_nan() { value.abs() } else { most })
+    // Without their signs, numbers are in the order of their bits, and NaN comes last.
+    f64::from_bits(values.iter().fold(0, |most, value| most.max(value.abs().to_bits())))
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+fn add_multiple(values: &mut [f64], factor: f64, changes: &[f64], pool: Pool) {
+    combine(values, changes, |value, change| value + factor * change, pool);
+}
+
+/// Replaces each of the `values` by a `rule` of it and its fellow among the `others`.
+fn combine(values: &mut [f64], others: &[f64], rule: impl Fn(f64, f64) -> f64 + Sync, pool: Pool) {
+    pool.map(values.chunks_mut(PIECE).zip(others.chunks(PIECE)), |(values, others)| {
+        values.iter_mut().zip(others).for_each(|(value, other)| *value = rule(*value, *other))
+    });
 }
 
 /// Values and duals in the problem's own units.
@@ -44,8 +66,9 @@ pub enum Ending {
 }
 
 /// A problem with its linear system chosen and ordered.
-pub struct Plan {
+struct Plan {
     form: Form,
+    matrix: Lists,
     analysis: Analysis,
 }
 
@@ -72,85 +95,125 @@ impl StallDetector {
 }
 
 impl Plan {
-    /// Nothing if even the pattern of the system is too large, or if it is interrupted.
-    pub fn new(problem: &Problem, interrupt: &Interrupt) -> Option<Self> {
-        let (form, own) = (Form::new(problem), interrupt.clone());
-        let is_long = form.matrix.size() >= LONG_SETUP_FROM;
-        interrupt.wait_for(is_long, move || Some(Self { analysis: Analysis::choose(&form, &own)?, form }))?
-    }
-
-    /// Settles the order and lays out the factor. Also returns the work of an iteration and its number of correctors.
-    fn set_up(self, threads: usize, interrupt: Interrupt) -> (Form, Newton, u64, usize) {
-        let (form, analysis) = (self.form, self.analysis.refined());
-        let (operations, work) = (analysis.order.operations, (analysis.cost / OPERATIONS_PER_WORK) as u64);
-        // A further corrector costs a solve, and pays the more the dearer the factorisation is beside it.
-        let correctors = 1 + (4.0 * operations / analysis.cost) as usize;
+    /// Lays out the factor and finds the starting point.
+    fn set_up(self, pool: Pool, interrupt: &Interrupt) -> Path {
+        let Self { mut form, matrix, analysis } = self;
+        let (cost, correctors) = (analysis.cost(), analysis.correctors());
+        let Analysis { kept_from, graph, order, .. } = analysis;
         log::debug!(
-            "factor: {} nodes, {:.2e} entries, {operations:.2e} operations",
-            analysis.graph.size(),
-            analysis.order.entries
+            "factor: {} nodes, {:.2e} entries, {:.2e} operations, cost {cost:.2e}, {correctors} correctors",
+            graph.size(),
+            order.entries,
+            order.operations
         );
-        let newton = Newton::new(&form, analysis, if operations < THREADS_PAY_FROM { 1 } else { threads }, interrupt);
-        (form, newton, work, correctors)
+        let kept: Vec<usize> = (0..matrix.count()).filter(|&column| matrix.len(column) >= kept_from).collect();
+        let (system, factors) =
+            pool.join(|| System::new(&matrix, &kept, &order.places), || Cholesky::new(&graph, &order));
+        drop((matrix, graph));
+        form.reorder(&order.places);
+        let mut path = Path::new(form, Newton::new(system, factors), correctors, pool);
+        path.start(pool, interrupt);
+        path
+    }
+}
+
+/// The method at work on a problem. After a limit on work or iterations it can go on, on any number of threads.
+pub struct Barrier {
+    /// It has the one until it has set up the other.
+    plan: Option<Plan>,
+    path: Option<Path>,
+    /// The memory of the factor, and the work of an iteration.
+    pub bytes: u64,
+    pub iteration_work: u64,
+    /// Whether the work of the next step has been counted. That comes first, so that no one waits for a step that
+    /// would come too late.
+    is_paid: bool,
+    iterations: usize,
+    stalls: StallDetector,
+    best: Option<Interior>,
+    least_error: f64,
+}
+
+impl Barrier {
+    /// Chooses and orders the linear system. Nothing if even its pattern is too large, or if it is interrupted.
+    pub fn new(problem: &Problem, interrupt: &Interrupt) -> Option<Self> {
+        let (form, matrix) = Form::new(problem);
+        let analysis = Analysis::choose(&matrix, problem.num_rows(), interrupt)?;
+        Some(Self {
+            bytes: analysis.bytes() as u64,
+            iteration_work: analysis.cost() as u64,
+            plan: Some(Plan { form, matrix, analysis }),
+            path: None,
+            is_paid: false,
+            iterations: 0,
+            stalls: StallDetector { records: [f64::INFINITY; 4], idle: 0 },
+            best: None,
+            least_error: INTERIOR_USABLE,
+        })
     }
 
-    /// The memory of the factor.
-    pub fn bytes(&self) -> u64 {
-        self.analysis.bytes() as u64
-    }
-
-    /// The expected work of a whole solve.
-    pub fn work(&self) -> u64 {
-        (USUAL_ITERATIONS * self.analysis.cost / OPERATIONS_PER_WORK) as u64
+    /// That of a whole solve.
+    pub fn expected_work(&self) -> u64 {
+        USUAL_ITERATIONS * self.iteration_work
     }
 
     /// Iterates until the point has converged and `is_enough` agrees, or no more is gained.
     pub fn follow(
-        self,
+        &mut self,
         problem: &Problem,
         threads: usize,
         budget: &mut Budget,
         mut is_enough: impl FnMut(&Interior) -> bool,
     ) -> Ending {
-        // Each step is counted before it is taken. Setting up costs about three iterations.
         budget.stage = Stage::InteriorPoint;
-        budget.work += (3.0 * self.analysis.cost / OPERATIONS_PER_WORK) as u64;
-        if let Some(reason) = budget.exhausted() {
-            return Ending::Limit(reason);
-        }
-        let (is_long, interrupt) = (self.form.matrix.size() >= LONG_SETUP_FROM, budget.interrupt.clone());
-        let set_up = budget.interrupt.wait_for(is_long, move || self.set_up(threads, interrupt));
-        let Some((form, newton, work, correctors)) = set_up else {
-            return budget.exhausted().map_or(Ending::Failed, Ending::Limit);
-        };
-        let (mut path, mut watch) =
-            (Path::new(&form, newton, correctors), StallDetector { records: [f64::INFINITY; 4], idle: 0 });
-        if let Some(reason) = budget.exhausted() {
-            return Ending::Limit(reason);
-        }
-        let (mut best, mut least_error) = (None, INTERIOR_USABLE);
-        for _ in 0..MOST_ITERATIONS {
-            let quality = path.measure();
-            log::trace!("iteration: primal {:.1e}, dual {:.1e}, gap {:.1e}", quality.primal, quality.dual, quality.gap);
-            if quality.error() < least_error {
-                let (values, duals) =
-                    (form.column_values(problem, &path.point.values), form.row_duals(&path.point.duals));
-                least_error = quality.error();
-                let interior = best.insert(Interior { values, duals });
-                if least_error <= INTERIOR_CONVERGED && is_enough(interior) {
-                    break;
+        Pool::with(threads.min(1 + (self.iteration_work / WORK_FOR_A_THREAD) as usize), |pool| {
+            loop {
+                if !std::mem::replace(&mut self.is_paid, true) {
+                    budget.work += self.iteration_work * if self.plan.is_some() { SET_UP_ITERATIONS } else { 1 };
+                }
+                if let Some(reason) = budget.exhausted() {
+                    return Ending::Limit(reason);
+                }
+                self.is_paid = false;
+                if self.step(problem, pool, budget, &mut is_enough).is_none() && !budget.interrupt.is_due() {
+                    self.path = None;
+                    return self.best.take().map_or(Ending::Failed, Ending::Near);
                 }
             }
-            budget.record(Measures { objective: Some(form.objective(quality.objective)), ..Measures::default() });
-            budget.work += work;
-            if let Some(reason) = budget.exhausted() {
-                return Ending::Limit(reason);
-            } else if watch.is_stuck(&quality) {
-                break;
-            }
-            path.advance();
+        })
+    }
+
+    /// Nothing if it is the last.
+    fn step(
+        &mut self,
+        problem: &Problem,
+        pool: Pool,
+        budget: &mut Budget,
+        is_enough: impl FnOnce(&Interior) -> bool,
+    ) -> Option<()> {
+        if let Some(mut plan) = self.plan.take() {
+            let before = plan.analysis.cost();
+            plan.analysis.refine(pool, &budget.interrupt);
+            self.iteration_work = (self.iteration_work as f64 * plan.analysis.cost() / before) as u64;
+            self.path = Some(plan.set_up(pool, &budget.interrupt));
+        } else {
+            self.path.as_mut()?.advance(pool, &budget.interrupt);
+            self.iterations += 1;
             budget.iterations += 1;
         }
-        best.map_or(Ending::Failed, Ending::Near)
+        let path = self.path.as_mut().filter(|_| !budget.interrupt.is_due())?;
+        let quality = path.measure(pool);
+        log::trace!("iteration: primal {:.1e}, dual {:.1e}, gap {:.1e}", quality.primal, quality.dual, quality.gap);
+        if quality.error() < self.least_error {
+            self.least_error = quality.error();
+            let (values, duals) =
+                (path.form.column_values(problem, &path.point.values), path.form.row_duals(&path.point.duals));
+            let interior = self.best.insert(Interior { values, duals });
+            if self.least_error <= INTERIOR_CONVERGED && is_enough(interior) {
+                return None;
+            }
+        }
+        budget.record(Measures { objective: Some(path.form.objective(quality.objective)), ..Measures::default() });
+        (self.iterations < MOST_ITERATIONS && !self.stalls.is_stuck(&quality)).then_some(())
     }
 }

@@ -1,30 +1,33 @@
 //! Primal-dual path following, with the predictor and corrector of Mehrotra, "On the implementation of a primal-dual
 //! interior point method" (1992), and the further ones of Gondzio, "Multiple centrality corrections in a primal-dual
-//! method for linear programming" (1996).
-//!
-//! Each bound has a *slack*, its distance from the variable, and a *multiplier*, its dual. Both stay positive while
-//! their complementarity products, whose mean is `mu`, go to zero together. No equation need hold before the end, not
-//! even that of a slack.
+//! method for linear programming" (1996), weighted as in Colombo and Gondzio, "Further development of multiple
+//! centrality correctors for interior point methods" (2008).
 
+use super::block::{BLENDS, Block, Blocker, Pair, Reach, Totals, after};
 use super::form::Form;
-use super::largest;
 use super::newton::Newton;
-use crate::tolerance::PRIMAL_REGULARIZATION;
+use super::{add_multiple, dot, largest};
+use crate::control::{Interrupt, Pool};
 
 /// A further corrector is kept only if it lengthens the steps by this share.
 const WORTHWHILE_GAIN: f64 = 1.01;
 /// A centrality corrector aims at steps this much longer.
-const STEP_AMBITION: f64 = 0.3;
+const STEP_AMBITION: f64 = 0.5;
 /// It pulls the complementarity products to within this factor of the target.
 const PRODUCT_SPREAD: f64 = 10.0;
+/// No less of a centrality corrector is tried than this share.
+const LEAST_WEIGHT: f64 = 0.1;
+/// The target is at most this share of the mean product. After a short predictor step, the correctors gain more than
+/// centring would.
+const MOST_CENTRING: f64 = 0.2;
+/// The bound that blocks a step keeps this share of the mean product.
+const BLOCKING_SHARE: f64 = 0.1;
 
-/// A point, or a direction.
+/// The values and the duals of a point, or of a direction. The blocks have the rest.
 #[derive(Clone)]
 pub struct Point {
     pub values: Vec<f64>,
     pub duals: Vec<f64>,
-    pub slacks: Vec<f64>,
-    pub multipliers: Vec<f64>,
 }
 
 /// How far a point is from an optimum. The three errors are relative.
@@ -44,257 +47,229 @@ impl Quality {
     }
 }
 
-pub struct Path<'f> {
-    form: &'f Form,
+pub struct Path {
+    pub form: Form,
     newton: Newton,
     most_correctors: usize,
+    blocks: Vec<Block>,
     pub point: Point,
-    /// What is missing in `Ax = b`, in `A'y + z = c`, and in each slack.
-    primal_residual: Vec<f64>,
-    dual_residual: Vec<f64>,
-    slack_residual: Vec<f64>,
-    /// What a direction should add to each product of slack and multiplier.
-    complementarity_rhs: Vec<f64>,
     direction: Point,
     trial: Point,
-    scratch: Vec<f64>,
-    side_size: f64,
+    /// What is missing in `Ax = b`, and the most that is missing there or in a slack.
+    primal_residual: Vec<f64>,
+    primal_error: f64,
+    /// The sum of the products, and their number.
+    complementarity: f64,
+    bounds: f64,
+    /// The right-hand side of the Newton system's first equation.
+    dual_side: Vec<f64>,
+    /// What the primal and the dual errors are relative to.
+    sizes: Pair,
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// The longest step, up to a large one, that keeps all values positive.
-fn longest_step(values: &[f64], changes: &[f64]) -> f64 {
-    1.0 / values
-        .iter()
-        .zip(changes)
-        .fold(1e-3, |most, (value, change)| if -change > most * value { -change / value } else { most })
-}
-
-impl<'f> Path<'f> {
-    pub fn new(form: &'f Form, newton: Newton, most_correctors: usize) -> Self {
-        let [variables, rows, bounds] = [form.variables(), form.rows(), form.bounds.len()].map(|size| vec![0.0; size]);
-        let point = Point {
-            values: variables.clone(),
-            duals: rows.clone(),
-            slacks: bounds.clone(),
-            multipliers: bounds.clone(),
-        };
-        let side_size = 1.0 + form.bounds.iter().fold(largest(&form.sides), |most, bound| most.max(bound.value.abs()));
-        let mut path = Self {
-            form,
+impl Path {
+    /// The rows of `form` must be in the order of elimination.
+    pub fn new(form: Form, newton: Newton, most_correctors: usize, pool: Pool) -> Self {
+        let blocks = pool.map(form.limits.chunks(newton.system.columns.piece), Block::new);
+        let point = Point { values: vec![0.0; form.variables()], duals: vec![0.0; form.sides.len()] };
+        let bounds = blocks.iter().flat_map(|block| &block.bounds);
+        let side_size = bounds.clone().fold(largest(&form.sides), |most, bound| most.max(bound.value.abs()));
+        Self {
             newton,
             most_correctors,
+            bounds: bounds.count().max(1) as f64,
+            blocks,
             direction: point.clone(),
             trial: point.clone(),
+            primal_residual: point.duals.clone(),
+            primal_error: 0.0,
+            complementarity: 0.0,
+            dual_side: point.values.clone(),
             point,
-            primal_residual: rows,
-            dual_residual: variables.clone(),
-            slack_residual: bounds.clone(),
-            complementarity_rhs: bounds,
-            scratch: variables,
-            side_size,
-        };
-        path.start();
-        path
+            sizes: [1.0 + side_size, 1.0 + largest(&form.costs)],
+            form,
+        }
     }
 
     /// Mehrotra's start: the least-squares solutions of the equations, moved well inside the bounds.
-    fn start(&mut self) {
-        let (form, point) = (self.form, &mut self.point);
-        self.scratch.fill(1.0);
-        if !self.newton.factorize(&self.scratch) {
+    pub fn start(&mut self, pool: Pool, interrupt: &Interrupt) {
+        let Self { form, newton, blocks, point, dual_side: negated, .. } = self;
+        if !newton.factorize(pool, interrupt) {
             return;
         }
-        self.scratch.fill(0.0);
-        form.bounds
-            .iter()
-            .filter(|bound| bound.sign * bound.value > 0.0)
-            .for_each(|bound| self.scratch[bound.variable] = -bound.value);
-        self.newton.solve(&self.scratch, &form.sides, f64::INFINITY, &mut point.values, &mut point.duals);
-        self.newton.solve(&form.costs, &self.primal_residual, f64::INFINITY, &mut self.scratch, &mut point.duals);
-        if largest(&self.scratch) < 1e-3 * largest(&form.costs) {
+        let piece = newton.system.columns.piece;
+        for (block, negated) in blocks.iter().zip(negated.chunks_mut(piece)) {
+            let off_zero = block.bounds.iter().filter(|bound| bound.sign() * bound.value > 0.0);
+            off_zero.for_each(|bound| negated[bound.variable()] = -bound.value);
+        }
+        newton.solve(negated, &form.sides, &mut point.values, &mut point.duals, pool);
+        newton.solve(&form.costs, &self.primal_residual, negated, &mut point.duals, pool);
+        if largest(negated) < 1e-3 * largest(&form.costs) {
             // The costs nearly lie in the row space, so the reduced costs would say nothing of their size.
             point.duals.iter_mut().for_each(|dual| *dual *= 0.95);
-            self.scratch
-                .iter_mut()
-                .zip(&form.costs)
-                .for_each(|(negated, cost)| *negated = 0.95 * *negated - 0.05 * cost);
+            negated.iter_mut().zip(&form.costs).for_each(|(negated, cost)| *negated = 0.95 * *negated - 0.05 * cost);
         }
-        for (at, bound) in form.bounds.iter().enumerate() {
-            let is_boxed = [at.wrapping_sub(1), at + 1]
-                .iter()
-                .any(|other| form.bounds.get(*other).is_some_and(|it| it.variable == bound.variable));
-            point.slacks[at] = bound.sign * (point.values[bound.variable] - bound.value);
-            point.multipliers[at] = -bound.sign * self.scratch[bound.variable] * if is_boxed { 0.5 } else { 1.0 };
+        for (block, (values, negated)) in blocks.iter_mut().zip(point.values.chunks(piece).zip(negated.chunks(piece))) {
+            let by_variable = block.bounds.chunk_by(|a, b| a.variable() == b.variable());
+            let shared = by_variable.flat_map(|bounds| bounds.iter().map(|bound| (bound, bounds.len() as f64)));
+            for (pair, (bound, count)) in block.point.iter_mut().zip(shared) {
+                *pair = [bound.slack(values), -bound.sign() * negated[bound.variable()] / count];
+            }
         }
-        for values in [&mut point.slacks, &mut point.multipliers] {
-            let shift = 1.0 + 1.5 * values.iter().fold(0.0, |most: f64, value| most.max(-value));
-            values.iter_mut().for_each(|value| *value += shift);
-        }
-        let half_product = 0.5 * dot(&point.slacks, &point.multipliers);
-        let shifts = [&point.multipliers, &point.slacks].map(|others| half_product / others.iter().sum::<f64>());
-        for (values, shift) in [&mut point.slacks, &mut point.multipliers].into_iter().zip(shifts) {
-            values.iter_mut().for_each(|value| *value += shift);
-        }
+        let least = self.pairs().fold([0.0; 2], |least: Pair, pair| [0, 1].map(|side| least[side].min(pair[side])));
+        self.shift(least.map(|least| 1.0 - 1.5 * least));
+        let [slacks, multipliers, products] = self
+            .pairs()
+            .fold([0.0; 3], |sums, pair| [sums[0] + pair[0], sums[1] + pair[1], sums[2] + pair[0] * pair[1]]);
+        self.shift([multipliers, slacks].map(|others| 0.5 * products / others));
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = &Pair> {
+        self.blocks.iter().flat_map(|block| &block.point)
+    }
+
+    fn shift(&mut self, shifts: Pair) {
+        self.blocks
+            .iter_mut()
+            .flat_map(|block| &mut block.point)
+            .for_each(|pair| *pair = after(*pair, shifts, [1.0; 2]));
     }
 
     /// Computes the residuals, which the next step needs.
-    pub fn measure(&mut self) -> Quality {
-        let (form, point) = (self.form, &self.point);
-        self.primal_residual.copy_from_slice(&form.sides);
-        form.subtract_product(&point.values, &mut self.primal_residual);
-        for (variable, residual) in self.dual_residual.iter_mut().enumerate() {
-            *residual = form
-                .matrix
-                .get(variable)
-                .fold(form.costs[variable], |rest, (row, entry)| rest - entry * point.duals[row]);
-        }
-        let mut bound = dot(&form.sides, &point.duals) + form.offset;
-        for (at, each) in form.bounds.iter().enumerate() {
-            self.dual_residual[each.variable] -= each.sign * point.multipliers[at];
-            self.slack_residual[at] = each.sign * (point.values[each.variable] - each.value) - point.slacks[at];
-            bound += each.sign * each.value * point.multipliers[at];
-        }
-        let objective = dot(&form.costs, &point.values) + form.offset;
+    pub fn measure(&mut self, pool: Pool) -> Quality {
+        let (form, system, point) = (&self.form, &self.newton.system, &self.point);
+        let row_error = system.residual(&form.sides, &point.values, |_| 0.0, &mut self.primal_residual, pool);
+        let blocks = self.blocks.iter_mut().zip(point.values.chunks(system.columns.piece)).enumerate();
+        let totals = pool.map(blocks, |(number, (block, values))| {
+            let first = number * system.columns.piece;
+            block.measure(&form.costs[first..], values, system.columns.products(first, &point.duals))
+        });
+        let totals = totals.into_iter().fold(Totals::default(), Totals::and);
+        let objective = totals.objective + form.offset;
+        let bound = totals.dual_objective + dot(&form.sides, &point.duals) + form.offset;
+        (self.complementarity, self.primal_error) =
+            (totals.complementarity, largest(&[row_error, totals.slack_residual]));
         Quality {
             objective,
-            complementarity: dot(&point.slacks, &point.multipliers),
-            primal: largest(&self.primal_residual).max(largest(&self.slack_residual)) / self.side_size,
-            dual: largest(&self.dual_residual) / (1.0 + largest(&form.costs)),
-            gap: (objective - bound).abs().max(dot(&point.slacks, &point.multipliers))
-                / (1.0 + objective.abs().min(bound.abs())),
+            complementarity: totals.complementarity,
+            primal: self.primal_error / self.sizes[0],
+            dual: totals.dual_residual / self.sizes[1],
+            gap: (objective - bound).abs().max(totals.complementarity) / (1.0 + objective.abs().min(bound.abs())),
         }
     }
 
     /// One iteration, unless it is interrupted.
-    pub fn advance(&mut self) {
-        let count = self.complementarity_rhs.len().max(1) as f64;
-        let mu = dot(&self.point.slacks, &self.point.multipliers) / count;
-        if !self.factorize(mu) {
+    pub fn advance(&mut self, pool: Pool, interrupt: &Interrupt) {
+        let (mu, piece) = (self.complementarity / self.bounds, self.newton.system.columns.piece);
+        let blocks = self.blocks.iter().zip(self.point.values.chunks(piece));
+        pool.map(blocks.zip(self.newton.system.theta.chunks_mut(piece)), |((block, values), theta)| {
+            block.set_theta(values, mu, theta)
+        });
+        if !self.newton.factorize(pool, interrupt) {
             return;
         }
-        self.set_complementarity_rhs(|product, _| -product);
-        self.find_direction(f64::INFINITY);
-        let steps = self.accept_trial();
-        let predicted =
-            (0..self.complementarity_rhs.len()).map(|at| self.product_after(at, steps)).sum::<f64>() / count;
-        let target = mu * (predicted / mu).powi(3).clamp(1e-7, 0.5);
+        self.aim(|pair, _, _| -pair[0] * pair[1], pool);
+        self.newton.solve(&self.dual_side, &self.primal_residual, &mut self.trial.values, &mut self.trial.duals, pool);
+        let reach = self.complete_trial(pool);
+        self.accept_trial();
+        let steps = reach.steps();
+        let target = mu * (self.mu_after(&reach) / mu).powi(3).clamp(1e-7, MOST_CENTRING);
         // After a very short predictor step, its second-order term is no guide.
         let trust = if steps[0].min(steps[1]) < 0.05 { steps[0].max(steps[1]) } else { 1.0 };
-        self.set_complementarity_rhs(|product, second_order| target - product - trust * second_order);
-        let tolerance = (0.01 * largest(&self.primal_residual)).max(1e-12 * self.side_size);
-        self.find_direction(tolerance);
-        let mut steps = self.accept_trial();
+        let tolerance = Some((0.01 * self.primal_error).max(1e-12 * self.sizes[0]));
+        let corrected = |pair: Pair, change: Pair, _| target - pair[0] * pair[1] - trust * change[0] * change[1];
+        let (mut reach, is_accurate) = self.find_trial(corrected, tolerance, pool);
+        self.accept_trial();
+        // Factors that have solved one system well will solve the next one well.
+        let tolerance = tolerance.filter(|_| !is_accurate);
         for _ in 0..self.most_correctors {
-            if steps[0].min(steps[1]) > 0.9 || !self.centrality_corrector(target, tolerance, &mut steps) {
-                break;
-            }
+            let Some(longer) = self.centrality_corrector(target, reach.steps(), tolerance, pool) else { break };
+            reach = longer;
         }
-        self.step();
+        self.step(&reach, pool);
     }
 
-    fn factorize(&mut self, mu: f64) -> bool {
-        let point = &self.point;
-        self.scratch.fill(PRIMAL_REGULARIZATION);
-        for (at, bound) in self.form.bounds.iter().enumerate() {
-            self.scratch[bound.variable] += point.multipliers[at] / point.slacks[at];
-        }
-        // A free variable is damped as if it had centred bounds far away, which fades as the products do.
-        for &variable in &self.form.free {
-            self.scratch[variable] += (mu / (10.0 + 10.0 * point.values[variable].abs()).powi(2)).clamp(1e-10, 1e-4);
-        }
-        self.newton.factorize(&self.scratch)
+    /// The mean product after the longest steps.
+    fn mu_after(&self, reach: &Reach) -> f64 {
+        (self.complementarity + reach.change_of_products(reach.steps())).max(0.0) / self.bounds
     }
 
-    fn set_complementarity_rhs(&mut self, change: impl Fn(f64, f64) -> f64) {
-        for (at, slot) in self.complementarity_rhs.iter_mut().enumerate() {
-            *slot = change(
-                self.point.slacks[at] * self.point.multipliers[at],
-                self.direction.slacks[at] * self.direction.multipliers[at],
-            );
+    /// Solves for the direction that meets the residuals and the `wanted` changes of the products. Also tells whether
+    /// that needed no refinement.
+    fn find_trial(
+        &mut self,
+        wanted: impl Fn(Pair, Pair, f64) -> f64 + Sync,
+        tolerance: Option<f64>,
+        pool: Pool,
+    ) -> (Reach, bool) {
+        self.aim(wanted, pool);
+        let Point { values, duals } = &mut self.trial;
+        duals.copy_from_slice(&self.direction.duals);
+        let is_accurate = self.newton.refine(&self.dual_side, &self.primal_residual, tolerance, values, duals, pool);
+        (self.complete_trial(pool), is_accurate)
+    }
+
+    fn aim(&mut self, wanted: impl Fn(Pair, Pair, f64) -> f64 + Sync, pool: Pool) {
+        let sides = self.dual_side.chunks_mut(self.newton.system.columns.piece);
+        pool.map(self.blocks.iter_mut().zip(sides), |(block, side)| block.aim(&wanted, side));
+    }
+
+    fn complete_trial(&mut self, pool: Pool) -> Reach {
+        let changes = self.trial.values.chunks(self.newton.system.columns.piece);
+        let reaches = pool.map(self.blocks.iter_mut().zip(changes), |(block, changes)| block.complete_trial(changes));
+        reaches.into_iter().fold(Reach::UNBLOCKED, Reach::and)
+    }
+
+    /// Takes only as much of a corrector as makes the steps longest, but at least the product of the `steps` without it.
+    fn weigh_trial(&mut self, reach: Reach, steps: Pair, pool: Pool) -> Reach {
+        let least = (steps[0] * steps[1]).max(LEAST_WEIGHT);
+        let weights: [f64; BLENDS] = std::array::from_fn(|at| 1.0 - (1.0 - least) * at as f64 / (BLENDS - 1) as f64);
+        let rates = pool.map(self.blocks.iter(), |block| block.rates_of_blends(weights));
+        let weights = [0, 1].map(|side| {
+            let rate = |at: &usize| rates.iter().fold(0.0, |most: f64, rates| most.max(rates[side][*at]));
+            (0..BLENDS).min_by(|a, b| rate(a).total_cmp(&rate(b))).map_or(1.0, |at| weights[at])
+        });
+        if weights == [1.0; 2] {
+            return reach;
         }
+        let Self { trial, direction, .. } = self;
+        super::combine(&mut trial.values, &direction.values, |new, old| old + weights[0] * (new - old), pool);
+        super::combine(&mut trial.duals, &direction.duals, |new, old| old + weights[1] * (new - old), pool);
+        pool.map(self.blocks.iter_mut(), |block| block.blend(weights)).into_iter().fold(Reach::UNBLOCKED, Reach::and)
     }
 
-    #[inline]
-    fn product_after(&self, at: usize, [primal, dual]: [f64; 2]) -> f64 {
-        (self.point.slacks[at] + primal * self.direction.slacks[at])
-            * (self.point.multipliers[at] + dual * self.direction.multipliers[at])
-    }
-
-    /// Solves for the trial direction that meets the residuals and the wanted changes.
-    fn find_direction(&mut self, tolerance: f64) {
-        let (bounds, point, trial) = (&self.form.bounds, &self.point, &mut self.trial);
-        self.scratch.copy_from_slice(&self.dual_residual);
-        for (at, bound) in bounds.iter().enumerate() {
-            self.scratch[bound.variable] -= bound.sign
-                * (self.complementarity_rhs[at] - point.multipliers[at] * self.slack_residual[at])
-                / point.slacks[at];
-        }
-        self.newton.solve(&self.scratch, &self.primal_residual, tolerance, &mut trial.values, &mut trial.duals);
-        for (at, bound) in bounds.iter().enumerate() {
-            trial.slacks[at] = bound.sign * trial.values[bound.variable] + self.slack_residual[at];
-            trial.multipliers[at] =
-                (self.complementarity_rhs[at] - point.multipliers[at] * trial.slacks[at]) / point.slacks[at];
-        }
-    }
-
-    fn steps_along(&self, direction: &Point) -> [f64; 2] {
-        [
-            longest_step(&self.point.slacks, &direction.slacks).min(1.0),
-            longest_step(&self.point.multipliers, &direction.multipliers).min(1.0),
-        ]
-    }
-
-    fn accept_trial(&mut self) -> [f64; 2] {
+    fn accept_trial(&mut self) {
         std::mem::swap(&mut self.direction, &mut self.trial);
-        self.steps_along(&self.direction)
+        self.blocks.iter_mut().for_each(Block::accept_trial);
     }
 
-    /// Pulls the products that a longer step would scatter back towards the target. Tells whether that helped.
-    fn centrality_corrector(&mut self, target: f64, tolerance: f64, steps: &mut [f64; 2]) -> bool {
+    /// Pulls the products that longer `steps` would scatter back towards the target, if that is needed and helps.
+    fn centrality_corrector(&mut self, target: f64, steps: Pair, tolerance: Option<f64>, pool: Pool) -> Option<Reach> {
+        (steps[0].min(steps[1]) <= 0.9).then_some(())?;
         let longer = steps.map(|step| (step + STEP_AMBITION).min(1.0));
         let (low, high) = (target / PRODUCT_SPREAD, target * PRODUCT_SPREAD);
-        for at in 0..self.complementarity_rhs.len() {
-            let product = self.product_after(at, longer);
-            self.complementarity_rhs[at] += (product.max(low).min(high) - product).max(-high);
-        }
-        self.find_direction(tolerance);
-        let new = self.steps_along(&self.trial);
+        let centred = |pair: Pair, change: Pair, wanted: f64| {
+            let [slack, multiplier] = after(pair, change, longer);
+            wanted + ((slack * multiplier).max(low).min(high) - slack * multiplier).max(-high)
+        };
+        let (reach, _) = self.find_trial(centred, tolerance, pool);
+        let reach = self.weigh_trial(reach, steps, pool);
+        let new = reach.steps();
         let helps = new[0] + new[1] >= WORTHWHILE_GAIN * (steps[0] + steps[1])
             && new[0].min(new[1]) >= 0.9 * steps[0].min(steps[1]);
-        if helps {
-            *steps = self.accept_trial();
-        }
-        helps
+        helps.then(|| self.accept_trial()).map(|()| reach)
     }
 
     /// Mehrotra's step lengths: as near to the boundary as leaves the blocking product a share of the mean.
-    fn step(&mut self) {
-        const BLOCKING_SHARE: f64 = 0.1;
-        let (point, direction) = (&self.point, &self.direction);
-        let full = self.steps_along(direction);
-        let mu = (0..self.complementarity_rhs.len()).map(|at| self.product_after(at, full)).sum::<f64>()
-            / self.complementarity_rhs.len().max(1) as f64;
-        let sides = [(&point.slacks, &direction.slacks), (&point.multipliers, &direction.multipliers)];
-        let [primal, dual] = [0, 1].map(|side| {
-            let ((values, changes), (others, other_changes)) = (sides[side], sides[1 - side]);
-            let longest = longest_step(values, changes);
-            let Some(at) = (0..values.len()).find(|at| -changes[*at] * longest >= values[*at] * (1.0 - 1e-12)) else {
-                return 1.0;
-            };
-            let kept = BLOCKING_SHARE * mu / (others[at] + full[1 - side] * other_changes[at]);
-            ((kept - values[at]) / changes[at]).max(0.9 * longest).min((1.0 - 1e-6) * longest).min(1.0)
+    fn step(&mut self, reach: &Reach, pool: Pool) {
+        let (full, mu) = (reach.steps(), self.mu_after(reach));
+        let steps = [0, 1].map(|side| {
+            let Blocker { rate, pair, change } = reach.blockers[side];
+            let kept = BLOCKING_SHARE * mu / after(pair, change, full)[1 - side];
+            ((kept - pair[side]) / change[side]).max(0.9 / rate).min((1.0 - 1e-6) / rate).min(1.0)
         });
-        let Self { point, direction, .. } = self;
-        let add = |values: &mut [f64], changes: &[f64], step: f64| {
-            values.iter_mut().zip(changes).for_each(|(value, change)| *value += step * change)
-        };
-        add(&mut point.values, &direction.values, primal);
-        add(&mut point.slacks, &direction.slacks, primal);
-        add(&mut point.duals, &direction.duals, dual);
-        add(&mut point.multipliers, &direction.multipliers, dual);
+        pool.map(self.blocks.iter_mut(), |block| block.step(steps));
+        add_multiple(&mut self.point.values, steps[0], &self.direction.values, pool);
+        add_multiple(&mut self.point.duals, steps[1], &self.direction.duals, pool);
     }
 }

@@ -3,7 +3,7 @@
 use super::simplex_driver::{Run, optimize_and_verify};
 use crate::answer::Claim;
 use crate::control::Budget;
-use crate::ipm::{Ending, Interior, Plan};
+use crate::ipm::{Barrier, Ending, Interior};
 use crate::simplex::Engine;
 use crate::transform::Scaling;
 use crate::{Face, InvalidProblem, Options, Partition, Problem, Solution, SolveError, Status};
@@ -18,25 +18,25 @@ fn usual_memory_limit() -> u64 {
     sizes.into_iter().flatten().min().map_or(IF_UNKNOWN, |bytes| bytes / 2)
 }
 
-/// The plan for a problem, if its factor fits in memory.
-pub fn plan(problem: &Problem, options: &Options, budget: &Budget) -> Result<Plan, SolveError> {
+/// The method for a problem, ready to start, if its factor fits in memory.
+pub fn plan(problem: &Problem, options: &Options, budget: &Budget) -> Result<Barrier, SolveError> {
     /// The system is not asked about less than this.
     const ALWAYS_FITS: u64 = 64 << 20;
     let refusal = |size: String| -> SolveError {
         InvalidProblem::new(format!("the interior-point method needs {size}: use the simplex method")).into()
     };
-    let plan = Plan::new(problem, &budget.interrupt).ok_or_else(|| match budget.exhausted() {
+    let plan = Barrier::new(problem, &budget.interrupt).ok_or_else(|| match budget.exhausted() {
         Some(reason) => SolveError::Limit(budget.limit(reason)),
         None => refusal("a factor too large to index".to_owned()),
     })?;
     let limit = options
         .memory_limit
-        .unwrap_or_else(|| if plan.bytes() < ALWAYS_FITS { ALWAYS_FITS } else { usual_memory_limit() });
+        .unwrap_or_else(|| if plan.bytes < ALWAYS_FITS { ALWAYS_FITS } else { usual_memory_limit() });
     let megabytes = |bytes: u64| bytes.div_ceil(1 << 20);
-    if plan.bytes() > limit {
+    if plan.bytes > limit {
         return Err(refusal(format!(
             "{} MiB for its factor, and the limit is {} MiB",
-            megabytes(plan.bytes()),
+            megabytes(plan.bytes),
             megabytes(limit)
         )));
     }
@@ -44,24 +44,27 @@ pub fn plan(problem: &Problem, options: &Options, budget: &Budget) -> Result<Pla
 }
 
 /// Ends at a basis, or at a limit. Nothing if the method finds no optimum.
-pub fn with_crossover(problem: &Problem, plan: Plan, threads: usize, budget: &mut Budget) -> Option<Run> {
-    let Interior { values, duals } = match plan.follow(problem, threads, budget, |_| true) {
-        Ending::Near(interior) => interior,
-        Ending::Limit(reason) => return Some(Run::without_basis(SolveError::Limit(budget.limit(reason)))),
-        Ending::Failed => return None,
-    };
+pub fn with_crossover(problem: &Problem, mut barrier: Barrier, threads: usize, budget: &mut Budget) -> Option<Run> {
+    match barrier.follow(problem, threads, budget, |_| true) {
+        Ending::Near(interior) => Some(cross_over(problem, &interior, budget)),
+        Ending::Limit(reason) => Some(Run::without_basis(SolveError::Limit(budget.limit(reason)))),
+        Ending::Failed => None,
+    }
+}
+
+pub fn cross_over(problem: &Problem, Interior { values, duals }: &Interior, budget: &mut Budget) -> Run {
     log::debug!("interior point: {} iterations, work {}M", budget.iterations, budget.work / 1_000_000);
     let mut engine = Engine::new(problem, Scaling::suitable(problem), budget.clone());
-    let result = match engine.cross_over(&values, &duals) {
+    let result = match engine.cross_over(values, duals) {
         Ok(()) => {
-            log::debug!("crossover: {} iterations, work {}M", engine.budget.iterations, engine.budget.work / 1_000_000);
             let algorithm = engine.suitable_algorithm();
             optimize_and_verify(problem, &mut engine, algorithm)
         }
         Err(reason) => Err(SolveError::Limit(engine.budget.limit(reason))),
     };
     *budget = engine.budget.clone();
-    Some(Run::new(result, &mut engine))
+    log::debug!("crossover: {} iterations, work {}M", budget.iterations, budget.work / 1_000_000);
+    Run::new(result, &mut engine)
 }
 
 /// The strictly complementary solution. Nothing if the method finds none that passes the check.

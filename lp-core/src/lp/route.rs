@@ -116,7 +116,12 @@ fn reduce(problem: &Problem, form: Form, options: &Options, budget: &mut Budget)
     let (reduced, work) = presolve(problem, &|| budget.interrupt.is_due());
     budget.work += work;
     if let Some((it, _)) = &reduced {
-        log::debug!("presolved LP: {} rows, {} columns, {} entries", it.num_rows(), it.num_columns(), it.num_nonzeros());
+        log::debug!(
+            "presolved LP: {} rows, {} columns, {} entries",
+            it.num_rows(),
+            it.num_columns(),
+            it.num_nonzeros()
+        );
     }
     reduced
 }

@@ -6,6 +6,7 @@
 //! bounds count as well as the entries. Rescaling a row or a column rescales its unit alike and changes no other.
 
 use crate::Problem;
+use crate::linalg::sparse::Lists;
 
 /// Each step carries the fit one link further along a chain of rows and columns.
 const MOST_STEPS: usize = 250;
@@ -31,51 +32,84 @@ impl Units {
     }
 }
 
-/// Visits each wish `unit[to] = |ratio| * unit[from]`. The units are those of the columns, the rows, the objective and
-/// the number one.
-fn for_each_wish(problem: &Problem, mut visit: impl FnMut(usize, usize, f64)) {
-    let columns = problem.num_columns();
-    let objective = columns + problem.num_rows();
-    let mut wish = |from, to, ratio: f64| {
-        if ratio.is_normal() {
-            visit(from, to, ratio);
+/// The wishes `unit[to] = |ratio| * unit[from]`. The units are those of the columns, the rows, the objective and the
+/// number one.
+struct Wishes {
+    /// For each column, the rows that it has a wish for.
+    rows: Lists<()>,
+    /// For each unit, the number of its wishes.
+    counts: Vec<f64>,
+    /// For each column, one if it has a wish for the objective.
+    with_objective: Vec<f64>,
+}
+
+impl Wishes {
+    /// Also returns the right-hand side of the normal equations.
+    fn of(problem: &Problem) -> (Self, Vec<f64>) {
+        let (columns, objective) = (problem.num_columns(), problem.num_columns() + problem.num_rows());
+        let [mut sides, mut counts] = [(); 2].map(|()| vec![0.0; objective + 2]);
+        let mut wish = |from: usize, to: usize, ratio: f64| {
+            if ratio.is_normal() {
+                let exponent = if ratio.abs() == 1.0 { 0.0 } else { ratio.abs().log2() };
+                (sides[from], sides[to]) = (sides[from] - exponent, sides[to] + exponent);
+                (counts[from], counts[to]) = (counts[from] + 1.0, counts[to] + 1.0);
+            }
+        };
+        let mut rows = Lists::with_capacity(columns, problem.num_nonzeros());
+        for (column, &cost) in problem.costs().iter().enumerate() {
+            problem.entries(column).for_each(|(row, value)| wish(column, columns + row, value));
+            rows.add_kept(problem.entries(column).map(|(row, value)| (value.is_normal(), row, ())));
+            wish(column, objective, cost);
         }
-    };
-    for (column, &cost) in problem.costs().iter().enumerate() {
-        problem.entries(column).for_each(|(row, value)| wish(column, columns + row, value));
-        wish(column, objective, cost);
+        for bounds in [[problem.column_lower(), problem.row_lower()], [problem.column_upper(), problem.row_upper()]] {
+            bounds.into_iter().flatten().enumerate().for_each(|(at, &bound)| wish(objective + 1, at, bound));
+        }
+        let with_objective = problem.costs().iter().map(|cost| cost.is_normal().into()).collect();
+        (Self { rows, counts, with_objective }, sides)
     }
-    for bounds in [[problem.column_lower(), problem.row_lower()], [problem.column_upper(), problem.row_upper()]] {
-        bounds.into_iter().flatten().enumerate().for_each(|(at, &bound)| wish(objective + 1, at, bound));
+
+    /// The matrix of the normal equations times a `direction` that leaves the number one alone.
+    fn multiply(&self, direction: &[f64], product: &mut [f64]) {
+        product.iter_mut().zip(direction).zip(&self.counts).for_each(|((entry, own), count)| *entry = count * own);
+        let (of_columns, of_rows) = product.split_at_mut(self.rows.count());
+        let (rows, objective) = (&direction[self.rows.count()..], of_rows.len() - 2);
+        for (column, (entry, shares)) in of_columns.iter_mut().zip(&self.with_objective).enumerate() {
+            let mut sum = shares * rows[objective];
+            for &row in self.rows.indices(column) {
+                sum += rows[row as usize];
+                of_rows[row as usize] -= direction[column];
+            }
+            *entry -= sum;
+        }
+        of_rows[objective] -= dot(&self.with_objective, direction);
     }
+}
+
+/// Four sums side by side, so that none need wait for the last addition.
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((fours, rest), mut sums) = (a.as_chunks::<4>(), [0.0; 4]);
+    for (a, b) in fours.iter().zip(b.as_chunks::<4>().0) {
+        (0..4).for_each(|at| sums[at] += a[at] * b[at]);
+    }
+    rest.iter().zip(&b[4 * fours.len()..]).map(|(a, b)| a * b).chain(sums).sum()
 }
 
 /// The exponents of the units, by conjugate gradients on the normal equations with their diagonal as preconditioner.
 fn fit(problem: &Problem) -> Vec<f64> {
-    let one = problem.num_columns() + problem.num_rows() + 1;
-    let [mut exponents, mut residual, mut counts, mut direction, mut product] = [(); 5].map(|()| vec![0.0; one + 1]);
-    for_each_wish(problem, |from, to, ratio| {
-        let exponent = ratio.abs().log2();
-        (residual[from], residual[to]) = (residual[from] - exponent, residual[to] + exponent);
-        (counts[from], counts[to]) = (counts[from] + 1.0, counts[to] + 1.0);
-    });
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let (wishes, mut residual) = Wishes::of(problem);
+    let [mut exponents, mut moves, mut direction, mut product] = [(); 4].map(|()| vec![0.0; residual.len()]);
+    // The number one has no share, and so stays.
+    let shares: Vec<f64> = wishes.counts[..residual.len() - 1].iter().map(|count| count.max(1.0).recip()).collect();
     let mut last_size = f64::INFINITY;
     for _ in 0..MOST_STEPS {
-        let mut moves: Vec<f64> =
-            residual.iter().zip(&counts).map(|(sum, count)| sum / f64::max(*count, 1.0)).collect();
-        moves[one] = 0.0;
+        moves.iter_mut().zip(&residual).zip(&shares).for_each(|((change, sum), share)| *change = sum * share);
         if moves.iter().all(|change| change.abs() <= SETTLED) {
             break;
         }
         let size = dot(&moves, &residual);
-        direction.iter_mut().zip(&moves).for_each(|(entry, change)| *entry = change + size / last_size * *entry);
-        last_size = size;
-        product.fill(0.0);
-        for_each_wish(problem, |from, to, _| {
-            let difference = direction[to] - direction[from];
-            (product[from], product[to]) = (product[from] - difference, product[to] + difference);
-        });
+        let kept = size / std::mem::replace(&mut last_size, size);
+        direction.iter_mut().zip(&moves).for_each(|(entry, change)| *entry = change + kept * *entry);
+        wishes.multiply(&direction, &mut product);
         let step = size / dot(&direction, &product);
         exponents.iter_mut().zip(&direction).for_each(|(exponent, entry)| *exponent += step * entry);
         residual.iter_mut().zip(&product).for_each(|(sum, entry)| *sum -= step * entry);

@@ -38,21 +38,41 @@ impl Engine {
         self.choose_start(&point, &weights);
         let mut positions: Vec<usize> =
             (0..self.lp.rows).filter(|at| point.reduced_costs[self.basis.variable_at(*at)] != 0.0).collect();
-        positions.sort_by(|a, b| weights[self.basis.variable_at(*a)].total_cmp(&weights[self.basis.variable_at(*b)]));
+        // In the model's own order, one push is mostly near the last, in the factors and in memory.
+        positions.sort_by_key(|&position| self.basis.variable_at(position));
         for position in positions {
             self.repeat_until_done(&mut point, |engine, point| engine.push_dual(position, point))?;
         }
         let is_superbasic = |variable: &usize| {
             self.basis.state(*variable) != State::Basic && point.values[*variable] != self.resting_value(*variable)
         };
-        let mut superbasic: Vec<usize> = (0..self.lp.variables()).filter(is_superbasic).collect();
-        superbasic.sort_by(|a, b| weights[*a].total_cmp(&weights[*b]));
-        for variable in superbasic {
+        for variable in (0..self.lp.variables()).filter(is_superbasic).collect::<Vec<_>>() {
             self.repeat_until_done(&mut point, |engine, point| engine.push_primal(variable, point))?;
         }
         self.basis.rest_all(&self.lp, &self.bounds);
         self.factors.invalidate();
+        self.start();
+        log::debug!("pushes: {} iterations", self.budget.iterations);
+        if !self.is_primal_feasible() && !self.is_dual_feasible() {
+            self.clean_up(&point);
+        }
         Ok(())
+    }
+
+    /// An ill-conditioned basis, as long chains of storage rows give, magnifies the point's errors into huge violations,
+    /// and a phase one would then wander far off. But the point's reduced costs are feasible for nearly the same costs.
+    /// So the dual method works with those, and the primal method then with the true ones.
+    fn clean_up(&mut self, point: &Point) {
+        for (variable, &reduced_cost) in point.reduced_costs.iter().enumerate() {
+            match self.basis.state(variable) {
+                State::Basic => {}
+                state => self.costs.shift_to(variable, if state.gain(reduced_cost) > 0.0 { 0.0 } else { reduced_cost }),
+            }
+        }
+        self.run_dual(true);
+        self.restore_original_problem();
+        self.run_primal();
+        self.restore_original_problem();
     }
 
     fn column_dot(&self, variable: usize, duals: &[f64]) -> f64 {
@@ -179,8 +199,7 @@ impl Engine {
         let blocking = first_to_block(limits, reduced_cost.abs(), self.tolerances.dual / 10.0);
         let step = blocking.map_or(reduced_cost, |(step, _)| step.copysign(reduced_cost));
         if let Some((_, (entering, by_row))) = blocking {
-            self.compute_pivot_column(entering);
-            let pivot = self.vectors.pivot_column.entries.find(position);
+            let pivot = self.factors.lu.prepare_entering(self.lp.matrix.get(entering));
             let verdict = self.factors.judge_pivot(pivot, by_row);
             if verdict != Verdict::Sound {
                 return verdict;
@@ -216,10 +235,7 @@ impl Engine {
         let blocking = first_to_block(limits, (target - value).abs(), self.tolerances.primal / 10.0);
         let step = blocking.map_or(target - value, |(step, _)| direction * step);
         if let Some((_, (position, pivot, _))) = blocking {
-            self.compute_inverse_row(position);
-            self.vectors.inverse_row.entries.iter().for_each(|(row, entry)| self.vectors.scratch[row] = entry);
-            let by_row = self.column_dot(entering, &self.vectors.scratch);
-            self.vectors.inverse_row.entries.iter().for_each(|(row, _)| self.vectors.scratch[row] = 0.0);
+            let by_row = self.factors.lu.prepare_leaving(position);
             let verdict = self.factors.judge_pivot(pivot, by_row);
             if verdict != Verdict::Sound {
                 return verdict;

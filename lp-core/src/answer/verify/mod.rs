@@ -113,7 +113,21 @@ pub fn least_product(weight: f64, (lower, upper): (f64, f64), slack: f64) -> Opt
 
 /// Checks that `values` meet every bound and row, and returns the activities and the objective.
 pub fn feasible(problem: &Problem, values: &[f64]) -> Result<(Vec<f64>, f64), Fault> {
+    judge_feasible(&Judge::new(problem), values)
+}
+
+/// Both [`feasible`] and then [`optimal`], with the results of each.
+pub fn feasible_and_optimal(
+    problem: &Problem,
+    values: &[f64],
+    duals: &[f64],
+) -> Result<((Vec<f64>, f64), Vec<f64>), Fault> {
     let judge = Judge::new(problem);
+    Ok((judge_feasible(&judge, values)?, judge_optimal(&judge, values, duals)?))
+}
+
+fn judge_feasible(judge: &Judge, values: &[f64]) -> Result<(Vec<f64>, f64), Fault> {
+    let problem = judge.problem;
     let exact = |value| Sum { value, magnitude: 0.0 };
     let column_holds =
         |j: usize| judge.is_within(exact(values[j]), column_bounds(problem, j), |units| units.columns[j]);
@@ -144,7 +158,11 @@ pub fn reduced_costs(problem: &Problem, duals: &[f64]) -> Vec<f64> {
 
 /// Checks that `duals` prove that no feasible point is better than `values`, and returns the reduced costs.
 pub fn optimal(problem: &Problem, values: &[f64], duals: &[f64]) -> Result<Vec<f64>, Fault> {
-    let (judge, sign) = (Judge::new(problem), problem.sense().sign());
+    judge_optimal(&Judge::new(problem), values, duals)
+}
+
+fn judge_optimal(judge: &Judge, values: &[f64], duals: &[f64]) -> Result<Vec<f64>, Fault> {
+    let (problem, sign) = (judge.problem, judge.problem.sense().sign());
     let mut bound = Sum::default();
     for (row, dual) in duals.iter().enumerate() {
         let term = judge.least_product(sign * dual, row_bounds(problem, row), 0.0, |units| units.rows[row]);

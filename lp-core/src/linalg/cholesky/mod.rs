@@ -9,26 +9,39 @@ mod ordering;
 mod solve;
 mod supernodal;
 mod symbolic;
+mod tasks;
 #[cfg(test)]
 mod tests;
+mod update;
 mod vector;
+
+use std::sync::Mutex;
 
 pub use ordering::{Graph, Order};
 pub use supernodal::{Assembly, Front};
 
-use self::symbolic::Layout;
+use self::supernodal::Scratch;
+use self::symbolic::{Layout, Task};
 use self::vector::Lanes;
+use crate::pages::on_huge_pages;
 
 pub struct Cholesky {
     layout: Layout,
     /// `L` without its unit diagonal. What lies on and above that is zero.
     values: Vec<Lanes>,
     pivots: Vec<f64>,
+    /// For each thread of a factorisation, and for the tasks of a solve.
+    scratch: Vec<Mutex<Scratch>>,
+    locals: Vec<f64>,
 }
 
 impl Cholesky {
     pub fn new(graph: &Graph, order: &Order) -> Self {
         let layout = Layout::new(graph, order);
-        Self { values: vec![Lanes::ZERO; layout.lanes], pivots: vec![0.0; graph.size()], layout }
+        let lanes = layout.tasks.iter().map(|task| task.lanes).sum();
+        let mut values = on_huge_pages(Vec::with_capacity(lanes));
+        values.resize(lanes, Lanes::ZERO);
+        let locals = vec![0.0; layout.tasks.iter().map(Task::local_length).sum()];
+        Self { values, pivots: vec![0.0; graph.size()], scratch: Vec::new(), locals, layout }
     }
 }

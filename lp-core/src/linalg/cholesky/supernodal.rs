@@ -1,19 +1,19 @@
 //! The numeric factorisation: supernodal and left-looking, after Ng and Peyton, "Block sparse Cholesky algorithms on
-//! advanced uniprocessor computers" (1993). Threads take runs of panels in order, and wait for those that they need.
+//! advanced uniprocessor computers" (1993). Threads work on separate subtrees. In a large supernode, each gathers the
+//! updates of its panel while the panels before it are being finished.
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::Cholesky;
-use super::symbolic::{Layout, MOST_WIDTH, Panel};
-use super::vector::{Kernel, LANES, Lanes, dispatch, product};
-use crate::control::Interrupt;
+use super::symbolic::{Layout, MOST_WIDTH, Task};
+use super::tasks::{Queue, parts};
+use super::update::{Place, Source};
+use super::vector::{Kernel, LANES, Lanes, Simd, dispatch};
+use crate::control::{Interrupt, Pool};
 use crate::tolerance::LOST_PIVOT;
 
-/// The columns that the kernel works on at once. With eight rows their sums fill half of the vector registers.
+/// The columns that are eliminated at once.
 const GROUP: usize = 4;
-
-/// A thread takes panels until they have this many blocks' columns, so that taking them costs little beside the work.
-const LANES_IN_A_RUN: usize = 2000;
 
 /// The matrix to factorise, in the order of elimination.
 pub trait Assembly: Sync {
@@ -24,180 +24,115 @@ pub trait Assembly: Sync {
 /// One column of a panel.
 pub struct Front<'f> {
     values: &'f mut [Lanes],
-    /// Where each row lies in the panel's first column, counted in numbers.
-    places: &'f [u32],
+    places: &'f [Place],
 }
 
 impl Front<'_> {
     #[inline(always)]
     pub fn add(&mut self, row: usize, value: f64) {
-        let place = self.places[row] as usize;
+        let place = self.places[row].offset as usize;
         self.values[place / LANES].0[place % LANES] += value;
     }
 }
 
-/// A finished panel and its pivots.
-type Finished<'v> = OnceLock<(&'v [Lanes], &'v [f64])>;
+/// What one thread works in.
+#[derive(Default)]
+pub struct Scratch {
+    /// By row, for the rows of the panel at hand.
+    places: Vec<Place>,
+    /// Rows of `-L D`, in groups, as the kernel reads them.
+    factors: Vec<f64>,
+}
+
+/// The values and the pivots of a task.
+type Share<'v> = (&'v mut [Lanes], &'v mut [f64]);
+type Finished<'v> = (&'v [Lanes], &'v [f64]);
 
 impl Cholesky {
     /// Tells whether it got to the end.
-    pub fn factorize(&mut self, matrix: &impl Assembly, threads: usize, interrupt: &Interrupt) -> bool {
-        let layout = &self.layout;
-        let finished: Vec<Finished> = layout.panels.iter().map(|_| OnceLock::new()).collect();
-        let size = self.pivots.len();
-        let waiting =
-            Mutex::new(Run { first: 0, panels: &layout.panels, values: &mut self.values, pivots: &mut self.pivots });
-        let work = || {
-            let (places, factors) = (vec![0; size], vec![0.0; MOST_WIDTH * MOST_WIDTH]);
-            dispatch(Worker { layout, matrix, interrupt, waiting: &waiting, finished: &finished, places, factors });
-        };
-        std::thread::scope(|scope| {
-            // A thread that cannot be started only leaves its share to the others.
-            (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
-            work();
+    pub fn factorize(&mut self, matrix: &impl Assembly, pool: Pool, interrupt: &Interrupt) -> bool {
+        let (layout, size) = (&self.layout, self.pivots.len());
+        self.scratch.resize_with(self.scratch.len().max(pool.threads()), Mutex::default);
+        let values = parts(&mut self.values, layout.tasks.iter().map(|task| task.lanes));
+        let pivots = parts(&mut self.pivots, layout.tasks.iter().map(|task| task.columns.len()));
+        let queue = &layout.upward.start(values.zip(pivots), pool);
+        let finished = &layout.tasks.iter().map(|_| OnceLock::new()).collect::<Vec<_>>();
+        pool.run(&|thread| {
+            let scratch = &mut *self.scratch[thread].lock().unwrap_or_else(PoisonError::into_inner);
+            scratch.places.resize(size, Place::default());
+            scratch.factors.resize(MOST_WIDTH * MOST_WIDTH, 0.0);
+            dispatch(Worker { layout, matrix, pool, thread, interrupt, queue, finished, scratch });
         });
-        finished.last().is_none_or(|panel| panel.get().is_some())
-    }
-}
-
-/// Panels that follow each other, with their memory.
-struct Run<'v> {
-    first: usize,
-    panels: &'v [Panel],
-    values: &'v mut [Lanes],
-    pivots: &'v mut [f64],
-}
-
-impl<'v> Run<'v> {
-    /// Splits off panels from the front until they have this many lanes.
-    #[inline(always)]
-    fn take(&mut self, lanes: usize) -> Option<Self> {
-        let head = self.panels.first()?;
-        let count = self.panels.iter().take_while(|panel| panel.lanes.start < head.lanes.start + lanes).count();
-        let (first, panels) = (self.first, self.panels.split_off(..count)?);
-        let last = panels.last()?;
-        self.first += count;
-        let values = self.values.split_off_mut(..last.lanes.end - head.lanes.start)?;
-        Some(Self { first, panels, values, pivots: self.pivots.split_off_mut(..last.first + last.width - head.first)? })
+        finished.iter().all(|task| task.get().is_some())
     }
 }
 
 struct Worker<'w, 'v, A> {
     layout: &'w Layout,
     matrix: &'w A,
+    pool: Pool<'w>,
+    thread: usize,
     interrupt: &'w Interrupt,
-    waiting: &'w Mutex<Run<'v>>,
-    finished: &'w [Finished<'v>],
-    places: Vec<u32>,
-    /// Rows of `-L D`, in groups, as the kernel reads them.
-    factors: Vec<f64>,
+    queue: &'w Queue<'w, Share<'v>>,
+    finished: &'w [OnceLock<Finished<'v>>],
+    scratch: &'w mut Scratch,
 }
 
 impl<A: Assembly> Kernel for Worker<'_, '_, A> {
     #[inline(always)]
-    fn run<const FUSED: bool>(mut self) {
-        let waiting = self.waiting;
-        let next_run = || waiting.lock().unwrap_or_else(PoisonError::into_inner).take(LANES_IN_A_RUN);
-        // A run that is taken is finished, since another thread may wait for it.
+    fn run(mut self, simd: impl Simd) {
+        let mut last = None;
+        // A task that is taken is finished, since another thread may wait for it.
         while !self.interrupt.is_due()
-            && let Some(mut run) = next_run()
+            && let Some((number, (values, pivots))) = self.queue.next(self.thread, last)
         {
-            while let Some(Run { first, panels, values, pivots }) = run.take(1) {
-                self.assemble(&panels[0], values, pivots);
-                for update in &self.layout.updates[panels[0].updates.clone()] {
-                    self.apply::<FUSED>(update, panels[0].first, values);
-                }
-                eliminate::<FUSED>(values, pivots, self.factors.as_chunks_mut().0);
-                let _ = self.finished[first].set((values, pivots));
+            let task = &self.layout.tasks[number];
+            for panel in task.panels.clone().chain(task.accumulator) {
+                self.work_on(simd, panel, task, values, pivots);
             }
+            let _ = self.finished[number].set((values, pivots));
+            last = Some(number);
         }
     }
 }
 
 impl<A: Assembly> Worker<'_, '_, A> {
-    /// Fills a panel from the matrix. Until it is eliminated, each pivot holds its diagonal entry, with the right sign.
+    /// Fills a panel from the matrix and from its updates, and eliminates it. An accumulator gets only the updates.
     #[inline(always)]
-    fn assemble(&mut self, panel: &Panel, values: &mut [Lanes], pivots: &mut [f64]) {
-        for (at, row) in self.layout.rows[panel.rows.clone()].iter().enumerate() {
-            self.places[*row as usize] = (at / LANES * panel.width * LANES + at % LANES) as u32;
+    fn work_on(&mut self, simd: impl Simd, at: usize, task: &Task, values: &mut [Lanes], pivots: &mut [f64]) {
+        let (layout, Scratch { places, factors }) = (self.layout, &mut *self.scratch);
+        let (panel, is_real) = (layout.panels[at], at < layout.first_accumulator);
+        let (earlier, values) = values[..panel.lanes().end].split_at_mut(panel.lanes().start);
+        let width = panel.width as usize;
+        for (at, &row) in layout.rows[panel.rows()].iter().enumerate() {
+            places[row as usize] =
+                Place { column: at as u32, offset: (at / LANES * width * LANES + at % LANES) as u32 };
         }
         values.fill(Lanes::ZERO);
-        for (column, pivot) in pivots.iter_mut().enumerate() {
-            let sign = self
-                .matrix
-                .assemble(panel.first + column, &mut Front { values: &mut values[column..], places: &self.places });
-            *pivot = values[column / LANES * panel.width + column].0[column % LANES].copysign(sign);
-        }
-    }
-
-    #[inline(always)]
-    fn apply<const FUSED: bool>(&mut self, update: &super::symbolic::Update, first: usize, target: &mut [Lanes]) {
-        let (source, pivots) = *self.finished[update.panel as usize].wait();
-        let rows = &self.layout.rows[self.layout.panels[update.panel as usize].rows.clone()];
-        let (start, end) = (update.start as usize, update.end as usize);
-        let source = Source { values: source, pivots, rows, places: &self.places, first };
-        let grouped = start + (end - start) / GROUP * GROUP;
-        source.subtract::<FUSED, GROUP>(start..grouped, self.factors.as_chunks_mut().0, target);
-        match end - grouped {
-            1 => source.subtract::<FUSED, 1>(grouped..end, self.factors.as_chunks_mut().0, target),
-            2 => source.subtract::<FUSED, 2>(grouped..end, self.factors.as_chunks_mut().0, target),
-            3 => source.subtract::<FUSED, 3>(grouped..end, self.factors.as_chunks_mut().0, target),
-            _ => {}
-        }
-    }
-}
-
-/// A finished panel, as it updates the one whose columns start at `first`.
-struct Source<'s> {
-    values: &'s [Lanes],
-    pivots: &'s [f64],
-    rows: &'s [u32],
-    places: &'s [u32],
-    first: usize,
-}
-
-impl Source<'_> {
-    /// Updates the columns that some of its rows stand for, `WIDTH` at a time.
-    #[inline(always)]
-    fn subtract<const FUSED: bool, const WIDTH: usize>(
-        &self,
-        columns: std::ops::Range<usize>,
-        factors: &mut [[f64; WIDTH]],
-        target: &mut [Lanes],
-    ) {
-        let depth = self.pivots.len();
-        if columns.is_empty() {
-            return;
-        }
-        for (at, row) in columns.clone().enumerate() {
-            let entries = self.values[row / LANES * depth..][..depth].iter().zip(self.pivots);
-            for (factor, (lanes, pivot)) in factors[at / WIDTH * depth..].iter_mut().zip(entries) {
-                factor[at % WIDTH] = -lanes.0[row % LANES] * pivot;
+        if is_real {
+            // Until it is eliminated, each pivot holds its diagonal entry, with the right sign.
+            for (column, own) in panel.columns().enumerate() {
+                let front = &mut Front { values: &mut values[column..], places };
+                let sign = self.matrix.assemble(task.columns.start + own, front);
+                pivots[own] = values[column / LANES * width + column].0[column % LANES].copysign(sign);
             }
         }
-        let groups = self.rows[columns.clone()].as_chunks::<WIDTH>().0;
-        for block in columns.start / LANES..self.rows.len().div_ceil(LANES) {
-            let values = &self.values[block * depth..][..depth];
-            let own = columns.start.max(block * LANES)..self.rows.len().min((block + 1) * LANES);
-            let mut places = [0; LANES];
-            for (place, row) in places.iter_mut().zip(&self.rows[own.clone()]) {
-                *place = self.places[*row as usize] as usize;
+        for update in layout.updates_of(at) {
+            let from = layout.panels[update.panel as usize];
+            let (all_values, all_pivots) = match from.task == panel.task {
+                true => (&*earlier, &*pivots),
+                false => *self.pool.wait_for(|| self.finished[from.task as usize].get()),
+            };
+            let (rows, columns) = (&layout.rows[from.rows()], update.start as usize..update.end as usize);
+            let source = Source { values: &all_values[from.lanes()], rows, places };
+            if (update.panel as usize) < layout.first_accumulator {
+                source.subtract(simd, columns, &all_pivots[from.columns()], factors, values);
+            } else {
+                source.add(columns, values);
             }
-            let is_aligned = own.len() == LANES && places[0] % LANES == 0 && places[LANES - 1] == places[0] + LANES - 1;
-            // Groups that lie wholly to the right of the diagonal are left out.
-            for (at, group) in groups.iter().enumerate().take((own.end - columns.start).div_ceil(WIDTH)) {
-                let sums = product::<FUSED, WIDTH>(values, &factors[at * depth..][..depth]);
-                for (sum, column) in sums.iter().zip(group) {
-                    let column = &mut target[*column as usize - self.first..];
-                    if is_aligned {
-                        column[places[0] / LANES] = column[places[0] / LANES].plus_multiple::<FUSED>(*sum, 1.0);
-                        continue;
-                    }
-                    for (value, place) in sum.0[own.start % LANES..].iter().zip(&places[..own.len()]) {
-                        column[place / LANES].0[place % LANES] += value;
-                    }
-                }
-            }
+        }
+        if is_real {
+            eliminate(simd, values, &mut pivots[panel.columns()], factors.as_chunks_mut().0);
         }
     }
 }
@@ -210,8 +145,15 @@ fn checked_pivot(pivot: f64, diagonal: f64) -> f64 {
 
 /// Factorises a panel that has all its updates, one block of rows after the other.
 #[inline(always)]
-fn eliminate<const FUSED: bool>(values: &mut [Lanes], pivots: &mut [f64], factors: &mut [[f64; GROUP]]) {
+fn eliminate(simd: impl Simd, values: &mut [Lanes], pivots: &mut [f64], factors: &mut [[f64; GROUP]]) {
     let width = pivots.len();
+    if let [pivot] = pivots {
+        *pivot = checked_pivot(std::mem::take(&mut values[0].0[0]), *pivot);
+        for lanes in values {
+            *lanes = simd.plus_multiple(Lanes::ZERO, *lanes, 1.0 / *pivot);
+        }
+        return;
+    }
     for (number, block) in values.chunks_exact_mut(width).enumerate() {
         let reached = width.min((number + 1) * LANES);
         block[reached..].fill(Lanes::ZERO);
@@ -224,17 +166,17 @@ fn eliminate<const FUSED: bool>(values: &mut [Lanes], pivots: &mut [f64], factor
             if let Some(lane) = own_lane {
                 (0..first).for_each(|column| factors[column] = own_rows(&block[column], lane, -pivots[column]));
             }
-            let mut sums = product::<FUSED, GROUP>(&block[..first], factors);
+            let [mut sums] = simd.product::<1, GROUP>([&block[..first]], &factors[..first]);
             for (at, column) in (first..reached.min(first + GROUP)).enumerate() {
-                let mut lanes = block[column].plus_multiple::<FUSED>(sums[at], 1.0);
+                let mut lanes = simd.plus_multiple(block[column], sums[at], 1.0);
                 if let Some(lane) = own_lane {
                     pivots[column] = checked_pivot(lanes.0[lane + at], pivots[column]);
                     lanes.0[..=lane + at].fill(0.0);
                     factors[column] = own_rows(&lanes, lane, -1.0);
                 }
-                block[column] = Lanes::ZERO.plus_multiple::<FUSED>(lanes, 1.0 / pivots[column]);
+                block[column] = simd.plus_multiple(Lanes::ZERO, lanes, 1.0 / pivots[column]);
                 for (sum, factor) in sums.iter_mut().zip(factors[column]) {
-                    *sum = sum.plus_multiple::<FUSED>(block[column], factor);
+                    *sum = simd.plus_multiple(*sum, block[column], factor);
                 }
             }
         }

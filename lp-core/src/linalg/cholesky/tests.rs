@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{Assembly, Cholesky, Front, Graph, Order};
-use crate::control::Interrupt;
+use crate::control::{Interrupt, Pool};
 
 struct Dense<'d> {
     entries: &'d [Vec<f64>],
@@ -39,7 +39,10 @@ fn quasi_definite_systems_are_solved_alike_on_any_number_of_threads() {
                 .extend((0..size).filter(|other| *other != at && row[*other] != 0.0).map(|other| other as i32));
             graph.starts.push(graph.neighbours.len() as i32);
         }
-        let order = Order::minimum_degree(&graph);
+        let order = match seed % 2 {
+            0 => Order::minimum_degree(&graph, &Interrupt::default()).unwrap(),
+            _ => Order::nested_dissection(&graph, Pool::ALONE, &Interrupt::default()).unwrap(),
+        };
         let ordered = |row: usize, column: usize| entries[order.nodes[row] as usize][order.nodes[column] as usize];
 
         let mut filled: Vec<Vec<bool>> =
@@ -52,15 +55,18 @@ fn quasi_definite_systems_are_solved_alike_on_any_number_of_threads() {
 
         let expected: Vec<f64> = (0..size).map(|_| random.f64()).collect();
         let [alone, shared] = [1, 3].map(|threads| {
-            let mut factors = Cholesky::new(&graph, &order);
-            let matrix = Dense { entries: &entries, order: &order };
-            let past = Interrupt { deadline: Some(std::time::Instant::now()), cancel: None };
-            assert_eq!(factors.factorize(&matrix, threads, &past), size == 0);
-            (0..2).for_each(|_| assert!(factors.factorize(&matrix, threads, &Interrupt::default())));
-            let mut vector: Vec<f64> =
-                (0..size).map(|row| (0..size).map(|column| ordered(row, column) * expected[column]).sum()).collect();
-            factors.solve(&mut vector);
-            vector
+            Pool::with(threads, |pool| {
+                let mut factors = Cholesky::new(&graph, &order);
+                let matrix = Dense { entries: &entries, order: &order };
+                let past = Interrupt { deadline: Some(std::time::Instant::now()), cancel: None };
+                assert_eq!(factors.factorize(&matrix, pool, &past), size == 0);
+                (0..2).for_each(|_| assert!(factors.factorize(&matrix, pool, &Interrupt::default())));
+                let mut vector: Vec<f64> = (0..size)
+                    .map(|row| (0..size).map(|column| ordered(row, column) * expected[column]).sum())
+                    .collect();
+                factors.solve(&mut vector, pool);
+                vector
+            })
         });
         assert!(alone.iter().zip(&expected).all(|(found, expected)| (found - expected).abs() < 1e-12), "seed {seed}");
         assert_eq!(alone, shared, "seed {seed}");

@@ -42,7 +42,7 @@ impl Lu {
     }
 
     #[inline(never)]
-    fn solve_upper_transposed<const SPARSE: bool>(&mut self, first: usize) {
+    pub(super) fn solve_upper_transposed<const SPARSE: bool>(&mut self, first: usize) {
         let slots = self.slots();
         let mut partial = self.partial_row.refill();
         self.workspaces.single.view::<SPARSE>().ascend(first..slots, |view, slot| {

@@ -68,7 +68,7 @@ impl Lu {
     }
 
     #[inline(never)]
-    fn solve_lower<T: Lanes, const SPARSE: bool>(&mut self, density: Density) {
+    pub(super) fn solve_lower<T: Lanes, const SPARSE: bool>(&mut self, density: Density) {
         let mut view = T::workspace(&mut self.workspaces).view::<SPARSE>();
         let eliminate = |view: &mut View<'_, T, SPARSE>, slot: usize| {
             let value = view.values[slot];
@@ -98,7 +98,7 @@ impl Lu {
 
     /// Applies the row transformations by columns, visiting only those that the nonzeros reach. Returns its work.
     #[inline(never)]
-    fn scatter_row_etas<T: Lanes>(&mut self) -> usize {
+    pub(super) fn scatter_row_etas<T: Lanes>(&mut self) -> usize {
         self.transpose_etas();
         let (slots, mut work) = (self.slots(), 0);
         T::workspace(&mut self.workspaces).view::<true>().ascend(0..slots, |view, slot| {
@@ -112,7 +112,7 @@ impl Lu {
     }
 
     #[inline(never)]
-    fn keep_spike<T: Lanes, const SPARSE: bool>(&mut self) {
+    pub(super) fn keep_spike<T: Lanes, const SPARSE: bool>(&mut self) {
         let slots = self.slots();
         let mut spike = self.spike.refill();
         let mut view = T::workspace(&mut self.workspaces).view::<SPARSE>();

@@ -19,6 +19,8 @@ mod forrest_tomlin;
 mod ftran;
 mod lanes;
 mod markowitz;
+#[cfg(feature = "ipm")]
+mod partial;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "ipm")]

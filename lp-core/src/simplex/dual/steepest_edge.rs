@@ -12,6 +12,9 @@ use crate::tolerance::LEAST_EDGE_WEIGHT;
 
 /// A row whose true weight is more than this many times the updated one was chosen by mistake.
 const WEIGHT_ERROR: f64 = 4.0;
+/// After so many mistakes in a row the choice stands. From a basis whose weights are all unknown, there might be one
+/// for each violated row.
+const MOST_MISTAKES: usize = 50;
 
 /// The merit of each position. A phase of the dual method starts by computing them all, and then updates each one whose
 /// value or weight it changes.
@@ -67,15 +70,17 @@ impl DualSteepestEdge {
 impl Engine {
     /// The leaving position, whose row of the inverse is then at hand.
     pub(super) fn choose_leaving(&mut self) -> Option<usize> {
+        let mut mistakes = 0;
         loop {
             let position = self.pricing.infeasible.best()?;
             self.compute_inverse_row(position);
             let exact = self.vectors.inverse_row.entries.squared_norm().max(f64::MIN_POSITIVE);
             let updated = self.basic_values[position].weight;
             self.basic_values.set_weight(position, exact);
-            if exact <= WEIGHT_ERROR * updated {
+            if exact <= WEIGHT_ERROR * updated || mistakes == MOST_MISTAKES {
                 return Some(position);
             }
+            mistakes += 1;
             self.update_merit(position);
         }
     }

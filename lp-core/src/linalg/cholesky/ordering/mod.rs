@@ -1,15 +1,22 @@
-//! A fill-reducing ordering, and what the factor will cost in it: approximate minimum degree (Amestoy, Davis and Duff,
-//! 1996) or multilevel nested dissection (Karypis and Kumar, 1998).
+//! A fill-reducing ordering, by minimum degree or by nested dissection, and what the factor will cost in it.
 
-use feral_amd::CscPattern;
+mod bisection;
+mod coarsening;
+mod dissection;
+mod minimum_degree;
+mod separator;
+
+use self::minimum_degree::LEFT_OUT;
+use crate::control::{Interrupt, Pool};
 
 pub const NONE: u32 = u32::MAX;
 
-/// Nested dissection is tried where a factorisation takes this many operations for each edge. It costs about as much
-/// as thirty factorisations of that size, and wins a third or so.
-const DISSECTION_PAYS_FROM: f64 = 4000.0;
+/// A node with this many times the mean number of neighbours, and more than this many, goes last without being looked
+/// at. It would be met at nearly every step.
+const DENSE_FACTOR: usize = 40;
+const LEAST_DENSE: usize = 200;
 
-/// The pattern of a symmetric matrix, without its diagonal. Neighbours ascend.
+/// The pattern of a symmetric matrix, without its diagonal.
 pub struct Graph {
     pub starts: Vec<i32>,
     pub neighbours: Vec<i32>,
@@ -23,6 +30,13 @@ impl Graph {
     #[inline]
     pub fn of(&self, node: usize) -> impl Iterator<Item = usize> {
         self.neighbours[self.starts[node] as usize..self.starts[node + 1] as usize].iter().map(|other| *other as usize)
+    }
+
+    /// Zero for all nodes but the dense ones.
+    fn first_stages(&self) -> Vec<u8> {
+        let usual = (DENSE_FACTOR * self.neighbours.len() / self.size().max(1)).min(10 * self.size().isqrt());
+        let stage = |ends: &[i32]| if (ends[1] - ends[0]) as usize > usual.max(LEAST_DENSE) { LEFT_OUT } else { 0 };
+        self.starts.windows(2).map(stage).collect()
     }
 }
 
@@ -45,23 +59,19 @@ fn inverse(order: &[u32]) -> Vec<u32> {
 }
 
 impl Order {
-    pub fn minimum_degree(graph: &Graph) -> Self {
-        Self::by(graph, |pattern| feral_amd::amd_order(pattern).ok())
+    /// Nothing if it is interrupted.
+    pub fn minimum_degree(graph: &Graph, interrupt: &Interrupt) -> Option<Self> {
+        Some(Self::of(graph, minimum_degree::order(graph, &graph.first_stages(), interrupt)?))
     }
 
-    /// This order, or nested dissection if that is worth trying and wins.
-    pub fn or_dissection(self, graph: &Graph) -> Self {
-        if self.operations < DISSECTION_PAYS_FROM * graph.neighbours.len() as f64 {
-            return self;
-        }
-        let dissected = Self::by(graph, |pattern| feral_metis::metis_order(pattern).ok());
-        if dissected.operations < self.operations { dissected } else { self }
+    /// Likewise.
+    pub fn nested_dissection(graph: &Graph, pool: Pool, interrupt: &Interrupt) -> Option<Self> {
+        let mut stages = graph.first_stages();
+        dissection::dissect(graph, &mut stages, pool, interrupt)?;
+        Some(Self::of(graph, minimum_degree::order(graph, &stages, interrupt)?))
     }
 
-    fn by(graph: &Graph, method: impl Fn(&CscPattern) -> Option<Vec<i32>>) -> Self {
-        let pattern = CscPattern::new(graph.size(), &graph.starts, &graph.neighbours);
-        let nodes = pattern.and_then(|pattern| method(&pattern)).unwrap_or_else(|| (0..graph.size() as i32).collect());
-        let nodes: Vec<u32> = nodes.into_iter().map(|node| node as u32).collect();
+    fn of(graph: &Graph, nodes: Vec<u32>) -> Self {
         let parents = elimination_tree(graph, &nodes);
         let mut order =
             Self { places: Vec::new(), counts: vec![0; nodes.len()], nodes, parents, entries: 0.0, operations: 0.0 };
