@@ -2,6 +2,7 @@
 
 #[cfg(feature = "ipm")]
 mod concurrent;
+mod infeasibility;
 #[cfg(feature = "ipm")]
 mod ipm_driver;
 pub mod network_driver;

@@ -1,10 +1,10 @@
 //! The way that a problem takes to a method: as a network, from a network's optimum, or through presolve.
 
-use super::network_driver;
 use super::simplex_driver::{Run, Simplex};
 use super::working_set::Sifting;
 #[cfg(feature = "ipm")]
 use super::{concurrent, ipm_driver};
+use super::{infeasibility, network_driver};
 use crate::answer::Claim;
 use crate::control::Budget;
 use crate::network::{Network, Obstacle};
@@ -38,7 +38,8 @@ pub fn solve_by_structure(problem: &Problem, form: Form, options: &Options, budg
     };
     shortcut.filter(|run| !run.has_failed()).unwrap_or_else(|| match reduce(problem, form, options, budget) {
         Some(reduced) => solve_reduced(problem, reduced, options, budget),
-        None => run_cold(problem, options, budget),
+        None if options.skip_presolve => run_cold(problem, options, budget),
+        None => infeasibility::by_propagation(problem, budget).unwrap_or_else(|| run_cold(problem, options, budget)),
     })
 }
 
@@ -138,6 +139,10 @@ fn solve_reduced(
     let (status, (values, duals, basis)) = match run {
         Run { result: Ok(solution), .. } => (Some(solution.status()), solution.into_parts()),
         Run { last_vertex: Some((values, duals, basis)), .. } => (None, (values, duals, Some(basis))),
+        Run { result: Err(SolveError::Infeasible(proof)), .. } => {
+            let proof = proof.farkas().and_then(|it| infeasibility::before_presolve(problem, postsolve.kept_rows(), it, budget));
+            return proof.unwrap_or_else(|| run_cold(problem, options, budget));
+        }
         run => return run,
     };
     let basis = basis.unwrap_or_default();

@@ -18,6 +18,7 @@ mod matrix;
 mod parallel;
 mod parity;
 mod postsolve;
+mod refutation;
 mod sparsify;
 mod substitution;
 #[cfg(test)]
@@ -32,6 +33,7 @@ pub use self::integer::{Reduced, common_step, presolve_integer};
 use self::matrix::{Entry, Matrix};
 pub use self::postsolve::Point;
 use self::postsolve::{PostsolveStack, Record, Terms};
+pub use self::refutation::refute;
 use crate::problem::{ByColumn, ByRow, ColIndex, RowIndex};
 use crate::tolerance::{CANCELLATION, PRESOLVE_FEASIBILITY};
 use crate::{BasisStatus, Parts, Problem, Sense};
@@ -48,7 +50,7 @@ const STEPS_BETWEEN_LOOKS: u64 = 100_000;
 /// The rows of a longer column learn of its tighter bounds once in a sweep, and not at each change.
 const LONGEST_PROMPT_COLUMN: usize = 500;
 
-/// The problem has no optimum. The proof is left to the simplex method, on the original.
+/// The problem has no optimum. The proof is left to others, on the original.
 pub struct NoOptimum;
 
 type Outcome = Result<(), NoOptimum>;
@@ -124,8 +126,7 @@ pub struct Postsolve {
 /// Also returns its work.
 pub fn presolve(problem: &Problem, is_interrupted: &dyn Fn() -> bool) -> (Option<(Problem, Postsolve)>, u64) {
     let mut presolver = Presolver::new(problem, is_interrupted);
-    let is_smaller =
-        presolver.reduce().is_ok() && !is_interrupted() && presolver.size < problem.num_rows() + problem.num_columns();
+    let is_smaller = presolver.reduce().is_ok() && !is_interrupted() && presolver.size < problem.num_rows() + problem.num_columns();
     let work = presolver.work + presolver.matrix.steps();
     (is_smaller.then(|| presolver.finish(problem.sense().sign())).flatten(), work)
 }

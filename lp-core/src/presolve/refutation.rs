@@ -1,0 +1,139 @@
+//! A proof of infeasibility from bound propagation. Each tightened bound is a sum of one row and of earlier bounds, so
+//! following a contradiction back through them gives Farkas multipliers.
+
+use std::collections::VecDeque;
+
+use crate::Problem;
+use crate::linalg::sparse::Lists;
+use crate::tolerance::{ANSWER, HUGE_TERM};
+
+/// Propagation gives up after this many passes over the matrix.
+const MOST_PASSES: usize = 30;
+/// A bound must move by this share of its size, or two rows could take turns for ever.
+const LEAST_MOVE: f64 = 1e-3;
+const GIVEN: u32 = u32::MAX;
+
+/// Says that `sign` times a row is at least its limit.
+#[derive(Clone, Copy)]
+struct Inequality {
+    row: usize,
+    sign: f64,
+}
+
+/// A bound that follows from an inequality, in which its column has an entry of this size.
+struct Deduction {
+    reason: Inequality,
+    column: usize,
+    size: f64,
+    /// The deduction that the bound had before.
+    previous: u32,
+}
+
+struct Propagation<'p> {
+    problem: &'p Problem,
+    rows: Lists,
+    /// For each column, the lower and the upper bound, and the deduction that gave each.
+    bounds: Vec<[f64; 2]>,
+    sources: Vec<[u32; 2]>,
+    deductions: Vec<Deduction>,
+    queue: VecDeque<usize>,
+    is_queued: Vec<bool>,
+    work: usize,
+}
+
+/// Multipliers of the rows that are likely to prove `problem` infeasible, and are still to be checked. Also returns
+/// the work.
+pub fn refute(problem: &Problem) -> (Option<Vec<f64>>, u64) {
+    let (mut columns, mut rows) = (Lists::with_capacity(problem.num_columns(), problem.num_nonzeros()), Lists::default());
+    for column in 0..problem.num_columns() {
+        columns.add_kept(problem.entries(column).map(|(row, value)| (value != 0.0, row, value)));
+    }
+    rows.transpose(&columns, problem.num_rows(), 0);
+    let mut state = Propagation {
+        problem,
+        rows,
+        bounds: problem.column_lower().iter().zip(problem.column_upper()).map(|(&lower, &upper)| [lower, upper]).collect(),
+        sources: vec![[GIVEN; 2]; problem.num_columns()],
+        deductions: Vec::new(),
+        queue: (0..problem.num_rows()).collect(),
+        is_queued: vec![true; problem.num_rows()],
+        work: 0,
+    };
+    let multipliers = state.find_contradiction().map(|failed| state.multipliers(failed));
+    (multipliers, 4 * state.work as u64)
+}
+
+/// The bound at which an entry adds most: zero for the lower one.
+fn best_side(entry: f64) -> usize {
+    usize::from(entry > 0.0)
+}
+
+impl Propagation<'_> {
+    fn find_contradiction(&mut self) -> Option<Inequality> {
+        while self.work <= MOST_PASSES * (self.rows.size() + self.rows.count()) {
+            let row = self.queue.pop_front()?;
+            self.is_queued[row] = false;
+            self.work += 1 + self.rows.len(row);
+            for (sign, limit) in [(1.0, self.problem.row_lower()[row]), (-1.0, -self.problem.row_upper()[row])] {
+                if limit.is_finite() && !self.propagate(Inequality { row, sign }, limit) {
+                    return Some(Inequality { row, sign });
+                }
+            }
+        }
+        None
+    }
+
+    /// Tells whether the inequality can hold.
+    fn propagate(&mut self, reason: Inequality, limit: f64) -> bool {
+        let terms = self.rows.get(reason.row).map(|(column, value)| (column, reason.sign * value));
+        let (mut room, mut magnitude, mut unbounded) = (-limit, limit.abs(), 0);
+        for (column, entry) in terms.clone() {
+            match entry * self.bounds[column][best_side(entry)] {
+                most if most.abs() < HUGE_TERM => (room, magnitude) = (room + most, magnitude + most.abs()),
+                _ => unbounded += 1,
+            }
+        }
+        if unbounded == 0 && room < -ANSWER * (1.0 + magnitude) {
+            return false;
+        }
+        for (column, entry) in terms.take_while(|_| unbounded <= 1) {
+            let (side, best) = (1 - best_side(entry), self.bounds[column][best_side(entry)]);
+            let bound = match (unbounded, (entry * best).abs() < HUGE_TERM) {
+                (0, _) => best - room.max(0.0) / entry,
+                (_, false) => -room / entry,
+                (_, true) => continue,
+            };
+            if entry.signum() * (bound - self.bounds[column][side]) > LEAST_MOVE * (1.0 + bound.abs()) {
+                self.bounds[column][side] = bound;
+                let previous = std::mem::replace(&mut self.sources[column][side], self.deductions.len() as u32);
+                self.deductions.push(Deduction { reason, column, size: entry.abs(), previous });
+                let rows = self.problem.entries(column).map(|(row, _)| row);
+                self.queue.extend(rows.filter(|&row| !std::mem::replace(&mut self.is_queued[row], true)));
+                self.work += 1;
+            }
+        }
+        true
+    }
+
+    /// Replaces each deduced bound that the `failed` inequality rests on by its reason, the latest first.
+    fn multipliers(&self, failed: Inequality) -> Vec<f64> {
+        let (mut multipliers, mut weights) = (vec![0.0; self.rows.count()], vec![0.0; self.deductions.len()]);
+        let mut add = |Inequality { row, sign }, weight: f64, deduced: Option<usize>, weights: &mut [f64]| {
+            multipliers[row] += sign * weight;
+            for (column, value) in self.rows.get(row).filter(|(column, _)| Some(*column) != deduced) {
+                let mut source = self.sources[column][best_side(sign * value)];
+                while source != GIVEN && source as usize >= weights.len() {
+                    source = self.deductions[source as usize].previous;
+                }
+                weights.get_mut(source as usize).into_iter().for_each(|used| *used += weight * value.abs());
+            }
+        };
+        add(failed, 1.0, None, &mut weights);
+        for Deduction { reason, column, size, .. } in self.deductions.iter().rev() {
+            if let Some(weight) = weights.pop().filter(|weight| *weight > 0.0) {
+                add(*reason, weight / size, Some(*column), &mut weights);
+            }
+        }
+        multipliers
+    }
+}
