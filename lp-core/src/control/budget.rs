@@ -24,6 +24,15 @@ impl fmt::Debug for dyn StopRule {
     }
 }
 
+/// The logical clock of a worker in a team.
+pub trait Clock: fmt::Debug + Send + Sync {
+    /// Moves on to the worker's counted `work`, and tells whether the team still wants more.
+    fn tick(&self, work: u64) -> bool;
+
+    /// From now on it is ahead of the counted work by so much more.
+    fn put_forward(&self, work: u64);
+}
+
 /// Outlives an engine, so that a second attempt goes on counting where the first stopped.
 #[derive(Clone, Debug)]
 pub struct Budget {
@@ -41,8 +50,7 @@ pub struct Budget {
     /// The method works on an easier problem than the user's, so its objective and its infeasibility would mislead.
     pub is_on_relaxation: bool,
     pub stop_rule: Option<Arc<dyn StopRule>>,
-    /// That of a worker in a team, which outlasts any other rule.
-    pub clock: Option<Arc<dyn StopRule>>,
+    pub clock: Option<Arc<dyn Clock>>,
     pub stage: Stage,
     pub iterations: u64,
     pub work: u64,
@@ -85,7 +93,8 @@ impl Budget {
         } else if self.iterations >= self.iteration_limit {
             Some(LimitReason::Iterations)
         } else if self.work >= self.work_limit
-            || self.stop_rule.iter().chain(&self.clock).any(|it| !it.allows(self.work, self.iterations))
+            || self.stop_rule.as_ref().is_some_and(|it| !it.allows(self.work, self.iterations))
+ || self.clock.as_ref().is_some_and(|clock| !clock.tick(self.work))
         {
             Some(LimitReason::Work)
         } else {
@@ -140,6 +149,17 @@ impl Budget {
     /// Counts on from where `other` stands.
     pub fn catch_up(&mut self, other: &Self) {
         (self.iterations, self.work) = (other.iterations, other.work);
+    }
+
+    /// Notes that some `work`, which is counted as any other, jumps about in memory and takes three times as long. The
+    /// rest of a team would otherwise spend that time waiting.
+    pub fn note_slow(&self, work: u64) {
+        self.clock.iter().for_each(|clock| clock.put_forward(2 * work));
+    }
+
+    /// Counts the iterations of other threads. Those that they made before they could hear of the limit are left out.
+    pub fn add_iterations(&mut self, iterations: u64) {
+        self.iterations = (self.iterations + iterations).min(self.iteration_limit);
     }
 
     /// Whether an observer has waited long enough for news.

@@ -9,8 +9,9 @@ mod pool;
 mod progress;
 mod random;
 
-pub use self::budget::Budget;
+#[cfg(feature = "ipm")]
 pub use self::budget::StopRule;
+pub use self::budget::{Budget, Clock};
 pub use self::interrupt::{Cancel, Interrupt};
 pub use self::limit::{Limit, LimitReason};
 pub use self::options::{MOST_THREADS, Method, Options};

@@ -31,8 +31,6 @@ pub struct Settings {
 
 impl Settings {
     pub fn of(options: &Options) -> Self {
-        // Workers could not keep to one count of iterations without meeting at each.
-        let threads = if options.iteration_limit.is_some() { 1 } else { options.thread_count() };
         Self {
             gap: options.mip_gap_or_default(),
             node_limit: options.node_limit.unwrap_or(u64::MAX),
@@ -42,7 +40,7 @@ impl Settings {
             objective_limit: f64::INFINITY,
             is_sub_mip: false,
             is_careful: false,
-            threads,
+            threads: options.thread_count(),
             team_from: TEAM_FROM,
             linear: Options::new().method(options.method).presolve(false).optimal_only(),
         }

@@ -115,7 +115,9 @@ impl Implications {
         let (start, reduced) = (budget.work, domain.fixed_globally() + self.equations.len());
         let mut if_raised = BySide::from(vec![f64::NAN; 2 * model.costs.len()]);
         for column in columns {
-            budget.work += std::mem::take(&mut domain.work) + std::mem::take(&mut self.cliques.work);
+            let work = std::mem::take(&mut domain.work) + std::mem::take(&mut self.cliques.work);
+            budget.work += work;
+            budget.note_slow(2 * work / 3);
             let reductions = (domain.fixed_globally() + self.equations.len() - reduced) as u64;
             let passes = (passes + EARNED_PASSES * reductions / model.integers.len() as u64).min(MOST_PROBING_PASSES);
             if budget.work - start > passes * (model.size + 1000) || budget.exhausted().is_some() {

@@ -5,6 +5,7 @@ use std::ops::ControlFlow::{self, Continue};
 use std::sync::Arc;
 
 use super::Search;
+use super::heuristic_schedule::FIRST_JOBS;
 use super::meeting::Seat;
 use crate::LimitReason;
 use crate::control::Random;
@@ -45,6 +46,7 @@ impl<'a, 'p: 'a> Search<'a, 'p> {
             let (mut seat, lessons, implications) = (seat(number, &mut budget), lessons.clone(), Default::default());
             let first_work = self.worker.effort.first_work;
             seat.root_basis = Some(basis.clone());
+            seat.first_jobs = if self.worker.effort.node_solves == 0 { FIRST_JOBS } else { 0 };
             spawn(Box::new(move || {
                 let shared = Shared::new(problem, model, settings, implications, &mut incumbent, &mut history);
                 let mut domain = Domain::new(model);
@@ -101,7 +103,8 @@ impl<'a, 'p: 'a> Search<'a, 'p> {
         let mut turn = 0;
         while let Some(seat) = &mut self.seat {
             let (number, helpers) = (seat.line.worker - 1, seat.line.team.size - 1);
-            let (basis, opening) = (seat.root_basis.take(), seat.opening.take());
+            let job = number + turn * helpers;
+            let (basis, opening) = (seat.root_basis.take(), seat.opening.take_if(|_| job >= seat.first_jobs));
             if let Some(basis) = basis {
                 self.worker.relaxation.load(&basis, 0);
             }
@@ -110,7 +113,7 @@ impl<'a, 'p: 'a> Search<'a, 'p> {
                 self.join_tree(&opening);
                 break;
             }
-            self.run_helper_heuristic(number + turn * helpers)?;
+            self.run_helper_heuristic(job)?;
             self.meet_if_due(&mut Vec::new())?;
             turn += 1;
         }
@@ -144,11 +147,12 @@ impl<'a, 'p: 'a> Search<'a, 'p> {
     pub(super) fn take_tally(&mut self) -> Option<Farewell> {
         let (team, start) = self.team.take()?;
         let (Tally { best, bounds, nodes, iterations, idle, end }, budget) = (team.tally(), &mut *self.worker.budget);
-        let (time, farewell) = end?;
+        let (farewell, work) = end?;
         self.shared.set_best(best);
         let history = &mut *self.shared.history;
         Bounds { open: history.open_bound, pruned: history.pruned_bound, disputed: history.disputed } = bounds;
-        (budget.clock, budget.work, budget.nodes, budget.iterations) = (None, time.work(), nodes, iterations);
+        (budget.clock, budget.work, budget.nodes, budget.iterations) = (None, work, nodes, 0);
+        budget.add_iterations(iterations);
         log::debug!("team: {} workers from work {start} to {}, idle for {idle}", team.size, budget.work);
         Some(farewell)
     }

@@ -16,6 +16,8 @@ const DIVING_SHARE: f64 = 0.04;
 /// The same for the neighbourhoods, and for the search by conflicts.
 const NEIGHBOURHOOD_SHARE: f64 = 0.06;
 const CONFLICT_SHARE: f64 = 0.02;
+/// It never takes more than this share of one worker's.
+const MOST_CONFLICT_SHARE: f64 = 0.8;
 /// Its share falls if its clauses span more levels than this.
 const USEFUL_GLUE: f64 = 50.0;
 /// A success earns a heuristic the work of this many more calls, and that many for each whole gap that it closes.
@@ -38,6 +40,11 @@ const LONG_ROOT: u64 = 50_000_000;
 const EARLY_DIVING_SHARE: f64 = 0.2;
 /// They go on for as long as the relative gap is greater than this.
 const WIDE_GAP: f64 = 0.05;
+
+/// The helpers run this many heuristics at the root in the leader's place, however soon it opens the tree.
+pub const FIRST_JOBS: usize = 4;
+/// After those, their dives take this share of the work of their neighbourhoods.
+const HELPER_DIVING_SHARE: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug)]
 enum LastResort {
@@ -118,6 +125,7 @@ impl Search<'_, '_> {
             }
             let root = self.shared.root().clone();
             match step {
+                LastResort::Pump if self.seat.is_some() => continue,
                 LastResort::Pump => self.worker.feasibility_pump(&mut self.shared)?,
                 LastResort::Conflicts => self.search_by_conflicts(Some(&root.point), self.worker.work() / 4)?,
                 LastResort::Dive(rule) => self.dive(&root, rule)?,
@@ -126,7 +134,8 @@ impl Search<'_, '_> {
             log::log!(self.shared.settings.log_level(), "tried: {step:?}");
             self.solve_root()?;
         }
-        if !is_main {
+        // Where there are helpers, the neighbourhoods are theirs.
+        if !is_main || self.seat.is_some() {
             return Continue(());
         }
         for kind in [Neighbourhood::Rens, Neighbourhood::Dived, Neighbourhood::Rins] {
@@ -143,13 +152,18 @@ impl Search<'_, '_> {
         Continue(())
     }
 
-    /// One of the heuristics that a helper runs while the leader is at the root, by the team's `turn`.
-    pub(super) fn run_helper_heuristic(&mut self, turn: usize) -> ControlFlow<Termination> {
-        let root = self.shared.root().clone();
-        match turn {
-            0 => self.dive(&root, Rule::Upward),
+    /// Runs one of the heuristics that the helpers share out by their numbers while the leader is at the root.
+    pub(super) fn run_helper_heuristic(&mut self, job: usize) -> ControlFlow<Termination> {
+        let (root, has_guide) = (self.shared.root().clone(), self.shared.incumbent().guide.is_some());
+        match job {
+            0 => self.dive(&root, Rule::Guided),
             1 => self.search_neighbourhood(&root, Neighbourhood::Rens),
-            _ if turn % 4 == 3 => self.dive(&root, Rule::ALL[(turn / 4 + 1) % Rule::ALL.len()]),
+            2 => self.search_neighbourhood(&root, Neighbourhood::Dived),
+            3 if has_guide => self.search_neighbourhood(&root, Neighbourhood::Rins),
+            3 => self.worker.feasibility_pump(&mut self.shared),
+            _ if self.worker.effort.dives.is_due(HELPER_DIVING_SHARE, self.worker.effort.neighbourhoods.work) => {
+                self.dive(&root, Rule::ALL[job % Rule::ALL.len()])
+            }
             _ => self.search_next_neighbourhood(&root),
         }
     }
@@ -196,7 +210,10 @@ impl Search<'_, '_> {
         let is_pure = self.shared.model.integers.len() as f64 >= 0.95 * self.shared.model.costs.len() as f64;
         let need = if is_pure { 1.0 + 10.0 * self.worker.effort.flatness() } else { 1.0 };
         let urgency = (self.urgency() * need * (USEFUL_GLUE / glue.max(USEFUL_GLUE)).powi(2)).clamp(0.2, 20.0);
-        if self.worker.effort.conflict_search.is_due(urgency * CONFLICT_SHARE, self.worker.work()) {
+        // Its clauses are of most use in one place, so the leader has the whole team's share.
+        let workers = self.seat.as_ref().map_or(1, |seat| if seat.is_leader() { seat.line.team.size } else { 0 });
+        let (record, own) = (&self.worker.effort.conflict_search, self.worker.work());
+        if record.is_due(urgency * CONFLICT_SHARE, workers as u64 * own) && (record.work as f64) < MOST_CONFLICT_SHARE * own as f64 {
             let follows_point = self.worker.effort.conflict_search.calls.is_multiple_of(2);
             self.search_by_conflicts(
                 follows_point.then_some(&recent.point),

@@ -15,12 +15,12 @@ use crate::mip::team::{Bounds, Farewell, LEADER, Letter, Line, News, Opening, Ou
 
 /// News takes one part in this many of the work so far to arrive. A longer lag absorbs more of the difference between
 /// counted work and time, and lets more work go into nodes that a solution has already ruled out.
-const LAG_SHARE: u64 = 64;
-/// The range of the lag: from about two milliseconds to a tenth of a second.
-const LEAST_LAG: u64 = 1_000_000;
-const MOST_LAG: u64 = 64_000_000;
+const LAG_SHARE: u64 = 32;
+/// The range of the lag: from about four milliseconds to a tenth of a second.
+const LEAST_LAG: u64 = 4_000_000;
+const MOST_LAG: u64 = 100_000_000;
 /// A worker reports twice in a lag, and this often while nodes are short.
-const URGENT_REPORTS: u64 = 16;
+const URGENT_REPORTS: u64 = 32;
 
 /// A worker's place in a team.
 pub struct Seat {
@@ -37,6 +37,8 @@ pub struct Seat {
     pub root_basis: Option<Arc<SavedBasis>>,
     pub opening: Option<Arc<Opening>>,
     pub is_at_root: bool,
+    /// The number of heuristics that the helpers run between them before they join the tree.
+    pub first_jobs: usize,
     /// What is left of its share of the node limit.
     pub nodes_left: u64,
     /// The budget's counts, and the cost of the incumbent, as far as the team knows of them.
@@ -58,6 +60,7 @@ impl Seat {
             root_basis: None,
             opening: None,
             is_at_root: true,
+            first_jobs: 0,
             nodes_left,
             told_work: budget.work,
             told_nodes: budget.nodes,
@@ -154,7 +157,7 @@ impl Search<'_, '_> {
         }
         let holds_root = seat.is_leader() && seat.is_at_root;
         let held = open.filter(|_| !holds_root).map(|open| least_bound(open.iter().chain(&seat.stock)));
-        let (budget, history, cost) = (&mut *worker.budget, &shared.history, shared.incumbent().cost);
+        let (budget, history, cost) = (&*worker.budget, &shared.history, shared.incumbent().cost);
         let news = News {
             solution: (cost < std::mem::replace(&mut seat.told_cost, cost)).then(|| shared.incumbent().best()),
             lessons: worker.domain.take_lessons(),
@@ -165,8 +168,8 @@ impl Search<'_, '_> {
         let bounds = Bounds { open: history.open_bound, pruned: history.pruned_bound, disputed: history.disputed };
         let (read, wanted, idle) = (seat.line.read, seat.request(is_idle), std::mem::take(&mut seat.idle));
         let report =
-            Report { news, nodes, held, read, wanted, is_idle, cutoff: shared.cutoff(), bounds, idle, farewell };
-        let time = seat.line.post(report, budget);
+            Report { news, nodes, held, read, wanted, is_idle, cutoff: shared.cutoff(), bounds, work: budget.work, idle, farewell };
+        let time = seat.line.post(report);
         seat.told_work = budget.work;
         if wanted > 0 {
             seat.asked = time;
@@ -188,9 +191,10 @@ impl Search<'_, '_> {
         news.branchings.iter().for_each(|observation| shared.history.pseudocosts.note(observation));
         seat.root_basis = news.root_basis.clone().or(seat.root_basis.take());
         seat.opening = news.opening.clone().or(seat.opening.take());
+        // It has just reported all of its own counts.
         worker.budget.nodes += news.nodes;
-        seat.told_nodes += news.nodes;
-        worker.budget.iterations += news.iterations;
-        seat.told_iterations += news.iterations;
+        seat.told_nodes = worker.budget.nodes;
+        worker.budget.add_iterations(news.iterations);
+        seat.told_iterations = worker.budget.iterations;
     }
 }

@@ -94,6 +94,7 @@ fn search_in_rounds(
                 Step::Usual => presolve_integer(&problem, &|| budget.interrupt.is_due()),
             };
             budget.work += work;
+            budget.note_slow(work + work / 2);
             match reduced {
                 Reduced::To(reduction) => {
                     history.follow(&reduction.1);
@@ -122,6 +123,7 @@ fn search_in_rounds(
         let mut domain = Domain::new(&model);
         domain.limit_objective(incumbent.cutoff(&model) - model.offset);
         budget.work += 10 * model.size;
+        budget.note_slow(20 * model.size);
         if !domain.propagate() {
             return Ok(Termination::Finished);
         }

@@ -11,6 +11,8 @@ use crate::{LimitReason, Method, Problem, SolveError};
 
 /// A first relaxation of this size gets the choice of method, and the reports of progress, that a linear solve has.
 const LARGE: u64 = 100_000;
+/// A smaller one gets it if a second method can run beside the first.
+const LARGE_FOR_TWO: u64 = 20_000;
 /// The second run of cuts may pile them up for this many rounds.
 const PILING_ROUNDS: u32 = 10;
 /// If it closes this share of the gap, the heuristics start over from the new optimum.
@@ -100,7 +102,7 @@ impl Search<'_, '_> {
     fn start_relaxation(&mut self) -> ControlFlow<Termination> {
         if let Some(warm_start) = self.shared.history.warm_start.take() {
             self.worker.relaxation.start_near(warm_start);
-        } else if self.shared.model.size >= LARGE
+        } else if self.shared.model.size >= if self.shared.settings.thread_count() > 1 { LARGE_FOR_TWO } else { LARGE }
             || (self.shared.settings.linear.method != Method::Auto && !self.shared.settings.is_sub_mip)
         {
             let options = self.shared.settings.linear.clone().threads(self.shared.settings.thread_count());

@@ -130,7 +130,9 @@ impl Search<'_, '_> {
         let is_inner = |(value, (lower, upper)): (&f64, (f64, f64))| (value - lower).min(upper - value) > INTEGRALITY;
         let is_inner: Vec<bool> = point.iter().zip(domain.all_bounds()).map(is_inner).collect();
         let chosen = shared.cut_pool.select(model, point, &is_inner, most, 1000 + model.size as usize / 2);
-        budget.work += work + std::mem::take(&mut shared.cut_pool.work) + std::mem::take(&mut domain.work);
+        let work = work + std::mem::take(&mut shared.cut_pool.work) + std::mem::take(&mut domain.work);
+        budget.work += work;
+        budget.note_slow(work);
         if chosen.is_empty() {
             return false;
         }

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 
-use crate::control::{Cancel, MOST_THREADS, StopRule};
+use crate::control::{Cancel, Clock, MOST_THREADS};
 
 /// A worker's counted work, with its number to break ties.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,6 +29,7 @@ impl Time {
 }
 
 /// It is written at every simplex iteration, so it has cache lines of its own.
+#[derive(Debug)]
 #[repr(align(128))]
 struct Dial {
     /// Its worker has sent all that it will send up to this time.
@@ -37,6 +38,7 @@ struct Dial {
     alarm: AtomicU64,
 }
 
+#[derive(Debug)]
 pub struct Clocks {
     dials: Box<[Dial]>,
     sleepers: Mutex<()>,
@@ -104,14 +106,26 @@ impl Clocks {
 }
 
 /// Moves a worker's clock each time that its budget is asked, so that a long solve or a sub-MIP holds up no one.
+#[derive(Debug)]
 pub struct Ticker {
     pub clocks: Arc<Clocks>,
     pub worker: usize,
+    pub lead: AtomicU64,
 }
 
-impl StopRule for Ticker {
-    fn allows(&self, work: u64, _: u64) -> bool {
-        self.clocks.advance(self.worker, Time::new(work, self.worker));
+impl Ticker {
+    pub fn time_at(&self, work: u64) -> Time {
+        Time::new(work + self.lead.load(SeqCst), self.worker)
+    }
+}
+
+impl Clock for Ticker {
+    fn tick(&self, work: u64) -> bool {
+        self.clocks.advance(self.worker, self.time_at(work));
         !self.clocks.over.is_cancelled()
+    }
+
+    fn put_forward(&self, work: u64) {
+        self.lead.fetch_add(work, SeqCst);
     }
 }

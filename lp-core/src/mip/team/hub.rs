@@ -26,8 +26,8 @@ pub struct Tally {
     pub nodes: u64,
     pub iterations: u64,
     pub idle: u64,
-    /// The report that ended the search.
-    pub end: Option<(Time, Farewell)>,
+    /// From the report that ended the search, with the counted work of its worker.
+    pub end: Option<(Farewell, u64)>,
 }
 
 pub struct Hub {
@@ -87,7 +87,7 @@ impl Hub {
     }
 
     fn take(&mut self, time: Time, report: Report) {
-        let Report { news, nodes, held, read, wanted, is_idle, cutoff, bounds, idle, farewell } = report;
+        let Report { news, nodes, held, read, wanted, is_idle, cutoff, bounds, work, idle, farewell } = report;
         self.keep_if_best(&news.solution);
         let (tally, account) = (&mut self.tally, &mut self.accounts[time.worker()]);
         tally.nodes += news.nodes;
@@ -104,7 +104,7 @@ impl Hub {
         }
         match farewell {
             Some(Farewell::Left) => account.has_left = true,
-            Some(farewell) => return tally.end = Some((time, farewell)),
+            Some(farewell) => return tally.end = Some((farewell, work)),
             None => {}
         }
         nodes.into_iter().for_each(|node| self.queue.push(node));

@@ -66,7 +66,8 @@ pub struct Report {
     pub is_idle: bool,
     pub cutoff: f64,
     pub bounds: Bounds,
-    /// The counted work for which it has had nothing to do.
+    /// Its counted work so far, and how much of that since its last report it has had nothing to do for.
+    pub work: u64,
     pub idle: u64,
     pub farewell: Option<Farewell>,
 }

@@ -41,7 +41,7 @@ impl Team {
         self.clocks.wait_until_all_have_left();
         let mut hub = self.hub();
         hub.catch_up(Time::NEVER);
-        if hub.tally.end.is_some_and(|(_, farewell)| farewell.is_interruption()) {
+        if hub.tally.end.is_some_and(|(farewell, _)| farewell.is_interruption()) {
             // No two such runs are alike anyway.
             hub.salvage();
         }
@@ -53,6 +53,7 @@ impl Team {
 pub struct Line {
     pub team: Arc<Team>,
     pub worker: usize,
+    ticker: Arc<Ticker>,
     /// It has read the letters up to this time.
     pub read: Time,
 }
@@ -60,18 +61,18 @@ pub struct Line {
 impl Line {
     /// From now on `budget` moves the worker's clock, and is exhausted once the search is over.
     pub fn new(team: &Arc<Team>, worker: usize, budget: &mut Budget) -> Self {
-        budget.clock = Some(Arc::new(Ticker { clocks: team.clocks.clone(), worker }));
+        let ticker = Arc::new(Ticker { clocks: team.clocks.clone(), worker, lead: 0.into() });
+        budget.clock = Some(ticker.clone());
         if worker != LEADER {
             budget.interrupt.cancel = Some(team.clocks.over.clone());
         }
-        Self { team: team.clone(), worker, read: Time::new(0, worker) }
+        Self { team: team.clone(), worker, ticker, read: Time::new(0, worker) }
     }
 
     /// Posts a report at the worker's present time, which it returns.
-    pub fn post(&self, report: Report, budget: &mut Budget) -> Time {
+    pub fn post(&self, report: Report) -> Time {
         let clocks = &self.team.clocks;
-        budget.work = budget.work.max(clocks.time(self.worker).work() + 1);
-        let time = Time::new(budget.work, self.worker);
+        let time = self.ticker.time_at(report.work).max(Time::new(clocks.time(self.worker).work() + 1, self.worker));
         self.team.hub().post(time, report);
         clocks.advance(self.worker, time);
         time
