@@ -12,6 +12,7 @@ pages! {
     data_files: "../docs/data-files.md",
     decomposition: "../docs/decomposition.md",
     explaining: "../docs/explaining.md",
+    threads: "../docs/threads.md",
     tutorial: "../docs/tutorial.md",
     indexed_sets: "../docs/indexed-sets.md",
     recursion: "../docs/recursion.md",

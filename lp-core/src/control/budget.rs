@@ -94,7 +94,7 @@ impl Budget {
             Some(LimitReason::Iterations)
         } else if self.work >= self.work_limit
             || self.stop_rule.as_ref().is_some_and(|it| !it.allows(self.work, self.iterations))
- || self.clock.as_ref().is_some_and(|clock| !clock.tick(self.work))
+            || self.clock.as_ref().is_some_and(|clock| !clock.tick(self.work))
         {
             Some(LimitReason::Work)
         } else {

@@ -102,7 +102,8 @@ impl Options {
 
     /// Stops after this much counted work. A unit is about one visit to an entry of a matrix or a vector.
     ///
-    /// Unlike a time limit, it stops at the same point on every run and every machine.
+    /// Unlike a time limit, it stops at the same point on every run and every machine, for a given number of
+    /// [`threads`](Self::threads). Each of those may do this much.
     pub fn work_limit(mut self, limit: u64) -> Self {
         self.work_limit = Some(limit);
         self
@@ -147,7 +148,9 @@ impl Options {
 
     /// Uses at most this many threads; zero, the default, is one for each core, up to eight.
     ///
-    /// The simplex methods use one. With more, [`Method::Auto`] races the methods on a large problem.
+    /// The calling thread is one of them. They share the search of an integer problem and the iterations of the
+    /// interior-point method, and [`Method::Auto`] races the methods on a large problem. The simplex methods use one.
+    /// The same number gives the same answer on every run.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
         self

@@ -1,5 +1,5 @@
-//! Threads for steps that take from microseconds to seconds. The caller is one of them, so a pool of `n` starts `n - 1`,
-//! and they end with it.
+//! Threads for steps that take from microseconds to seconds. The caller is one of them, so a pool of `n` starts `n -
+//! 1`, and they end with it.
 //!
 //! A job shares itself out: each thread that joins it takes pieces until none is left. So no one waits for a thread
 //! that the system has not woken.
@@ -104,10 +104,15 @@ impl Pool<'_> {
         }
         let board = &Board { threads, ..Board::default() };
         std::thread::scope(|scope| {
-            let _closer = Closer(board);
+            let closer = Closer(board);
             // A thread that cannot be started only leaves its share to the others.
-            (1..threads).for_each(|it| drop(std::thread::Builder::new().spawn_scoped(scope, move || board.help(it))));
-            body(Pool(Some(board)))
+            let start = |thread| std::thread::Builder::new().spawn_scoped(scope, move || board.help(thread)).ok();
+            let helpers: Vec<_> = (1..threads).filter_map(start).collect();
+            let result = body(Pool(Some(board)));
+            drop(closer);
+            // The scope alone would not wait until the system has ended them.
+            helpers.into_iter().for_each(|helper| drop(helper.join()));
+            result
         })
     }
 

@@ -220,7 +220,8 @@ impl Path {
         reaches.into_iter().fold(Reach::UNBLOCKED, Reach::and)
     }
 
-    /// Takes only as much of a corrector as makes the steps longest, but at least the product of the `steps` without it.
+    /// Takes only as much of a corrector as makes the steps longest, but at least the product of the `steps` without
+    /// it.
     fn weigh_trial(&mut self, reach: Reach, steps: Pair, pool: Pool) -> Reach {
         let least = (steps[0] * steps[1]).max(LEAST_WEIGHT);
         let weights: [f64; BLENDS] = std::array::from_fn(|at| 1.0 - (1.0 - least) * at as f64 / (BLENDS - 1) as f64);

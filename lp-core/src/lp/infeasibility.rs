@@ -18,7 +18,8 @@ pub fn by_propagation(problem: &Problem, budget: &mut Budget) -> Option<Run> {
 pub fn before_presolve(problem: &Problem, is_kept: &[bool], multipliers: &[f64], budget: &mut Budget) -> Option<Run> {
     by_propagation(problem, budget).or_else(|| {
         let mut multipliers = multipliers.iter();
-        let rows: Vec<usize> = (0..is_kept.len()).filter(|&row| !is_kept[row] || multipliers.next() != Some(&0.0)).collect();
+        let rows: Vec<usize> =
+            (0..is_kept.len()).filter(|&row| !is_kept[row] || multipliers.next() != Some(&0.0)).collect();
         let part = problem.submatrix(&rows, &Vec::from_iter(0..problem.num_columns())).ok()?.without_costs();
         let run = budget.on_part(u64::MAX, |budget| Simplex::new(&part, None, Method::Dual, budget).run(budget));
         let Err(SolveError::Infeasible(proof)) = run.result else { return None };

@@ -140,7 +140,9 @@ fn solve_reduced(
         Run { result: Ok(solution), .. } => (Some(solution.status()), solution.into_parts()),
         Run { last_vertex: Some((values, duals, basis)), .. } => (None, (values, duals, Some(basis))),
         Run { result: Err(SolveError::Infeasible(proof)), .. } => {
-            let proof = proof.farkas().and_then(|it| infeasibility::before_presolve(problem, postsolve.kept_rows(), it, budget));
+            let proof = proof
+                .farkas()
+                .and_then(|it| infeasibility::before_presolve(problem, postsolve.kept_rows(), it, budget));
             return proof.unwrap_or_else(|| run_cold(problem, options, budget));
         }
         run => return run,

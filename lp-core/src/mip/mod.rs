@@ -4,8 +4,8 @@
 //! The [`search`] presolves, and then works through the tree with a [`worker`]. A worker owns the bounds of its node
 //! ([`propagation`]) and their LP [`relaxation`], which [`cuts`] tighten, and runs the [`heuristics`]. What it finds
 //! goes to the [`shared`] state: the incumbent, the open nodes, the cut pool and the pseudocosts. Branching takes
-//! [`symmetry`] into account. All effort is shared out by counted work, never by the clock, so the same problem takes
-//! the same course on every run.
+//! [`symmetry`] into account. With more threads, a [`team`] of workers does all that. All effort is shared out by
+//! counted work, never by the clock, so the same problem takes the same course on every run.
 //!
 //! Here a plain `usize` is a column. Rows and the [sides](side::Side) of columns have types of their own.
 

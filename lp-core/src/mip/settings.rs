@@ -4,9 +4,6 @@ use std::sync::Arc;
 
 use crate::{LimitReason, Options};
 
-/// A search that ends within this much work, about ten milliseconds, would gain nothing from more threads.
-const TEAM_FROM: u64 = 5_000_000;
-
 /// What a search is asked to do.
 #[derive(Clone)]
 pub struct Settings {
@@ -23,8 +20,6 @@ pub struct Settings {
     /// tolerances.
     pub is_careful: bool,
     pub threads: usize,
-    /// The counted work after which it starts the other threads.
-    pub team_from: u64,
     /// For the first relaxation.
     pub linear: Options,
 }
@@ -41,7 +36,6 @@ impl Settings {
             is_sub_mip: false,
             is_careful: false,
             threads: options.thread_count(),
-            team_from: TEAM_FROM,
             linear: Options::new().method(options.method).presolve(false).optimal_only(),
         }
     }

@@ -1,7 +1,7 @@
 //! Finds the network in a problem that a few side rows or side columns keep from being one.
 //!
-//! A column *offends* if it has more than two entries, or closes a cycle with a gain. A side row is made of little else,
-//! while the row of a node has only its share. So the rows with the greatest shares go, one at a time, until the
+//! A column *offends* if it has more than two entries, or closes a cycle with a gain. A side row is made of little
+//! else, while the row of a node has only its share. So the rows with the greatest shares go, one at a time, until the
 //! columns that still offend are few enough to go themselves.
 
 use super::detect::{Components, Ends};

@@ -126,7 +126,8 @@ pub struct Postsolve {
 /// Also returns its work.
 pub fn presolve(problem: &Problem, is_interrupted: &dyn Fn() -> bool) -> (Option<(Problem, Postsolve)>, u64) {
     let mut presolver = Presolver::new(problem, is_interrupted);
-    let is_smaller = presolver.reduce().is_ok() && !is_interrupted() && presolver.size < problem.num_rows() + problem.num_columns();
+    let is_smaller =
+        presolver.reduce().is_ok() && !is_interrupted() && presolver.size < problem.num_rows() + problem.num_columns();
     let work = presolver.work + presolver.matrix.steps();
     (is_smaller.then(|| presolver.finish(problem.sense().sign())).flatten(), work)
 }

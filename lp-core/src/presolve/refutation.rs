@@ -44,7 +44,8 @@ struct Propagation<'p> {
 /// Multipliers of the rows that are likely to prove `problem` infeasible, and are still to be checked. Also returns
 /// the work.
 pub fn refute(problem: &Problem) -> (Option<Vec<f64>>, u64) {
-    let (mut columns, mut rows) = (Lists::with_capacity(problem.num_columns(), problem.num_nonzeros()), Lists::default());
+    let (mut columns, mut rows) =
+        (Lists::with_capacity(problem.num_columns(), problem.num_nonzeros()), Lists::default());
     for column in 0..problem.num_columns() {
         columns.add_kept(problem.entries(column).map(|(row, value)| (value != 0.0, row, value)));
     }
@@ -52,7 +53,12 @@ pub fn refute(problem: &Problem) -> (Option<Vec<f64>>, u64) {
     let mut state = Propagation {
         problem,
         rows,
-        bounds: problem.column_lower().iter().zip(problem.column_upper()).map(|(&lower, &upper)| [lower, upper]).collect(),
+        bounds: problem
+            .column_lower()
+            .iter()
+            .zip(problem.column_upper())
+            .map(|(&lower, &upper)| [lower, upper])
+            .collect(),
         sources: vec![[GIVEN; 2]; problem.num_columns()],
         deductions: Vec::new(),
         queue: (0..problem.num_rows()).collect(),

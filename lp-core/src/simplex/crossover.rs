@@ -59,9 +59,9 @@ impl Engine {
         Ok(())
     }
 
-    /// An ill-conditioned basis, as long chains of storage rows give, magnifies the point's errors into huge violations,
-    /// and a phase one would then wander far off. But the point's reduced costs are feasible for nearly the same costs.
-    /// So the dual method works with those, and the primal method then with the true ones.
+    /// An ill-conditioned basis, as long chains of storage rows give, magnifies the point's errors into huge
+    /// violations, and a phase one would then wander far off. But the point's reduced costs are feasible for nearly the
+    /// same costs. So the dual method works with those, and the primal method then with the true ones.
     fn clean_up(&mut self, point: &Point) {
         for (variable, &reduced_cost) in point.reduced_costs.iter().enumerate() {
             match self.basis.state(variable) {

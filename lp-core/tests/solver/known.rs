@@ -1,7 +1,7 @@
 //! Small problems with known answers.
 
 use lp_core::Sense::{Maximize, Minimize};
-use lp_core::{Method, Options, Problem, Solution};
+use lp_core::{Method, Options, Problem, Solution, SolveError};
 
 use crate::certificate::{Proved, check};
 use crate::{INFINITY, dense, every_way};
@@ -149,4 +149,20 @@ fn a_chain_of_ratios_is_feasible() {
     chain.add_rows((0..12).map(|link| (0.0, INFINITY, [(link, -10.0), (link + 1, 1.0)]))).unwrap();
     let values: Vec<f64> = (0..13).map(|power| 10_f64.powi(power)).collect();
     assert_optimum(&chain, values.iter().sum(), &values);
+}
+
+/// A plant that cannot keep up: the shortfall shows only once bounds are carried along the whole chain of stocks.
+#[test]
+fn a_shortfall_along_a_chain_is_proved_without_an_iteration() {
+    let (mut problem, mut stock) = (Problem::empty(Minimize), None);
+    for period in 0..200 {
+        let [made, spare, kept] = [30.0, 20.0, INFINITY].map(|most| problem.add_column(1.0, 0.0, most, &[]).unwrap());
+        let terms =
+            [(made, 2.0), (spare, 0.5), (kept, -1.0)].into_iter().chain(stock.replace(kept).map(|it| (it, 0.9)));
+        let demand = if period == 150 { 200.0 } else { 60.0 };
+        problem.add_row(demand, demand, &Vec::from_iter(terms)).unwrap();
+    }
+    let answer = problem.solve_with(&Options::new().method(Method::Dual));
+    check(&problem, &answer);
+    assert!(matches!(answer, Err(error @ SolveError::Infeasible(_)) if error.iterations() == 0));
 }

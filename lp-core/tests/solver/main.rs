@@ -15,6 +15,7 @@ mod interface;
 mod interior;
 mod known;
 mod large_integers;
+mod long_solves;
 mod near_networks;
 mod networks;
 #[cfg(feature = "files")]
@@ -23,6 +24,7 @@ mod random;
 mod ranging;
 mod relaxation;
 mod shapes;
+mod threads;
 
 use lp_core::{Method, Options, Problem, Sense};
 

@@ -46,7 +46,8 @@ pub fn check(model: &Model, built: Option<&Built>, diagnostics: &mut Diagnostics
 /// Fails with the reason why the question stays open.
 fn solve(model: &Model, built: &Built, attribute: Extent, diagnostics: &mut Diagnostics) -> Result<(), String> {
     let is_ratio = model.items.iter().any(|item| matches!(item.kind, Kind::Denominator(_)));
-    let limits = |work: u64| Options::new().work_limit(work).optimal_only();
+    // One thread, so that a model compiles alike on every machine.
+    let limits = |work: u64| Options::new().threads(1).work_limit(work).optimal_only();
     let Err(failure) = built.solve(&limits(if is_ratio { WORK / RATIO_SOLVES } else { WORK }), None) else {
         return Ok(());
     };

@@ -15,6 +15,9 @@ use crate::tolerance::{
 /// What is wrong with an answer.
 pub type Fault = String;
 
+/// The activities and the objective of a point.
+type Evaluated = (Vec<f64>, f64);
+
 /// A sum, with the sum of the magnitudes of its terms, which bounds its rounding error.
 #[derive(Clone, Copy, Default)]
 struct Sum {
@@ -112,21 +115,17 @@ pub fn least_product(weight: f64, (lower, upper): (f64, f64), slack: f64) -> Opt
 }
 
 /// Checks that `values` meet every bound and row, and returns the activities and the objective.
-pub fn feasible(problem: &Problem, values: &[f64]) -> Result<(Vec<f64>, f64), Fault> {
+pub fn feasible(problem: &Problem, values: &[f64]) -> Result<Evaluated, Fault> {
     judge_feasible(&Judge::new(problem), values)
 }
 
 /// Both [`feasible`] and then [`optimal`], with the results of each.
-pub fn feasible_and_optimal(
-    problem: &Problem,
-    values: &[f64],
-    duals: &[f64],
-) -> Result<((Vec<f64>, f64), Vec<f64>), Fault> {
+pub fn feasible_and_optimal(problem: &Problem, values: &[f64], duals: &[f64]) -> Result<(Evaluated, Vec<f64>), Fault> {
     let judge = Judge::new(problem);
     Ok((judge_feasible(&judge, values)?, judge_optimal(&judge, values, duals)?))
 }
 
-fn judge_feasible(judge: &Judge, values: &[f64]) -> Result<(Vec<f64>, f64), Fault> {
+fn judge_feasible(judge: &Judge, values: &[f64]) -> Result<Evaluated, Fault> {
     let problem = judge.problem;
     let exact = |value| Sum { value, magnitude: 0.0 };
     let column_holds =

@@ -2,8 +2,8 @@
 //! "Symmetric quasidefinite matrices" (1995).
 //!
 //! Columns with the same pattern form a *panel*. A panel is stored in *blocks* of eight rows, each block column after
-//! column, which is the layout that the vector kernel reads, so the long side of a product is never packed. Each panel
-//! gathers its updates from earlier ones in a fixed order, so the result does not depend on the number of threads.
+//! column, which is the layout that the vector kernel reads, so the long side of a product is never packed. Threads
+//! share the factorisation and the solves by [`tasks`], and no result depends on their number.
 
 mod ordering;
 mod solve;

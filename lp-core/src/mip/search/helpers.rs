@@ -3,6 +3,7 @@
 
 use std::ops::ControlFlow::{self, Continue};
 use std::sync::Arc;
+use std::thread::ScopedJoinHandle;
 
 use super::Search;
 use super::heuristic_schedule::FIRST_JOBS;
@@ -15,15 +16,27 @@ use crate::mip::shared::Shared;
 use crate::mip::team::{Bounds, Farewell, LEADER, Line, Opening, Tally, Team};
 use crate::mip::worker::Worker;
 
-/// Starts a thread that ends before the search does, if the system has one to give.
-pub type Spawn<'a> = Box<dyn Fn(Box<dyn FnOnce() + Send + 'a>) + 'a>;
+/// A search that ends within this much work, about ten milliseconds, would gain nothing from more threads.
+pub const TEAM_FROM: u64 = 5_000_000;
+
+/// Starts a thread, if the system has one to give.
+pub type Spawn<'a> = Box<dyn Fn(Box<dyn FnOnce() + Send + 'a>) -> Option<ScopedJoinHandle<'a, ()>> + 'a>;
+
+/// The team that a leader has started.
+pub struct Helpers<'a> {
+    team: Arc<Team>,
+    threads: Vec<ScopedJoinHandle<'a, ()>>,
+    /// The counted work at its start, and at the end of the root.
+    start: u64,
+    opened: Option<u64>,
+}
 
 impl<'a, 'p: 'a> Search<'a, 'p> {
     /// The domain must be at the root, and the root must have been solved.
     pub(super) fn start_team_if_due(&mut self) {
         let (shared, budget) = (&self.shared, &mut *self.worker.budget);
         let (problem, model, settings) = (shared.problem, shared.model, shared.settings);
-        let Some(spawn) = self.spawn.take_if(|_| budget.work >= settings.team_from) else { return };
+        let Some(spawn) = self.spawn.take_if(|_| budget.work >= TEAM_FROM) else { return };
         let (incumbent, history) = (shared.incumbent(), &*shared.history);
         let tally = Tally {
             best: incumbent.best(),
@@ -41,13 +54,14 @@ impl<'a, 'p: 'a> Search<'a, 'p> {
             Seat::new(line, share + u64::from((worker as u64) < rest), incumbent.cost, budget)
         };
         let (lessons, basis) = (Arc::new(self.worker.domain.take_lessons()), Arc::new(self.worker.relaxation.basis()));
+        let mut threads = Vec::new();
         for number in LEADER + 1..team.size {
             let (mut incumbent, mut history, mut budget) = (incumbent.clone(), history.clone(), budget.unobserved());
             let (mut seat, lessons, implications) = (seat(number, &mut budget), lessons.clone(), Default::default());
             let first_work = self.worker.effort.first_work;
             seat.root_basis = Some(basis.clone());
             seat.first_jobs = if self.worker.effort.node_solves == 0 { FIRST_JOBS } else { 0 };
-            spawn(Box::new(move || {
+            let thread = spawn(Box::new(move || {
                 let shared = Shared::new(problem, model, settings, implications, &mut incumbent, &mut history);
                 let mut domain = Domain::new(model);
                 domain.limit_objective(shared.cutoff() - model.offset);
@@ -58,10 +72,11 @@ impl<'a, 'p: 'a> Search<'a, 'p> {
                 (worker.random, worker.effort.first_work) = (Random::stream(number), first_work);
                 Search { seat: Some(seat), ..Search::new(shared, worker) }.help();
             }));
+            thread.map_or_else(|| team.do_without(number), |thread| threads.push(thread));
         }
         self.seat = Some(seat(LEADER, budget));
         self.worker.relaxation.keep_time(budget);
-        self.team = Some((team, budget.work));
+        self.helpers = Some(Helpers { team, threads, start: budget.work, opened: None });
     }
 
     /// Tells the helpers of the root's latest optimum, and hears what they have found.
@@ -77,6 +92,7 @@ impl<'a, 'p: 'a> Search<'a, 'p> {
     pub(super) fn open_tree(&mut self) {
         let Some(seat) = self.seat.as_mut().filter(|seat| seat.is_at_root) else { return };
         seat.is_at_root = false;
+        self.helpers.iter_mut().for_each(|helpers| helpers.opened = Some(self.worker.budget.work));
         seat.news.opening = Some(Arc::new(Opening {
             implications: self.shared.implications.clone(),
             structures: self.shared.structures.clone(),
@@ -139,13 +155,14 @@ impl<'a, 'p: 'a> Search<'a, 'p> {
         if farewell.is_interruption() {
             seat.line.stop_all();
         } else if farewell != Farewell::Left {
-            seat.line.read_up_to(time);
+            seat.line.read_up_to(time, &self.worker.budget.interrupt);
         }
     }
 
     /// Puts the team's results in place of the leader's own, which may include steps that came too late to count.
     pub(super) fn take_tally(&mut self) -> Option<Farewell> {
-        let (team, start) = self.team.take()?;
+        let Helpers { team, threads, start, opened } = self.helpers.take()?;
+        threads.into_iter().for_each(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         let (Tally { best, bounds, nodes, iterations, idle, end }, budget) = (team.tally(), &mut *self.worker.budget);
         let (farewell, work) = end?;
         self.shared.set_best(best);
@@ -153,7 +170,8 @@ impl<'a, 'p: 'a> Search<'a, 'p> {
         Bounds { open: history.open_bound, pruned: history.pruned_bound, disputed: history.disputed } = bounds;
         (budget.clock, budget.work, budget.nodes, budget.iterations) = (None, work, nodes, 0);
         budget.add_iterations(iterations);
-        log::debug!("team: {} workers from work {start} to {}, idle for {idle}", team.size, budget.work);
+        let opened = opened.unwrap_or(work).min(work);
+        log::debug!("team: {} workers, work from {start} to {work}, root until {opened}, idle {idle}", team.size);
         Some(farewell)
     }
 }

@@ -213,7 +213,9 @@ impl Search<'_, '_> {
         // Its clauses are of most use in one place, so the leader has the whole team's share.
         let workers = self.seat.as_ref().map_or(1, |seat| if seat.is_leader() { seat.line.team.size } else { 0 });
         let (record, own) = (&self.worker.effort.conflict_search, self.worker.work());
-        if record.is_due(urgency * CONFLICT_SHARE, workers as u64 * own) && (record.work as f64) < MOST_CONFLICT_SHARE * own as f64 {
+        if record.is_due(urgency * CONFLICT_SHARE, workers as u64 * own)
+            && (record.work as f64) < MOST_CONFLICT_SHARE * own as f64
+        {
             let follows_point = self.worker.effort.conflict_search.calls.is_multiple_of(2);
             self.search_by_conflicts(
                 follows_point.then_some(&recent.point),

@@ -132,7 +132,10 @@ impl Search<'_, '_> {
         let time = self.report(Some(open), is_idle, None);
         let lag = if is_idle { 0 } else { self.lag() };
         let (Some(seat), Some(time)) = (&mut self.seat, time) else { return Continue(()) };
-        let Some(letters) = seat.line.read_up_to(Time::new(time.work().saturating_sub(lag), time.worker())) else {
+        let Some(letters) = seat
+            .line
+            .read_up_to(Time::new(time.work().saturating_sub(lag), time.worker()), &self.worker.budget.interrupt)
+        else {
             return Break(Termination::Stopped(LimitReason::Cancelled));
         };
         letters.into_iter().for_each(|letter| self.read(letter));
@@ -167,8 +170,19 @@ impl Search<'_, '_> {
         };
         let bounds = Bounds { open: history.open_bound, pruned: history.pruned_bound, disputed: history.disputed };
         let (read, wanted, idle) = (seat.line.read, seat.request(is_idle), std::mem::take(&mut seat.idle));
-        let report =
-            Report { news, nodes, held, read, wanted, is_idle, cutoff: shared.cutoff(), bounds, work: budget.work, idle, farewell };
+        let report = Report {
+            news,
+            nodes,
+            held,
+            read,
+            wanted,
+            is_idle,
+            cutoff: shared.cutoff(),
+            bounds,
+            work: budget.work,
+            idle,
+            farewell,
+        };
         let time = seat.line.post(report);
         seat.told_work = budget.work;
         if wanted > 0 {

@@ -13,9 +13,10 @@ mod root;
 mod separation;
 
 use std::ops::ControlFlow::{Break, Continue};
-use std::sync::Arc;
 
-use self::helpers::Spawn;
+#[cfg(test)]
+pub use self::helpers::TEAM_FROM;
+use self::helpers::{Helpers, Spawn};
 use self::meeting::Seat;
 pub use self::restarts::run;
 use super::heuristics::ConflictSearch;
@@ -23,7 +24,7 @@ use super::relaxation::LpSolution;
 use super::settings::Termination;
 use super::shared::Shared;
 use super::symmetry::Symmetry;
-use super::team::{Farewell, Team};
+use super::team::Farewell;
 use super::worker::Worker;
 use crate::Problem;
 
@@ -38,8 +39,7 @@ struct Search<'a, 'p> {
     conflict_search: Option<ConflictSearch>,
     /// The means to start a team, until it is used.
     spawn: Option<Spawn<'a>>,
-    /// The team that it has started, and the work by then.
-    team: Option<(Arc<Team>, u64)>,
+    helpers: Option<Helpers<'a>>,
     seat: Option<Seat>,
 }
 
@@ -55,13 +55,13 @@ enum Outcome {
 
 impl<'a, 'p> Search<'a, 'p> {
     fn new(shared: Shared<'a, 'p>, worker: Worker<'a>) -> Self {
-        let (recent, symmetry, conflict_search, spawn, team, seat) = Default::default();
-        Self { shared, worker, recent, symmetry, conflict_search, spawn, team, seat }
+        let (recent, symmetry, conflict_search, spawn, helpers, seat) = Default::default();
+        Self { shared, worker, recent, symmetry, conflict_search, spawn, helpers, seat }
     }
 
     fn run(shared: Shared<'a, 'p>, worker: Worker<'a>) -> Outcome {
         std::thread::scope(|scope| {
-            let spawn: Spawn = Box::new(|job| drop(std::thread::Builder::new().spawn_scoped(scope, job)));
+            let spawn: Spawn = Box::new(|job| std::thread::Builder::new().spawn_scoped(scope, job).ok());
             let spawn = (shared.settings.thread_count() > 1).then_some(spawn);
             Search { spawn, ..Search::new(shared, worker) }.lead()
         })

@@ -1,5 +1,6 @@
 //! What all workers of one search share: the incumbent, the open nodes, the cut pool, the pseudocosts, and what the
-//! root has shown. Costs are objectives as ones to minimise.
+//! root has shown. In a [team](super::team) each worker has a copy, which the others' news keeps up to date. Costs are
+//! objectives as ones to minimise.
 
 mod gap;
 mod incumbent;

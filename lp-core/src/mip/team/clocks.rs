@@ -5,8 +5,12 @@
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::time::Duration;
 
-use crate::control::{Cancel, Clock, MOST_THREADS};
+use crate::control::{Cancel, Clock, Interrupt, MOST_THREADS};
+
+/// A sleeper looks this often for the user's cancellation, which wakes no one.
+const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
 
 /// A worker's counted work, with its number to break ties.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,27 +79,20 @@ impl Clocks {
         }
     }
 
-    /// Sleeps until all clocks have reached `time`, or the search is over. Tells whether it goes on.
-    pub fn wait_for(&self, time: Time) -> bool {
-        self.sleep(time, || self.over.is_cancelled());
-        !self.over.is_cancelled()
-    }
-
-    pub fn wait_until_all_have_left(&self) {
-        self.sleep(Time::NEVER, || false);
-    }
-
-    fn sleep(&self, until: Time, is_over: impl Fn() -> bool) {
-        for dial in self.dials.iter().filter(|dial| dial.time.load(SeqCst) < until.0) {
+    /// Sleeps until all clocks have reached `time`, or the search is over or cancelled. Tells whether it goes on.
+    pub fn wait_for(&self, time: Time, interrupt: &Interrupt) -> bool {
+        let goes_on = || !self.over.is_cancelled() && !interrupt.is_cancelled();
+        for dial in self.dials.iter().filter(|dial| dial.time.load(SeqCst) < time.0) {
             let mut held = self.sleepers.lock().unwrap_or_else(PoisonError::into_inner);
             loop {
-                dial.alarm.fetch_min(until.0, SeqCst);
-                if dial.time.load(SeqCst) >= until.0 || is_over() {
+                dial.alarm.fetch_min(time.0, SeqCst);
+                if dial.time.load(SeqCst) >= time.0 || !goes_on() {
                     break;
                 }
-                held = self.wake.wait(held).unwrap_or_else(PoisonError::into_inner);
+                held = self.wake.wait_timeout(held, BETWEEN_LOOKS).unwrap_or_else(PoisonError::into_inner).0;
             }
         }
+        goes_on()
     }
 
     pub fn stop_all(&self) {

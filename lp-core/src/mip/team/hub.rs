@@ -54,6 +54,10 @@ impl Hub {
         }
     }
 
+    pub fn dismiss(&mut self, worker: usize) {
+        self.accounts[worker].has_left = true;
+    }
+
     pub fn post(&mut self, time: Time, report: Report) {
         self.pending.insert(time, report);
     }
@@ -103,7 +107,7 @@ impl Hub {
             account.sent.retain(|batch| batch.0 > read);
         }
         match farewell {
-            Some(Farewell::Left) => account.has_left = true,
+            Some(Farewell::Left) => self.dismiss(time.worker()),
             Some(farewell) => return tally.end = Some((farewell, work)),
             None => {}
         }

@@ -2,7 +2,8 @@
 //!
 //! Each has its own copy of the [shared](super::shared) state. Now and then it posts a report to the [`hub`], stamped
 //! with its [clock](clocks), and reads the [letters](messages) that the hub has written up to a somewhat earlier time.
-//! So there is no barrier: a worker waits only if it is ahead of another by more than that lag, or needs a node at once.
+//! So there is no barrier: a worker waits only if it is ahead of another by more than that lag, or needs a node at
+//! once.
 
 mod clocks;
 mod hub;
@@ -15,7 +16,7 @@ use self::clocks::{Clocks, Ticker};
 use self::hub::Hub;
 pub use self::hub::Tally;
 pub use self::messages::{Bounds, Farewell, Letter, News, Opening, Outlook, Report};
-use crate::control::Budget;
+use crate::control::{Budget, Interrupt};
 
 /// The number of the worker that solves the root and decides on restarts, on the caller's thread.
 pub const LEADER: usize = 0;
@@ -36,9 +37,13 @@ impl Team {
         self.hub.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// What the team has achieved. Call it once the search is over: it waits for all workers to leave.
+    /// For a worker that could not be started.
+    pub fn do_without(&self, worker: usize) {
+        self.hub().dismiss(worker);
+    }
+
+    /// What the team has achieved. All workers must have ended.
     pub fn tally(&self) -> Tally {
-        self.clocks.wait_until_all_have_left();
         let mut hub = self.hub();
         hub.catch_up(Time::NEVER);
         if hub.tally.end.is_some_and(|(farewell, _)| farewell.is_interruption()) {
@@ -79,9 +84,9 @@ impl Line {
     }
 
     /// Waits for the letters up to `time`, which its own clock must have reached. Nothing if the search is over.
-    pub fn read_up_to(&mut self, time: Time) -> Option<Vec<Letter>> {
+    pub fn read_up_to(&mut self, time: Time, interrupt: &Interrupt) -> Option<Vec<Letter>> {
         self.read = self.read.max(time);
-        self.team.clocks.wait_for(self.read).then_some(())?;
+        self.team.clocks.wait_for(self.read, interrupt).then_some(())?;
         let mut hub = self.team.hub();
         hub.catch_up(self.read);
         if hub.tally.end.is_some() {

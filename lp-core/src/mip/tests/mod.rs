@@ -3,6 +3,7 @@
 mod cuts;
 mod structures;
 mod symmetry;
+mod teams;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;

@@ -1,6 +1,6 @@
 //! Nested dissection (George, 1973), which only says in what stage each node is eliminated: the small parts first, and
-//! the first separator last. Minimum degree orders the nodes of each stage, as in Liu, "The minimum degree ordering with
-//! constraints" (1989).
+//! the first separator last. Minimum degree orders the nodes of each stage, as in Liu, "The minimum degree ordering
+//! with constraints" (1989).
 
 use super::coarsening::Weighted;
 use super::minimum_degree::LEFT_OUT;

@@ -1,36 +1,19 @@
-//! The deterministic concurrent solve: the automatic choice between a simplex method and the interior-point method.
-//!
-//! The simplex method starts alone, and finishes small and easy problems before anything is spent on the other. Past a
-//! trial, it makes way if the analysis of the factorisation says that the other is cheaper. With more threads the other
-//! runs beside it meanwhile, and takes over its thread then. Every decision is made on counted work, never on the
-//! clock, so the answer is the same on every run.
+//! Both methods at once. The one that finishes with less counted work gives the answer, whichever is first by the
+//! clock. If the simplex method makes way, the other moves to the caller's thread, and goes on with all threads.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use super::ipm_driver;
-use super::simplex_driver::Run;
+use super::{Contest, Simplex, TRIAL_PER_NONZERO, run_under, take};
 use crate::control::{Budget, Cancel, Measures, StopRule};
 use crate::ipm::{Barrier, Ending};
-use crate::{Options, Problem};
+use crate::lp::ipm_driver;
+use crate::lp::simplex_driver::Run;
 
-/// The least work of the simplex method's trial.
-const LEAST_TRIAL: u64 = 10_000_000;
-/// The trial grows by this for each nonzero, so that it is a few times what the symbolic analysis costs.
-const TRIAL_PER_NONZERO: u64 = 300;
-/// A problem with fewer rows has so cheap a basis that the simplex method always wins.
-const LEAST_ROWS: usize = 200;
-/// One thread switches once the simplex method has used this share of the other's expected work, …
-const PATIENCE: f64 = 0.3;
-/// … or sooner if, at its pace so far, an iteration for each row would take this share. A hard problem
-/// takes several for each row, at a pace that slows several times.
-const HOPELESS: f64 = 0.2;
-/// A simplex method with a head start usually wins, so it gets this share, whatever its pace.
-const PATIENCE_WITH_HEAD_START: f64 = 1.0;
 /// A second thread starts after this much work, and so much for each nonzero. Stopping it again takes about as long.
 const LEAST_LEAD: u64 = 1_000_000;
 const LEAD_PER_NONZERO: u64 = 20;
@@ -41,98 +24,10 @@ const SCALING: f64 = 0.7;
 /// A caller that waits for the other thread looks this often for a cancellation.
 const BETWEEN_LOOKS: Duration = Duration::from_millis(10);
 
-/// Runs some simplex method on the problem.
-type Simplex<'s> = dyn FnMut(&mut Budget) -> Run + 's;
-
-/// The `simplex` method is called again if it has made way and the other then fails.
-pub fn run(
-    problem: &Problem,
-    options: &Options,
-    simplex: &mut Simplex,
-    has_head_start: bool,
-    budget: &mut Budget,
-) -> Run {
-    if problem.num_rows() < LEAST_ROWS {
-        return simplex(budget);
-    }
-    let contest =
-        Contest { problem: problem.clone(), options: options.clone(), start: budget.unobserved(), has_head_start };
-    if options.thread_count() > 1 { run_both(simplex, contest, budget) } else { switch(simplex, contest, budget) }
-}
-
-struct Contest {
-    problem: Problem,
-    options: Options,
-    /// The budget as it was at the start.
-    start: Budget,
-    has_head_start: bool,
-}
-
-impl Contest {
-    /// The work by which so much has been spent, and so much for each nonzero.
-    fn after(&self, least: u64, per_nonzero: u64) -> u64 {
-        self.start.work + least + per_nonzero * self.problem.num_nonzeros() as u64
-    }
-
-    /// Whether the simplex method should go on. It asks for the `expected` work of the other only after its trial.
-    fn favours_simplex(&self, work: u64, iterations: u64, expected: impl FnOnce() -> Option<u64>) -> bool {
-        work < self.after(LEAST_TRIAL, TRIAL_PER_NONZERO) || {
-            let (spent, expected) = ((work - self.start.work) as f64, expected().map_or(f64::INFINITY, |it| it as f64));
-            let pace = spent / (iterations.saturating_sub(self.start.iterations) + 1) as f64;
-            match self.has_head_start {
-                true => spent < PATIENCE_WITH_HEAD_START * expected,
-                false => spent < PATIENCE * expected && pace * (self.problem.num_rows() as f64) < HOPELESS * expected,
-            }
-        }
-    }
-}
-
-/// Runs the simplex method for as long as a rule allows. Also tells whether the rule has stopped it.
-fn run_under(rule: Arc<dyn StopRule>, simplex: &mut Simplex, budget: &mut Budget) -> (Run, bool) {
-    budget.stop_rule = Some(rule);
-    let run = simplex(budget);
-    budget.stop_rule = None;
-    let was_stopped = run.is_cut_short() && budget.exhausted().is_none();
-    log::debug!("simplex: {} iterations, work {}M", budget.iterations, budget.work / 1_000_000);
-    (run, was_stopped)
-}
-
-fn take<T>(slot: &Mutex<Option<T>>) -> Option<T> {
-    slot.lock().unwrap_or_else(PoisonError::into_inner).take()
-}
-
-struct Switch {
-    contest: Contest,
-    /// The expected work of the interior-point method, and the method itself until that is taken.
-    outlook: OnceLock<(Option<u64>, Mutex<Option<Barrier>>)>,
-}
-
-impl StopRule for Switch {
-    fn allows(&self, work: u64, iterations: u64) -> bool {
-        let Contest { problem, options, start, .. } = &self.contest;
-        let analyse = || {
-            let barrier = ipm_driver::plan(problem, options, start).ok();
-            (barrier.as_ref().map(Barrier::expected_work), Mutex::new(barrier))
-        };
-        self.contest.favours_simplex(work, iterations, || self.outlook.get_or_init(analyse).0)
-    }
-}
-
-fn switch(simplex: &mut Simplex, contest: Contest, budget: &mut Budget) -> Run {
-    let rule = Arc::new(Switch { contest, outlook: OnceLock::new() });
-    let (run, was_stopped) = run_under(rule.clone(), simplex, budget);
-    if !was_stopped {
-        return run;
-    }
-    let barrier = rule.outlook.get().and_then(|(_, barrier)| take(barrier));
-    let run = barrier.and_then(|barrier| ipm_driver::with_crossover(&rule.contest.problem, barrier, 1, budget));
-    run.filter(|run| !run.has_failed()).unwrap_or_else(|| simplex(budget))
-}
-
 /// How the interior-point method's thread has ended.
 enum Stint {
     /// Nothing if the method has failed.
-    Done(Option<Run>),
+    Done(Option<Box<Run>>),
     /// It can go on, if it was stopped only to move to the caller's thread.
     Paused(Box<Barrier>),
 }
@@ -227,7 +122,7 @@ impl Concurrent {
         if !run.is_cut_short() && !run.has_failed() {
             self.finish.fetch_min(budget.work, SeqCst);
         }
-        Stint::Done(Some(run))
+        Stint::Done(Some(Box::new(run)))
     }
 
     /// Waits for the other thread, which stops once it cannot finish with less work than `to_beat`.
@@ -257,7 +152,7 @@ impl Drop for Abandon {
     }
 }
 
-fn run_both(simplex: &mut Simplex, contest: Contest, budget: &mut Budget) -> Run {
+pub fn run_both(simplex: &mut Simplex, contest: Contest, budget: &mut Budget) -> Run {
     let (expected, has_made_way, abandon, passed, rival) = Default::default();
     let concurrent =
         Arc::new(Concurrent { contest, finish: u64::MAX.into(), passed, expected, has_made_way, abandon, rival });
@@ -275,7 +170,7 @@ fn run_both(simplex: &mut Simplex, contest: Contest, budget: &mut Budget) -> Run
                     ipm_driver::with_crossover(problem, *barrier, options.thread_count(), budget)
                 }
                 Stint::Paused(_) => None,
-                Stint::Done(run) => run.filter(|run| has_made_way || !run.is_cut_short()),
+                Stint::Done(run) => run.map(|run| *run).filter(|run| has_made_way || !run.is_cut_short()),
             }
         });
     other.filter(|run| !run.has_failed()).unwrap_or_else(|| {
