@@ -119,7 +119,7 @@ impl Plan {
 
 /// The method at work on a problem. After a limit on work or iterations it can go on, on any number of threads.
 pub struct Barrier {
-    /// It has the one until it has set up the other.
+    /// The first step turns the plan into the path.
     plan: Option<Plan>,
     path: Option<Path>,
     /// The memory of the factor, and the work of an iteration.
@@ -152,7 +152,7 @@ impl Barrier {
         })
     }
 
-    /// That of a whole solve.
+    /// The expected work of a whole solve.
     pub fn expected_work(&self) -> u64 {
         USUAL_ITERATIONS * self.iteration_work
     }

@@ -8,6 +8,7 @@ use crate::{Method, Problem, SolveError};
 
 /// The proof, if bound propagation gives one.
 pub fn by_propagation(problem: &Problem, budget: &mut Budget) -> Option<Run> {
+    budget.exhausted().is_none().then_some(())?;
     let (multipliers, work) = refute(problem);
     budget.work += work;
     SolveError::infeasible(problem, multipliers?, budget.iterations, budget.work).ok().map(Run::without_basis)

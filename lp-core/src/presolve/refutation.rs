@@ -14,7 +14,7 @@ const LEAST_MOVE: f64 = 1e-3;
 const GIVEN: u32 = u32::MAX;
 
 /// Says that `sign` times a row is at least its limit.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Inequality {
     row: usize,
     sign: f64,
@@ -24,6 +24,7 @@ struct Inequality {
 struct Deduction {
     reason: Inequality,
     column: usize,
+    side: usize,
     size: f64,
     /// The deduction that the bound had before.
     previous: u32,
@@ -66,7 +67,7 @@ pub fn refute(problem: &Problem) -> (Option<Vec<f64>>, u64) {
         work: 0,
     };
     let multipliers = state.find_contradiction().map(|failed| state.multipliers(failed));
-    (multipliers, 4 * state.work as u64)
+    (multipliers, 3 * state.work as u64)
 }
 
 /// The bound at which an entry adds most: zero for the lower one.
@@ -112,34 +113,40 @@ impl Propagation<'_> {
             if entry.signum() * (bound - self.bounds[column][side]) > LEAST_MOVE * (1.0 + bound.abs()) {
                 self.bounds[column][side] = bound;
                 let previous = std::mem::replace(&mut self.sources[column][side], self.deductions.len() as u32);
-                self.deductions.push(Deduction { reason, column, size: entry.abs(), previous });
-                let rows = self.problem.entries(column).map(|(row, _)| row);
-                self.queue.extend(rows.filter(|&row| !std::mem::replace(&mut self.is_queued[row], true)));
-                self.work += 1;
+                self.deductions.push(Deduction { reason, column, side, size: entry.abs(), previous });
+                for (row, _) in self.problem.entries(column) {
+                    self.queue.extend((!std::mem::replace(&mut self.is_queued[row], true)).then_some(row));
+                    self.work += 1;
+                }
             }
         }
         true
     }
 
-    /// Replaces each deduced bound that the `failed` inequality rests on by its reason, the latest first.
-    fn multipliers(&self, failed: Inequality) -> Vec<f64> {
+    /// Replaces each deduced bound that the `failed` inequality rests on by its reason, the latest first. All that one
+    /// look at a row has deduced go together, so this takes no longer than the propagation did.
+    fn multipliers(&mut self, failed: Inequality) -> Vec<f64> {
         let (mut multipliers, mut weights) = (vec![0.0; self.rows.count()], vec![0.0; self.deductions.len()]);
-        let mut add = |Inequality { row, sign }, weight: f64, deduced: Option<usize>, weights: &mut [f64]| {
-            multipliers[row] += sign * weight;
-            for (column, value) in self.rows.get(row).filter(|(column, _)| Some(*column) != deduced) {
-                let mut source = self.sources[column][best_side(sign * value)];
-                while source != GIVEN && source as usize >= weights.len() {
-                    source = self.deductions[source as usize].previous;
-                }
-                weights.get_mut(source as usize).into_iter().for_each(|used| *used += weight * value.abs());
+        // For each column: how much of the row's weight is for a bound on that column itself.
+        let mut own = vec![0.0; self.bounds.len()];
+        let (mut inequality, mut weight) = (failed, 1.0);
+        loop {
+            multipliers[inequality.row] += inequality.sign * weight;
+            for (column, value) in self.rows.get(inequality.row).take_while(|_| weight > 0.0) {
+                let (source, used) = (
+                    self.sources[column][best_side(inequality.sign * value)],
+                    weight - std::mem::take(&mut own[column]),
+                );
+                weights.get_mut(source as usize).into_iter().for_each(|weight| *weight += used * value.abs());
             }
-        };
-        add(failed, 1.0, None, &mut weights);
-        for Deduction { reason, column, size, .. } in self.deductions.iter().rev() {
-            if let Some(weight) = weights.pop().filter(|weight| *weight > 0.0) {
-                add(*reason, weight / size, Some(*column), &mut weights);
+            let Some(last) = self.deductions.last() else { return multipliers };
+            (inequality, weight) = (last.reason, 0.0);
+            while let Some(Deduction { column, side, size, previous, .. }) =
+                self.deductions.pop_if(|it| it.reason == inequality)
+            {
+                let share = weights[self.deductions.len()] / size;
+                (own[column], weight, self.sources[column][side]) = (own[column] + share, weight + share, previous);
             }
         }
-        multipliers
     }
 }

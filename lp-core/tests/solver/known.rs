@@ -166,3 +166,15 @@ fn a_shortfall_along_a_chain_is_proved_without_an_iteration() {
     check(&problem, &answer);
     assert!(matches!(answer, Err(error @ SolveError::Infeasible(_)) if error.iterations() == 0));
 }
+
+/// One row bounds every column, and the other rests on all those bounds. That must not take the square of their number.
+#[test]
+fn a_proof_through_one_long_row_is_within_a_limit_on_work() {
+    let (mut problem, count) = (Problem::empty(Minimize), 200_000);
+    problem.add_rows([(-INFINITY, 1.0, []), (2.0 * f64::from(count), INFINITY, [])]).unwrap();
+    (0..count)
+        .for_each(|at| _ = problem.add_column(1.0, 0.0, INFINITY, &[(0, 1.0), (1, 1.0 + f64::from(at % 7) / 9.0)]));
+    let answer = problem.solve_with(&Options::new().method(Method::Dual).work_limit(100_000_000));
+    check(&problem, &answer);
+    assert!(matches!(answer, Err(error @ SolveError::Infeasible(_)) if error.iterations() == 0));
+}

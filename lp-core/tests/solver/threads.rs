@@ -75,6 +75,12 @@ fn stop_at_random(problem: &Problem, options: &Options, optimum: f64, iterations
         solve_twice(problem, &options.clone().iteration_limit(most_iterations)),
     ];
     assert!(answers[4].as_ref().map_or_else(SolveError::iterations, Solution::iterations) <= most_iterations);
+    let reasons =
+        [LimitReason::Cancelled, LimitReason::Cancelled, LimitReason::Time, LimitReason::Work, LimitReason::Iterations];
+    let strict = problem.solve_with(&options.clone().time_limit(pause).optimal_only());
+    for (answer, reason) in answers.iter().zip(reasons).chain([(&strict, LimitReason::Time)]) {
+        assert!(!matches!(answer, Err(SolveError::Limit(it)) if it.reason() != reason), "{answer:?}, not {reason}");
+    }
     answers.iter().filter(|answer| assert_true(problem, answer, optimum)).count()
 }
 

@@ -4,7 +4,7 @@
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -23,6 +23,8 @@ const ENOUGH_FOR_BOTH: usize = 4;
 const SCALING: f64 = 0.7;
 /// A caller that waits for the other thread looks this often for a cancellation.
 const BETWEEN_LOOKS: Duration = Duration::from_millis(10);
+/// One that waits for the analysis, which is seldom long in coming, looks this often.
+const NAP: Duration = Duration::from_micros(200);
 
 /// How the interior-point method's thread has ended.
 enum Stint {
@@ -37,8 +39,9 @@ type Rival = (JoinHandle<()>, Receiver<(Stint, Budget)>);
 
 struct Concurrent {
     contest: Contest,
-    /// The work with which one of the two has finished, and that with less than which the interior-point method cannot.
+    /// The work with which one of the two has finished.
     finish: AtomicU64,
+    /// The interior-point method cannot finish with less work than this.
     passed: AtomicU64,
     expected: OnceLock<Option<u64>>,
     has_made_way: AtomicBool,
@@ -51,12 +54,12 @@ struct SimplexRule(Arc<Concurrent>);
 
 impl StopRule for SimplexRule {
     fn allows(&self, work: u64, iterations: u64) -> bool {
-        let Concurrent { contest, finish, expected, has_made_way, rival, .. } = &*self.0;
+        let Concurrent { contest, finish, has_made_way, rival, .. } = &*self.0;
         if work >= contest.after(LEAST_LEAD, LEAD_PER_NONZERO) {
             rival.get_or_init(|| Mutex::new(self.0.clone().start_rival()));
         }
         if contest.options.thread_count() < ENOUGH_FOR_BOTH
-            && !contest.favours_simplex(work, iterations, || *expected.wait())
+            && !contest.favours_simplex(work, iterations, || self.0.wait_for_analysis())
         {
             has_made_way.store(true, SeqCst);
         }
@@ -66,7 +69,7 @@ impl StopRule for SimplexRule {
 
 struct IpmRule {
     concurrent: Arc<Concurrent>,
-    /// The crossover cannot, and has no use for another thread.
+    /// The crossover cannot pause, and has no use for another thread.
     may_pause: bool,
 }
 
@@ -87,6 +90,14 @@ impl Drop for NoAnalysis {
 }
 
 impl Concurrent {
+    /// The expected work of the interior-point method. Nothing if it has none, or the solve is cancelled meanwhile.
+    fn wait_for_analysis(&self) -> Option<u64> {
+        while self.expected.get().is_none() && !self.contest.start.interrupt.is_cancelled() {
+            std::thread::sleep(NAP);
+        }
+        *self.expected.get()?
+    }
+
     /// Without a second thread the simplex method goes on alone.
     fn start_rival(self: Arc<Self>) -> Option<Rival> {
         let ((sender, receiver), guard) = (channel(), NoAnalysis(self));
@@ -127,7 +138,8 @@ impl Concurrent {
 
     /// Waits for the other thread, which stops once it cannot finish with less work than `to_beat`.
     fn collect(&self, to_beat: u64, budget: &mut Budget) -> Option<(Stint, Budget)> {
-        let (thread, result) = take(self.rival.get()?)?;
+        let mut rival = self.rival.get()?.lock().unwrap_or_else(PoisonError::into_inner);
+        let (_, result) = rival.as_ref()?;
         self.finish.fetch_min(to_beat, SeqCst);
         let result = loop {
             if self.passed.load(SeqCst) >= to_beat || budget.is_cancelled() {
@@ -138,17 +150,18 @@ impl Concurrent {
                 result => break result.ok(),
             }
         };
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        rival.take()?.0.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         result
     }
 }
 
-/// Stops the other thread if this one panics, as a user's callback may.
-struct Abandon(Cancel);
+/// Ends the other thread if this one panics, as a user's callback may.
+struct Abandon<'c>(&'c Concurrent);
 
-impl Drop for Abandon {
+impl Drop for Abandon<'_> {
     fn drop(&mut self) {
-        self.0.cancel();
+        self.0.abandon.cancel();
+        self.0.rival.get().and_then(take).into_iter().for_each(|(thread, _)| drop(thread.join()));
     }
 }
 
@@ -156,7 +169,7 @@ pub fn run_both(simplex: &mut Simplex, contest: Contest, budget: &mut Budget) ->
     let (expected, has_made_way, abandon, passed, rival) = Default::default();
     let concurrent =
         Arc::new(Concurrent { contest, finish: u64::MAX.into(), passed, expected, has_made_way, abandon, rival });
-    let _guard = Abandon(concurrent.abandon.clone());
+    let _guard = Abandon(&concurrent);
     let (run, was_stopped) = run_under(Arc::new(SimplexRule(concurrent.clone())), simplex, budget);
     let has_made_way = concurrent.has_made_way.load(SeqCst);
     let to_beat = if has_made_way || run.has_failed() { u64::MAX } else { budget.work };

@@ -29,7 +29,9 @@ impl Domain {
     pub fn take_lessons(&mut self) -> Lessons {
         self.to_teach.replace(Lessons::default()).unwrap_or_else(|| {
             let bounds = self.global_lower.iter_enumerated().map(|(side, &lower)| Bound { side, lower });
-            Lessons { bounds: bounds.filter(|bound| self.integer[bound.side.column()]).collect(), clauses: Vec::new() }
+            let bounds =
+                bounds.filter(|bound| self.integer[bound.side.column()]).chain(self.to_learn.bounds.iter().copied());
+            Lessons { bounds: bounds.collect(), clauses: Vec::new() }
         })
     }
 
@@ -42,12 +44,16 @@ impl Domain {
     /// Imposes `bound` everywhere, from the next propagation at the root on.
     pub fn add_global_bound(&mut self, bound: Bound) {
         self.to_learn.note_bound(bound);
+        self.to_teach.iter_mut().for_each(|lessons| lessons.note_bound(bound));
     }
 
     /// The domain must be at the root.
     pub(super) fn learn_lessons(&mut self) {
         let Lessons { bounds, clauses } = std::mem::take(&mut self.to_learn);
+        // The others know of these already.
+        let to_teach = self.to_teach.take();
         bounds.into_iter().for_each(|bound| self.assume(bound));
+        self.to_teach = to_teach;
         for (members, levels) in clauses {
             if !self.clauses.is_overfull() {
                 self.clauses.add(&members, levels, self.clock);

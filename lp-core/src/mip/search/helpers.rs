@@ -16,7 +16,7 @@ use crate::mip::shared::Shared;
 use crate::mip::team::{Bounds, Farewell, LEADER, Line, Opening, Tally, Team};
 use crate::mip::worker::Worker;
 
-/// A search that ends within this much work, about ten milliseconds, would gain nothing from more threads.
+/// A search that ends within this much work, about five milliseconds, would gain nothing from more threads.
 pub const TEAM_FROM: u64 = 5_000_000;
 
 /// Starts a thread, if the system has one to give.
@@ -26,7 +26,7 @@ pub type Spawn<'a> = Box<dyn Fn(Box<dyn FnOnce() + Send + 'a>) -> Option<ScopedJ
 pub struct Helpers<'a> {
     team: Arc<Team>,
     threads: Vec<ScopedJoinHandle<'a, ()>>,
-    /// The counted work at its start, and at the end of the root.
+    /// The counted work at its start and at the end of the root, for the log.
     start: u64,
     opened: Option<u64>,
 }
@@ -147,8 +147,8 @@ impl<'a, 'p: 'a> Search<'a, 'p> {
     /// Reports for the last time. If that ends the search, it waits for its turn, and then stops the others.
     pub(super) fn leave_team(&mut self, farewell: Farewell) {
         let Some(seat) = &self.seat else { return };
-        // A helper that was stopped has no verdict of its own.
-        let counts = seat.is_leader() || !seat.line.is_over();
+        // A worker that another has stopped has no verdict of its own.
+        let counts = !seat.line.is_over();
         let mut nothing = Vec::new();
         let time = self.report((farewell == Farewell::Left).then_some(&mut nothing), false, counts.then_some(farewell));
         let (Some(mut seat), Some(time)) = (self.seat.take(), time) else { return };

@@ -113,7 +113,12 @@ impl Search<'_, '_> {
         }
         let step = self.lag() / URGENT_REPORTS;
         let Some(seat) = &mut self.seat else { return Continue(None) };
-        if seat.nodes_left == 0 && (!seat.is_leader() || seat.outlook.workers == 1) {
+        let is_last = seat.is_leader() && seat.outlook.workers == 1;
+        if is_last {
+            // A helper may have left before it had used its share.
+            seat.nodes_left = self.shared.settings.node_limit.saturating_sub(self.worker.budget.nodes);
+        }
+        if seat.nodes_left == 0 && (is_last || !seat.is_leader()) {
             return Break(Termination::Stopped(LimitReason::Nodes));
         } else if seat.nodes_left > 0 && !seat.stock.is_empty() {
             seat.plunges += 1;

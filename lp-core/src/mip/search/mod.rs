@@ -82,7 +82,8 @@ impl<'a, 'p> Search<'a, 'p> {
                 Outcome::Ended(Termination::Undecided)
             }
             Farewell::Ended(end) => Outcome::Ended(end),
-            Farewell::Restart | Farewell::Left => self
+            Farewell::Left => Outcome::Ended(Termination::Undecided),
+            Farewell::Restart => self
                 .restarted_problem()
                 .map_or(Outcome::Ended(Termination::Undecided), |it| Outcome::Restart(Box::new(it))),
         }

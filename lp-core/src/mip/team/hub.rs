@@ -13,7 +13,7 @@ struct Account {
     letters: VecDeque<Letter>,
     /// The least bound of the nodes that it had at its last report.
     held: f64,
-    /// That of each batch of nodes which it had not read by then.
+    /// The time and the least bound of each batch of nodes that it had not read by then.
     sent: VecDeque<(Time, f64)>,
     has_left: bool,
 }

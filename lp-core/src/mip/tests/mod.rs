@@ -231,7 +231,8 @@ fn trees_agree_with_enumeration() {
         let case = Case { problem, ranges };
         let optimum = case.optimum(&case.solutions());
         for way in 0..4 {
-            let outcome = case.problem.solve_with(&Options::new().mip_gap(0.0).presolve(way < 2).cuts(way % 2 == 0));
+            let outcome =
+                case.problem.solve_with(&Options::new().threads(1).mip_gap(0.0).presolve(way < 2).cuts(way % 2 == 0));
             assert!(matches!(outcome, Ok(_) | Err(SolveError::Infeasible(_))), "seed {seed}, way {way}");
             assert_eq!(outcome.as_ref().ok().map(|it| it.objective()), optimum, "seed {seed}, way {way}");
             branched += usize::from(outcome.map_or_else(|error| error.nodes(), |it| it.nodes()) > 5);
