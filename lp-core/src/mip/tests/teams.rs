@@ -16,7 +16,7 @@ fn solve_in_a_team(problem: &Problem, options: &Options) -> Result<Solution, Sol
 /// A knapsack whose values follow its weights, which neither cuts nor heuristics settle. Some have twins.
 fn correlated_knapsack(seed: u64) -> Case {
     let (random, mut problem) = (&mut Rng::with_seed(seed), Problem::empty(Sense::Maximize));
-    let mut items: Vec<[f64; 3]> = (0..15).map(|_| [(); 3].map(|()| random.u32(100..1000).into())).collect();
+    let mut items: Vec<[f64; 3]> = (0..17).map(|_| [(); 3].map(|()| random.u32(100..1000).into())).collect();
     if seed.is_multiple_of(3) {
         items.copy_within(..2, 2);
     }
