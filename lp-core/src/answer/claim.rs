@@ -1,6 +1,6 @@
 //! What a method says that it has found, and what must hold before that becomes a solution.
 
-use super::verify::{self, Fault};
+use super::verify::{self, Fault, Judge};
 use crate::{Problem, Sense, Status};
 
 /// A point, in the rows and columns of the problem that it is verified on.
@@ -47,21 +47,30 @@ impl Verifier for Problem {
         self.sense()
     }
 
+    fn verify(&self, claim: &Claim) -> Result<Verified, Fault> {
+        Judge::new(self).verify(claim)
+    }
+}
+
+impl Verifier for Judge<'_> {
+    type Error = Fault;
+
+    fn sense(&self) -> Sense {
+        self.problem.sense()
+    }
+
     fn verify(&self, Claim { status, values, duals, .. }: &Claim) -> Result<Verified, Fault> {
-        if duals.is_some() == self.has_integers() {
+        if duals.is_some() == self.problem.has_integers() {
             return Err("a claim must have duals if, and only if, its problem is linear".into());
         }
-        let ((activities, objective), reduced_costs) = match duals {
-            Some(duals) if *status == Status::Optimal => verify::feasible_and_optimal(self, values, duals)?,
-            Some(duals) => (verify::feasible(self, values)?, verify::reduced_costs(self, duals)),
+        let (activities, objective) = verify::judge_feasible(self, values)?;
+        let reduced_costs = match duals {
+            Some(duals) if *status == Status::Optimal => verify::judge_optimal(self, values, duals)?,
+            Some(duals) => verify::reduced_costs(self.problem, duals),
             None => {
-                verify::feasible(self, values)?;
-                let sums = verify::integral(self, values)?;
-                return Ok(Verified {
-                    objective: sums.objective(),
-                    activities: sums.activities(),
-                    reduced_costs: Vec::new(),
-                });
+                let sums = verify::integral(self.problem, values)?;
+                let (objective, activities) = (sums.objective(), sums.activities());
+                return Ok(Verified { objective, activities, reduced_costs: Vec::new() });
             }
         };
         Ok(Verified { objective, activities, reduced_costs })

@@ -1,5 +1,5 @@
-//! Threads for steps that take from microseconds to seconds. The caller is one of them, so a pool of `n` starts `n -
-//! 1`, and they end with it.
+//! Threads for steps that take from microseconds to seconds. The caller is one of them, so a pool of `n` starts
+//! `n - 1`, and they end with it.
 //!
 //! A job shares itself out: each thread that joins it takes pieces until none is left. So no one waits for a thread
 //! that the system has not woken.
@@ -144,6 +144,7 @@ impl Pool<'_> {
     }
 
     /// Inside a job: waits for a result that another of its threads is working on.
+    #[cfg(any(feature = "ipm", test))]
     #[inline]
     pub fn wait_for<T>(self, result: impl Fn() -> Option<T>) -> T {
         let mut looks = 0;

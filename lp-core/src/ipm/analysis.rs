@@ -45,6 +45,13 @@ fn factor_work(order: &Order) -> f64 {
     OPERATION_WORK * order.operations + ENTRY_WORK * order.entries
 }
 
+/// The least work of the factor, in any order: each column that is not kept makes a dense block of its rows.
+fn clique_work(matrix: &Lists, kept_from: usize) -> f64 {
+    let lengths = (0..matrix.count()).map(|variable| matrix.len(variable)).filter(|length| *length < kept_from);
+    let size = lengths.max().unwrap_or(0) as f64;
+    OPERATION_WORK * size.powi(3) / 3.0 + ENTRY_WORK * size * size / 2.0
+}
+
 impl Analysis {
     /// The cheapest of the systems that are worth a look, if any can be built.
     pub fn choose(matrix: &Lists, height: usize, interrupt: &Interrupt) -> Option<Self> {
@@ -59,12 +66,23 @@ impl Analysis {
         candidates.extend((plain < 20.0 * split + 1e6).then_some(usize::MAX));
         candidates.extend((split < 0.9 * plain).then_some(dense_from));
         candidates.extend((2 * count < 3 * height).then_some(2));
-        let mut best: Option<Self> = None;
-        for kept_from in candidates {
-            let base = least_base + PRODUCT_WORK * products(matrix, kept_from);
-            let wins = |factor: f64| best.as_ref().is_none_or(|best| WORTHWHILE_GAIN * (base + factor) < best.cost());
-            if wins(best.as_ref().map_or(0.0, |best| LEAST_FACTOR_SHARE * factor_work(&best.order)))
+        // Each system with more kept columns has a handicap. The likely winner is ordered first, so that the
+        // others can often be ruled out by their size alone.
+        let mut candidates: Vec<(usize, f64, f64)> = (0..)
+            .zip(candidates)
+            .map(|(rank, it)| (it, WORTHWHILE_GAIN.powi(rank), least_base + PRODUCT_WORK * products(matrix, it)))
+            .collect();
+        let guess = |&(kept_from, handicap, base): &(usize, f64, f64)| {
+            handicap * (base + ENTRY_WORK * products(matrix, kept_from))
+        };
+        candidates.sort_by(|a, b| guess(a).total_cmp(&guess(b)));
+        let (mut best, mut to_beat): (Option<Self>, _) = (None, f64::INFINITY);
+        for (kept_from, handicap, base) in candidates {
+            let wins = |factor: f64| handicap * (base + factor) < to_beat;
+            let hoped = best.as_ref().map_or(0.0, |best| LEAST_FACTOR_SHARE * factor_work(&best.order));
+            if wins(hoped.max(clique_work(matrix, kept_from)))
                 && let Some(graph) = graph(matrix, &rows, kept_from, interrupt)
+                && wins(ENTRY_WORK * (graph.neighbours.len() / 2) as f64)
             {
                 let order = Order::minimum_degree(&graph, interrupt)?;
                 log::debug!(
@@ -74,6 +92,7 @@ impl Analysis {
                     order.operations
                 );
                 if wins(factor_work(&order)) {
+                    to_beat = handicap * (base + factor_work(&order));
                     best = Some(Self { kept_from, graph, order, base });
                 }
             }

@@ -15,6 +15,7 @@ use self::predictor_corrector::{Path, Quality};
 use self::system::System;
 use crate::control::{Budget, Interrupt, Measures, Pool};
 use crate::linalg::cholesky::Cholesky;
+use crate::linalg::dot;
 use crate::linalg::sparse::Lists;
 use crate::tolerance::{INTERIOR_CONVERGED, INTERIOR_USABLE};
 use crate::{LimitReason, Problem, Stage};
@@ -33,10 +34,6 @@ const PIECE: usize = 8192;
 fn largest(values: &[f64]) -> f64 {
     // Without their signs, numbers are in the order of their bits, and NaN comes last.
     f64::from_bits(values.iter().fold(0, |most, value| most.max(value.abs().to_bits())))
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 fn add_multiple(values: &mut [f64], factor: f64, changes: &[f64], pool: Pool) {

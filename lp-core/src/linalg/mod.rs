@@ -8,3 +8,8 @@ pub mod lu;
 pub mod simd;
 pub mod sparse;
 pub use self::disjoint_sets::DisjointSets;
+
+#[inline]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}

@@ -6,13 +6,17 @@ use super::working_set::Sifting;
 use super::{concurrent, ipm_driver};
 use super::{infeasibility, network_driver};
 use crate::answer::Claim;
-use crate::control::Budget;
+use crate::answer::verify::Judge;
+use crate::control::{Budget, Cancel, Pool};
 use crate::network::{Network, Obstacle};
 use crate::presolve::{Point, Postsolve, presolve};
+use crate::problem::Units;
 use crate::{Basis, Method, Options, Problem, Solution, SolveError};
 
 /// A network on which its own method crawls starts anew if presolve leaves at most this share of its rows.
 const MOST_LEFT: f64 = 0.75;
+/// With this many nonzeros, presolve takes some milliseconds.
+const WORTH_A_THREAD: usize = 20_000;
 
 /// Where a problem comes from.
 #[derive(Clone, Copy)]
@@ -50,7 +54,7 @@ fn solve_network(problem: &Problem, network: &Network, form: Form, options: &Opt
         Err(basis) => basis,
     };
     let most_rows = (MOST_LEFT * problem.num_rows() as f64) as usize;
-    match reduce(problem, form, options, budget).filter(|(reduced, _)| reduced.num_rows() <= most_rows) {
+    match reduce(problem, form, options, budget).filter(|it| it.problem.num_rows() <= most_rows) {
         Some(reduced) => solve_reduced(problem, reduced, options, budget),
         None => race(problem, options, |budget| network_driver::run(problem, network, &basis, budget), false, budget),
     }
@@ -62,7 +66,7 @@ fn uncover_network(problem: &Problem, obstacle: Obstacle, options: &Options, bud
         return Run::without_basis(obstacle.explain(problem).into());
     }
     let reduced = reduce(problem, Form::Original(None), options, budget);
-    if let Some(reduced) = reduced.filter(|(reduced, _)| Network::of(reduced).is_ok()) {
+    if let Some(reduced) = reduced.filter(|it| Network::of(&it.problem).is_ok()) {
         return solve_reduced(problem, reduced, options, budget);
     }
     match (budget.exhausted().filter(|_| budget.interrupt.is_due()), Obstacle::beyond_bounds(problem)) {
@@ -110,11 +114,30 @@ fn race(
     simplex(budget)
 }
 
-fn reduce(problem: &Problem, form: Form, options: &Options, budget: &mut Budget) -> Option<(Problem, Postsolve)> {
+/// What presolve leaves.
+struct Reduced {
+    problem: Problem,
+    postsolve: Postsolve,
+    /// The units of the original, if a spare thread has found them meanwhile. The check of the answer mostly needs them.
+    units: Option<Units>,
+}
+
+fn reduce(problem: &Problem, form: Form, options: &Options, budget: &mut Budget) -> Option<Reduced> {
     if options.skip_presolve || matches!(form, Form::Presolved) {
         return None;
     }
-    let (reduced, work) = presolve(problem, &|| budget.interrupt.is_due());
+    let threads = if problem.num_nonzeros() < WORTH_A_THREAD { 1 } else { options.thread_count().min(2) };
+    let (interrupt, is_presolved) = (&budget.interrupt, Cancel::new());
+    let run_presolve = || {
+        let outcome = presolve(problem, &|| interrupt.is_due());
+        is_presolved.cancel();
+        outcome
+    };
+    let find_units = || {
+        let is_too_late = || is_presolved.is_cancelled();
+        (!is_too_late()).then(|| Units::unless(problem, &is_too_late)).flatten()
+    };
+    let ((reduced, work), units) = Pool::with(threads, |pool| pool.join(run_presolve, find_units));
     budget.work += work;
     if let Some((it, _)) = &reduced {
         log::debug!(
@@ -124,14 +147,14 @@ fn reduce(problem: &Problem, form: Form, options: &Options, budget: &mut Budget)
             it.num_nonzeros()
         );
     }
-    reduced
+    reduced.map(|(problem, postsolve)| Reduced { problem, postsolve, units })
 }
 
 /// Solves the reduced problem and carries its answer back. Whatever does not then hold on the original, proofs of
 /// infeasibility and unboundedness among it, is finished there from the basis that was reached.
 fn solve_reduced(
     problem: &Problem,
-    (reduced, postsolve): (Problem, Postsolve),
+    Reduced { problem: reduced, postsolve, units }: Reduced,
     options: &Options,
     budget: &mut Budget,
 ) -> Run {
@@ -152,7 +175,8 @@ fn solve_reduced(
     drop(reduced);
     let (values, duals, basis) = postsolve.undo(point).into_parts();
     if let Some(status) = status
-        && let Ok(solution) = Solution::verified(problem, Claim::linear(status, values, duals, budget.iterations))
+        && let claim = Claim::linear(status, values, duals, budget.iterations)
+        && let Ok(solution) = Solution::verified(&Judge::with_units(problem, units), claim)
     {
         return Run { result: Ok(solution.with_basis(basis)), last_vertex: None };
     }

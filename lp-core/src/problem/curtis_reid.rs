@@ -24,7 +24,17 @@ pub struct Units {
 
 impl Units {
     pub fn of(problem: &Problem) -> Self {
-        let exponents = fit(problem).into_iter().map(|it| it.round().clamp(-GREATEST_EXPONENT, GREATEST_EXPONENT));
+        Self::from_exponents(problem, fit(problem, &|| false))
+    }
+
+    /// The same, unless the fit `is_interrupted`.
+    pub fn unless(problem: &Problem, is_interrupted: &dyn Fn() -> bool) -> Option<Self> {
+        let exponents = fit(problem, is_interrupted);
+        (!is_interrupted()).then(|| Self::from_exponents(problem, exponents))
+    }
+
+    fn from_exponents(problem: &Problem, exponents: Vec<f64>) -> Self {
+        let exponents = exponents.into_iter().map(|it| it.round().clamp(-GREATEST_EXPONENT, GREATEST_EXPONENT));
         let mut columns: Vec<f64> = exponents.map(|exponent| 2_f64.powi(exponent as i32)).collect();
         let mut rows = columns.split_off(problem.num_columns());
         let objective = rows.split_off(problem.num_rows())[0];
@@ -81,12 +91,12 @@ impl Wishes {
             }
             *entry -= sum;
         }
-        of_rows[objective] -= dot(&self.with_objective, direction);
+        of_rows[objective] -= dot_in_lanes(&self.with_objective, direction);
     }
 }
 
 /// Four sums side by side, so that none need wait for the last addition.
-fn dot(a: &[f64], b: &[f64]) -> f64 {
+fn dot_in_lanes(a: &[f64], b: &[f64]) -> f64 {
     let ((fours, rest), mut sums) = (a.as_chunks::<4>(), [0.0; 4]);
     for (a, b) in fours.iter().zip(b.as_chunks::<4>().0) {
         (0..4).for_each(|at| sums[at] += a[at] * b[at]);
@@ -95,7 +105,7 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// The exponents of the units, by conjugate gradients on the normal equations with their diagonal as preconditioner.
-fn fit(problem: &Problem) -> Vec<f64> {
+fn fit(problem: &Problem, is_interrupted: &dyn Fn() -> bool) -> Vec<f64> {
     let (wishes, mut residual) = Wishes::of(problem);
     let [mut exponents, mut moves, mut direction, mut product] = [(); 4].map(|()| vec![0.0; residual.len()]);
     // The number one has no share, and so stays.
@@ -103,14 +113,14 @@ fn fit(problem: &Problem) -> Vec<f64> {
     let mut last_size = f64::INFINITY;
     for _ in 0..MOST_STEPS {
         moves.iter_mut().zip(&residual).zip(&shares).for_each(|((change, sum), share)| *change = sum * share);
-        if moves.iter().all(|change| change.abs() <= SETTLED) {
+        if moves.iter().all(|change| change.abs() <= SETTLED) || is_interrupted() {
             break;
         }
-        let size = dot(&moves, &residual);
+        let size = dot_in_lanes(&moves, &residual);
         let kept = size / std::mem::replace(&mut last_size, size);
         direction.iter_mut().zip(&moves).for_each(|(entry, change)| *entry = change + kept * *entry);
         wishes.multiply(&direction, &mut product);
-        let step = size / dot(&direction, &product);
+        let step = size / dot_in_lanes(&direction, &product);
         exponents.iter_mut().zip(&direction).for_each(|(exponent, entry)| *exponent += step * entry);
         residual.iter_mut().zip(&product).for_each(|(sum, entry)| *sum -= step * entry);
     }

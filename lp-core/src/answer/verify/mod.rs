@@ -69,14 +69,19 @@ fn column_bounds(problem: &Problem, column: usize) -> (f64, f64) {
 
 /// Judges errors both in the problem's own units and in those that its data suggest, so that a wrong answer does not
 /// pass merely because its numbers are small. The units are found only if an error is not small beside its own terms.
-struct Judge<'a> {
-    problem: &'a Problem,
+pub struct Judge<'a> {
+    pub problem: &'a Problem,
     units: OnceCell<Units>,
 }
 
 impl<'a> Judge<'a> {
-    fn new(problem: &'a Problem) -> Self {
-        Self { problem, units: OnceCell::new() }
+    pub fn new(problem: &'a Problem) -> Self {
+        Self::with_units(problem, None)
+    }
+
+    /// `units` are those of the problem, if they have been found already.
+    pub fn with_units(problem: &'a Problem, units: Option<Units>) -> Self {
+        Self { problem, units: units.map_or_else(OnceCell::new, OnceCell::from) }
     }
 
     /// Whether `error` is allowed in a quantity that is measured in `unit`.
@@ -119,13 +124,8 @@ pub fn feasible(problem: &Problem, values: &[f64]) -> Result<Evaluated, Fault> {
     judge_feasible(&Judge::new(problem), values)
 }
 
-/// Both [`feasible`] and then [`optimal`], with the results of each.
-pub fn feasible_and_optimal(problem: &Problem, values: &[f64], duals: &[f64]) -> Result<(Evaluated, Vec<f64>), Fault> {
-    let judge = Judge::new(problem);
-    Ok((judge_feasible(&judge, values)?, judge_optimal(&judge, values, duals)?))
-}
-
-fn judge_feasible(judge: &Judge, values: &[f64]) -> Result<Evaluated, Fault> {
+/// Like [`feasible`].
+pub fn judge_feasible(judge: &Judge, values: &[f64]) -> Result<Evaluated, Fault> {
     let problem = judge.problem;
     let exact = |value| Sum { value, magnitude: 0.0 };
     let column_holds =
@@ -160,7 +160,8 @@ pub fn optimal(problem: &Problem, values: &[f64], duals: &[f64]) -> Result<Vec<f
     judge_optimal(&Judge::new(problem), values, duals)
 }
 
-fn judge_optimal(judge: &Judge, values: &[f64], duals: &[f64]) -> Result<Vec<f64>, Fault> {
+/// Like [`optimal`].
+pub fn judge_optimal(judge: &Judge, values: &[f64], duals: &[f64]) -> Result<Vec<f64>, Fault> {
     let (problem, sign) = (judge.problem, judge.problem.sense().sign());
     let mut bound = Sum::default();
     for (row, dual) in duals.iter().enumerate() {

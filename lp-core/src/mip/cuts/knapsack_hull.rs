@@ -5,6 +5,7 @@
 //! generation looks for such shares. If there are none, the prices of the items are a facet. Dynamic programming
 //! (Nemhauser and Ullmann, 1969) gives its limit, so the cut is valid whatever the prices are.
 
+use crate::linalg::dot;
 use crate::tolerance::{INTEGRALITY, WHOLE_BOUND};
 
 /// A point with more items than this is not separated.
@@ -191,10 +192,6 @@ impl Master {
         (self.inverse[leaving], self.shares[leaving], self.costs[leaving]) = (pivot_row, step, cost);
         Some(())
     }
-}
-
-fn dot(first: &[f64], second: &[f64]) -> f64 {
-    first.iter().zip(second).map(|(a, b)| a * b).sum()
 }
 
 #[cfg(test)]

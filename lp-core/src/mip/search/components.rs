@@ -194,10 +194,10 @@ impl Components<'_, '_> {
         if is_complete {
             self.incumbent.offer(&point, self.budget);
         }
-        self.history.open_bound = self.history.open_bound.max(bound);
+        self.history.bounds.open = self.history.bounds.open.max(bound);
         let cost = self.incumbent.cost;
         if cost.is_finite() && cost - bound <= self.settings.gap * cost.abs() {
-            self.history.pruned_bound = self.history.pruned_bound.min(bound);
+            self.history.bounds.pruned = self.history.bounds.pruned.min(bound);
             return Break(Termination::Finished);
         }
         let nodes = (self.budget.nodes >= self.settings.node_limit).then_some(crate::LimitReason::Nodes);

@@ -13,7 +13,7 @@ use crate::control::Random;
 use crate::mip::propagation::Domain;
 use crate::mip::settings::Termination;
 use crate::mip::shared::Shared;
-use crate::mip::team::{Bounds, Farewell, LEADER, Line, Opening, Tally, Team};
+use crate::mip::team::{Farewell, LEADER, Line, Opening, Tally, Team};
 use crate::mip::worker::Worker;
 
 /// A search that ends within this much work, about five milliseconds, would gain nothing from more threads.
@@ -40,7 +40,7 @@ impl<'a, 'p: 'a> Search<'a, 'p> {
         let (incumbent, history) = (shared.incumbent(), &*shared.history);
         let tally = Tally {
             best: incumbent.best(),
-            bounds: Bounds { open: history.open_bound, pruned: history.pruned_bound, disputed: history.disputed },
+            bounds: history.bounds,
             nodes: budget.nodes,
             iterations: budget.iterations,
             idle: 0,
@@ -166,8 +166,7 @@ impl<'a, 'p: 'a> Search<'a, 'p> {
         let (Tally { best, bounds, nodes, iterations, idle, end }, budget) = (team.tally(), &mut *self.worker.budget);
         let (farewell, work) = end?;
         self.shared.set_best(best);
-        let history = &mut *self.shared.history;
-        Bounds { open: history.open_bound, pruned: history.pruned_bound, disputed: history.disputed } = bounds;
+        self.shared.history.bounds = bounds;
         (budget.clock, budget.work, budget.nodes, budget.iterations) = (None, work, nodes, 0);
         budget.add_iterations(iterations);
         let opened = opened.unwrap_or(work).min(work);

@@ -11,7 +11,7 @@ use crate::control::Budget;
 use crate::mip::relaxation::SavedBasis;
 use crate::mip::settings::Termination;
 use crate::mip::shared::{Node, least_bound};
-use crate::mip::team::{Bounds, Farewell, LEADER, Letter, Line, News, Opening, Outlook, Report, Time};
+use crate::mip::team::{Farewell, LEADER, Letter, Line, News, Opening, Outlook, Report, Time};
 
 /// News takes one part in this many of the work so far to arrive. A longer lag absorbs more of the difference between
 /// counted work and time, and lets more work go into nodes that a solution has already ruled out.
@@ -165,7 +165,7 @@ impl Search<'_, '_> {
         }
         let holds_root = seat.is_leader() && seat.is_at_root;
         let held = open.filter(|_| !holds_root).map(|open| least_bound(open.iter().chain(&seat.stock)));
-        let (budget, history, cost) = (&*worker.budget, &shared.history, shared.incumbent().cost);
+        let (budget, bounds, cost) = (&*worker.budget, shared.history.bounds, shared.incumbent().cost);
         let news = News {
             solution: (cost < std::mem::replace(&mut seat.told_cost, cost)).then(|| shared.incumbent().best()),
             lessons: worker.domain.take_lessons(),
@@ -173,7 +173,6 @@ impl Search<'_, '_> {
             iterations: budget.iterations - std::mem::replace(&mut seat.told_iterations, budget.iterations),
             ..std::mem::take(&mut seat.news)
         };
-        let bounds = Bounds { open: history.open_bound, pruned: history.pruned_bound, disputed: history.disputed };
         let (read, wanted, idle) = (seat.line.read, seat.request(is_idle), std::mem::take(&mut seat.idle));
         let report = Report {
             news,

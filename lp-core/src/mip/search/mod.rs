@@ -78,7 +78,7 @@ impl<'a, 'p> Search<'a, 'p> {
         farewell = self.take_tally().unwrap_or(farewell);
         self.log_tree();
         match farewell {
-            Farewell::Ended(Termination::Finished) if !self.shared.is_within_gap(self.shared.history.pruned_bound) => {
+            Farewell::Ended(Termination::Finished) if !self.shared.is_within_gap(self.shared.history.bounds.pruned) => {
                 Outcome::Ended(Termination::Undecided)
             }
             Farewell::Ended(end) => Outcome::Ended(end),

@@ -47,9 +47,9 @@ pub fn run(problem: &Problem, settings: &Settings, hints: Option<&Hints>, budget
     }
     let end =
         search_in_rounds(problem, settings, &mut incumbent, &mut history, budget).unwrap_or(Termination::Undecided);
-    let bound = if end == Termination::Finished { history.pruned_bound } else { history.dual_bound() };
+    let bound = if end == Termination::Finished { history.bounds.pruned } else { history.dual_bound() };
     let bound = bound.min(incumbent.cost);
-    let is_disputed = settings.presolve && history.disputed + incumbent.margin(history.disputed) < bound;
+    let is_disputed = settings.presolve && history.bounds.disputed + incumbent.margin(history.bounds.disputed) < bound;
     Found { end, values: incumbent.values, bound: problem.sense().sign() * bound, is_disputed }
 }
 

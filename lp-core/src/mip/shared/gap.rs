@@ -24,22 +24,22 @@ impl Shared<'_, '_> {
     /// Drops a node with this dual bound, and remembers the bound unless it is beyond the cutoff.
     pub fn prune(&mut self, bound: f64) {
         if bound <= self.cutoff {
-            self.history.pruned_bound = self.history.pruned_bound.min(self.rounded_up(bound));
+            self.history.bounds.pruned = self.history.bounds.pruned.min(self.rounded_up(bound));
         }
     }
 
     /// Notes that all that is still open costs at least `bound`, and ends the search if that closes the gap.
     pub fn raise_bound(&mut self, bound: f64) -> ControlFlow<Termination> {
-        self.history.open_bound = self.history.open_bound.max(self.rounded_up(bound));
+        self.history.bounds.open = self.history.bounds.open.max(self.rounded_up(bound));
         self.check_gap()
     }
 
     /// Ends the search if the gap is closed.
     pub fn check_gap(&mut self) -> ControlFlow<Termination> {
-        if !self.is_within_gap(self.history.open_bound) {
+        if !self.is_within_gap(self.history.bounds.open) {
             return Continue(());
         }
-        self.prune(self.history.open_bound);
+        self.prune(self.history.bounds.open);
         Break(Termination::Finished)
     }
 }

@@ -33,17 +33,23 @@ pub struct Hints {
     pub guide: Option<Vec<f64>>,
 }
 
+/// The three costs that decide how a search ends.
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    /// The dual bound of the open nodes: no solution in them costs less.
+    pub open: f64,
+    /// That of the nodes that were pruned although they might hold a better solution: they are within the gap, or could
+    /// not be solved.
+    pub pruned: f64,
+    /// The least cost of a point that met the presolved problem, but not the given one.
+    pub disputed: f64,
+}
+
 /// What outlives a restart, beside the incumbent.
 #[derive(Clone)]
 pub struct History {
     pub pseudocosts: Pseudocosts,
-    /// The dual bound of the open nodes: no solution in them costs less.
-    pub open_bound: f64,
-    /// That of the nodes that were pruned although they might hold a better solution: they are within the gap, or could
-    /// not be solved.
-    pub pruned_bound: f64,
-    /// The least cost of a point that met the presolved problem, but not the given one.
-    pub disputed: f64,
+    pub bounds: Bounds,
     pub restarts: u32,
     pub neighbourhoods: [NeighbourhoodRecord; Neighbourhood::ALL.len()],
     pub warm_start: Option<WarmStart>,
@@ -53,9 +59,7 @@ impl History {
     pub fn new(columns: usize) -> Self {
         Self {
             pseudocosts: Pseudocosts::new(columns),
-            open_bound: f64::NEG_INFINITY,
-            pruned_bound: f64::INFINITY,
-            disputed: f64::INFINITY,
+            bounds: Bounds { open: f64::NEG_INFINITY, pruned: f64::INFINITY, disputed: f64::INFINITY },
             restarts: 0,
             neighbourhoods: Default::default(),
             warm_start: None,
@@ -75,7 +79,7 @@ impl History {
 
     /// No solution that is better than the incumbent costs less.
     pub fn dual_bound(&self) -> f64 {
-        self.open_bound.min(self.pruned_bound)
+        self.bounds.open.min(self.bounds.pruned)
     }
 }
 
@@ -169,7 +173,7 @@ impl<'a, 'p> Shared<'a, 'p> {
             log::log!(self.settings.log_level(), "solution: {:.8e}", self.model.sign * self.incumbent.cost);
         }
         if candidate == Candidate::Infeasible && Sums::new(self.problem, &values).miss() == Miss::None {
-            self.history.disputed = self.history.disputed.min(self.model.cost_of(&values));
+            self.history.bounds.disputed = self.history.bounds.disputed.min(self.model.cost_of(&values));
         }
         self.cutoff = self.cutoff.min(self.incumbent.cutoff(self.model));
         candidate

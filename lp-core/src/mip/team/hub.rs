@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use super::clocks::Time;
-use super::messages::{Bounds, Farewell, Letter, Outlook, Report};
-use crate::mip::shared::{Best, Node, NodeQueue, least_bound};
+use super::messages::{Farewell, Letter, Outlook, Report};
+use crate::mip::shared::{Best, Bounds, Node, NodeQueue, least_bound};
 
 /// What the hub knows of one worker.
 struct Account {

@@ -10,7 +10,7 @@ use crate::mip::probing::Implications;
 use crate::mip::propagation::Lessons;
 use crate::mip::relaxation::{LpSolution, SavedBasis};
 use crate::mip::settings::Termination;
-use crate::mip::shared::{Best, Node, NonbasicColumn, Observation};
+use crate::mip::shared::{Best, Bounds, Node, NonbasicColumn, Observation};
 use crate::mip::worker::Effort;
 
 /// What a worker has found since its last report. All of it holds in the whole tree.
@@ -70,14 +70,6 @@ pub struct Report {
     pub work: u64,
     pub idle: u64,
     pub farewell: Option<Farewell>,
-}
-
-/// The three costs of a [`History`](crate::mip::shared::History) that decide how a search ends.
-#[derive(Clone, Copy)]
-pub struct Bounds {
-    pub open: f64,
-    pub pruned: f64,
-    pub disputed: f64,
 }
 
 /// From the hub to each worker, for each report.

@@ -15,7 +15,7 @@ pub use self::clocks::Time;
 use self::clocks::{Clocks, Ticker};
 use self::hub::Hub;
 pub use self::hub::Tally;
-pub use self::messages::{Bounds, Farewell, Letter, News, Opening, Outlook, Report};
+pub use self::messages::{Farewell, Letter, News, Opening, Outlook, Report};
 use crate::control::{Budget, Interrupt};
 
 /// The number of the worker that solves the root and decides on restarts, on the caller's thread.
