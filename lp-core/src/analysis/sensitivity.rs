@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::answer::verify;
+use crate::answer::verify::Judge;
 use crate::control::Budget;
 use crate::lp::simplex_driver::{check, optimize_and_verify};
 use crate::simplex::{Engine, Outcome, StepRange};
@@ -94,7 +95,7 @@ impl Problem {
     fn reach_vertex(&self, solution: &Solution, engine: &mut Engine) -> Result<Solution, SolveError> {
         if let Some(basis) = solution.basis() {
             engine.hold(basis);
-            if let Ok(answer) = check(self, engine, Outcome::Optimal) {
+            if let Ok(answer) = check(&Judge::new(self), engine, Outcome::Optimal) {
                 return answer;
             }
         }

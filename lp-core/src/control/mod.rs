@@ -4,6 +4,7 @@ mod budget;
 mod interrupt;
 mod limit;
 mod options;
+#[cfg(feature = "ipm")]
 mod pool;
 mod progress;
 mod random;
@@ -14,6 +15,7 @@ pub use self::budget::{Budget, Clock};
 pub use self::interrupt::{Cancel, Interrupt};
 pub use self::limit::{Limit, LimitReason};
 pub use self::options::{MOST_THREADS, Method, Options};
+#[cfg(feature = "ipm")]
 pub use self::pool::Pool;
 pub(crate) use self::progress::{Measures, Observer};
 pub use self::progress::{Progress, Stage, relative_gap};

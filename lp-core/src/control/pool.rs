@@ -14,6 +14,10 @@ const SPINS: u32 = 2_000;
 /// … and this often before an idle one goes to sleep. Waking it takes longer than most steps do.
 const LOOKS_BEFORE_SLEEP: u32 = SPINS + 2_000;
 
+/// So many numbers fill a cache line, and so many stay in a core's own cache.
+const LINE_NUMBERS: usize = 8;
+const CACHED_NUMBERS: usize = 100_000;
+
 /// Is told the number of its thread. The caller's is zero.
 type Job<'j> = dyn Fn(usize) + Sync + 'j;
 
@@ -144,7 +148,6 @@ impl Pool<'_> {
     }
 
     /// Inside a job: waits for a result that another of its threads is working on.
-    #[cfg(any(feature = "ipm", test))]
     #[inline]
     pub fn wait_for<T>(self, result: impl Fn() -> Option<T>) -> T {
         let mut looks = 0;
@@ -165,12 +168,26 @@ impl Pool<'_> {
         items: impl DoubleEndedIterator<Item = T> + ExactSizeIterator + Send,
         each: impl Fn(T) -> R + Sync,
     ) -> Vec<R> {
+        self.map_gathering(&[], items, each)
+    }
+
+    /// The same for items that read all over a `vector` which the threads have just written. Each thread first reads
+    /// it in order, which brings it over from the other cores several times as fast.
+    pub fn map_gathering<T: Send, R: Send>(
+        self,
+        vector: &[f64],
+        items: impl DoubleEndedIterator<Item = T> + ExactSizeIterator + Send,
+        each: impl Fn(T) -> R + Sync,
+    ) -> Vec<R> {
         if self.threads() == 1 || items.len() <= 1 {
             return items.map(each).collect();
         }
         let mut results: Vec<Option<R>> = std::iter::repeat_with(|| None).take(items.len()).collect();
         let rest = Mutex::new(items.zip(&mut results));
         self.run(&|thread| {
+            if vector.len() <= CACHED_NUMBERS {
+                std::hint::black_box(vector.iter().step_by(LINE_NUMBERS).fold(0, |bits, it| bits ^ it.to_bits()));
+            }
             let mut batch = Vec::new();
             loop {
                 // Each taking of the lock moves it between cores, so the first batches are large.

@@ -91,7 +91,7 @@ impl Newton {
     fn set_values(&mut self, f: &[f64], solution: Option<&[f64]>, dx: &mut [f64], pool: Pool) {
         let System { columns, place_of_column, theta, .. } = &self.system;
         let pieces = dx.chunks_mut(columns.piece).zip(self.misfits.chunks_mut(columns.piece));
-        pool.map(pieces.enumerate(), |(number, (dx, misfits))| {
+        pool.map_gathering(solution.unwrap_or_default(), pieces.enumerate(), |(number, (dx, misfits))| {
             let first = number * columns.piece;
             let given = f[first..].iter().zip(&theta[first..]).zip(&place_of_column[first..]);
             let Some(solution) = solution else {

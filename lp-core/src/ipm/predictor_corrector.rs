@@ -140,7 +140,7 @@ impl Path {
         let (form, system, point) = (&self.form, &self.newton.system, &self.point);
         let row_error = system.residual(&form.sides, &point.values, |_| 0.0, &mut self.primal_residual, pool);
         let blocks = self.blocks.iter_mut().zip(point.values.chunks(system.columns.piece)).enumerate();
-        let totals = pool.map(blocks, |(number, (block, values))| {
+        let totals = pool.map_gathering(&point.duals, blocks, |(number, (block, values))| {
             let first = number * system.columns.piece;
             block.measure(&form.costs[first..], values, system.columns.products(first, &point.duals))
         });

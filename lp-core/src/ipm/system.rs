@@ -107,14 +107,15 @@ impl System {
         residual: &mut [f64],
         pool: Pool,
     ) -> f64 {
-        let largest = pool.map(residual.chunks_mut(self.rows.piece).enumerate(), |(number, residual)| {
-            let first = number * self.rows.piece;
-            let rows = self.rows.products(first, values).zip(&sides[first..]).zip(&self.column_at[first..]);
-            for (entry, ((product, side), &column)) in residual.iter_mut().zip(rows) {
-                *entry = if column == ELIMINATED { side - product } else { of_kept(column as usize) };
-            }
-            super::largest(residual)
-        });
+        let largest =
+            pool.map_gathering(values, residual.chunks_mut(self.rows.piece).enumerate(), |(number, residual)| {
+                let first = number * self.rows.piece;
+                let rows = self.rows.products(first, values).zip(&sides[first..]).zip(&self.column_at[first..]);
+                for (entry, ((product, side), &column)) in residual.iter_mut().zip(rows) {
+                    *entry = if column == ELIMINATED { side - product } else { of_kept(column as usize) };
+                }
+                super::largest(residual)
+            });
         super::largest(&largest)
     }
 }

@@ -1,7 +1,9 @@
 //! The interior-point driver: goes on to a basis by crossover, or stays at the centre of the optimal face.
 
-use super::simplex_driver::{Run, optimize_and_verify};
+use super::simplex_driver::{Run, optimize_until_passed};
+use super::spare_thread::with_units;
 use crate::answer::Claim;
+use crate::answer::verify::Judge;
 use crate::control::Budget;
 use crate::ipm::{Barrier, Ending, Interior};
 use crate::simplex::Engine;
@@ -46,19 +48,28 @@ pub fn plan(problem: &Problem, options: &Options, budget: &Budget) -> Result<Bar
 /// Ends at a basis, or at a limit. Nothing if the method finds no optimum.
 pub fn with_crossover(problem: &Problem, mut barrier: Barrier, threads: usize, budget: &mut Budget) -> Option<Run> {
     match barrier.follow(problem, threads, budget, |_| true) {
-        Ending::Near(interior) => Some(cross_over(problem, &interior, budget)),
+        Ending::Near(interior) => Some(cross_over(problem, &interior, threads, budget)),
         Ending::Limit(reason) => Some(Run::without_basis(SolveError::Limit(budget.limit(reason)))),
         Ending::Failed => None,
     }
 }
 
-pub fn cross_over(problem: &Problem, Interior { values, duals }: &Interior, budget: &mut Budget) -> Run {
+pub fn cross_over(
+    problem: &Problem,
+    Interior { values, duals }: &Interior,
+    threads: usize,
+    budget: &mut Budget,
+) -> Run {
     log::debug!("interior point: {} iterations, work {}M", budget.iterations, budget.work / 1_000_000);
-    let mut engine = Engine::new(problem, Scaling::suitable(problem), budget.clone());
-    let result = match engine.cross_over(values, duals) {
+    let ((mut engine, pushes), units) = with_units(problem, threads, || {
+        let mut engine = Engine::new(problem, Scaling::suitable(problem), budget.clone());
+        let pushes = engine.cross_over(values, duals);
+        (engine, pushes)
+    });
+    let result = match pushes {
         Ok(()) => {
             let algorithm = engine.suitable_algorithm();
-            optimize_and_verify(problem, &mut engine, algorithm)
+            optimize_until_passed(&Judge::with_units(problem, units), &mut engine, algorithm)
         }
         Err(reason) => Err(SolveError::Limit(engine.budget.limit(reason))),
     };

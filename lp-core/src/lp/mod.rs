@@ -8,6 +8,7 @@ mod ipm_driver;
 pub mod network_driver;
 mod route;
 pub mod simplex_driver;
+mod spare_thread;
 mod working_set;
 
 use self::route::{Form, solve_by_structure};

@@ -1,13 +1,14 @@
 //! The way that a problem takes to a method: as a network, from a network's optimum, or through presolve.
 
 use super::simplex_driver::{Run, Simplex};
+use super::spare_thread::with_units;
 use super::working_set::Sifting;
 #[cfg(feature = "ipm")]
 use super::{concurrent, ipm_driver};
 use super::{infeasibility, network_driver};
 use crate::answer::Claim;
 use crate::answer::verify::Judge;
-use crate::control::{Budget, Cancel, Pool};
+use crate::control::Budget;
 use crate::network::{Network, Obstacle};
 use crate::presolve::{Point, Postsolve, presolve};
 use crate::problem::Units;
@@ -15,8 +16,6 @@ use crate::{Basis, Method, Options, Problem, Solution, SolveError};
 
 /// A network on which its own method crawls starts anew if presolve leaves at most this share of its rows.
 const MOST_LEFT: f64 = 0.75;
-/// With this many nonzeros, presolve takes some milliseconds.
-const WORTH_A_THREAD: usize = 20_000;
 
 /// Where a problem comes from.
 #[derive(Clone, Copy)]
@@ -43,8 +42,20 @@ pub fn solve_by_structure(problem: &Problem, form: Form, options: &Options, budg
     shortcut.filter(|run| !run.has_failed()).unwrap_or_else(|| match reduce(problem, form, options, budget) {
         Some(reduced) => solve_reduced(problem, reduced, options, budget),
         None if options.skip_presolve => run_cold(problem, options, budget),
+        None if options.method == Method::Auto => refute_or_race(problem, options, budget),
         None => infeasibility::by_propagation(problem, budget).unwrap_or_else(|| run_cold(problem, options, budget)),
     })
+}
+
+/// The simplex method's thread tries propagation first, so that the other need not wait for that.
+fn refute_or_race(problem: &Problem, options: &Options, budget: &mut Budget) -> Run {
+    let (mut simplex, mut is_first) = (Sifting::new(problem, None, options.method), true);
+    let has_head_start = simplex.has_head_start();
+    let run = |budget: &mut Budget| {
+        let proof = std::mem::take(&mut is_first).then(|| infeasibility::by_propagation(problem, budget));
+        proof.flatten().unwrap_or_else(|| simplex.run(budget))
+    };
+    race(problem, options, run, has_head_start, budget)
 }
 
 /// Solves a network from nothing. One that is long and thin may go to presolve, or to the interior-point method.
@@ -126,18 +137,8 @@ fn reduce(problem: &Problem, form: Form, options: &Options, budget: &mut Budget)
     if options.skip_presolve || matches!(form, Form::Presolved) {
         return None;
     }
-    let threads = if problem.num_nonzeros() < WORTH_A_THREAD { 1 } else { options.thread_count().min(2) };
-    let (interrupt, is_presolved) = (&budget.interrupt, Cancel::new());
-    let run_presolve = || {
-        let outcome = presolve(problem, &|| interrupt.is_due());
-        is_presolved.cancel();
-        outcome
-    };
-    let find_units = || {
-        let is_too_late = || is_presolved.is_cancelled();
-        (!is_too_late()).then(|| Units::unless(problem, &is_too_late)).flatten()
-    };
-    let ((reduced, work), units) = Pool::with(threads, |pool| pool.join(run_presolve, find_units));
+    let run_presolve = || presolve(problem, &|| budget.interrupt.is_due());
+    let ((reduced, work), units) = with_units(problem, options.thread_count(), run_presolve);
     budget.work += work;
     if let Some((it, _)) = &reduced {
         log::debug!(

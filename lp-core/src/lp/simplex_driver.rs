@@ -2,7 +2,7 @@
 //! check.
 
 use crate::answer::Claim;
-use crate::answer::verify::{self, Fault};
+use crate::answer::verify::{self, Fault, Judge};
 use crate::control::Budget;
 use crate::simplex::{Algorithm, Engine, Outcome};
 use crate::tolerance::Feasibility;
@@ -129,9 +129,18 @@ impl<'p> Simplex<'p> {
 pub(crate) fn optimize_and_verify(
     problem: &Problem,
     engine: &mut Engine,
+    algorithm: Algorithm,
+) -> Result<Solution, SolveError> {
+    optimize_until_passed(&Judge::new(problem), engine, algorithm)
+}
+
+/// The same with a judge who may know the units already.
+pub fn optimize_until_passed(
+    judge: &Judge,
+    engine: &mut Engine,
     mut algorithm: Algorithm,
 ) -> Result<Solution, SolveError> {
-    let mut cause = Fault::new();
+    let (problem, mut cause) = (judge.problem, Fault::new());
     for (start, tolerances) in ATTEMPTS {
         match start {
             Start::Continue => {}
@@ -147,7 +156,7 @@ pub(crate) fn optimize_and_verify(
         }
         engine.tolerances = tolerances;
         let outcome = engine.optimize(algorithm);
-        match check(problem, engine, outcome) {
+        match check(judge, engine, outcome) {
             Ok(answer) => return answer,
             Err(fault) => cause = fault,
         }
@@ -157,25 +166,25 @@ pub(crate) fn optimize_and_verify(
 
 /// The answer that `outcome` stands for, if it holds on the original problem.
 pub(crate) fn check(
-    problem: &Problem,
+    judge: &Judge,
     engine: &mut Engine,
     outcome: Outcome,
 ) -> Result<Result<Solution, SolveError>, Fault> {
-    let (iterations, work) = (engine.budget.iterations, engine.budget.work);
+    let (problem, iterations, work) = (judge.problem, engine.budget.iterations, engine.budget.work);
     Ok(match outcome {
-        Outcome::Optimal => Ok(checked_solution(problem, engine, Status::Optimal)?),
+        Outcome::Optimal => Ok(checked_solution(judge, engine, Status::Optimal)?),
         Outcome::Infeasible { farkas } => Err(SolveError::infeasible(problem, farkas, iterations, work)?),
         Outcome::Unbounded { ray } => {
             verify::feasible(problem, &engine.column_values())?;
             Err(SolveError::unbounded(problem, ray, iterations, work)?)
         }
-        Outcome::Limit(reason) => checked_solution(problem, engine, Status::Feasible)
+        Outcome::Limit(reason) => checked_solution(judge, engine, Status::Feasible)
             .map_err(|_| SolveError::Limit(engine.budget.limit(reason))),
         Outcome::Stalled => return Err("the simplex method makes no progress".into()),
     })
 }
 
-fn checked_solution(problem: &Problem, engine: &mut Engine, status: Status) -> Result<Solution, Fault> {
+fn checked_solution(judge: &Judge, engine: &mut Engine, status: Status) -> Result<Solution, Fault> {
     let claim = Claim::linear(status, engine.column_values(), engine.row_duals(), engine.budget.iterations);
-    Ok(Solution::verified(problem, claim)?.with_basis(engine.basis()))
+    Ok(Solution::verified(judge, claim)?.with_basis(engine.basis()))
 }

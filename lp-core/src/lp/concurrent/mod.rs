@@ -14,7 +14,7 @@ use super::ipm_driver;
 use super::simplex_driver::Run;
 use crate::control::{Budget, StopRule};
 use crate::ipm::Barrier;
-use crate::{Options, Problem};
+use crate::{Options, Problem, SolveError};
 
 /// The least work of the simplex method's trial.
 const LEAST_TRIAL: u64 = 10_000_000;
@@ -79,9 +79,14 @@ impl Contest {
 /// Runs the simplex method for as long as a rule allows. Also tells whether the rule has stopped it.
 fn run_under(rule: Arc<dyn StopRule>, simplex: &mut Simplex, budget: &mut Budget) -> (Run, bool) {
     budget.stop_rule = Some(rule);
-    let run = simplex(budget);
+    let mut run = simplex(budget);
     budget.stop_rule = None;
-    let was_stopped = run.is_cut_short() && budget.exhausted().is_none();
+    let exhausted = budget.exhausted();
+    // The rule stops it as a limit on work would, and one of the user's may have come just after.
+    if let (Err(SolveError::Limit(limit)), Some(reason)) = (&mut run.result, exhausted) {
+        limit.reason = reason;
+    }
+    let was_stopped = run.is_cut_short() && exhausted.is_none();
     log::debug!("simplex: {} iterations, work {}M", budget.iterations, budget.work / 1_000_000);
     (run, was_stopped)
 }
@@ -116,4 +121,32 @@ fn switch(simplex: &mut Simplex, contest: Contest, budget: &mut Budget) -> Run {
     let barrier = rule.outlook.get().and_then(|(_, barrier)| take(barrier));
     let run = barrier.and_then(|barrier| ipm_driver::with_crossover(&rule.contest.problem, barrier, 1, budget));
     run.filter(|run| !run.has_failed()).unwrap_or_else(|| simplex(budget))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Cancel, LimitReason};
+
+    struct Never;
+
+    impl StopRule for Never {
+        fn allows(&self, _: u64, _: u64) -> bool {
+            false
+        }
+    }
+
+    #[test]
+    fn a_cancellation_just_after_the_rule_has_stopped_the_method_is_the_reason_given() {
+        let cancel = Cancel::new();
+        let mut budget = Budget::new(&Options::new().cancel_with(cancel.clone()));
+        let mut simplex = |budget: &mut Budget| {
+            let limit = budget.limit(budget.exhausted().unwrap());
+            cancel.cancel();
+            Run::without_basis(SolveError::Limit(limit))
+        };
+        let (run, was_stopped) = run_under(Arc::new(Never), &mut simplex, &mut budget);
+        assert!(matches!(run.result, Err(SolveError::Limit(it)) if it.reason() == LimitReason::Cancelled));
+        assert!(!was_stopped);
+    }
 }

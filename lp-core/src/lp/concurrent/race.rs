@@ -13,8 +13,10 @@ use crate::control::{Budget, Cancel, Measures, StopRule};
 use crate::ipm::{Barrier, Ending};
 use crate::lp::ipm_driver;
 use crate::lp::simplex_driver::Run;
+use crate::lp::spare_thread::WORTH_A_THREAD;
 
-/// A second thread starts after this much work, and so much for each nonzero. Stopping it again takes about as long.
+/// For a small problem, a second thread starts after this much work, and so much for each nonzero. Stopping it again
+/// takes about as long.
 const LEAST_LEAD: u64 = 1_000_000;
 const LEAD_PER_NONZERO: u64 = 20;
 /// With this many threads, the interior-point method would gain too little from the simplex method's to take it.
@@ -54,9 +56,9 @@ struct SimplexRule(Arc<Concurrent>);
 
 impl StopRule for SimplexRule {
     fn allows(&self, work: u64, iterations: u64) -> bool {
-        let Concurrent { contest, finish, has_made_way, rival, .. } = &*self.0;
+        let Concurrent { contest, finish, has_made_way, .. } = &*self.0;
         if work >= contest.after(LEAST_LEAD, LEAD_PER_NONZERO) {
-            rival.get_or_init(|| Mutex::new(self.0.clone().start_rival()));
+            self.0.ensure_rival();
         }
         if contest.options.thread_count() < ENOUGH_FOR_BOTH
             && !contest.favours_simplex(work, iterations, || self.0.wait_for_analysis())
@@ -98,6 +100,10 @@ impl Concurrent {
         *self.expected.get()?
     }
 
+    fn ensure_rival(self: &Arc<Self>) {
+        self.rival.get_or_init(|| Mutex::new(self.clone().start_rival()));
+    }
+
     /// Without a second thread the simplex method goes on alone.
     fn start_rival(self: Arc<Self>) -> Option<Rival> {
         let ((sender, receiver), guard) = (channel(), NoAnalysis(self));
@@ -129,7 +135,7 @@ impl Concurrent {
             Ending::Failed => return Stint::Done(None),
         };
         budget.stop_rule = Some(Arc::new(rule(false)));
-        let run = ipm_driver::cross_over(problem, &interior, budget);
+        let run = ipm_driver::cross_over(problem, &interior, threads, budget);
         if !run.is_cut_short() && !run.has_failed() {
             self.finish.fetch_min(budget.work, SeqCst);
         }
@@ -170,6 +176,9 @@ pub fn run_both(simplex: &mut Simplex, contest: Contest, budget: &mut Budget) ->
     let concurrent =
         Arc::new(Concurrent { contest, finish: u64::MAX.into(), passed, expected, has_made_way, abandon, rival });
     let _guard = Abandon(&concurrent);
+    if concurrent.contest.problem.num_nonzeros() >= WORTH_A_THREAD {
+        concurrent.ensure_rival();
+    }
     let (run, was_stopped) = run_under(Arc::new(SimplexRule(concurrent.clone())), simplex, budget);
     let has_made_way = concurrent.has_made_way.load(SeqCst);
     let to_beat = if has_made_way || run.has_failed() { u64::MAX } else { budget.work };
