@@ -47,6 +47,8 @@ pub struct Budget {
     /// Whether the observer has asked to stop.
     is_stopped_by_observer: bool,
     measures: Measures,
+    /// What to report instead of its own stage and measures, while the observer is another's.
+    shown: Option<(Stage, Measures)>,
     /// The method works on an easier problem than the user's, so its objective and its infeasibility would mislead.
     pub is_on_relaxation: bool,
     pub stop_rule: Option<Arc<dyn StopRule>>,
@@ -72,6 +74,7 @@ impl Budget {
             last_report: Duration::ZERO,
             is_stopped_by_observer: false,
             measures: Measures::default(),
+            shown: None,
             is_on_relaxation: false,
             stop_rule: None,
             clock: None,
@@ -115,6 +118,17 @@ impl Budget {
     /// A copy for another thread or a part of the solve, which reports no progress.
     pub fn unobserved(&self) -> Self {
         Self { observer: None, ..self.clone() }
+    }
+
+    /// Lets `part` report progress instead, under this one's stage and measures.
+    pub fn lend_observer(&mut self, part: &mut Self) {
+        (part.shown, part.nodes) = (Some((self.stage, self.measures)), self.nodes);
+        part.take_observer(self);
+    }
+
+    pub fn take_observer(&mut self, from: &mut Self) {
+        self.observer = from.observer.take();
+        (self.last_report, self.is_stopped_by_observer) = (from.last_report, from.is_stopped_by_observer);
     }
 
     /// A copy that reports no progress, and allows at most `work` more.
@@ -184,12 +198,7 @@ impl Budget {
     }
 
     fn progress(&self) -> Progress {
-        Progress {
-            stage: self.stage,
-            iterations: self.iterations,
-            nodes: self.nodes,
-            elapsed: self.start.elapsed(),
-            measures: self.measures,
-        }
+        let (stage, measures) = self.shown.unwrap_or((self.stage, self.measures));
+        Progress { stage, iterations: self.iterations, nodes: self.nodes, elapsed: self.start.elapsed(), measures }
     }
 }

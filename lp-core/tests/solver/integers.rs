@@ -145,6 +145,21 @@ fn progress_closes_in_from_both_sides_and_changes_nothing() {
 }
 
 #[test]
+fn the_callback_can_stop_the_first_relaxation() {
+    let (problem, _) = lot_sizing(3, 60, 1e4);
+    let stop = |progress: &lp_core::Progress| {
+        if progress.iterations() >= 3 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    let options = Options::new().threads(1).presolve(false).progress_interval(Duration::ZERO).on_progress(stop);
+    let iterations = match problem.solve_with(&options) {
+        Ok(solution) => solution.iterations(),
+        Err(SolveError::Limit(limit)) => limit.progress().iterations(),
+        Err(error) => panic!("{error}"),
+    };
+    assert!(iterations < 10, "{iterations}");
+}
+
+#[test]
 fn initial_values_are_used_completed_repaired_or_ignored() {
     let (problem, optimum) = knapsack(5, 50);
     let best = problem.solve_with(&Options::new().mip_gap(0.0)).unwrap().values().to_vec();

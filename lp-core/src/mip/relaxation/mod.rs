@@ -165,7 +165,15 @@ impl<'m> Relaxation<'m> {
         budget.work += self.engine.budget.work.saturating_sub(self.counted);
         self.engine.budget.catch_up(budget);
         self.engine.load_column_bounds(domain.bounds_to_keep(self.model).map(without_large_bounds));
+        // A solve from no basis may take long, and the search has no turn to report meanwhile.
+        let is_watched = self.is_cold;
+        if is_watched {
+            budget.lend_observer(&mut self.engine.budget);
+        }
         let result = self.run(domain, cutoff, iteration_limit);
+        if is_watched {
+            budget.take_observer(&mut self.engine.budget);
+        }
         budget.catch_up(&self.engine.budget);
         self.counted = budget.work;
         match result? {
