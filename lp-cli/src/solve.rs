@@ -20,7 +20,7 @@ pub struct Arguments {
     solver: SolverFlags,
     #[command(flatten)]
     explain: ExplainFlags,
-    /// Let integer columns take fractional values
+    /// Solve the linear relaxation: let integer columns take fractional values, and drop other discrete choices
     #[arg(long)]
     relax: bool,
     /// Print the result as one JSON object
@@ -44,11 +44,15 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<Exit> {
 fn load(arguments: &Arguments) -> anyhow::Result<Problem> {
     let (problem, source) = (input::read(&arguments.file)?.problem, input::name(&arguments.file));
     match (0..problem.num_columns()).find(|&column| problem.is_integer(column)) {
-        Some(_) if arguments.relax => Ok(problem.relaxation()),
+        _ if arguments.relax && problem.is_discrete() => Ok(problem.relaxation()),
         Some(column) if arguments.explain.ranging => bail!(
             "{source}: column `{}` is integer, and an integer problem has no ranges: \
              add --relax for those of the linear relaxation",
             problem.column_name(column)
+        ),
+        None if arguments.explain.ranging && problem.is_discrete() => bail!(
+            "{source}: a problem with special ordered sets or semi-continuous columns has no ranges: \
+             add --relax for those of the linear relaxation"
         ),
         _ => Ok(problem),
     }

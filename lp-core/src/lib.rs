@@ -6,6 +6,7 @@ mod control;
 #[cfg(feature = "decomposition")]
 mod decomposition;
 mod diagnosis;
+mod disjunctive;
 #[cfg(feature = "files")]
 pub mod format;
 mod incremental;
@@ -38,7 +39,7 @@ pub use diagnosis::{Condition, Conflict, Relaxation, Shift};
 pub use incremental::{Additions, Incremental};
 #[doc(hidden)]
 pub use pages::{on_huge_pages, prefer_huge_pages};
-pub use problem::{InvalidProblem, Names, Parts, Problem, Sense};
+pub use problem::{Indicator, InvalidProblem, Names, Parts, Problem, Sense, Sos, SosKind};
 #[doc(hidden)]
 pub use problem::{harmless, is_active};
 pub use transform::Form;

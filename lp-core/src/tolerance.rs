@@ -310,3 +310,6 @@ pub const BLOCK_SHORTFALL: f64 = 1e-9;
 /// A block that is infeasible by less than this share of what the linking columns put into its rows is let off.
 #[cfg(feature = "decomposition")]
 pub const BLOCK_LEEWAY: f64 = 1e-10;
+
+/// A value this small counts as the zero that a disjunction asks for. It is then made exactly zero, and checked again.
+pub const DISJUNCTION_ZERO: f64 = 1e-7;

@@ -103,7 +103,7 @@ fn solve(arguments: &Run) -> anyhow::Result<Exit> {
             check::warn(account);
         }
     }
-    let lacks_ranges = arguments.explain.ranging && !arguments.relax && model.problem().has_integers();
+    let lacks_ranges = arguments.explain.ranging && !arguments.relax && model.problem().is_discrete();
     anyhow::ensure!(!lacks_ranges, "an integer model has no ranges: add --relax for those of its relaxation");
     let start = Instant::now();
     let outcome = arguments.solver.run(|options| match arguments.relax {

@@ -39,6 +39,8 @@ pub struct Listing {
     pub members: Vec<Member>,
     pub is_minimal: bool,
     pub needs_integers: bool,
+    /// Whether the problem has any integer columns, or only other discrete choices.
+    pub has_integers: bool,
 }
 
 pub struct Member {
@@ -83,6 +85,7 @@ impl Listing {
                 Condition::Row(at) => (problem.row_name(at), problem.row_lower()[at]..=problem.row_upper()[at]),
                 Condition::LowerBound(at) => (problem.column_name(at), problem.column_lower()[at]..=f64::INFINITY),
                 Condition::UpperBound(at) => (problem.column_name(at), f64::NEG_INFINITY..=problem.column_upper()[at]),
+                Condition::Sos(at) => (problem.sos_sets()[at].name.clone(), f64::NEG_INFINITY..=f64::INFINITY),
                 _ => return None,
             };
             Some(Member { condition, name, allowed })
@@ -91,6 +94,7 @@ impl Listing {
             members: conflict.members().iter().filter_map(member).collect(),
             is_minimal: conflict.is_minimal(),
             needs_integers: conflict.needs_integers(),
+            has_integers: problem.has_integers(),
         }
     }
 }

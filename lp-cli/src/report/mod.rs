@@ -114,7 +114,7 @@ impl<'a> Report<'a> {
         }
         let status = match outcome {
             Ok(solution) if solution.status() == lp_core::Status::Optimal => {
-                if !problem.has_integers() {
+                if !problem.is_discrete() {
                     (columns.prices, rows.prices) = (Some(solution.reduced_costs()), Some(solution.duals()));
                 }
                 Status::Optimal
@@ -137,7 +137,7 @@ impl<'a> Report<'a> {
             message: outcome.err().map(SolveError::to_string),
             progress: if let Err(SolveError::Limit(limit)) = outcome { Some(limit.progress()) } else { None },
             objective: outcome.ok().map(Solution::objective),
-            search: problem.has_integers().then(|| Search::of(outcome)),
+            search: problem.is_discrete().then(|| Search::of(outcome)),
             iterations: outcome.map_or_else(SolveError::iterations, Solution::iterations),
             solve_time,
             columns,

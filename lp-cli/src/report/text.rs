@@ -83,12 +83,14 @@ fn caveats(sensitivity: &Sensitivity, output: &mut dyn Write) -> io::Result<()> 
 fn conflict(listing: &Listing, output: &mut dyn Write) -> io::Result<()> {
     let claim =
         if listing.is_minimal { "but can once any one is dropped" } else { "though the list may not be minimal" };
-    let proviso = if listing.needs_integers { " with whole values in the integer columns" } else { "" };
+    let proviso =
+        if listing.needs_integers && listing.has_integers { " with whole values in the integer columns" } else { "" };
     writeln!(output, "\nThese cannot all hold{proviso}, {claim}:")?;
     listing.members.iter().try_for_each(|member| {
         let kind = if matches!(member.condition, Condition::Row(_)) { "row  " } else { "bound" };
         let (name, lower, upper) = (harmless(&member.name), *member.allowed.start(), *member.allowed.end());
         match (lower.is_finite(), upper.is_finite()) {
+            _ if matches!(member.condition, Condition::Sos(_)) => writeln!(output, "  set    {name}"),
             _ if lower == upper => writeln!(output, "  {kind}  {name} = {}", number(lower)),
             (true, true) => writeln!(output, "  {kind}  {} <= {name} <= {}", number(lower), number(upper)),
             (true, false) => writeln!(output, "  {kind}  {name} >= {}", number(lower)),

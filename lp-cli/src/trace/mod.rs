@@ -68,7 +68,7 @@ fn load(arguments: &Arguments) -> anyhow::Result<Problem> {
         bail!("--draw needs a problem with two columns, and this one has {}", problem.num_columns());
     }
     match (0..problem.num_columns()).find(|&column| problem.is_integer(column)) {
-        Some(_) if arguments.relax => Ok(problem.relaxation()),
+        _ if arguments.relax => Ok(problem.relaxation()),
         Some(column) if arguments.method.polynomial().is_some() => bail!(
             "column `{}` is integer: use --method tableau for Gomory's cuts, or add --relax for the linear relaxation",
             problem.column_name(column)

@@ -60,18 +60,24 @@ impl Verifier for Judge<'_> {
     }
 
     fn verify(&self, Claim { status, values, duals, .. }: &Claim) -> Result<Verified, Fault> {
-        if duals.is_some() == self.problem.has_integers() {
+        if duals.is_some() == self.problem.is_discrete() {
             return Err("a claim must have duals if, and only if, its problem is linear".into());
         }
+        let Some(duals) = duals else {
+            let decided = self.problem.has_disjunctions().then(|| self.problem.decided_by(values)).transpose()?;
+            let problem = decided.as_ref().unwrap_or(self.problem);
+            verify::feasible(problem, values)?;
+            let sums = verify::integral(problem, values)?;
+            return Ok(Verified {
+                objective: sums.objective(),
+                activities: sums.activities(),
+                reduced_costs: Vec::new(),
+            });
+        };
         let (activities, objective) = verify::judge_feasible(self, values)?;
-        let reduced_costs = match duals {
-            Some(duals) if *status == Status::Optimal => verify::judge_optimal(self, values, duals)?,
-            Some(duals) => verify::reduced_costs(self.problem, duals),
-            None => {
-                let sums = verify::integral(self.problem, values)?;
-                let (objective, activities) = (sums.objective(), sums.activities());
-                return Ok(Verified { objective, activities, reduced_costs: Vec::new() });
-            }
+        let reduced_costs = match status {
+            Status::Optimal => verify::judge_optimal(self, values, duals)?,
+            Status::Feasible => verify::reduced_costs(self.problem, duals),
         };
         Ok(Verified { objective, activities, reduced_costs })
     }

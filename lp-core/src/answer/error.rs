@@ -41,7 +41,8 @@ impl From<Defect> for SolveError {
 }
 
 impl SolveError {
-    pub(crate) fn numerical(cause: impl Into<String>, iterations: u64) -> Self {
+    #[doc(hidden)]
+    pub fn numerical(cause: impl Into<String>, iterations: u64) -> Self {
         Self::Numerical(NumericalFailure { cause: cause.into(), iterations })
     }
 
@@ -75,7 +76,7 @@ impl SolveError {
     pub fn nodes(&self) -> u64 {
         match self {
             Self::Limit(limit) => limit.progress.nodes,
-            Self::Infeasible(Infeasible { proof: Proof::Search { nodes }, .. }) => *nodes,
+            Self::Infeasible(Infeasible { proof: Proof::Search { nodes, .. }, .. }) => *nodes,
             _ => 0,
         }
     }
@@ -93,7 +94,7 @@ pub struct Infeasible {
 enum Proof {
     Farkas(Vec<f64>),
     CrossedBounds(String),
-    Search { nodes: u64 },
+    Search { nodes: u64, has_disjunctions: bool },
 }
 
 impl Infeasible {
@@ -102,7 +103,11 @@ impl Infeasible {
     }
 
     pub(crate) fn searched(nodes: u64, iterations: u64, work: u64) -> Self {
-        Self { proof: Proof::Search { nodes }, iterations, work }
+        Self { proof: Proof::Search { nodes, has_disjunctions: false }, iterations, work }
+    }
+
+    pub(crate) fn among_alternatives(nodes: u64, iterations: u64, work: u64) -> Self {
+        Self { proof: Proof::Search { nodes, has_disjunctions: true }, iterations, work }
     }
 
     /// Whether it was branch and cut that found no point, where the relaxation may have some.
@@ -113,8 +118,8 @@ impl Infeasible {
     /// One multiplier `y` for each row, such that the least value of `y'r` over the row bounds exceeds the greatest
     /// value of `y'Ax` over the column bounds.
     ///
-    /// `None` if the bounds of one row or column cross; the message then names it. `None` too if it is only the
-    /// integer columns that make the problem infeasible.
+    /// `None` if the bounds of one row or column cross; the message then names it. `None` too if the
+    /// [relaxation](Problem::relaxation) is feasible. Otherwise the bounds are those of the relaxation.
     pub fn farkas(&self) -> Option<&[f64]> {
         match &self.proof {
             Proof::Farkas(multipliers) => Some(multipliers),
@@ -133,6 +138,7 @@ impl fmt::Display for Infeasible {
         let cause = match &self.proof {
             Proof::Farkas(_) => "no point meets all the constraints",
             Proof::CrossedBounds(fault) => fault,
+            Proof::Search { has_disjunctions: true, .. } => "no discrete choice lets a point meet all the constraints",
             Proof::Search { .. } => "no point with whole values in the integer columns meets all the constraints",
         };
         write!(formatter, "the problem is infeasible: {cause}")

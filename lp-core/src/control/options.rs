@@ -138,6 +138,11 @@ impl Options {
         self
     }
 
+    #[doc(hidden)]
+    pub fn is_optimal_only(&self) -> bool {
+        self.optimal_only
+    }
+
     /// What is left of the limits after earlier solves have taken this much.
     #[doc(hidden)]
     pub fn less(mut self, time: Duration, iterations: u64) -> Self {
@@ -186,6 +191,12 @@ impl Options {
     pub fn cuts(mut self, on: bool) -> Self {
         self.skip_cuts = !on;
         self
+    }
+
+    /// The same with this gap, unless one has been chosen.
+    #[doc(hidden)]
+    pub fn or_mip_gap(self, gap: f64) -> Self {
+        Self { mip_gap: self.mip_gap.or(Some(gap)), ..self }
     }
 
     pub(crate) fn mip_gap_or_default(&self) -> f64 {

@@ -3,7 +3,10 @@
 //! Each bound that may give way gets an elastic column, whose value is how far it does. A first solve minimises their
 //! weighted sum. A second keeps that sum and optimises the problem's own objective.
 
+use std::collections::HashSet;
+
 use crate::control::Budget;
+use crate::solve::solve_within;
 use crate::tolerance::NEGLIGIBLE_SHIFT;
 use crate::{Condition, Incremental, Infeasible, InvalidProblem, Options, Problem, Solution, SolveError};
 
@@ -58,14 +61,30 @@ impl Relaxation {
     }
 }
 
+#[derive(Clone, Copy)]
+enum Owner {
+    Row(usize),
+    Column(usize),
+}
+
 /// A finite bound that may give way.
 #[derive(Clone, Copy)]
 struct Elastic {
-    condition: Condition,
+    owner: Owner,
     /// One for an upper bound, minus one for a lower.
     outward: f64,
     bound: f64,
     weight: f64,
+}
+
+impl Elastic {
+    fn condition(&self) -> Condition {
+        match self.owner {
+            Owner::Row(row) => Condition::Row(row),
+            Owner::Column(column) if self.outward < 0.0 => Condition::LowerBound(column),
+            Owner::Column(column) => Condition::UpperBound(column),
+        }
+    }
 }
 
 /// The column whose value an elastic column adds to, and by how much for each unit.
@@ -73,7 +92,8 @@ type Share = (usize, f64);
 
 impl Problem {
     /// Moves bounds of rows and columns as little as makes the problem feasible, and among the ways to do so takes one
-    /// with the best objective. Integer columns stay integer.
+    /// with the best objective. Integer columns stay integer. Special ordered sets, and the bounds of semi-continuous
+    /// columns and of indicators, never give way.
     ///
     /// `weight` gives the penalty for each unit by which a condition is missed. An infinite weight protects it. The
     /// limits of `options` apply to all solves together.
@@ -91,12 +111,11 @@ impl Problem {
         let (stretched, carried) = self.stretched(&elastics)?;
         let mut solver = Incremental::new(stretched);
         let mut solve = |solver: &mut Incremental, start: Option<&Solution>| {
-            if !self.has_integers() {
+            if !self.is_discrete() {
                 return solver.solve_within(&options, &mut budget);
             }
-            solver.problem().validate()?;
             let initial_values = start.map(|start| start.values().into());
-            crate::mip::solve(solver.problem(), &Options { initial_values, ..options.clone() }, &mut budget)
+            solve_within(solver.problem(), None, &Options { initial_values, ..options.clone() }, &mut budget)
         };
         let least = solve(&mut solver, None).map_err(|error| self.on_own_rows(error))?;
 
@@ -126,22 +145,24 @@ impl Problem {
     }
 
     fn elastics(&self, weight: impl Fn(Condition) -> f64) -> Result<Vec<Elastic>, InvalidProblem> {
-        let (rows, columns) = (0..self.num_rows(), 0..self.num_columns());
+        let switches: HashSet<usize> = self.disjunctions().indicators.values().map(|it| it.column).collect();
+        let columns = (0..self.num_columns()).filter(|at| !self.is_semicontinuous(*at) && !switches.contains(at));
         let sides = |row: usize| [(-1.0, self.row_lower()[row]), (1.0, self.row_upper()[row])];
-        let bounds = rows
-            .flat_map(|row| sides(row).map(|(outward, bound)| (Condition::Row(row), outward, bound)))
-            .chain(columns.clone().map(|column| (Condition::LowerBound(column), -1.0, self.column_lower()[column])))
-            .chain(columns.map(|column| (Condition::UpperBound(column), 1.0, self.column_upper()[column])));
+        let bounds = (0..self.num_rows())
+            .flat_map(|row| sides(row).map(|(outward, bound)| (Owner::Row(row), outward, bound)))
+            .chain(columns.clone().map(|column| (Owner::Column(column), -1.0, self.column_lower()[column])))
+            .chain(columns.map(|column| (Owner::Column(column), 1.0, self.column_upper()[column])));
         let mut elastics = Vec::new();
-        for (condition, outward, bound) in bounds.filter(|(_, _, bound)| bound.is_finite()) {
-            match weight(condition) {
+        for (owner, outward, bound) in bounds.filter(|(_, _, bound)| bound.is_finite()) {
+            let elastic = Elastic { owner, outward, bound, weight: 0.0 };
+            match weight(elastic.condition()) {
                 INFINITY => {}
-                weight if weight >= 0.0 => elastics.push(Elastic { condition, outward, bound, weight }),
+                weight if weight >= 0.0 => elastics.push(Elastic { weight, ..elastic }),
                 weight => {
-                    let whose = match condition {
-                        Condition::Row(row) => format!("row `{}`", self.row_name(row)),
-                        Condition::LowerBound(at) => format!("the lower bound of column `{}`", self.column_name(at)),
-                        Condition::UpperBound(at) => format!("the upper bound of column `{}`", self.column_name(at)),
+                    let side = if outward < 0.0 { "lower" } else { "upper" };
+                    let whose = match owner {
+                        Owner::Row(row) => format!("row `{}`", self.row_name(row)),
+                        Owner::Column(at) => format!("the {side} bound of column `{}`", self.column_name(at)),
                     };
                     return Err(InvalidProblem::new(format!("the weight of {whose} is {weight}, not zero or more")));
                 }
@@ -153,19 +174,20 @@ impl Problem {
     /// The problem of the least penalty, with one more column for each of the `elastics`.
     ///
     /// A column goes past its bound by way of a copy, which takes no row, and has a share in its value. A bound that
-    /// crosses its fellow has to become a row, and so has that of an integer column, whose value must be whole with its
-    /// share.
+    /// crosses its fellow has to become a row, and so has that of an integer column or a member of a set, whose
+    /// discrete choice is about its value with its share.
     fn stretched(&self, elastics: &[Elastic]) -> Result<(Self, Vec<Option<Share>>), InvalidProblem> {
         let mut problem = self.without_costs();
         problem.set_sense(crate::Sense::Minimize);
         problem.set_offset(0.0);
+        let in_sets: HashSet<usize> = self.sos_sets().iter().flat_map(|set| set.columns.iter().copied()).collect();
         let own_rows: Vec<Option<usize>> =
-            elastics.iter().map(|elastic| problem.uncross(elastic)).collect::<Result<_, _>>()?;
+            elastics.iter().map(|elastic| problem.uncross(elastic, &in_sets)).collect::<Result<_, _>>()?;
         let mut carried = Vec::with_capacity(elastics.len());
-        for (&Elastic { condition, outward, weight, .. }, own_row) in elastics.iter().zip(own_rows) {
-            let (entries, share) = match (own_row, condition) {
-                (Some(row), _) | (None, Condition::Row(row)) => (vec![(row, -outward)], None),
-                (None, Condition::LowerBound(column) | Condition::UpperBound(column)) => {
+        for (&Elastic { owner, outward, weight, .. }, own_row) in elastics.iter().zip(own_rows) {
+            let (entries, share) = match (own_row, owner) {
+                (Some(row), _) | (None, Owner::Row(row)) => (vec![(row, -outward)], None),
+                (None, Owner::Column(column)) => {
                     let copy = problem.entries(column).map(|(row, value)| (row, outward * value));
                     (copy.collect(), Some((column, outward)))
                 }
@@ -176,24 +198,26 @@ impl Problem {
         Ok((problem, carried))
     }
 
-    /// Moves the bound of `elastic` to a new row, if it crosses its fellow or is that of an integer column.
-    fn uncross(&mut self, elastic: &Elastic) -> Result<Option<usize>, InvalidProblem> {
-        let (lower, upper) = self.bounds_of(elastic.condition);
-        let is_integer = match elastic.condition {
-            Condition::Row(_) => false,
-            Condition::LowerBound(column) | Condition::UpperBound(column) => self.is_integer(column),
+    /// Moves the bound of `elastic` to a new row, if it crosses its fellow or is that of a discrete column.
+    fn uncross(&mut self, elastic: &Elastic, in_sets: &HashSet<usize>) -> Result<Option<usize>, InvalidProblem> {
+        let (lower, upper) = self.bounds_of(elastic.owner);
+        let is_discrete = match elastic.owner {
+            Owner::Row(_) => false,
+            Owner::Column(column) => self.is_integer(column) || in_sets.contains(&column),
         };
-        if lower <= upper && !is_integer {
+        if lower <= upper && !is_discrete {
             return Ok(None);
         }
         let (below, above) = ((-INFINITY, upper), (lower, INFINITY));
         let (moved, left) = if elastic.outward > 0.0 { (below, above) } else { (above, below) };
-        self.set_bounds_of(elastic.condition, left)?;
-        let entries = match elastic.condition {
-            Condition::Row(row) => self.row_entries(row),
-            Condition::LowerBound(column) | Condition::UpperBound(column) => vec![(column, 1.0)],
+        self.set_bounds_of(elastic.owner, left)?;
+        let entries = match elastic.owner {
+            Owner::Row(row) => self.row_entries(row),
+            Owner::Column(column) => vec![(column, 1.0)],
         };
-        self.add_row(moved.0, moved.1, &entries).map(Some)
+        let added = self.add_row(moved.0, moved.1, &entries)?;
+        let switch = if let Owner::Row(row) = elastic.owner { self.indicator(row) } else { None };
+        self.set_indicator(added, switch).map(|()| Some(added))
     }
 
     /// Moves those of the `stretched` bounds that `values` miss.
@@ -207,28 +231,29 @@ impl Problem {
             self.entries(column).for_each(|(row, entry)| activities[row] += entry * value);
         }
         let (mut problem, mut shifts, mut penalty) = (self.clone(), Vec::new(), 0.0);
-        for Elastic { condition, outward, bound, weight } in stretched {
-            let to = match condition {
-                Condition::Row(row) => activities[row],
-                Condition::LowerBound(column) | Condition::UpperBound(column) => values[column],
+        for elastic @ Elastic { owner, outward, bound, weight } in stretched {
+            let to = match owner {
+                Owner::Row(row) => activities[row],
+                Owner::Column(column) => values[column],
             };
             let distance = outward * (to - bound);
             if distance > NEGLIGIBLE_SHIFT * (1.0 + bound.abs()) {
-                let (lower, upper) = problem.bounds_of(condition);
-                problem.set_bounds_of(condition, if outward > 0.0 { (lower, to) } else { (to, upper) })?;
-                shifts.push(Shift { condition, from: bound, to });
+                let (lower, upper) = problem.bounds_of(owner);
+                problem.set_bounds_of(owner, if outward > 0.0 { (lower, to) } else { (to, upper) })?;
+                shifts.push((owner, Shift { condition: elastic.condition(), from: bound, to }));
                 penalty += weight * distance;
             }
         }
         // A bound that had to meet its fellow may have stopped short of it by a rounding error.
-        for shift in &mut shifts {
-            let (lower, upper) = problem.bounds_of(shift.condition);
+        for (owner, shift) in &mut shifts {
+            let (lower, upper) = problem.bounds_of(*owner);
             if lower > upper {
                 shift.to = if shift.to < shift.from { upper } else { lower };
-                problem.set_bounds_of(shift.condition, (shift.to, shift.to))?;
+                problem.set_bounds_of(*owner, (shift.to, shift.to))?;
             }
         }
         let objective = self.costs().iter().zip(&values).map(|(cost, value)| cost * value).sum::<f64>() + self.offset();
+        let shifts = shifts.into_iter().map(|(_, shift)| shift).collect();
         Ok(Relaxation { shifts, penalty, values, objective: Some(objective), problem })
     }
 
@@ -243,17 +268,17 @@ impl Problem {
         error
     }
 
-    fn bounds_of(&self, condition: Condition) -> (f64, f64) {
-        match condition {
-            Condition::Row(row) => (self.row_lower()[row], self.row_upper()[row]),
-            Condition::LowerBound(at) | Condition::UpperBound(at) => (self.column_lower()[at], self.column_upper()[at]),
+    fn bounds_of(&self, owner: Owner) -> (f64, f64) {
+        match owner {
+            Owner::Row(row) => (self.row_lower()[row], self.row_upper()[row]),
+            Owner::Column(at) => (self.column_lower()[at], self.column_upper()[at]),
         }
     }
 
-    fn set_bounds_of(&mut self, condition: Condition, (lower, upper): (f64, f64)) -> Result<(), InvalidProblem> {
-        match condition {
-            Condition::Row(row) => self.set_row_bounds(row, lower, upper),
-            Condition::LowerBound(at) | Condition::UpperBound(at) => self.set_column_bounds(at, lower, upper),
+    fn set_bounds_of(&mut self, owner: Owner, (lower, upper): (f64, f64)) -> Result<(), InvalidProblem> {
+        match owner {
+            Owner::Row(row) => self.set_row_bounds(row, lower, upper),
+            Owner::Column(at) => self.set_column_bounds(at, lower, upper),
         }
     }
 }

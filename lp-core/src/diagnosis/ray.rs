@@ -18,10 +18,11 @@ impl Problem {
     /// Fails if `proof` does not hold for this problem, or the problem's numbers are invalid.
     pub fn narrow_ray(&self, proof: &Unbounded, options: &Options) -> Result<Vec<f64>, InvalidProblem> {
         self.validate_numbers()?;
-        let mut ray = Some(proof.ray())
-            .filter(|ray| ray.len() == self.num_columns())
-            .and_then(|ray| verify::unbounded(self, ray.to_vec()).ok())
-            .ok_or_else(|| InvalidProblem::new("the proof of unboundedness does not hold for this problem"))?;
+        if self.has_disjunctions() {
+            // Another ray of the relaxation might need a choice that no solution makes.
+            return self.relaxation().checked_ray(proof);
+        }
+        let mut ray = self.checked_ray(proof)?;
         let moved: Vec<usize> = (0..ray.len()).filter(|&column| ray[column] != 0.0).collect();
         if let Some(lone) = moved.iter().copied().chain(0..ray.len()).find_map(|column| self.lone_ray(column)) {
             return Ok(lone);
@@ -49,6 +50,13 @@ impl Problem {
             oracle.set_column_bounds(place, lower, upper);
         }
         Ok(ray)
+    }
+
+    fn checked_ray(&self, proof: &Unbounded) -> Result<Vec<f64>, InvalidProblem> {
+        Some(proof.ray())
+            .filter(|ray| ray.len() == self.num_columns())
+            .and_then(|ray| verify::unbounded(self, ray.to_vec()).ok())
+            .ok_or_else(|| InvalidProblem::new("the proof of unboundedness does not hold for this problem"))
     }
 
     /// The ray that moves `column` alone, if there is one.

@@ -19,6 +19,7 @@
 //! ```
 
 mod diagnostics;
+mod disjunctions;
 mod entries;
 mod input;
 mod kind;
@@ -43,13 +44,14 @@ pub use write::Writer;
 
 use crate::{Parts, Problem};
 use diagnostics::{Quoted, Warnings};
+use disjunctions::Disjunctions;
 use name_table::{FileNames, NameList};
 
 /// What a model file holds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ModelFile {
-    /// The problem, with its names and integer columns, in file order.
+    /// The problem, with its names and all that is discrete, in file order.
     pub problem: Problem,
     /// The name that the file gives the problem. It may be empty.
     pub name: String,
@@ -63,10 +65,12 @@ impl ModelFile {
         parts: Parts,
         rows: NameList,
         columns: NameList,
-        warnings: Warnings,
+        disjunctions: Disjunctions,
+        mut warnings: Warnings,
     ) -> Result<Self, ReadError> {
         let problem = Problem::from_parts(parts).map_err(|fault| ReadError::malformed(fault.to_string()))?;
-        let problem = problem.with_names(Arc::new(FileNames { rows, columns }));
+        let mut problem = problem.with_names(Arc::new(FileNames { rows, columns }));
+        disjunctions.add_to(&mut problem, &mut warnings)?;
         Ok(Self { problem, name, warnings: warnings.into_list() })
     }
 }

@@ -38,11 +38,18 @@ use crate::lp::solve_auxiliary;
 use crate::problem::require_length;
 use crate::{Infeasible, InvalidProblem, Options, Problem, Solution, SolveError, Stage, Status, Unbounded};
 
+impl Options {
+    pub(crate) fn validate_gap(&self) -> Result<(), InvalidProblem> {
+        match self.mip_gap.filter(|gap| gap.is_nan() || *gap < 0.0) {
+            Some(gap) => Err(InvalidProblem::new(format!("the gap is {gap}, not zero or more"))),
+            None => Ok(()),
+        }
+    }
+}
+
 /// Solves a validated problem with what is left of `budget`.
 pub(crate) fn solve(problem: &Problem, options: &Options, budget: &mut Budget) -> Result<Solution, SolveError> {
-    if let Some(gap) = options.mip_gap.filter(|gap| gap.is_nan() || *gap < 0.0) {
-        return Err(InvalidProblem::new(format!("the gap is {gap}, not zero or more")).into());
-    }
+    options.validate_gap()?;
     if let Some(values) = &options.initial_values {
         require_length("initial values", values.len(), problem.num_columns())?;
     }

@@ -1,4 +1,4 @@
-//! A proof of infeasibility from bound propagation. Each tightened bound is a sum of one row and of earlier bounds, so
+//! Bound propagation, and a proof of infeasibility from it. Each tightened bound is a sum of one row and of earlier bounds, so
 //! following a contradiction back through them gives Farkas multipliers.
 
 use std::collections::VecDeque;
@@ -45,13 +45,35 @@ struct Propagation<'p> {
 /// Multipliers of the rows that are likely to prove `problem` infeasible, and are still to be checked. Also returns
 /// the work.
 pub fn refute(problem: &Problem) -> (Option<Vec<f64>>, u64) {
+    let mut state = start(problem);
+    let multipliers = state.find_contradiction().map(|failed| state.multipliers(failed));
+    (multipliers, 3 * state.work as u64)
+}
+
+impl Problem {
+    /// The lower and the upper bound of each column at every solution, as far as propagation tightens them. Nothing if
+    /// it shows that there is none. The problem's numbers must be valid.
+    #[doc(hidden)]
+    pub fn implied_bounds(&self) -> Option<Vec<[f64; 2]>> {
+        let relaxed = self.has_disjunctions().then(|| self.without_disjunctions());
+        let mut state = start(relaxed.as_ref().unwrap_or(self));
+        state.find_contradiction().is_none().then_some(())?;
+        let whole = |(column, [lower, upper]): (usize, [f64; 2])| match self.is_integer(column) {
+            true => [(lower - ANSWER).ceil(), (upper + ANSWER).floor()],
+            false => [lower, upper],
+        };
+        Some(state.bounds.into_iter().enumerate().map(whole).collect())
+    }
+}
+
+fn start(problem: &Problem) -> Propagation<'_> {
     let (mut columns, mut rows) =
         (Lists::with_capacity(problem.num_columns(), problem.num_nonzeros()), Lists::default());
     for column in 0..problem.num_columns() {
         columns.add_kept(problem.entries(column).map(|(row, value)| (value != 0.0, row, value)));
     }
     rows.transpose(&columns, problem.num_rows(), 0);
-    let mut state = Propagation {
+    Propagation {
         problem,
         rows,
         bounds: problem
@@ -65,9 +87,7 @@ pub fn refute(problem: &Problem) -> (Option<Vec<f64>>, u64) {
         queue: (0..problem.num_rows()).collect(),
         is_queued: vec![true; problem.num_rows()],
         work: 0,
-    };
-    let multipliers = state.find_contradiction().map(|failed| state.multipliers(failed));
-    (multipliers, 3 * state.work as u64)
+    }
 }
 
 /// The bound at which an entry adds most: zero for the lower one.

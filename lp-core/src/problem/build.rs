@@ -2,7 +2,7 @@
 
 use sprs::{CsMatI, CsMatViewI, SpIndex};
 
-use super::{Problem, Sense, require_index, require_length};
+use super::{Disjunctions, Problem, Sense, require_index, require_length};
 use crate::InvalidProblem;
 
 /// The arrays of a problem, which [`Problem::from_parts`] takes over without copying.
@@ -38,6 +38,7 @@ impl Problem {
             row_upper: Vec::new(),
             matrix: no_entries(),
             integer: Vec::new(),
+            disjunctions: Disjunctions::default(),
             names: None,
         }
     }

@@ -2,6 +2,7 @@
 
 mod build;
 mod curtis_reid;
+mod disjunctions;
 mod escape;
 mod index;
 pub mod integers;
@@ -15,6 +16,8 @@ use sprs::{CsMatI, CsMatViewI};
 
 pub use build::Parts;
 pub use curtis_reid::Units;
+pub(crate) use disjunctions::Disjunctions;
+pub use disjunctions::{Indicator, Sos, SosKind};
 pub use escape::{harmless, is_active};
 pub use index::{ByColumn, ByRow, ColIndex, RowIndex};
 use names::Given;
@@ -45,7 +48,8 @@ impl Sense {
 
 /// Minimise or maximise `c'x + offset` subject to `L <= Ax <= U` and `l <= x <= u`.
 ///
-/// A missing bound is an infinity. Shapes are checked as the problem is built, numbers when it is solved.
+/// A missing bound is an infinity. Shapes are checked as the problem is built, numbers when it is solved. It may also have
+/// integer and semi-continuous columns, special ordered sets and indicator rows.
 #[derive(Clone)]
 pub struct Problem {
     sense: Sense,
@@ -58,6 +62,7 @@ pub struct Problem {
     matrix: CsMatI<f64, u32, u32>,
     /// Columns beyond its end are continuous.
     integer: Vec<bool>,
+    disjunctions: Disjunctions,
     names: Option<Given>,
 }
 
@@ -127,9 +132,10 @@ impl Problem {
         self.integer.contains(&true)
     }
 
-    /// A copy in which every column is continuous.
+    /// A linear copy: every column is continuous, and there are no special ordered sets. A row with an indicator is
+    /// free, and the bounds of a semi-continuous column take in zero.
     pub fn relaxation(&self) -> Self {
-        Self { integer: Vec::new(), ..self.clone() }
+        Self { integer: Vec::new(), ..self.without_disjunctions() }
     }
 
     /// A copy in which every cost is zero, so that any feasible point is optimal.

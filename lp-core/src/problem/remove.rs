@@ -30,13 +30,18 @@ impl Problem {
 
     /// Removes the given columns. The others keep their order and close up; given names go with them.
     ///
-    /// Fails, and changes nothing, if one does not exist.
+    /// Fails, and changes nothing, if one does not exist or is the indicator of a row.
     pub fn remove_columns(&mut self, columns: &[usize]) -> Result<(), InvalidProblem> {
-        self.retain(&vec![true; self.num_rows()], &survivors("column", self.num_columns(), columns)?);
+        let is_kept = survivors("column", self.num_columns(), columns)?;
+        if let Some((&row, it)) = self.disjunctions.indicators.iter().find(|(_, it)| !is_kept[it.column]) {
+            let (row, column) = (self.row_name(row), self.column_name(it.column));
+            return Err(InvalidProblem::new(format!("column `{column}` is the indicator of row `{row}`")));
+        }
+        self.retain(&vec![true; self.num_rows()], &is_kept);
         Ok(())
     }
 
-    /// Some `rows` and `columns`, both in increasing order, with no objective, integer marks or names.
+    /// Some `rows` and `columns`, both in increasing order, with no objective, names or anything discrete.
     pub(crate) fn submatrix(&self, rows: &[usize], columns: &[usize]) -> Result<Self, InvalidProblem> {
         let (sense, offset, costs) = (Sense::Minimize, 0.0, vec![0.0; columns.len()]);
         Self::from_parts(Parts { sense, offset, costs, ..self.part(rows, columns) })
@@ -80,6 +85,7 @@ impl Problem {
         for numbers in [&mut self.costs, &mut self.column_lower, &mut self.column_upper] {
             retain_marked(numbers, has_column);
         }
+        self.disjunctions.renumber(|row| places[row], |column| columns.binary_search(&column).ok());
         retain_marked(&mut self.integer, has_column);
         retain_marked(&mut self.row_lower, has_row);
         retain_marked(&mut self.row_upper, has_row);

@@ -42,14 +42,16 @@ impl Problem {
         if let Err(Defect::Invalid(fault)) = self.validate() { Err(fault) } else { Ok(()) }
     }
 
-    /// Like `validate`, and then refuses integer columns.
+    /// Like `validate`, and then refuses all that is discrete.
     pub(crate) fn validate_linear(&self) -> Result<(), Defect> {
         self.validate()?;
         Ok(self.require_linear()?)
     }
 
     pub(crate) fn require_linear(&self) -> Result<(), InvalidProblem> {
-        let Some(column) = self.integer.iter().position(|&is_integer| is_integer) else { return Ok(()) };
+        let Some(column) = self.integer.iter().position(|&is_integer| is_integer) else {
+            return self.require_no_disjunctions();
+        };
         let name = self.column_name(column);
         Err(InvalidProblem::new(format!(
             "column `{name}` is integer, but this needs a linear problem: use the relaxation"

@@ -1,7 +1,7 @@
-//! The entry points. They check the problem, and hand it to the linear or the integer solver.
+//! The entry points. They check the problem, and hand it to the solver for its kind.
 
 use crate::control::Budget;
-use crate::{Basis, Options, Problem, Solution, SolveError, lp, mip};
+use crate::{Basis, Options, Problem, Solution, SolveError, disjunctive, lp, mip};
 
 impl Problem {
     /// Solves with the default [`Options`].
@@ -25,15 +25,29 @@ impl Problem {
 }
 
 fn solve(problem: &Problem, start: Option<&Basis>, options: &Options) -> Result<Solution, SolveError> {
-    let mut budget = Budget::new(options);
-    problem.validate()?;
     #[cfg(feature = "decomposition")]
     if options.wants_blocks() == Some(true) {
+        problem.validate()?;
         let fault = "Benders and Dantzig-Wolfe need to know the problem's blocks: give them to `solve_in_blocks`, or declare `#[blocks(…)]` on a model";
         return Err(crate::InvalidProblem::new(fault).into());
     }
-    if problem.has_integers() {
-        return mip::solve(problem, options, &mut budget);
+    solve_within(problem, start, options, &mut Budget::new(options))
+}
+
+/// Solves any problem with what is left of `budget`.
+pub(crate) fn solve_within(
+    problem: &Problem,
+    start: Option<&Basis>,
+    options: &Options,
+    budget: &mut Budget,
+) -> Result<Solution, SolveError> {
+    if problem.has_disjunctions() {
+        return disjunctive::solve(problem, options, budget);
     }
-    lp::solve_within(problem, start, options, &mut budget)
+    problem.validate()?;
+    if problem.has_integers() {
+        mip::solve(problem, options, budget)
+    } else {
+        lp::solve_within(problem, start, options, budget)
+    }
 }

@@ -53,6 +53,7 @@ fn require_small(problem: &Problem, method: &str, most_columns: usize) -> Result
              and the limit is {MOST_ROWS} rows and {most_columns} columns"
         )));
     }
+    problem.require_no_disjunctions()?;
     problem.validate_numbers()
 }
 

@@ -44,12 +44,7 @@ fn unsupported_features_are_refused_by_name() {
         ("+ 7", "+ [ chairs ^ 2 ] / 2", "quadratic terms"),
         ("2 chairs", "chairs^2", "quadratic terms"),
         ("2 chairs", "chairs * tables", "quadratic terms"),
-        ("2 chairs", "tables = 1 -> chairs", "indicator constraints"),
         ("Maximize", "Maximize multi-objectives", "several objectives"),
-        ("End", "SOS\n s: S1:: chairs:1 tables:2\nEnd", "special ordered sets"),
-        ("Bounds", " s: S2 :: chairs:1 tables:2\nBounds", "special ordered sets"),
-        ("End", "Semi-Continuous\n chairs\nEnd", "semi-continuous"),
-        ("End", "semis\n chairs\nEnd", "semi-continuous"),
         ("End", "General Constraints\n g: chairs = ABS ( tables )\nEnd", "general constraints"),
         ("End", "Partial Integers\n chairs >= 5\nEnd", "partial integers"),
     ] {

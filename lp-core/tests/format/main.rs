@@ -3,6 +3,7 @@
 
 mod corruption;
 mod dialects;
+mod disjunctions;
 mod input;
 mod lp_forms;
 mod lp_refusals;

@@ -44,11 +44,6 @@ fn unsupported_features_are_refused_by_name() {
         ("ENDATA", "ENDATA\nNAME plan\nQMATRIX\n chairs chairs 1\nENDATA", "quadratic terms"),
         ("ENDATA", "QCMATRIX wood\nENDATA", "quadratic constraints"),
         ("ENDATA", "CSECTION cone 0.0 QUAD\nENDATA", "conic constraints"),
-        ("ENDATA", "SOS\n S1 SOS s 1\nENDATA", "special ordered sets"),
-        ("ENDATA", "INDICATORS\n IF wood tables 1\nENDATA", "indicator constraints"),
-        ("'INTORG'", "'SOSORG'", "special ordered sets"),
-        (" UP ", " SC ", "semi-continuous"),
-        (" UP ", " SI ", "semi-integer"),
     ] {
         let error = refusal(plan_with(old, new));
         assert!(error.message().contains(feature), "{error}");

@@ -5,6 +5,7 @@ mod blocks;
 mod certificate;
 mod control;
 mod curves;
+mod disjunctions;
 mod explain;
 mod forms;
 mod hard_numbers;

@@ -5,7 +5,9 @@
 //! blocks, which it halves when one turns out to hold a needed member.
 
 use crate::control::Budget;
-use crate::{Condition, Conflict, Infeasible, InvalidProblem, Options, Problem, SolveError, mip};
+use crate::problem::retain_marked;
+use crate::solve::solve_within;
+use crate::{Condition, Conflict, Indicator, Infeasible, InvalidProblem, Options, Problem, SolveError};
 
 /// Without its bounds an integer column may be branched on for ever, so each trial has a node limit. This is its base.
 const LEAST_NODES: u64 = 2_000;
@@ -30,11 +32,13 @@ impl Problem {
             .members
             .extend(columns.clone().filter(|&at| self.column_lower()[at].is_finite()).map(Condition::LowerBound));
         filter.members.extend(columns.filter(|&at| self.column_upper()[at].is_finite()).map(Condition::UpperBound));
+        filter.members.extend((0..self.sos_sets().len()).map(Condition::Sos));
         if filter.is_feasible(&filter.members.clone())? == Some(true) {
             return Err(InvalidProblem::new("the proof of infeasibility does not hold for this problem"));
         }
         let open = filter.members.iter().copied().filter(|&member| !is_protected(member));
-        let (rows, bounds): (Vec<_>, Vec<_>) = open.partition(|member| matches!(member, Condition::Row(_)));
+        let (rows, bounds): (Vec<_>, Vec<_>) =
+            open.partition(|member| matches!(member, Condition::Row(_) | Condition::Sos(_)));
         filter.thin(&rows)?;
         filter.thin(&bounds)?;
         filter.members.retain(|&member| !is_protected(member));
@@ -83,13 +87,24 @@ impl Filter<'_> {
                 Condition::Row(row) => rows.push(row),
                 Condition::LowerBound(column) => lower[column] = problem.column_lower()[column],
                 Condition::UpperBound(column) => upper[column] = problem.column_upper()[column],
+                Condition::Sos(_) => {}
             }
+        }
+        let mut disjunctions = problem.disjunctions().clone();
+        disjunctions.renumber(|row| rows.binary_search(&row).ok(), Some);
+        let is_in_force: Vec<bool> =
+            (0..disjunctions.sets.len()).map(|set| conditions.binary_search(&Condition::Sos(set)).is_ok()).collect();
+        retain_marked(&mut disjunctions.sets, &is_in_force);
+        // An indicator stays binary without its bounds.
+        for &Indicator { column, .. } in disjunctions.indicators.values() {
+            (lower[column], upper[column]) = (lower[column].max(0.0), upper[column].min(1.0));
         }
         let mut part = problem.submatrix(&rows, &Vec::from_iter(0..columns))?.with_column_bounds(lower, upper)?;
         (0..columns).try_for_each(|column| part.set_integer(column, problem.is_integer(column)))?;
+        *part.disjunctions_mut() = disjunctions;
         self.budget.work += (problem.num_nonzeros() + columns + problem.num_rows()) as u64;
         self.budget.nodes = 0;
-        Ok(match mip::solve(&part, &self.trial, &mut self.budget) {
+        Ok(match solve_within(&part, None, &self.trial, &mut self.budget) {
             Ok(_) => Some(true),
             Err(SolveError::Infeasible(_)) => Some(false),
             Err(_) => None,

@@ -24,6 +24,8 @@ pub enum Condition {
     LowerBound(usize),
     /// That this column is at or below its upper bound.
     UpperBound(usize),
+    /// That this special ordered set is respected.
+    Sos(usize),
 }
 
 /// Conditions that cannot all hold beside the protected ones. See [`Problem::find_conflict`].
@@ -39,12 +41,12 @@ impl Conflict {
         Self { members, is_minimal, needs_integers: true }
     }
 
-    /// Whether the members conflict only because integer columns must take whole values.
+    /// Whether the members conflict only because integer columns must take whole values, or by other discrete choices.
     pub fn needs_integers(&self) -> bool {
         self.needs_integers
     }
 
-    /// The rows, then the lower bounds, then the upper bounds, each in increasing order.
+    /// The rows, then the lower bounds, then the upper bounds, then the special ordered sets, each in increasing order.
     ///
     /// There are none if the protected conditions conflict among themselves.
     pub fn members(&self) -> &[Condition] {
@@ -76,8 +78,10 @@ impl Problem {
         options: &Options,
     ) -> Result<Conflict, InvalidProblem> {
         self.validate_numbers()?;
-        if proof.is_by_search() && self.has_integers() && self.validate().is_ok() {
+        if proof.is_by_search() && (self.has_disjunctions() || self.has_integers() && self.validate().is_ok()) {
             return self.find_integer_conflict(proof, &is_protected, options);
+        } else if self.has_disjunctions() {
+            return self.relaxation().find_conflict(proof, &is_protected as &dyn Fn(Condition) -> bool, options);
         }
         let checked = || {
             let farkas = proof.farkas().filter(|farkas| farkas.len() == self.num_rows())?;
@@ -136,6 +140,7 @@ impl Problem {
             Condition::Row(row) => Condition::Row(rows[row]),
             Condition::LowerBound(column) => Condition::LowerBound(columns[column]),
             Condition::UpperBound(column) => Condition::UpperBound(columns[column]),
+            Condition::Sos(_) => condition,
         };
         let candidates = |kind: fn(usize) -> Condition, count: usize| {
             (0..count).map(kind).filter(|&condition| !is_protected(original(condition)))
@@ -314,6 +319,7 @@ impl Search {
                 Condition::Row(row) => self.reason.uses_row(row),
                 Condition::LowerBound(column) => bounds[column][0],
                 Condition::UpperBound(column) => bounds[column][1],
+                Condition::Sos(_) => false,
             };
             if !is_used {
                 self.enforce(member, false);
@@ -336,6 +342,7 @@ impl Search {
             Condition::UpperBound(column) => {
                 self.oracle.set_column_bounds(column, now.column_lower()[column], upper(posed.column_upper()[column]));
             }
+            Condition::Sos(_) => {}
         }
     }
 }

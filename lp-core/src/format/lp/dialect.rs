@@ -60,7 +60,14 @@ impl<'t> Evidence<'t> {
         for line in lines {
             let (first, rest) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
             if let Some((heading, _)) = heading::find(first, rest).filter(|(_, length)| *length == rest.len()) {
-                has_sums = !matches!(heading, Heading::Bounds | Heading::General | Heading::Binary);
+                has_sums = !matches!(
+                    heading,
+                    Heading::Bounds
+                        | Heading::General
+                        | Heading::Binary
+                        | Heading::SemiContinuous
+                        | Heading::SemiInteger
+                );
                 continue;
             }
             let mut before = "";

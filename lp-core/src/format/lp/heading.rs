@@ -11,12 +11,15 @@ pub(super) enum Heading {
     Bounds,
     General,
     Binary,
+    SemiContinuous,
+    SemiInteger,
+    Sets,
+    /// Gurobi's, of which only the indicators are read.
+    GeneralConstraints,
     /// What such a section holds. It may be there if it is empty, as HiGHS writes it.
     Unsupported(&'static str),
     End,
 }
-
-const SEMI_CONTINUOUS: Heading = Heading::Unsupported("semi-continuous variables");
 
 /// A first word, what must follow it, and the heading that they make. Longer phrases come first.
 const HEADINGS: [(&str, &str, Heading); 31] = [
@@ -28,16 +31,16 @@ const HEADINGS: [(&str, &str, Heading); 31] = [
     ("s.t", "", Heading::Constraints),
     ("lazy", "constraints", Heading::LazyConstraints),
     ("user", "cuts", Heading::Cuts),
-    ("general", "constraints", Heading::Unsupported("general constraints")),
-    ("gencons", "", Heading::Unsupported("general constraints")),
+    ("general", "constraints", Heading::GeneralConstraints),
+    ("gencons", "", Heading::GeneralConstraints),
     ("pwlobj", "", Heading::Unsupported("piecewise-linear objectives")),
     ("pwl", "", Heading::Unsupported("piecewise-linear constraints")),
-    ("sos", "", Heading::Unsupported("special ordered sets")),
-    ("semi", "-continuous", SEMI_CONTINUOUS),
-    ("semi", "-integer", Heading::Unsupported("semi-integer variables")),
-    ("semi", "", SEMI_CONTINUOUS),
-    ("semicontinuous", "", SEMI_CONTINUOUS),
-    ("semis", "", SEMI_CONTINUOUS),
+    ("sos", "", Heading::Sets),
+    ("semi", "-continuous", Heading::SemiContinuous),
+    ("semi", "-integer", Heading::SemiInteger),
+    ("semi", "", Heading::SemiContinuous),
+    ("semicontinuous", "", Heading::SemiContinuous),
+    ("semis", "", Heading::SemiContinuous),
     ("bounds", "", Heading::Bounds),
     ("bound", "", Heading::Bounds),
     ("general", "", Heading::General),
@@ -63,8 +66,8 @@ const XPRESS_HEADINGS: [(&str, &str, Heading); 13] = [
     ("model", "cuts", Heading::Cuts),
     ("gens", "", Heading::General),
     ("bins", "", Heading::Binary),
-    ("s.c.", "", SEMI_CONTINUOUS),
-    ("s.i.", "", Heading::Unsupported("semi-integer variables")),
+    ("s.c.", "", Heading::SemiContinuous),
+    ("s.i.", "", Heading::SemiInteger),
     ("p.i.", "", Heading::Unsupported("partial integers")),
     ("partial", "integers", Heading::Unsupported("partial integers")),
     ("partial", "integer", Heading::Unsupported("partial integers")),

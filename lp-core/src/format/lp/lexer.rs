@@ -34,6 +34,10 @@ pub(super) enum Token {
     Word,
     /// A name and a colon.
     Label,
+    /// A word and two colons, as in `S1::`.
+    SetKind,
+    /// The `->` of an indicator.
+    Arrow,
     Number(f64),
     /// One or minus one.
     Sign(f64),
@@ -160,11 +164,9 @@ impl<'a> Lexer<'a> {
             self.settle_sign();
         }
         if matches!(token, Token::Word | Token::Label) && self.rest().starts_with(':') {
-            if self.rest().starts_with("::") {
-                return Err(ReadError::unsupported("special ordered sets", self.text()));
-            }
-            self.token = Token::Label;
-            self.skip(1);
+            let is_double = self.rest().starts_with("::");
+            self.token = if is_double { Token::SetKind } else { Token::Label };
+            self.skip(1 + usize::from(is_double));
         }
         Ok(())
     }
@@ -209,7 +211,8 @@ fn scan(text: &str, begins_line: bool) -> Result<(Token, usize), ReadError> {
         return Ok((Token::Label, length));
     }
     Ok(match bytes {
-        [b'-', b'>', ..] | [b'<', b'-', b'>', ..] => return Err(ReadError::unsupported("indicator constraints", "->")),
+        [b'-', b'>', ..] => (Token::Arrow, 2),
+        [b'<', b'-', b'>', ..] => return Err(ReadError::unsupported("two-way indicators", "<->")),
         [b'[' | b'^', ..] => return Err(ReadError::unsupported("quadratic terms", &text[..1])),
         [b'+', ..] => (Token::Sign(1.0), 1),
         [b'-', ..] => (Token::Sign(-1.0), 1),

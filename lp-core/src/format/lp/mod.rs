@@ -6,6 +6,7 @@ mod expression;
 mod heading;
 mod lexer;
 mod model;
+mod sets;
 pub(super) mod stand_ins;
 
 use comments::Uncommented;
@@ -73,6 +74,18 @@ impl Reader<'_> {
                 Heading::General | Heading::Binary => {
                     let column = self.take_used_variable()?;
                     self.model.make_integer(column, section == Heading::Binary);
+                }
+                Heading::SemiContinuous | Heading::SemiInteger => {
+                    let column = self.take_used_variable()?;
+                    self.model.disjunctions.semicontinuous.push(column);
+                    if section == Heading::SemiInteger {
+                        self.model.make_integer(column, false);
+                    }
+                }
+                Heading::Sets => self.read_set_part()?,
+                Heading::GeneralConstraints if self.lexer.rest().contains("->") => self.read_constraint()?,
+                Heading::GeneralConstraints => {
+                    return Err(ReadError::unsupported("general constraints", self.lexer.text()));
                 }
                 Heading::Unsupported(features) => return Err(ReadError::unsupported(features, self.lexer.text())),
             }
@@ -175,10 +188,9 @@ impl Reader<'_> {
         self.model.set_objective(sense, &self.terms, constant).map_err(|error| error.at_line(line))
     }
 
-    /// `terms <= number`, `number <= terms` or `number <= terms <= number`, with constants anywhere.
+    /// A row, perhaps after a name and an indicator: `name: z = 1 -> x + y <= 4`.
     fn read_constraint(&mut self) -> Result<(), ReadError> {
         let line = self.lexer.line_number();
-        self.terms.clear();
         if self.lexer.token == Token::Label {
             if self.lexer.stands_alone() && heading::find(self.lexer.text(), "").is_some() {
                 let label = Quoted(self.lexer.text());
@@ -190,6 +202,24 @@ impl Reader<'_> {
         } else {
             self.model.name_next_row("", line);
         }
+        let (mut constant, mut limits) = self.read_relation()?;
+        if self.lexer.token == Token::Arrow {
+            let (&[(column, 1.0)], 0.0, Some(value)) =
+                (&self.terms[..], constant, limits.lower.filter(|it| limits.upper == Some(*it)))
+            else {
+                return Err(ReadError::malformed("before `->` there must be a variable, `=`, and 0 or 1"));
+            };
+            self.model.disjunctions.add_indicator(self.model.row_count(), column, value, line)?;
+            self.lexer.advance()?;
+            (constant, limits) = self.read_relation()?;
+        }
+        self.model.add_row(&self.terms, constant, limits).map_err(|error| error.at_line(line))
+    }
+
+    /// `terms <= number`, `number <= terms` or `number <= terms <= number`, with constants anywhere. Returns the
+    /// constant among the terms, and their limits.
+    fn read_relation(&mut self) -> Result<(f64, Limits), ReadError> {
+        self.terms.clear();
         let is_empty = matches!(self.lexer.token, Token::Comparison(_));
         let left = if is_empty { 0.0 } else { self.read_sum(Reach::Lines)? };
         let first = self.take_comparison()?.ok_or_else(|| self.lexer.expected("`+`, `-`, `<=`, `>=` or `=`"))?;
@@ -208,7 +238,7 @@ impl Reader<'_> {
             limits.set(first, self.read_constant()?);
             left
         };
-        self.model.add_row(&self.terms, constant, limits).map_err(|error| error.at_line(line))
+        Ok((constant, limits))
     }
 
     /// `x free`, `x <= number`, `number <= x` or `number <= x <= number`.

@@ -3,6 +3,7 @@
 use super::lexer::Comparison;
 use super::stand_ins;
 use crate::format::diagnostics::{Quoted, Warnings};
+use crate::format::disjunctions::Disjunctions;
 use crate::format::entries::Entries;
 use crate::format::name_table::{NameList, NameTable};
 use crate::format::number::{as_bound, require_reachable, side};
@@ -45,6 +46,7 @@ struct Column {
 #[derive(Default)]
 pub(super) struct Model {
     pub warnings: Warnings,
+    pub disjunctions: Disjunctions,
     parts: Parts,
     entries: Entries,
     /// As the file gives them: some may be empty or repeated.
@@ -61,6 +63,10 @@ impl Model {
 
     pub fn column_count(&self) -> usize {
         self.columns.len()
+    }
+
+    pub fn row_count(&self) -> usize {
+        self.parts.row_lower.len()
     }
 
     pub fn warn_of_unused(&mut self, column: usize, line: u64) {
@@ -187,8 +193,8 @@ impl Model {
         let bounds = (0..self.columns.len()).map(|column| self.column_bounds(column)).unzip();
         (self.parts.column_lower, self.parts.column_upper) = bounds;
         self.entries.compress_into(&mut self.parts);
-        let (parts, columns) = stand_ins::absorb(self.parts, self.column_names.into_list());
-        ModelFile::assemble(name, parts, rows, columns, self.warnings)
+        let (parts, columns) = stand_ins::absorb(self.parts, self.column_names.into_list(), &mut self.disjunctions);
+        ModelFile::assemble(name, parts, rows, columns, self.disjunctions, self.warnings)
     }
 }
 

@@ -5,9 +5,11 @@ mod fields;
 mod model;
 mod record;
 mod section;
+mod sets;
 
 use fields::{Layout, Line, Shape, is_comment};
 use model::Model;
+use record::Marker;
 use section::Section;
 
 use super::diagnostics::{Quoted, Warnings};
@@ -85,9 +87,10 @@ impl Reader {
         match section {
             Section::Name => rest.clone_into(&mut self.model.name),
             Section::Sense if Line::new(line.number, rest).words.first().is_none_or(|word| is_comment(word)) => {}
-            Section::ObjectiveName if rest.is_empty() => {}
-            Section::Sense | Section::ObjectiveName => return self.read_record(&Line::new(line.number, rest)),
-            Section::ReferenceRow => {}
+            Section::ObjectiveName | Section::ReferenceRow if rest.is_empty() => {}
+            Section::Sense | Section::ObjectiveName | Section::ReferenceRow => {
+                return self.read_record(&Line::new(line.number, rest));
+            }
             Section::Rows => self.has_rows = true,
             _ if !self.has_rows => return Err(record::expected("ROWS", keyword)),
             _ => {}
@@ -112,6 +115,7 @@ impl Reader {
                 Ok(())
             }
             Section::ReferenceRow => {
+                model.reference_row = Some(line.text.trim().to_owned());
                 self.section = Section::Name;
                 Ok(())
             }
@@ -127,7 +131,14 @@ impl Reader {
                 match layout.interpret(line, Shape::Column, |fields| record::values(fields, &model.row_names)) {
                     Ok(values) => model.add_entries(&values, number),
                     Err(fault) => {
-                        model.in_integer_block = record::marker(&line.words, &model.row_names)?.ok_or(fault)?;
+                        match record::marker(&line.words, &model.row_names)?.ok_or(fault)? {
+                            Marker::Integer(is_on) => model.in_integer_block = is_on,
+                            Marker::Set(head) => {
+                                model.in_set_block = head.is_some();
+                                head.into_iter()
+                                    .for_each(|(kind, name)| model.disjunctions.open_set(name, kind, number));
+                            }
+                        }
                         Ok(())
                     }
                 }
@@ -142,6 +153,11 @@ impl Reader {
                     values.pairs().try_for_each(|(row, value)| set(model, row, value, number))?;
                 }
                 Ok(())
+            }
+            Section::Sets => model.read_set_line(line),
+            Section::Indicators => {
+                let (row, column, value) = layout.interpret(line, Shape::Row, |fields| model.indicator(fields))?;
+                model.disjunctions.add_indicator(row, column, value, number)
             }
             Section::Bounds => {
                 let bound =

@@ -2,6 +2,7 @@
 
 use super::record::{Bound, RowType, Values};
 use crate::format::diagnostics::{Quoted, Warnings};
+use crate::format::disjunctions::Disjunctions;
 use crate::format::entries::Entries;
 use crate::format::name_table::{NameList, NameTable};
 use crate::format::number::{self, require_reachable};
@@ -37,6 +38,8 @@ struct Column {
     lower: Option<f64>,
     upper: Option<f64>,
     integer: bool,
+    /// Whether it has the bound `SC` or `SI`, and if so whether that is `SI`.
+    semi_integer: Option<bool>,
     /// The line of its last bound, or else of its first entry.
     line: u64,
 }
@@ -50,6 +53,10 @@ pub(super) struct Model {
     pub row_names: NameTable,
     pub column_names: NameTable,
     pub in_integer_block: bool,
+    pub in_set_block: bool,
+    /// The row whose entries order the sets between markers.
+    pub reference_row: Option<String>,
+    pub disjunctions: Disjunctions,
     pub warnings: Warnings,
     rows: Vec<Row>,
     constraint_count: usize,
@@ -81,6 +88,9 @@ impl Model {
     pub fn add_entries(&mut self, values: &Values<'_>, line: u64) -> Result<(), ReadError> {
         let column = self.select_column(values.owner, line)?;
         for (index, value) in values.pairs() {
+            if self.in_set_block && self.reference_row.as_deref() == Some(self.row_names.get(index)) {
+                self.disjunctions.weigh_last_member(value);
+            }
             let place = || {
                 format!("column {} in row {}", Quoted(self.column_names.get(column)), Quoted(self.row_names.get(index)))
             };
@@ -115,11 +125,20 @@ impl Model {
             self.columns[column].integer |= self.in_integer_block;
             column
         } else {
-            self.columns.push(Column { cost: 0.0, lower: None, upper: None, integer: self.in_integer_block, line });
+            let integer = self.in_integer_block;
+            self.columns.push(Column { cost: 0.0, lower: None, upper: None, integer, semi_integer: None, line });
             self.column_names.push(name)
         };
         self.current_column = Some(column);
+        if self.in_set_block {
+            self.disjunctions.add_member(column, self.reference_row.as_ref().map(|_| 0.0))?;
+        }
         Ok(column)
+    }
+
+    /// The place of a row among the constraints, unless it is free.
+    pub fn constraint(&self, row: usize) -> Option<usize> {
+        (self.rows[row].row_type != RowType::Free).then_some(self.rows[row].constraint)
     }
 
     pub fn set_right_hand_side(&mut self, index: usize, value: f64, line: u64) -> Result<(), ReadError> {
@@ -162,8 +181,31 @@ impl Model {
             }
         }
         column.integer |= bound.integer;
+        column.semi_integer = bound.semicontinuous.then_some(bound.integer).or(column.semi_integer);
         column.line = line;
         Ok(())
+    }
+
+    /// Settles what the bound `SC` or `SI` means, where readers differ.
+    fn settle_semicontinuous(&mut self, index: usize) {
+        let (column, name) = (&mut self.columns[index], Quoted(self.column_names.get(index)));
+        let Some(is_surely_integer) = column.semi_integer else { return };
+        self.disjunctions.semicontinuous.push(index);
+        if column.upper == Some(0.0) && column.lower.is_none_or(|lower| lower >= 0.0) {
+            column.upper = Some(f64::INFINITY);
+            let message = format_args!("semi-continuous column {name} has the upper bound 0, which is taken for none");
+            self.warnings.add("semi-continuous up to zero", column.line, message);
+        }
+        let has_fraction =
+            [column.lower, column.upper].into_iter().flatten().any(|it| it.is_finite() && it.fract() != 0.0);
+        if column.integer && !is_surely_integer && has_fraction {
+            column.integer = false;
+            let message = format_args!(
+                "column {name} is marked as an integer, but has the bound SC and a fractional limit: it is taken as \
+                 semi-continuous, as in HiGHS; write SI if it is semi-integer"
+            );
+            self.warnings.add("marked semi-continuous", column.line, message);
+        }
     }
 
     /// Fills in the sides that the file left unsaid, which depends on all the bounds that it did give.
@@ -191,6 +233,7 @@ impl Model {
             let message = format!("the objective {} is not a free row declared after OBJNAME", Quoted(name));
             return Err(ReadError::malformed(message).at_line(*line));
         }
+        (0..self.columns.len()).for_each(|column| self.settle_semicontinuous(column));
         let mut parts = Parts {
             sense: self.sense.unwrap_or_default(),
             offset: 0.0 - self.objective.and_then(|row| self.rows[row].right_hand_side).unwrap_or(0.0),
@@ -209,6 +252,6 @@ impl Model {
             rows.push(self.row_names.get(index));
         }
         self.entries.compress_into(&mut parts);
-        ModelFile::assemble(self.name, parts, rows, self.column_names.into_list(), self.warnings)
+        ModelFile::assemble(self.name, parts, rows, self.column_names.into_list(), self.disjunctions, self.warnings)
     }
 }

@@ -1,7 +1,9 @@
 //! What the fields of one line say. Nothing here changes the model, so a line can be tried in both forms.
 
 use super::fields::is_comment;
+use crate::SosKind;
 use crate::format::diagnostics::Quoted;
+use crate::format::disjunctions::kind_of_set;
 use crate::format::name_table::NameTable;
 use crate::format::{ReadError, number};
 
@@ -54,8 +56,15 @@ pub(super) fn values<'a>(fields: &[&'a str], rows: &NameTable) -> Result<Values<
     Ok(Values { owner: fields[0], first, second })
 }
 
-/// Whether the columns after this line are integer, if it is a marker.
-pub(super) fn marker(words: &[&str], rows: &NameTable) -> Result<Option<bool>, ReadError> {
+pub(super) enum Marker<'a> {
+    /// Whether the columns after it are integer.
+    Integer(bool),
+    /// They are the members of a set, if it has a kind and a name.
+    Set(Option<(SosKind, &'a str)>),
+}
+
+/// What the line says, if it is a marker.
+pub(super) fn marker<'a>(words: &[&'a str], rows: &NameTable) -> Result<Option<Marker<'a>>, ReadError> {
     let is = |word: &str, keyword: &str| word.trim_matches(['\'', '"']).eq_ignore_ascii_case(keyword);
     let is_marker = |word: &&str| is(word, "MARKER") && rows.find(word).is_none();
     // The marker's own name may be blank, hold spaces, or be `MARKER` too.
@@ -65,9 +74,14 @@ pub(super) fn marker(words: &[&str], rows: &NameTable) -> Result<Option<bool>, R
         return Ok(None);
     }
     match words.get(at + 1) {
-        Some(word) if is(word, "INTORG") => Ok(Some(true)),
-        Some(word) if is(word, "INTEND") => Ok(Some(false)),
-        Some(word) if is(word, "SOSORG") => Err(ReadError::unsupported("special ordered sets", word)),
+        Some(word) if is(word, "INTORG") => Ok(Some(Marker::Integer(true))),
+        Some(word) if is(word, "INTEND") => Ok(Some(Marker::Integer(false))),
+        Some(word) if is(word, "SOSORG") => {
+            // A set with no type is of the first kind.
+            let (kind, name) = (kind_of_set(words[0])?, words[..at].last().copied().unwrap_or_default());
+            Ok(Some(Marker::Set(Some((kind.unwrap_or(SosKind::One), name)))))
+        }
+        Some(word) if is(word, "SOSEND") => Ok(Some(Marker::Set(None))),
         word if is_quoted && at > 0 => Err(expected("'INTORG' or 'INTEND'", word.unwrap_or(&""))),
         _ => Ok(None),
     }
@@ -80,6 +94,7 @@ pub(super) struct Bound<'a> {
     pub lower: Option<f64>,
     pub upper: Option<f64>,
     pub integer: bool,
+    pub semicontinuous: bool,
 }
 
 pub(super) fn bound<'a>(fields: &[&'a str], columns: &NameTable) -> Result<Bound<'a>, ReadError> {
@@ -96,9 +111,9 @@ pub(super) fn bound<'a>(fields: &[&'a str], columns: &NameTable) -> Result<Bound
         b"MI" => Ok((Some(f64::NEG_INFINITY), None)),
         b"PL" => Ok((None, Some(f64::INFINITY))),
         b"BV" => Ok((Some(0.0), Some(1.0))),
-        b"SC" => return Err(ReadError::unsupported("semi-continuous variables", fields[0])),
-        b"SI" => return Err(ReadError::unsupported("semi-integer variables", fields[0])),
-        _ => return Err(expected("a bound type (LO, UP, FX, FR, MI, PL, BV, LI or UI)", fields[0])),
+        b"SC" | b"SI" if fields.get(3).is_none_or(|next| is_comment(next)) => Ok((None, Some(f64::INFINITY))),
+        b"SC" | b"SI" => value().map(|value| (None, Some(value))),
+        _ => return Err(expected("a bound type (LO, UP, FX, FR, MI, PL, BV, LI, UI, SC or SI)", fields[0])),
     };
     let name = field(fields, 2, "a column's name")?;
     let column = columns.find(name).ok_or_else(|| undeclared("column", name, "COLUMNS"))?;
@@ -108,7 +123,8 @@ pub(super) fn bound<'a>(fields: &[&'a str], columns: &NameTable) -> Result<Bound
         value()?;
         require_end(&fields[4..])?;
     }
-    Ok(Bound { set: fields[1], column, lower, upper, integer: matches!(&code, b"LI" | b"UI" | b"BV") })
+    let (integer, semicontinuous) = (matches!(&code, b"LI" | b"UI" | b"BV" | b"SI"), matches!(&code, b"SC" | b"SI"));
+    Ok(Bound { set: fields[1], column, lower, upper, integer, semicontinuous })
 }
 
 fn field<'a>(fields: &[&'a str], at: usize, what: &str) -> Result<&'a str, ReadError> {
@@ -129,6 +145,6 @@ pub(super) fn expected(what: &str, found: &str) -> ReadError {
     ReadError::malformed(format!("expected {what}, but found {}", Quoted(found)))
 }
 
-fn undeclared(kind: &str, name: &str, section: &str) -> ReadError {
+pub(super) fn undeclared(kind: &str, name: &str, section: &str) -> ReadError {
     ReadError::malformed(format!("{kind} {} is not declared in {section}", Quoted(name)))
 }

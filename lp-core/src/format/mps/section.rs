@@ -18,10 +18,12 @@ pub(super) enum Section {
     RightHandSides,
     Ranges,
     Bounds,
+    Sets,
+    Indicators,
     End,
 }
 
-const KEYWORDS: [(&str, Section); 15] = [
+const KEYWORDS: [(&str, Section); 18] = [
     ("NAME", Section::Name),
     ("OBJSENSE", Section::Sense),
     ("OBJSENS", Section::Sense),
@@ -37,19 +39,19 @@ const KEYWORDS: [(&str, Section); 15] = [
     ("RHS", Section::RightHandSides),
     ("RANGES", Section::Ranges),
     ("BOUNDS", Section::Bounds),
+    ("SOS", Section::Sets),
+    ("SETS", Section::Sets),
+    ("INDICATORS", Section::Indicators),
     ("ENDATA", Section::End),
 ];
 
-const UNSUPPORTED: [(&str, &str); 13] = [
+const UNSUPPORTED: [(&str, &str); 10] = [
     ("QUADOBJ", "quadratic terms"),
     ("QUADS", "quadratic terms"),
     ("QMATRIX", "quadratic terms"),
     ("QSECTION", "quadratic terms"),
     ("QCMATRIX", "quadratic constraints"),
     ("CSECTION", "conic constraints"),
-    ("SOS", "special ordered sets"),
-    ("SETS", "special ordered sets"),
-    ("INDICATORS", "indicator constraints"),
     ("GENCONS", "general constraints"),
     ("PWLOBJ", "piecewise-linear objectives"),
     ("PWLCON", "piecewise-linear constraints"),
@@ -69,6 +71,8 @@ impl Section {
             Self::Start | Self::Name | Self::Sense => true,
             Self::ObjectiveName | Self::ReferenceRow | Self::End => !line.is_indented(),
             _ if line.is_indented() => line.words.len() == 1,
+            // Here `SOS` stands before a column.
+            Self::Sets if arguments > 0 && keyword.eq_ignore_ascii_case("SOS") => false,
             _ if keyword.eq_ignore_ascii_case("CSECTION") => true,
             // A record that begins in the first column has a number among its next two fields.
             _ => arguments <= 1 && !line.has_number_at(2),

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use super::{Exact, column_bounds, names, row_bounds};
+use super::{Exact, column_bounds, is_semicontinuous, names, row_bounds};
 use crate::format::Format;
 use crate::format::lp::stand_ins::{CONSTANT, RANGE};
 use crate::format::name_table::NameList;
@@ -42,16 +42,34 @@ pub(super) fn write(problem: &Problem, title: &str, output: &mut impl Write) -> 
     if has_constant {
         page.bound(CONSTANT, (1.0, 1.0))?;
     }
-    for (heading, binary) in [("General", false), ("Binary", true)] {
-        let is_listed = |&column: &usize| problem.is_integer(column) && is_binary(column) == binary;
-        let mut listed = (0..problem.num_columns()).filter(is_listed).peekable();
+    let lists: [(&str, &dyn Fn(usize) -> bool); 3] = [
+        ("General", &|column| problem.is_integer(column) && !is_binary(column)),
+        ("Binary", &is_binary),
+        ("Semi-continuous", &|column| is_semicontinuous(problem, column)),
+    ];
+    for (heading, is_listed) in lists {
+        let mut listed = (0..problem.num_columns()).filter(|column| is_listed(*column)).peekable();
         if listed.peek().is_some() {
             page.line(format_args!("{heading}"))?;
             listed.try_for_each(|column| page.add(format_args!("{}", columns.get(column))))?;
             page.end_line()?;
         }
     }
+    write_sets(problem, &columns, &mut page)?;
     page.line(format_args!("End"))
+}
+
+fn write_sets(problem: &Problem, columns: &NameList, page: &mut Page<'_, impl Write>) -> io::Result<()> {
+    let names = names::of_sets(problem, Format::Lp);
+    for (number, set) in problem.sos_sets().iter().enumerate() {
+        if number == 0 {
+            page.line(format_args!("SOS"))?;
+        }
+        page.add(format_args!("{}: S{}::", names.get(number), set.kind.width()))?;
+        (1..).zip(&set.columns).try_for_each(|(weight, &at)| page.add(format_args!("{}:{weight}", columns.get(at))))?;
+        page.end_line()?;
+    }
+    Ok(())
 }
 
 /// Returns the rows whose bounds went to a stand-in column.
@@ -75,6 +93,9 @@ fn write_rows(
             }
         };
         page.add(format_args!("{}:", rows.get(row)))?;
+        if let Some(it) = problem.indicator(row) {
+            page.add(format_args!("{} = {} ->", columns.get(it.column), u8::from(it.value)))?;
+        }
         let terms = entries.iter().map(|(column, &value)| (columns.get(column), value));
         let filler = (entries.nnz() == 0).then_some((any_column, 0.0));
         page.add_sum(terms.chain(filler).chain(stand_in.as_deref().map(|name| (name, -1.0))))?;

@@ -122,7 +122,7 @@ fn in_file(path: &Path, error: &io::Error) -> io::Error {
 fn check(problem: &Problem, format: Format) -> io::Result<()> {
     let refuse = |message: String| Err(io::Error::new(ErrorKind::InvalidData, message));
     // Bounds that cross make a problem infeasible, which is no reason not to save it.
-    if let Err(fault) = problem.validate_numbers() {
+    if let Err(fault) = problem.validate_numbers().and_then(|()| problem.validate_indicators()) {
         return refuse(fault.to_string());
     }
     let is_unreachable = |(lower, upper)| lower == f64::INFINITY || upper == f64::NEG_INFINITY;
@@ -149,8 +149,16 @@ fn row_bounds(problem: &Problem, row: usize) -> (f64, f64) {
     (as_bound(problem.row_lower()[row]), as_bound(problem.row_upper()[row]))
 }
 
+/// A semi-continuous column that [needs no mark](is_semicontinuous) gets the bounds that say the same.
 fn column_bounds(problem: &Problem, column: usize) -> (f64, f64) {
-    (as_bound(problem.column_lower()[column]), as_bound(problem.column_upper()[column]))
+    let (lower, upper) = (as_bound(problem.column_lower()[column]), as_bound(problem.column_upper()[column]));
+    if lower > upper && problem.is_semicontinuous(column) { (0.0, 0.0) } else { (lower, upper) }
+}
+
+/// Readers differ on a semi-continuous column whose bounds cross or take in zero, so it is written as a plain one.
+fn is_semicontinuous(problem: &Problem, column: usize) -> bool {
+    let (lower, upper) = column_bounds(problem, column);
+    problem.is_semicontinuous(column) && (lower > 0.0 || upper < 0.0)
 }
 
 /// Shows a number with the fewest digits that read back as the same number.

@@ -2,13 +2,15 @@
 
 use std::io::{self, Write};
 
-use super::{Exact, column_bounds, names, row_bounds};
+use super::{Exact, column_bounds, is_semicontinuous, names, row_bounds};
 use crate::format::Format;
 use crate::format::name_table::NameList;
 use crate::{Problem, Sense};
 
 const INFINITY: f64 = f64::INFINITY;
 const NEG_INFINITY: f64 = f64::NEG_INFINITY;
+/// Some readers need a number after `SC`.
+const NO_BOUND: f64 = 1e30;
 
 pub(super) fn write(problem: &Problem, title: &str, output: &mut impl Write) -> io::Result<()> {
     // A set must not be called like a row or a column, or readers take its name to be left out.
@@ -39,7 +41,24 @@ pub(super) fn write(problem: &Problem, title: &str, output: &mut impl Write) -> 
         record.range.map_or(Ok(()), |range| write_value(output, "", ranges, name, range))?;
     }
     write_bounds(problem, &columns, output)?;
+    write_sets(problem, &columns, output)?;
+    let mut heading = "INDICATORS\n";
+    for (&row, it) in problem.disjunctions().indicators.iter().filter(|(row, _)| records[**row].code != 'N') {
+        output.write_all(std::mem::take(&mut heading).as_bytes())?;
+        write_value(output, "IF", rows.get(row), columns.get(it.column), it.value.into())?;
+    }
     writeln!(output, "ENDATA")
+}
+
+fn write_sets(problem: &Problem, columns: &NameList, output: &mut impl Write) -> io::Result<()> {
+    let (mut heading, names) = ("SOS\n", names::of_sets(problem, Format::Mps));
+    for (number, set) in problem.sos_sets().iter().enumerate() {
+        writeln!(output, "{} S{} {}", std::mem::take(&mut heading), set.kind.width(), names.get(number))?;
+        for (weight, &column) in (1..).zip(&set.columns) {
+            writeln!(output, "    {:8}  {weight}", columns.get(column))?;
+        }
+    }
+    Ok(())
 }
 
 struct Row {
@@ -106,6 +125,10 @@ fn write_bounds(problem: &Problem, columns: &NameList, output: &mut impl Write) 
             }
         };
         match column_bounds(problem, column) {
+            (lower, upper) if is_semicontinuous(problem, column) => {
+                if lower == NEG_INFINITY { bound("MI", None) } else { bound("LO", Some(lower)) }?;
+                bound(if problem.is_integer(column) { "SI" } else { "SC" }, Some(upper.min(NO_BOUND)))?;
+            }
             (NEG_INFINITY, INFINITY) => bound("FR", None)?,
             (lower, upper) if lower == upper => bound("FX", Some(lower))?,
             (lower, upper) => {

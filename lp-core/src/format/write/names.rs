@@ -24,6 +24,11 @@ pub(super) fn of_columns(problem: &Problem, format: Format, extra: &[&str]) -> N
     list((0..problem.num_columns()).map(|column| problem.column_name(column)), format, extra)
 }
 
+/// The names of the special ordered sets.
+pub(super) fn of_sets(problem: &Problem, format: Format) -> NameList {
+    list(problem.sos_sets().iter().map(|set| set.name.clone()), format, &[])
+}
+
 /// The name of the problem, as one word.
 pub(super) fn title(name: &str) -> String {
     // After the name, old MPS files often have a description.
