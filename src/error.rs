@@ -129,6 +129,7 @@ impl Error {
     pub(crate) fn from_failure(failure: Failure, built: &Built, options: &Options) -> Self {
         match failure {
             Failure::Ratio(message) => Self::NoBestRatio(NoBestRatio { message }),
+            Failure::Unsupported(message) => Self::unsupported(message),
             Failure::Solver(SolveError::Infeasible(proof)) => {
                 let limits = explanation_limits(options, proof.work());
                 Self::Infeasible(Infeasible::new(proof, built, &[], &limits))

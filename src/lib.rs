@@ -29,7 +29,8 @@
 //! ```
 //!
 //! Data goes in as [`Set`]s and [`Table`]s. A solution has a field for each variable ([`Variables`]), `let`
-//! ([`Values`]) and constraint ([`Rows`]), and the methods of [`Answer`]. The [`solver`] also works alone.
+//! ([`Values`]) and constraint ([`Rows`]), and the methods of [`Answer`]. A model also has those of
+//! [`Planning`]. The [`solver`] also works alone.
 
 #![forbid(unsafe_code)]
 
@@ -47,6 +48,7 @@ mod manual;
 #[cfg(feature = "report")]
 mod report;
 
+pub use __private::planning::{Planning, Violation};
 pub use answer::relaxed::{Change, Leeway, Relaxed};
 pub use answer::{Answer, Column, Integer, Linear, Priced, Row, Rows, Sensitivity, Values, Variables};
 pub use data::account::{Account, Input, Unused, UnusedKind, Warning};

@@ -39,7 +39,8 @@ pub use data::set::{Set, moved, place};
 pub use data::store::{Family, Store};
 pub use explain::{ConflictReport, Expanded, Finding, RayReport};
 pub use reformulate::big_m::missing_bound;
-pub use reformulate::charnes_cooper::Failure;
+pub use reformulate::failure::Failure;
+pub use reformulate::violations::Miss;
 pub use text::{count, nearest, number, qualified, sentence_list};
 
 /// The greater of two numbers. Unlike `f64::max`, it is the same for 0 and -0 however it is compiled.

@@ -20,12 +20,25 @@ pub struct Schema<'a> {
     pub sites: &'a [Site<'a>],
     /// The labels that conditions quote: the site, the root set that should have it, and the label.
     pub quoted: &'a [(usize, ItemId, &'a str)],
-    /// Whether the objective is maximised.
-    pub maximize: bool,
+    /// The objectives, the most important first.
+    pub objectives: &'a [Objective],
+    /// Whether it has a discrete form other than an integer variable or an indicator with one condition.
+    pub has_forms: bool,
     /// The root set that has a block of the model for each member.
     pub blocks: Option<ItemId>,
     /// Whether the variables' loops list the matrix. The constraints' loops then only check and give the limits.
     pub by_columns: bool,
+}
+
+/// One objective.
+#[derive(Debug, Clone, Copy)]
+pub struct Objective {
+    /// Its declaration.
+    pub item: ItemId,
+    /// Whether it is maximised.
+    pub maximize: bool,
+    /// The share of its optimum that it may give up to later ones.
+    pub within: f64,
 }
 
 /// One declaration.
@@ -47,6 +60,10 @@ pub struct Item<'a> {
     pub price_unit: &'a str,
     /// Whether the compiler added it.
     pub hidden: bool,
+    /// The declaration that it serves, or else itself.
+    pub owner: ItemId,
+    /// Whether that is marked `#[nonconvex]`.
+    pub is_nonconvex: bool,
     /// Whether it has a field in the model's data.
     pub is_open: bool,
     /// Whether it is a root set of whole numbers.
@@ -87,18 +104,22 @@ pub enum Kind<'a> {
     Variable(Variable),
     /// A family of named linear expressions.
     Expression(Keeping),
-    /// The objective, or the numerator of a ratio.
+    /// An objective, or the numerator of a ratio.
     Objective,
     /// The denominator of a ratio objective.
     Denominator,
     /// A family of rows.
     Constraint {
-        /// The helper variable that these rows hold against one piece of a maximum or minimum.
+        /// The helper variable that these rows hold against one piece of a maximum or minimum, or tie to its argument.
         defines: Option<ItemId>,
         /// What switches these rows on.
         indicator: Option<Indicator>,
         /// The constraint whose lower limits these hidden rows take, where one row cannot have both.
         twin_of: Option<ItemId>,
+        /// Whether these rows count the alternatives that are chosen.
+        counts_choices: bool,
+        /// The special ordered sets that these rows, which are empty, stand for.
+        sos: Option<Sos>,
     },
 }
 
@@ -122,6 +143,17 @@ pub struct Indicator {
     pub when: bool,
     /// Whether these rows have two limits as they are written, and keep the lower.
     pub keeps_lower: bool,
+}
+
+/// The special ordered sets of a constraint.
+#[derive(Debug, Clone, Copy)]
+pub struct Sos {
+    /// Whether two neighbours may differ from zero, or only one member.
+    pub allows_two: bool,
+    /// A hidden parameter with the size of each set.
+    pub counts: ItemId,
+    /// A hidden expression that has one column for each member of each set.
+    pub members: ItemId,
 }
 
 /// Where a root set's labels come from.
@@ -201,10 +233,36 @@ pub struct Variable {
     pub bounds: [Option<f64>; 2],
     /// Whether it takes only whole values.
     pub is_integer: bool,
+    /// Whether it may be zero as well as within its bounds.
+    pub is_semicontinuous: bool,
     /// What a helper variable stands for.
-    pub helper: Option<Extreme>,
+    pub helper: Option<Helper>,
     /// How often it stands in the constraints, if the matrix is listed by columns.
     pub terms: usize,
+}
+
+/// What a variable that the compiler added stands for.
+#[derive(Debug, Clone, Copy)]
+pub enum Helper {
+    /// An `abs`, `max` or `min`; or, if it is binary, that all conditions of an indicator hold.
+    Extreme(Extreme),
+    /// The value of a `piecewise` term.
+    Piecewise(Points),
+    /// That an alternative is chosen.
+    Choice,
+}
+
+/// The hidden items that describe a `piecewise` term.
+#[derive(Debug, Clone, Copy)]
+pub struct Points {
+    /// A constraint that says that the argument is zero.
+    pub argument: ItemId,
+    /// A parameter with the number of points of each member.
+    pub counts: ItemId,
+    /// A parameter with the argument at each point of each member.
+    pub xs: ItemId,
+    /// Another with the value there.
+    pub ys: ItemId,
 }
 
 /// The greatest or the least of several expressions.
@@ -296,7 +354,24 @@ pub struct Site<'a> {
     pub indices: &'a [(&'a str, ItemId)],
 }
 
+impl Schema<'_> {
+    /// Whether the first objective is maximised.
+    pub fn maximizes(&self) -> bool {
+        self.objectives.first().is_some_and(|first| first.maximize)
+    }
+
+    /// Each objective with the words that declare it, such as `then maximize`.
+    pub fn headed_objectives(&self) -> impl Iterator<Item = (&'static str, ItemId)> {
+        const WORDS: [[&str; 2]; 2] = [["minimize", "maximize"], ["then minimize", "then maximize"]];
+        self.objectives.iter().enumerate().map(|(at, it)| (WORDS[at.min(1)][usize::from(it.maximize)], it.item))
+    }
+}
+
 impl Kind<'_> {
+    pub(crate) fn helper(self) -> Option<Helper> {
+        if let Self::Variable(variable) = self { variable.helper } else { None }
+    }
+
     /// Whether it is a `let`, with variables or without.
     pub fn is_let(self) -> bool {
         matches!(self, Self::Expression(_) | Self::Parameter(Parameter { is_let: true, .. }))

@@ -12,7 +12,7 @@ pub enum Integer {}
 #[diagnostic::on_unimplemented(
     message = "a solution with integer variables has no duals, reduced costs or ranges",
     label = "this needs a linear solution",
-    note = "`solve_relaxation()` lets the integers take any value, and its solution has them"
+    note = "`solve_fixed(&plan)` holds the integers, and `solve_relaxation()` lets them take any value; both solutions have them"
 )]
 pub trait Priced: sealed::Sealed {}
 

@@ -67,18 +67,18 @@ impl<M> Row<M> {
     }
 
     /// How far it is from its nearest limit. It is 0 where the constraint binds, and infinite for an indicator that is
-    /// off.
+    /// off. For alternatives it is that of the one with most room, which also gives the activity.
     pub fn slack(&self) -> f64 {
-        if !self.answer.has_prices() && self.answer.store().is_switched_off(self.position, self.answer.point().values())
-        {
+        let (store, values) = (self.answer.store(), self.answer.point().values());
+        if !self.answer.has_prices() && store.is_switched_off(self.position, values) || self.sides().next().is_none() {
             return f64::INFINITY;
         }
         self.slack_of(self.nearer_side())
     }
 
-    /// Its row of the problem, and the twin of that if the lower limit has a row of its own.
-    fn sides(&self) -> impl Iterator<Item = usize> {
-        [self.position].into_iter().chain(self.answer.store().twin(self.position))
+    /// Its row of the problem with any twin of that, or the rows of its chosen alternative.
+    pub(crate) fn sides(&self) -> impl Iterator<Item = usize> {
+        self.answer.store().sides(self.position, self.answer.point().values())
     }
 
     /// The row that has the nearer limit. If both limits bind, it is the one with the larger dual.
@@ -93,7 +93,7 @@ impl<M> Row<M> {
     }
 
     fn slack_of(&self, row: usize) -> f64 {
-        let (problem, activity) = (self.answer.0.built.problem(), self.answer.0.point.activities()[row]);
+        let (problem, activity) = (self.answer.0.built.explained(), self.answer.0.point.activities()[row]);
         (activity - problem.row_lower()[row]).min(problem.row_upper()[row] - activity).max(0.0)
     }
 

@@ -40,7 +40,7 @@ struct Shared {
 }
 
 impl<M> Answer<M> {
-    /// The value of the objective; 0 if the model has none.
+    /// The value of the objective, or of the first of several; 0 if the model has none.
     pub fn objective(&self) -> f64 {
         self.0.point.objective
     }
@@ -62,7 +62,7 @@ impl<M> Answer<M> {
 
     /// The number of nodes that the search for whole values visited.
     pub fn nodes(&self) -> u64 {
-        self.0.point.solution.nodes()
+        self.0.point.nodes
     }
 
     /// The number of the solver's iterations.
@@ -134,17 +134,19 @@ impl<M> Answer<M> {
     /// Whether a reader needs the bound to judge the plan: there is one, and no duals prove the plan optimal.
     #[cfg(feature = "files")]
     pub(crate) fn rests_on_bound(&self) -> bool {
-        let has_objective = self.store().schema().items.iter().any(|item| matches!(item.kind, Kind::Objective));
-        has_objective && !self.has_prices() && self.bound().is_finite()
+        !self.store().schema().objectives.is_empty() && !self.has_prices() && self.bound().is_finite()
     }
 
-    /// The values of a variable, a `let` or the objective.
+    /// The values of a variable, a `let` or an objective.
     pub(crate) fn values_of(&self, id: ItemId) -> &[f64] {
         let (store, point) = (self.store(), &self.0.point);
         match store.item(id).kind {
             Kind::Variable(_) => &point.values()[store.positions(id)],
             Kind::Expression(_) => &self.0.expressions[id],
-            Kind::Objective => std::slice::from_ref(&point.objective),
+            Kind::Objective => match store.schema().objectives.iter().skip(1).position(|later| later.item == id) {
+                Some(later) => &point.later[later..=later],
+                None => std::slice::from_ref(&point.objective),
+            },
             _ => store.numbers(id),
         }
     }

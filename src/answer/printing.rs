@@ -124,15 +124,14 @@ impl Answer {
     fn print(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let (schema, all) = (self.store().schema(), out.alternate());
         let own = || schema.items.iter().enumerate().filter(|(_, item)| !item.hidden);
-        match own().find(|(_, item)| matches!(item.kind, Kind::Objective)) {
-            None => write!(out, "{}: feasible", schema.name)?,
-            Some((_, objective)) => {
-                let status = self.verdict();
-                let value = format!("{} {}", number(cleaned(self.objective())), objective.unit);
-                write!(out, "{}: {status}, {} = {}", schema.name, objective.name, value.trim_end())?;
-                if self.gap().is_finite() && self.gap() > 1e-9 {
-                    write!(out, " (bound {}, gap {:.3}%)", number(self.bound()), 100.0 * self.gap())?;
-                }
+        let status = if schema.objectives.is_empty() { "feasible" } else { self.verdict() };
+        write!(out, "{}: {status}", schema.name)?;
+        for (at, objective) in schema.objectives.iter().enumerate() {
+            let item = &schema.items[objective.item];
+            let value = format!("{} {}", number(cleaned(self.values_of(objective.item)[0])), item.unit);
+            write!(out, ", {} = {}", item.name, value.trim_end())?;
+            if at == 0 && self.gap().is_finite() && self.gap() > 1e-9 {
+                write!(out, " (bound {}, gap {:.3}%)", number(self.bound()), 100.0 * self.gap())?;
             }
         }
         let values = |wanted: fn(Kind) -> bool| -> Vec<Line> {

@@ -43,6 +43,10 @@ impl<M> Answer<M> {
     fn require_one_linear_problem(&self) -> Result<(), Error> {
         if self.built().is_ratio() {
             Err(Error::unsupported("a ratio objective has no ranges or curves: `update` the data and solve again"))
+        } else if !self.point().later.is_empty() {
+            Err(Error::unsupported(
+                "a model with several objectives has no ranges or curves: `update` the data and solve again",
+            ))
         } else if self.built().is_partial() {
             Err(Error::unsupported(
                 "ranges and curves need the whole matrix, which no rank has: solve with `Method::Dual`",
@@ -180,7 +184,7 @@ impl Display for Sensitivity {
         let rows = lines(store.rows(), &|at| {
             let side = answer.row_at(at).nearer_side();
             let [slack, rhs] = [ranges.slack(side), ranges.rhs(side)].map(Option::unwrap_or_default);
-            let dual = vertex.duals()[at] + store.twin(at).map_or(0.0, |twin| vertex.duals()[twin]);
+            let dual = answer.row_at(at).sides().fold(0.0, |sum, row| sum + vertex.duals()[row]);
             ([slack, dual, rhs], ranges.rhs_range(side))
         });
         write_table(out, "constraint", &["slack", "dual", "right side", "from", "to"], &rows)

@@ -28,13 +28,11 @@ fn largest(sizes: impl Iterator<Item = f64>, most: usize) -> (Vec<usize>, usize)
 
 fn summary(answer: &Answer) -> Markup {
     let (store, problem) = (answer.store(), answer.built().problem());
-    let objective = store.schema().items.iter().find(|item| matches!(item.kind, Kind::Objective));
-    let sense = if store.schema().maximize { "maximize" } else { "minimize" };
     let mut facts = vec![("status".to_owned(), answer.verdict().to_owned())];
-    facts
-        .extend(objective.map(|it| {
-            (format!("{sense} {}", it.name), format!("{} {}", number(cleaned(answer.objective())), it.unit))
-        }));
+    facts.extend(store.schema().headed_objectives().map(|(heading, id)| {
+        let (item, value) = (store.item(id), number(cleaned(answer.values_of(id)[0])));
+        (format!("{heading} {}", item.name), format!("{value} {}", item.unit))
+    }));
     if answer.rests_on_bound() {
         facts.push(("bound".to_owned(), number(cleaned(answer.bound()))));
         facts.extend(answer.gap().is_finite().then(|| ("gap".to_owned(), format!("{:.3}%", 100.0 * answer.gap()))));
@@ -71,9 +69,11 @@ pub(crate) fn page(answer: &Answer) -> String {
         (0..store.schema().items.len()).filter(|id| !store.item(*id).hidden && wanted(store.item(*id).kind)).collect()
     };
     let constraints = own(|kind| matches!(kind, Kind::Constraint { .. }));
-    let region = <[f64; 2]>::try_from(answer.point().values()).ok().and_then(|optimum| {
-        region::draw(built.problem(), [0, 1].map(|at| built.slope(at, answer.objective())), &[optimum], &[])
-    });
+    // A picture of rows and bounds would not show what a set or a semi-continuous variable rules out.
+    let region =
+        <[f64; 2]>::try_from(answer.point().values()).ok().filter(|_| !store.schema().has_forms).and_then(|optimum| {
+            region::draw(built.problem(), [0, 1].map(|at| built.slope(at, answer.objective())), &[optimum], &[])
+        });
     let page = html! {
         (DOCTYPE)
         html lang="en" {

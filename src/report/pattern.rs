@@ -14,11 +14,13 @@ const LARGEST_CELL: f64 = 18.0;
 
 pub fn draw(built: &Built) -> Markup {
     let (store, problem) = (built.store(), built.problem());
-    let sizes = [problem.num_rows().max(1), problem.num_columns().max(1)];
+    let sizes = [store.own_rows().max(1), store.own_columns().max(1)];
     let cells = [0, 1].map(|axis| sizes[axis].min(MOST_CELLS[axis]));
     let mut filled = vec![false; cells[0] * cells[1]];
-    for (_, (row, column)) in problem.matrix().iter().filter(|(value, _)| **value != 0.0) {
-        filled[row as usize * cells[0] / sizes[0] * cells[1] + column as usize * cells[1] / sizes[1]] = true;
+    let entries = problem.matrix().into_iter().filter(|(value, _)| **value != 0.0);
+    let entries = entries.map(|(_, (row, column))| (store.declared_row(row as usize), column as usize));
+    for (row, column) in entries.filter(|(row, column)| *row < sizes[0] && *column < sizes[1]) {
+        filled[row * cells[0] / sizes[0] * cells[1] + column * cells[1] / sizes[1]] = true;
     }
     let mut runs = String::new();
     for (row, line) in filled.chunks(cells[1]).enumerate() {

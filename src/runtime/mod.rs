@@ -4,6 +4,7 @@
 
 mod building;
 mod model;
+pub(crate) mod planning;
 pub mod standard;
 mod warm_start;
 
@@ -15,6 +16,8 @@ pub use lp_engine::{
 pub use lp_macros::{compile_models, compile_parts, finish_model, finish_part};
 
 pub use self::model::Model;
+pub use self::planning::TwoObjectives;
+pub use self::warm_start::{Guess, Planned};
 pub use crate as api;
 pub use crate::answer::Field;
 pub use crate::data::fields::{Data, OfMembers, OfNumbers, Visitor, VisitorMut, debug_data, distinct, given, shown};

@@ -4,12 +4,12 @@ use std::fmt;
 use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
-use lp_core::{Options, Problem, Sense, SolveError};
-use lp_engine::schema::{ItemId, Kind};
+use lp_core::{Condition, Options, Problem, Sense, SolveError};
+use lp_engine::schema::Kind;
 use lp_engine::{Expanded, Failure, Point, Store};
 
 use super::building::{self, Shared};
-use super::warm_start::{Guess, Start};
+use super::warm_start::{Planned, Start, carried_values, filled};
 use super::{Leeways, Result};
 use crate::data::fields::{Data, label_tables};
 use crate::data::provenance;
@@ -25,6 +25,8 @@ pub struct Model<D> {
     accounts: Arc<[Account]>,
     /// A model with no data cannot fail in `new`, so it keeps its error for `solve`.
     built: Result<Shared>,
+    /// The model as it was before any value was fixed, and those values by column, with NaN for the others.
+    fixed: Option<(Shared, Vec<f64>)>,
     /// Where `built` is one rank's share, the whole model once something needs it.
     whole: OnceLock<Result<Shared>>,
     /// Where solves start. Only `update` moves it, so that solving twice gives the same answer twice.
@@ -37,6 +39,10 @@ fn have_same_numbers(a: &Problem, b: &Problem) -> bool {
     lists.iter().all(|list| list(a) == list(b)) && a.matrix() == b.matrix()
 }
 
+fn with_fixed(built: &Shared, values: &[f64]) -> Result<Shared> {
+    built.with_fixed(values).map(Arc::new).map_err(Error::from_messages)
+}
+
 impl<D: Data> Model<D> {
     pub fn new(mut data: D, limit: usize) -> Self {
         let built = building::own_share(&data, limit);
@@ -44,7 +50,7 @@ impl<D: Data> Model<D> {
             label_tables(&mut data, built.store());
         }
         let accounts = provenance::accounts(&data).into();
-        Self { data, limit, accounts, built, whole: OnceLock::new(), start: None, last: Mutex::new(None) }
+        Self { data, limit, accounts, built, fixed: None, whole: OnceLock::new(), start: None, last: Mutex::new(None) }
     }
 
     pub fn checked(self) -> Result<Self> {
@@ -61,9 +67,12 @@ impl<D: Data> Model<D> {
         of_reading.chain(of_building.map(|warning| Warning::new(warning.to_string()))).collect()
     }
 
-    fn whole(&self) -> &Result<Shared> {
+    pub(super) fn whole(&self) -> &Result<Shared> {
         match &self.built {
-            Ok(built) if built.is_partial() => self.whole.get_or_init(|| building::whole(&self.data, self.limit)),
+            Ok(built) if built.is_partial() => self.whole.get_or_init(|| {
+                let whole = building::whole(&self.data, self.limit)?;
+                self.fixed.as_ref().map_or(Ok(whole.clone()), |(_, values)| with_fixed(&whole, values))
+            }),
             built => built,
         }
     }
@@ -79,13 +88,28 @@ impl<D: Data> Model<D> {
     }
 
     fn replace(&mut self, data: D) -> Result<()> {
-        let (updated, last) = (Self::new(data, self.limit).checked()?, self.last());
-        let start = last
-            .as_deref()
-            .zip(updated.built.as_ref().ok())
-            .map(|((store, start), built)| start.carried_over(store, built.store()));
+        let (mut updated, last) = (Self::new(data, self.limit), self.last());
+        let built = updated.built.clone()?;
+        if let Some((old, values)) = &self.fixed {
+            updated.hold(carried_values(values, old.store(), &built))?;
+        }
+        let start = last.as_deref().map(|(store, start)| start.carried_over(store, &built));
         *self = Self { start, last: Mutex::new(last), ..updated };
         Ok(())
+    }
+
+    /// Fixes just the columns whose values are not NaN.
+    fn hold(&mut self, values: Vec<f64>) -> Result<()> {
+        let free = self.fixed.as_ref().map_or(self.built.clone(), |(free, _)| Ok(free.clone()))?;
+        (self.built, self.whole) = (Ok(with_fixed(&free, &values)?), OnceLock::new());
+        self.fixed = Some((free, values));
+        Ok(())
+    }
+
+    pub(super) fn unfix_all(&mut self) {
+        if let Some((free, _)) = self.fixed.take() {
+            (self.built, self.whole) = (Ok(free), OnceLock::new());
+        }
     }
 
     pub fn problem(&self) -> &Problem {
@@ -107,13 +131,13 @@ impl<D: Data> Model<D> {
     }
 
     fn solve_starting(&self, options: &Options, start: Option<&Start>, is_relaxed: bool) -> Result<Answer> {
-        let relax = |built: &Shared| match is_relaxed && built.problem().has_integers() {
-            true => Arc::new(built.with_problem(built.problem().relaxation())),
+        let relax = |built: &Shared| match is_relaxed && built.problem().is_discrete() {
+            true => Arc::new(built.relaxed()),
             false => Arc::clone(built),
         };
         let in_blocks = building::is_in_blocks::<D>(options)?;
         let built = relax(if in_blocks { &self.built } else { self.whole() }.as_ref().map_err(Error::clone)?);
-        let outcome = match start.filter(|start| matches!(start, Start::Values(_)) == built.problem().has_integers()) {
+        let outcome = match start.filter(|start| matches!(start, Start::Values(_)) == built.problem().is_discrete()) {
             Some(Start::Values(values)) => {
                 building::solve(&built, in_blocks, &options.clone().initial_values(values.clone()), None)
             }
@@ -129,7 +153,7 @@ impl<D: Data> Model<D> {
         }
     }
 
-    fn answer(&self, built: Shared, point: Point) -> Answer {
+    pub(super) fn answer(&self, built: Shared, point: Point) -> Answer {
         let expressions = lp_engine::let_values(&self.data, built.store(), point.values());
         Answer::new(built, point, expressions, &self.accounts)
     }
@@ -167,18 +191,6 @@ impl<D: Data> Model<D> {
         }
     }
 
-    pub fn solve_from(&self, options: &Options, guesses: &[(ItemId, &dyn Guess)]) -> Result<Answer> {
-        let built = self.built.clone()?;
-        let (store, mut values) = (built.store(), vec![f64::NAN; built.problem().num_columns()]);
-        let faults: Vec<String> =
-            guesses.iter().flat_map(|(id, guess)| guess.write(store, *id, &mut values[store.positions(*id)])).collect();
-        if faults.is_empty() {
-            self.solve_starting(options, Some(&Start::Values(values)), false).inspect(|answer| self.remember(answer))
-        } else {
-            Err(Error::from_messages(faults))
-        }
-    }
-
     pub fn expanded(&self) -> impl fmt::Display + '_ {
         fmt::from_fn(|out| match self.whole() {
             Ok(built) => write!(out, "{}", Expanded(built)),
@@ -189,7 +201,7 @@ impl<D: Data> Model<D> {
     pub fn find_conflict(&self, options: &Options, leeways: &Leeways) -> Result<Option<Infeasible>> {
         let built = self.whole().clone()?;
         let protected: Vec<_> = leeways.iter().filter(|it| it.1.weight == Some(f64::INFINITY)).map(|it| it.0).collect();
-        match built.problem().without_costs().solve_with(options) {
+        match built.explained().without_costs().solve_with(options) {
             Ok(_) => Ok(None),
             Err(SolveError::Infeasible(proof)) => Ok(Some(Infeasible::new(proof, &built, &protected, options))),
             Err(error) => Err(Error::from_failure(error.into(), &built, options)),
@@ -208,8 +220,11 @@ impl<D: Data> Model<D> {
             let is_constraint = matches!(built.store().item(*id).kind, Kind::Constraint { .. });
             weights[*id] = leeway.weight.unwrap_or(if is_constraint { 1.0 } else { f64::INFINITY });
         }
-        let weight = |condition| built.store().owner(condition).map_or(f64::INFINITY, |id| weights[id]);
-        let relaxation = built.problem().least_relaxation(weight, options).map_err(|error| match error {
+        let weight = |condition| match condition {
+            Condition::Row(row) if !built.store().can_give_way(row) => f64::INFINITY,
+            _ => built.store().owner(condition).map_or(f64::INFINITY, |id| weights[id]),
+        };
+        let relaxation = built.explained().least_relaxation(weight, options).map_err(|error| match error {
             SolveError::Infeasible(proof) => Error::Infeasible(Infeasible::new(proof, &built, &[], options)),
             other => Error::from_failure(other.into(), &built, options),
         })?;
@@ -219,14 +234,27 @@ impl<D: Data> Model<D> {
     }
 }
 
+impl<D: Planned> Model<D> {
+    pub fn solve_from(&self, options: &Options, fill: impl FnOnce(&mut D::Plan)) -> Result<Answer> {
+        let start = Start::Values(filled::<D>(&*self.built.clone()?, Vec::new(), "start", fill)?);
+        self.solve_starting(options, Some(&start), false).inspect(|answer| self.remember(answer))
+    }
+
+    pub(super) fn fix(&mut self, fill: impl FnOnce(&mut D::Plan)) -> Result<()> {
+        let earlier = self.fixed.as_ref().map(|(_, values)| values.clone()).unwrap_or_default();
+        self.hold(filled::<D>(&*self.built.clone()?, earlier, "fixed value", fill)?)
+    }
+}
+
 impl<D: Data> Clone for Model<D> {
     fn clone(&self) -> Self {
-        let Self { data, limit, accounts, built, whole, start, .. } = self;
+        let Self { data, limit, accounts, built, fixed, whole, start, .. } = self;
         Self {
             data: data.clone(),
             limit: *limit,
             accounts: Arc::clone(accounts),
             built: built.clone(),
+            fixed: fixed.clone(),
             whole: whole.clone(),
             start: start.clone(),
             last: Mutex::new(self.last()),

@@ -2,9 +2,11 @@
 
 use lp_core::{Basis, BasisStatus};
 use lp_engine::schema::ItemId;
-use lp_engine::{ABSENT, Family, Keys, Point, Store};
+use lp_engine::{ABSENT, Built, Family, Keys, Point, Store};
 
+use crate::data::fields::Data;
 use crate::data::{Key, Table, position_in};
+use crate::{Answer, Error};
 
 /// What a solve leaves for the next.
 #[derive(Clone)]
@@ -23,19 +25,27 @@ impl Start {
         }
     }
 
-    pub fn carried_over(&self, old: &Store, new: &Store) -> Self {
-        match self {
-            // A new column starts at a bound and a new row as slack, which keeps the basis square and regular.
-            Self::Basis(basis) => Self::Basis(Basis::new(
-                matched(basis.columns(), old.columns(), new.columns(), BasisStatus::AtLower),
-                matched(basis.rows(), old.rows(), new.rows(), BasisStatus::Basic),
-            )),
-            Self::Values(values) => Self::Values(matched(values, old.columns(), new.columns(), f64::NAN)),
-        }
+    /// The columns and rows that follow the last family start afresh.
+    pub fn carried_over(&self, old: &Store, new: &Built) -> Self {
+        let basis = match self {
+            Self::Basis(basis) => basis,
+            Self::Values(values) => return Self::Values(carried_values(values, old, new)),
+        };
+        // A new column starts at a bound and a new row as slack, which keeps the basis square and regular.
+        let (store, problem) = (new.store(), new.problem());
+        Self::Basis(Basis::new(
+            matched(basis.columns(), old.columns(), store.columns(), BasisStatus::AtLower, problem.num_columns()),
+            matched(basis.rows(), old.rows(), store.rows(), BasisStatus::Basic, problem.num_rows()),
+        ))
     }
 }
 
-fn matched<T: Copy>(old_entries: &[T], old: &[Family], new: &[Family], fresh: T) -> Vec<T> {
+/// Values by the columns of one build of a model, under the same labels in another. NaN stands for a new member.
+pub fn carried_values(values: &[f64], old: &Store, new: &Built) -> Vec<f64> {
+    matched(values, old.columns(), new.store().columns(), f64::NAN, new.problem().num_columns())
+}
+
+fn matched<T: Copy>(old_entries: &[T], old: &[Family], new: &[Family], fresh: T, length: usize) -> Vec<T> {
     let (mut entries, mut tuple) = (Vec::new(), Vec::new());
     for (old, new) in old.iter().zip(new) {
         let old_entries = &old_entries[old.positions.clone()];
@@ -50,10 +60,42 @@ fn matched<T: Copy>(old_entries: &[T], old: &[Family], new: &[Family], fresh: T)
             position.map_or(fresh, |position| old_entries[position as usize])
         }));
     }
+    entries.resize(length, fresh);
     entries
 }
 
-/// The values that a user gives one variable to start from.
+/// The types that go with a model's data.
+pub trait Planned: Data {
+    /// It has a [`Guess`] for each variable.
+    type Plan: Default;
+    type Solution;
+    type Priced;
+
+    fn guesses(plan: &Self::Plan) -> Vec<(ItemId, &dyn Guess)>;
+    fn solution(answer: Answer) -> Self::Solution;
+    fn priced(answer: Answer) -> Self::Priced;
+    fn answer(plan: &Self::Solution) -> Answer;
+}
+
+/// Writes the values that `fill` gives over `values`, or over NaN if there are none. Messages call them `noun`.
+pub fn filled<D: Planned>(
+    built: &Built,
+    mut values: Vec<f64>,
+    noun: &str,
+    fill: impl FnOnce(&mut D::Plan),
+) -> Result<Vec<f64>, Error> {
+    let (store, mut plan) = (built.store(), D::Plan::default());
+    fill(&mut plan);
+    values.resize(built.problem().num_columns(), f64::NAN);
+    let write = |(id, guess): (ItemId, &dyn Guess)| {
+        let faults = guess.write(store, id, &mut values[store.positions(id)]).into_iter();
+        faults.map(move |fault| format!("the {noun} of {} {fault}", store.item(id).describe()))
+    };
+    let faults: Vec<String> = D::guesses(&plan).into_iter().flat_map(write).collect();
+    if faults.is_empty() { Ok(values) } else { Err(Error::from_messages(faults)) }
+}
+
+/// The values that a user gives one variable.
 pub trait Guess {
     /// Writes them over the variable's members, and returns what is wrong with them.
     fn write(&self, store: &Store, id: ItemId, members: &mut [f64]) -> Vec<String>;
@@ -61,26 +103,23 @@ pub trait Guess {
 
 impl Guess for Option<f64> {
     fn write(&self, _: &Store, _: ItemId, members: &mut [f64]) -> Vec<String> {
-        members.fill(self.unwrap_or(f64::NAN));
+        self.iter().for_each(|value| members.fill(*value));
         Vec::new()
     }
 }
 
 impl<K: Key> Guess for Table<K> {
     fn write(&self, store: &Store, id: ItemId, members: &mut [f64]) -> Vec<String> {
-        let (domain, subject, mut faults) = (store.domain(id), store.item(id).describe(), Vec::new());
+        let (domain, mut faults) = (store.domain(id), Vec::new());
         match self.unlabelled() {
             Some(values) if values.len() == members.len() => members.copy_from_slice(values),
-            Some(values) => {
-                faults.push(format!("the start of {subject} has {} values, not {}", values.len(), members.len()))
-            }
+            Some(values) => faults.push(format!("has {} values, not {}", values.len(), members.len())),
             None => {}
         }
         for (key, value) in self.entries() {
             match position_in(&domain, &key) {
                 Some(member) => members[member] = *value,
-                None => faults
-                    .push(format!("the start of {subject} names [{}], which is not a member", key.texts().join(", "))),
+                None => faults.push(format!("names [{}], which is not a member", key.texts().join(", "))),
             }
         }
         faults

@@ -261,3 +261,70 @@ mod grid {
         Ok(())
     }
 }
+
+mod buying {
+    use lp_dsl::model;
+
+    model! {
+        Buying {
+            set Suppliers = {"north", "south"};
+            set Points = 0..3;
+            param amount[Suppliers, Points] = [[0, 100, 300], [0, 50, 200]];
+            param bill[Suppliers, Points] = [[0, 1000, 2200], [0, 400, 1750]];
+            param least[Suppliers] = [20, 60];
+
+            var buy[s in Suppliers]: semicontinuous >= least[s], <= amount[s, last(Points)];
+            let paid[s in Suppliers] = piecewise(buy[s], (amount[s, k], bill[s, k]) for k in Points);
+
+            minimize cost: sum(paid[s] for s in Suppliers);
+            constraint need: sum(buy[s] for s in Suppliers) >= 340;
+        }
+    }
+
+    #[test]
+    fn runs() -> Result<(), lp_dsl::Error> {
+        let plan = Buying::new().solve()?;
+        assert!((plan.cost - 2570.0).abs() < 1e-6);
+        assert!((plan.paid["south"] - 490.0).abs() < 1e-6);
+        Ok(())
+    }
+}
+
+mod machine {
+    use lp_dsl::{Options, model};
+
+    model! {
+        Machine {
+            set Jobs = {"a", "b", "c", "d"};
+            param hours[Jobs] = [3, 2, 4, 1];
+            param due[Jobs] = [4, 9, 6, 20];
+
+            var start[Jobs]: integer >= 0, <= 20;
+            let end[j in Jobs] = start[j] + hours[j];
+
+            minimize lateness: max(end[j] - due[j] for j in Jobs);
+            then minimize waiting: sum(end[j] for j in Jobs);
+
+            constraint apart[i in Jobs, j in Jobs if i < j]: end[i] <= start[j] || end[j] <= start[i];
+        }
+    }
+
+    #[test]
+    fn runs() -> Result<(), lp_dsl::Error> {
+        let mut model = Machine::new();
+        let plan = model.solve()?;
+        assert_eq!((plan.lateness, plan.waiting), (1.0, 28.0));
+
+        let front = model.pareto_front(&Options::new())?;
+        let points: Vec<_> = front.iter().map(|plan| (plan.lateness, plan.waiting)).collect();
+        assert_eq!(points, [(1.0, 28.0), (2.0, 23.0), (4.0, 20.0)]);
+
+        model.fix(|fixed| fixed.start.set("b", 0))?;
+        let plan = model.solve()?;
+        assert_eq!((plan.lateness, plan.waiting), (3.0, 26.0));
+
+        model.unfix_all();
+        assert_eq!(model.solve()?.lateness, 1.0);
+        Ok(())
+    }
+}

@@ -45,3 +45,32 @@ pub fn row(problem: &Problem, name: &str) -> String {
         (lower, upper) => format!("{lower} <= {text} <= {upper}"),
     }
 }
+
+/// Every point of `N` whole numbers within a range.
+pub fn grid<const N: usize>(range: std::ops::RangeInclusive<i32>) -> impl Iterator<Item = [f64; N]> {
+    let (first, side) = (*range.start(), range.count());
+    (0..side.pow(N as u32))
+        .map(move |at| std::array::from_fn(|axis| f64::from(first) + (at / side.pow(axis as u32) % side) as f64))
+}
+
+pub fn whole_numbers(random: &mut fastrand::Rng, count: usize, range: std::ops::RangeInclusive<i32>) -> Vec<f64> {
+    (0..count).map(|_| f64::from(random.i32(range.clone()))).collect()
+}
+
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// A solve found the least of some costs, or that the model is infeasible if there are none.
+#[track_caller]
+pub fn assert_least(found: Result<f64, lp_dsl::Error>, costs: impl Iterator<Item = f64>) {
+    match (found, costs.reduce(f64::min)) {
+        (Ok(found), Some(least)) => assert!((found - least).abs() <= 1e-6, "{found} is not {least}"),
+        (Err(lp_dsl::Error::Infeasible(_)), None) => {}
+        (found, least) => panic!("{found:?} is not {least:?}"),
+    }
+}
+
+pub fn exactly() -> lp_dsl::Options {
+    lp_dsl::Options::new().mip_gap(0.0)
+}

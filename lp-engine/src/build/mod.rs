@@ -2,6 +2,10 @@
 
 pub mod built;
 pub mod lets;
+mod objectives;
+mod pareto;
+mod plans;
+mod whole;
 
 use lp_core::{Names, Parts, Problem, Sense, on_huge_pages};
 
@@ -17,8 +21,8 @@ use crate::data::fault::{DEFAULT_SIZE_LIMIT, Fault, Faults, HARD_SIZE_LIMIT, Pla
 use crate::data::store::{Family, Store};
 use crate::define::parameters;
 use crate::define::sets::{define_root, define_subset};
-use crate::reformulate::{big_m, epigraph};
-use crate::schema::{ItemId, Kind, Parameter, Schema, Source};
+use crate::reformulate::{self, goal::Goal};
+use crate::schema::{ItemId, Kind, Objective, Parameter, Schema, Source};
 use crate::text::count;
 
 /// Builds a model. A literal model brings its `matrix`, and only its sets, parameters and `let`s are defined here.
@@ -44,7 +48,8 @@ pub fn build<'a>(
     builder.check_dense_terms();
     builder.define_data(late);
     builder.define_lets();
-    let denominator = builder.objective(|kind| matches!(kind, Kind::Denominator));
+    let denominator = schema.items.iter().position(|item| matches!(item.kind, Kind::Denominator));
+    let (denominator, later) = (denominator.and_then(|id| builder.costs(id)), builder.later_goals());
     let share = own
         .filter(|_| matrix.is_none() && !builder.failed.contains(&true))
         .and_then(|own| Share::new(&builder.store, own));
@@ -52,12 +57,12 @@ pub fn build<'a>(
         Some(matrix) => Some(builder.copy(matrix)),
         None => builder.assemble(share.as_ref()),
     };
-    let problem = parts.filter(|_| !builder.failed.contains(&true)).and_then(|parts| builder.problem(parts));
+    let problem = parts.filter(|_| !builder.failed.contains(&true)).and_then(|parts| builder.problem(parts, &later));
     let Builder { mut store, mut faults, .. } = builder;
     store.drop_indexes();
     store.warnings().into_iter().for_each(|warning| program.warn(warning));
     match problem {
-        Some(problem) if faults.is_empty() => Ok(Built::new(store, problem, denominator, share.is_some())),
+        Some(problem) if faults.is_empty() => Ok(Built::new(store, problem, later, denominator, share.is_some())),
         _ => {
             faults.sort_by_key(|fault| fault.item);
             Err(faults)
@@ -181,9 +186,16 @@ impl<P: Program> Builder<'_, '_, P> {
         }
     }
 
-    /// The coefficients and the constant of the objective or of its denominator.
-    fn objective(&mut self, is_wanted: impl Fn(Kind) -> bool) -> Option<(Vec<f64>, f64)> {
-        let id = self.store.schema().items.iter().position(|item| is_wanted(item.kind))?;
+    fn later_goals(&mut self) -> Vec<Goal<'static>> {
+        let later = self.store.schema().objectives.iter().skip(1);
+        let goal = |&objective: &Objective| {
+            self.costs(objective.item).map(|(costs, offset)| Goal { objective, costs: costs.into(), offset })
+        };
+        later.filter_map(goal).collect()
+    }
+
+    /// The coefficients and the constant of an objective or of a denominator.
+    fn costs(&mut self, id: ItemId) -> Option<(Vec<f64>, f64)> {
         self.is_ready(id).then_some(())?;
         let costs = written_zeros(self.store.column_count());
         let mut out = Costs { costs, offset: 0.0, name: self.store.item(id).name, store: &self.store };
@@ -212,8 +224,15 @@ impl<P: Program> Builder<'_, '_, P> {
                 None => self.program.numbers(id, part, &self.store, &mut Numbers::new(side))?,
             }
         }
-        let bound = |part: usize, at: usize| variable.bounds[part].unwrap_or_else(|| sides[part][at]);
-        let to_check = if variable.bounds.contains(&None) { sides[0].len() } else { sides[0].len().min(1) };
+        if variable.is_semicontinuous {
+            // Bounds that cross still leave it its zero.
+            let [lower, upper] = &mut sides;
+            let crossed = lower.iter_mut().zip(upper.iter_mut()).filter(|(lower, upper)| lower > upper);
+            crossed.for_each(|(lower, upper)| (*lower, *upper) = (0.0, 0.0));
+        }
+        let shared = variable.bounds.map(|bound| bound.filter(|_| !variable.is_semicontinuous));
+        let bound = |part: usize, at: usize| shared[part].unwrap_or_else(|| sides[part][at]);
+        let to_check = if shared.contains(&None) { sides[0].len() } else { sides[0].len().min(1) };
         match (0..to_check).find(|at| !admit_a_value(bound(0, *at), bound(1, *at))) {
             Some(at) => {
                 let name = self.store.column(self.store.first(id) as usize + at);
@@ -242,7 +261,7 @@ impl<P: Program> Builder<'_, '_, P> {
         for (id, fault) in faults {
             self.keep::<()>(id, Err(fault));
         }
-        let objective = self.objective(|kind| matches!(kind, Kind::Objective));
+        let objective = self.store.schema().objectives.first().and_then(|first| self.costs(first.item));
         let [column_lower, column_upper] = self.bounds();
         let (counts, row_lower, row_upper) = counted.filter(|_| !self.failed.contains(&true))?;
         let (column_starts, row_indices, values) = if self.store.schema().by_columns {
@@ -252,7 +271,7 @@ impl<P: Program> Builder<'_, '_, P> {
         };
         let (costs, offset) = objective.unwrap_or_else(|| (vec![0.0; columns], 0.0));
         let (sense, integer) = (self.sense(), self.integer_marks());
-        let mut parts = Parts {
+        Some(Parts {
             sense,
             offset,
             costs,
@@ -264,11 +283,7 @@ impl<P: Program> Builder<'_, '_, P> {
             row_indices,
             values,
             integer,
-        };
-        for (id, fault) in big_m::link(&self.store, &mut parts) {
-            self.keep::<()>(id, Err(fault));
-        }
-        Some(parts)
+        })
     }
 
     fn by_rows(&mut self, counts: Vec<u32>, constraints: &[ItemId], share: Option<&Share>) -> Option<Entries> {
@@ -314,7 +329,7 @@ impl<P: Program> Builder<'_, '_, P> {
     }
 
     fn sense(&self) -> Sense {
-        if self.store.schema().maximize { Sense::Maximize } else { Sense::Minimize }
+        if self.store.schema().maximizes() { Sense::Maximize } else { Sense::Minimize }
     }
 
     fn copy(&self, matrix: &Matrix) -> Parts {
@@ -333,12 +348,10 @@ impl<P: Program> Builder<'_, '_, P> {
         }
     }
 
-    fn problem(&mut self, parts: Parts) -> Option<Problem> {
+    fn problem(&mut self, parts: Parts, later: &[Goal]) -> Option<(Problem, Option<Problem>)> {
         let problem = Problem::from_parts(parts).ok().or_else(|| self.report_unsteady())?;
-        for (id, fault) in epigraph::check(&self.store, &problem) {
-            self.keep::<()>(id, Err(fault));
-        }
-        Some(problem)
+        let rewritten = reformulate::rewrite(&mut self.store, problem, later);
+        rewritten.map_err(|faults| faults.into_iter().for_each(|(id, fault)| _ = self.keep::<()>(id, Err(fault)))).ok()
     }
 
     fn report_unsteady<T>(&mut self) -> Option<T> {

@@ -4,6 +4,7 @@ pub mod counting_sort;
 pub mod domain;
 pub mod expressions;
 pub mod fault;
+pub mod forms;
 pub mod given;
 pub mod graph;
 pub mod index;

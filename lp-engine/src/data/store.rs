@@ -8,11 +8,12 @@ use lp_core::Condition;
 use super::domain::Domain;
 use super::expressions::Expressions;
 use super::fault::{Fault, Place};
+use super::forms::{Forms, Origin};
 use super::graph::Graph;
 use super::index::{Index, Members, Positions};
 use super::labels::{ABSENT, Labels};
 use super::set::Set;
-use crate::schema::{Constant, Holds, Item, ItemId, Kind, Schema, Site};
+use crate::schema::{Constant, Helper, Holds, Item, ItemId, Kind, Schema, Site};
 use crate::text::{count, nearest, sentence_list};
 
 /// A parameter's values: one for each member of its domain or, if it has a default, of its own set of entries.
@@ -53,6 +54,7 @@ pub struct Store<'a> {
     doubts: Vec<OnceLock<Vec<u32>>>,
     pub(crate) columns: Vec<Family>,
     pub(crate) rows: Vec<Family>,
+    pub(crate) forms: Forms,
 }
 
 impl<'a> Store<'a> {
@@ -60,7 +62,17 @@ impl<'a> Store<'a> {
         let slots = schema.items.iter().map(|_| Slot::default()).collect();
         let indexes = schema.indexes.iter().map(|_| OnceLock::new()).collect();
         let (graph, doubts) = (Graph::new(schema.items.len()), vec![OnceLock::new(); schema.sites.len()]);
-        Self { schema, limit, slots, indexes, graph, doubts, columns: Vec::new(), rows: Vec::new() }
+        Self {
+            schema,
+            limit,
+            slots,
+            indexes,
+            graph,
+            doubts,
+            columns: Vec::new(),
+            rows: Vec::new(),
+            forms: Forms::default(),
+        }
     }
 
     pub(crate) fn put_set(&mut self, id: ItemId, set: Set) {
@@ -260,9 +272,45 @@ impl<'a> Store<'a> {
         hidden.find(is_twin).map(|twin| twin.positions.start + row - own.positions.start)
     }
 
-    /// The row that a twin belongs to, or else the row itself.
+    /// The helper variables, each after those that it is computed from.
+    pub(crate) fn helpers(&self) -> impl DoubleEndedIterator<Item = (&Family, Helper)> {
+        self.columns.iter().filter_map(|family| Some((family, self.item(family.item).kind.helper()?)))
+    }
+
+    /// The helper variable that a column belongs to.
+    pub(crate) fn helper(&self, column: usize) -> Option<(ItemId, Helper)> {
+        let item = self.column_family(column)?.item;
+        Some((item, self.item(item).kind.helper()?))
+    }
+
+    /// The helper variable that a row defines.
+    pub(crate) fn defined_by(&self, row: usize) -> Option<ItemId> {
+        if let Kind::Constraint { defines, .. } = self.item(self.row_family(row)?.item).kind { defines } else { None }
+    }
+
+    /// The helper column of the `piecewise` term whose argument a row holds.
+    pub(crate) fn line_of(&self, row: usize) -> Option<usize> {
+        let helper =
+            self.defined_by(row).filter(|id| matches!(self.item(*id).kind.helper(), Some(Helper::Piecewise(_))))?;
+        Some(self.positions(helper).start + row - self.row_family(row)?.positions.start)
+    }
+
+    /// Whether a row has limits that the modeller wrote.
+    pub fn can_give_way(&self, row: usize) -> bool {
+        self.declared_row(row) < self.own_rows() && !self.forms.disjunctions.contains_key(&row)
+    }
+
+    /// The name of the declaration that a helper column serves, with the helper's indices.
+    pub(crate) fn served(&self, column: usize) -> String {
+        self.column_family(column).map_or_else(String::new, |family| {
+            family.domain.member_name(self.item(self.item(family.item).owner), column - family.positions.start)
+        })
+    }
+
+    /// The row that a twin or a row of an alternative belongs to, or else the row itself.
     pub fn declared_row(&self, row: usize) -> usize {
         match self.row_family(row).map(|family| (family, self.item(family.item).kind)) {
+            _ if let Some(declared) = self.forms.declared_rows.get(&row) => *declared,
             Some((family, Kind::Constraint { twin_of: Some(own), .. })) => {
                 self.positions(own).start + row - family.positions.start
             }
@@ -275,6 +323,7 @@ impl<'a> Store<'a> {
         let family = match condition {
             Condition::Row(row) => self.row_family(self.declared_row(row)),
             Condition::LowerBound(column) | Condition::UpperBound(column) => self.column_family(column),
+            Condition::Sos(set) => self.row_family(*self.forms.sets.get(set)?),
             _ => None,
         };
         family.map(|family| family.item)
@@ -290,11 +339,12 @@ impl<'a> Store<'a> {
         lp_core::harmless(lp_core::Names::row(self, self.declared_row(row)))
     }
 
-    fn name_in(&self, families: &[Family], position: usize) -> String {
-        family_at(families, position).map_or_else(
-            || format!("#{position}"),
-            |family| family.domain.member_name(self.item(family.item), position - family.positions.start),
-        )
+    fn name_in(&self, families: &[Family], added: &[Origin], position: usize) -> String {
+        match (family_at(families, position), added.get(position.wrapping_sub(end_of(families)))) {
+            (Some(family), _) => family.domain.member_name(self.item(family.item), position - family.positions.start),
+            (_, Some((helper, job, number))) => format!("{}.{job}{number}", lp_core::Names::column(self, *helper)),
+            _ => format!("#{position}"),
+        }
     }
 
     /// The fault of a site, with the members of its indices and the two sides of a failed comparison.
@@ -361,10 +411,10 @@ fn family_at(families: &[Family], position: usize) -> Option<&Family> {
 
 impl lp_core::Names for Store<'_> {
     fn row(&self, row: usize) -> String {
-        self.name_in(&self.rows, row)
+        self.name_in(&self.rows, &self.forms.added_rows, row)
     }
 
     fn column(&self, column: usize) -> String {
-        self.name_in(&self.columns, column)
+        self.name_in(&self.columns, &self.forms.added_columns, column)
     }
 }

@@ -18,37 +18,60 @@ pub struct ConflictReport<'b> {
     store: &'b Store<'b>,
     /// The members of each constraint, and those written out on indented lines.
     constraints: Vec<(Group, String)>,
-    /// A phrase for each variable and side.
+    /// A phrase for each `piecewise` term, and for each variable and side.
     bounds: Vec<String>,
     conflict: Option<Conflict>,
+    /// The words that say that fractions might do, or none.
+    proviso: &'static str,
 }
 
 impl<'b> ConflictReport<'b> {
-    /// Searches for a conflict within the limits of `options`. What defines `abs`, `max` and `min` is always in force,
-    /// and so are the `protected` declarations.
+    /// Searches for a conflict within the limits of `options`. What defines a helper is always in force, and so
+    /// are the `protected` declarations.
     pub fn new(built: &'b Built<'b>, proof: &Infeasible, protected: &[ItemId], options: &Options) -> Self {
-        let (problem, store) = (built.problem(), &**built.store());
-        let is_given =
-            |condition| store.owner(condition).is_some_and(|id| store.item(id).hidden || protected.contains(&id));
+        let (problem, store) = (built.explained(), &**built.store());
+        let is_given = |condition| match (condition, store.owner(condition).map(|id| (id, store.item(id)))) {
+            (Condition::Row(row), Some((_, item))) if store.line_of(row).is_some() => protected.contains(&item.owner),
+            // The row that counts the alternatives stands for all of theirs.
+            (Condition::Row(row), _) if store.forms.declared_rows.contains_key(&row) => true,
+            (_, owner) => owner.is_none_or(|(id, item)| item.hidden || protected.contains(&id)),
+        };
         let conflict = problem.find_conflict(proof, is_given, options).ok();
-        let (mut rows, mut lower, mut upper) = (Vec::new(), Vec::new(), Vec::new());
+        let [mut rows, mut lines, mut lower, mut upper, mut fixed] = [const { Vec::new() }; 5];
         for member in conflict.iter().flat_map(|conflict| conflict.members()) {
             match *member {
+                Condition::Row(row) if store.line_of(row).is_some() => lines.push(row),
                 Condition::Row(row) => rows.push(row),
+                Condition::Sos(set) => rows.push(store.forms.sets[set]),
+                Condition::LowerBound(column) | Condition::UpperBound(column)
+                    if built.fixed.binary_search(&column).is_ok() =>
+                {
+                    fixed.push(column)
+                }
                 Condition::LowerBound(column) => lower.push(column),
                 Condition::UpperBound(column) => upper.push(column),
                 _ => {}
             }
         }
-        let mut bounds = Vec::new();
-        for (columns, side, symbol, values) in
-            [(lower, "lower", ">=", problem.column_lower()), (upper, "upper", "<=", problem.column_upper())]
-        {
+        fixed.sort_unstable();
+        fixed.dedup();
+        let mut bounds = rows::ranges(built, &lines[..lines.len().min(MOST_LINES)]);
+        bounds.extend(
+            (lines.len() > MOST_LINES)
+                .then(|| format!("and {} like these", count(lines.len() - MOST_LINES, "more", "more"))),
+        );
+        for (columns, noun, symbol, values) in [
+            (lower, "lower bound", ">=", problem.column_lower()),
+            (upper, "upper bound", "<=", problem.column_upper()),
+            (fixed, "fixed value", "==", problem.column_lower()),
+        ] {
             for group in by_family(store.columns(), &columns) {
-                let noun = if group.positions.len() == 1 { "bound" } else { "bounds" };
-                let list = group
-                    .list(|column| format!("`{} {symbol} {}`", store.shown_column(column), number(values[column])));
-                bounds.push(format!("the {side} {noun} {list}"));
+                let list = group.list(|column| {
+                    let outside = if symbol == ">=" { values[column] > 0.0 } else { values[column] < 0.0 };
+                    let or_zero = if outside && problem.is_semicontinuous(column) { " (or 0)" } else { "" };
+                    format!("`{} {symbol} {}`{or_zero}", store.shown_column(column), number(values[column]))
+                });
+                bounds.push(format!("the {noun}{} {list}", if group.positions.len() == 1 { "" } else { "s" }));
             }
         }
         // A twin is listed under its constraint.
@@ -57,7 +80,9 @@ impl<'b> ConflictReport<'b> {
             |rows: &[usize]| Some(Group { item: store.owner(Condition::Row(rows[0]))?, positions: rows.to_vec() });
         let groups = rows.chunk_by(|a, b| store.owner(Condition::Row(*a)) == store.owner(Condition::Row(*b)));
         let constraints = with_lines(built, groups.filter_map(of_constraint).collect());
-        Self { store, constraints, bounds, conflict }
+        let has_integers = (0..store.own_columns()).any(|column| problem.is_integer(column));
+        let is_whole = has_integers && conflict.as_ref().is_some_and(Conflict::needs_integers);
+        Self { store, constraints, bounds, conflict, proviso: if is_whole { " in whole numbers" } else { "" } }
     }
 
     /// The conflict, over the rows and columns of the model's problem.
@@ -83,8 +108,7 @@ impl<'b> ConflictReport<'b> {
                 (false, 1) => "\nthis conflicts with",
                 (false, _) => "\ntogether these conflict with",
             };
-            let proviso =
-                if self.conflict.as_ref().is_some_and(Conflict::needs_integers) { " in whole numbers" } else { "" };
+            let proviso = self.proviso;
             let message = format!("`{model}` is infeasible: {subject} cannot be met{proviso}{lines}{ending}{against}");
             Finding { item: group.item, message, help: self.help() }
         };
@@ -128,8 +152,7 @@ impl Display for ConflictReport<'_> {
             };
             return write!(out, "no plan meets {what}");
         }
-        let is_whole = self.conflict.as_ref().is_some_and(Conflict::needs_integers);
-        write!(out, "no plan{} meets all of the following", if is_whole { " in whole numbers" } else { "" })?;
+        write!(out, "no plan{} meets all of the following", self.proviso)?;
         for (group, lines) in &self.constraints {
             let item = self.store.item(group.item);
             let file = if item.file.is_empty() { self.store.schema().file } else { item.file };

@@ -4,7 +4,6 @@ use std::fmt::{self, Display, Formatter};
 
 use super::rows::{self, Style};
 use crate::build::built::Built;
-use crate::schema::Kind;
 
 /// Displays the objective, each row and the bounds of each column, with all their numbers.
 pub struct Expanded<'b>(pub &'b Built<'b>);
@@ -12,17 +11,14 @@ pub struct Expanded<'b>(pub &'b Built<'b>);
 impl Display for Expanded<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let (problem, store) = (self.0.problem(), self.0.store());
-        if let Some(objective) = store.schema().items.iter().find(|item| matches!(item.kind, Kind::Objective)) {
+        for (goal, (sense, item)) in self.0.goals().iter().zip(store.schema().headed_objectives()) {
             let affine = |coefficients: &[f64], constant: f64| {
                 let terms: Vec<_> = coefficients.iter().copied().enumerate().filter(|term| term.1 != 0.0).collect();
                 let sum = rows::sum(store, &terms, Style::Whole);
                 let sign = if constant < 0.0 { '-' } else { '+' };
                 if constant == 0.0 { sum } else { format!("{sum} {sign} {}", Style::Whole.number(constant.abs())) }
             };
-            let (sense, above) = (
-                if store.schema().maximize { "maximize" } else { "minimize" },
-                affine(problem.costs(), problem.offset()),
-            );
+            let (objective, above) = (store.item(item), affine(&goal.costs, goal.offset));
             match self.0.ratio() {
                 Some(below) => writeln!(
                     out,
@@ -43,7 +39,8 @@ impl Display for Expanded<'_> {
             } else {
                 format!("{name} free")
             };
-            writeln!(out, "{bounds}{}", if problem.is_integer(column) { ", integer" } else { "" })
+            let or_zero = if problem.is_semicontinuous(column) { " or 0" } else { "" };
+            writeln!(out, "{bounds}{or_zero}{}", if problem.is_integer(column) { ", integer" } else { "" })
         })
     }
 }

@@ -7,14 +7,20 @@ use lp_core::{Options, Unbounded};
 use super::{Finding, Group, by_family};
 use crate::build::built::Built;
 use crate::data::store::Store;
+use crate::schema::Objective;
 
 const HELP: &str = "add a bound or a constraint that stops this, or check the signs in the objective";
+
+/// An objective that is held at its optimum changes by less than this along a ray.
+const NO_CHANGE: f64 = 1e-7;
 
 /// The variables that run away in an unbounded model. It displays as one message about all of them.
 pub struct RayReport<'b> {
     store: &'b Store<'b>,
     /// The members of each variable, and a phrase that says which way they move.
     variables: Vec<(Group, String)>,
+    /// The first objective that improves along it.
+    objective: Option<Objective>,
 }
 
 impl<'b> RayReport<'b> {
@@ -36,16 +42,18 @@ impl<'b> RayReport<'b> {
                 [(1.0, "rises", "rise"), (-1.0, "falls", "fall")].into_iter().filter_map(phrase).collect();
             (group, phrases.join(" while "))
         };
-        Self { store, variables: by_family(store.columns(), &moved).into_iter().map(with_phrase).collect() }
+        let goals = built.goals();
+        let improved = goals.iter().find(|goal| goal.sign() * goal.slope(&ray) < -NO_CHANGE).or(goals.first());
+        let variables = by_family(store.columns(), &moved).into_iter().map(with_phrase).collect();
+        Self { store, variables, objective: improved.map(|goal| goal.objective) }
     }
 
     fn headline(&self) -> String {
         let schema = self.store.schema();
-        format!(
-            "`{}` is unbounded: the objective {} without end",
-            schema.name,
-            if schema.maximize { "rises" } else { "falls" }
-        )
+        let named = self.objective.filter(|_| schema.objectives.len() > 1);
+        let name = named.map_or(String::new(), |it| format!(" `{}`", schema.items[it.item].name));
+        let verb = if self.objective.is_some_and(|it| it.maximize) { "rises" } else { "falls" };
+        format!("`{}` is unbounded: the objective{name} {verb} without end", schema.name)
     }
 
     /// One finding for each variable of the ray.

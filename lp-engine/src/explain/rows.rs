@@ -1,9 +1,12 @@
 //! Rows written out with their numbers, as in `make[1] - stock[1] == 40`.
 
-use lp_core::Names;
+use std::collections::HashSet;
+
+use lp_core::{Names, Problem};
 
 use crate::build::built::Built;
 use crate::data::store::Store;
+use crate::reformulate::matrix::{self, Terms};
 use crate::text::{count, number};
 
 /// The most terms of a row that are written out.
@@ -34,21 +37,69 @@ pub(super) fn limited(subject: &str, lower: f64, upper: f64, style: Style) -> St
 
 /// The text of each of some `rows`, from one pass over the matrix.
 pub(super) fn write(built: &Built, rows: &[usize], style: Style) -> Vec<String> {
-    let (problem, store) = (built.problem(), built.store());
-    let mut terms = vec![Vec::new(); rows.len()];
-    let mut places: Vec<(usize, usize)> = rows.iter().copied().zip(0..).collect();
-    places.sort_unstable();
-    for (value, (row, column)) in problem.matrix().iter().filter(|(value, _)| **value != 0.0) {
-        if let Ok(found) = places.binary_search_by_key(&(row as usize), |(row, _)| *row) {
-            terms[places[found].1].push((column as usize, *value));
+    let (problem, store) = (if style == Style::Brief { built.explained() } else { built.problem() }, &**built.store());
+    let wanted: HashSet<usize> = rows.iter().copied().collect();
+    let terms = matrix::terms(problem, |row| wanted.contains(&row) || wanted.contains(&store.declared_row(row)));
+    let writer = Writer { store, problem, terms, style };
+    let text = |&row: &usize| {
+        let name = if style == Style::Brief { store.shown_row(row) } else { lp_core::harmless(store.row(row)) };
+        let condition = problem.indicator(row).map(|it| match it.column < store.own_columns() {
+            true => format!("{} == {} => ", store.shown_column(it.column), u8::from(it.value)),
+            false => "… => ".to_owned(),
+        });
+        format!("{name}: {}{}", condition.unwrap_or_default(), writer.relation(row))
+    };
+    rows.iter().map(text).collect()
+}
+
+/// What each of some `rows`, which hold the arguments of `piecewise` terms, asks of its argument.
+pub(super) fn ranges(built: &Built, rows: &[usize]) -> Vec<String> {
+    let (problem, store) = (built.explained(), &**built.store());
+    let terms = matrix::terms(problem, |row| rows.binary_search(&row).is_ok());
+    let text = |&row: &usize| {
+        let column = store.line_of(row)?;
+        let (points, first) = (&store.forms.lines.get(&column)?.points, problem.row_lower()[row]);
+        let own: Vec<_> = matrix::terms_of(&terms, row).iter().copied().filter(|term| term.0 < column).collect();
+        let last = first + points[points.len() - 1][0] - points[0][0];
+        let (range, name) = (limited(&sum(store, &own, Style::Brief), first, last, Style::Brief), store.served(column));
+        Some(format!("`piecewise` in `{}`, whose points keep `{range}`", lp_core::harmless(name)))
+    };
+    rows.iter().filter_map(text).collect()
+}
+
+struct Writer<'w> {
+    store: &'w Store<'w>,
+    problem: &'w Problem,
+    terms: Terms,
+    style: Style,
+}
+
+impl Writer<'_> {
+    fn relation(&self, row: usize) -> String {
+        let Self { store, problem, style, .. } = *self;
+        if let Some(set) = store.forms.sets.binary_search(&row).ok().and_then(|set| problem.sos_sets().get(set)) {
+            let members = set.columns.iter().map(|column| store.shown_column(*column));
+            return format!("sos{}({})", set.kind.width(), self.listed(members, ", "));
+        }
+        let Some(disjunction) = store.forms.disjunctions.get(&row).filter(|_| style == Style::Brief) else {
+            let subject = sum(store, matrix::terms_of(&self.terms, row), style);
+            return limited(&subject, problem.row_lower()[row], problem.row_upper()[row], style);
+        };
+        let part = |row: &usize| match store.forms.disjunctions.contains_key(row) {
+            true => format!("({})", self.relation(*row)),
+            false => self.relation(*row),
+        };
+        match &disjunction.alternatives[..] {
+            [] => "it has no alternative".to_owned(),
+            all => self.listed(all.iter().map(|(_, rows)| self.listed(rows.iter().map(part), " && ")), " || "),
         }
     }
-    let text = |(&row, terms): (&usize, &Vec<(usize, f64)>)| {
-        let (lower, upper) = (problem.row_lower()[row], problem.row_upper()[row]);
-        let name = if style == Style::Brief { store.shown_row(row) } else { lp_core::harmless(store.row(row)) };
-        format!("{name}: {}", limited(&sum(store, terms, style), lower, upper, style))
-    };
-    rows.iter().zip(&terms).map(text).collect()
+
+    fn listed(&self, parts: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
+        let most = if self.style == Style::Brief { MOST_TERMS } else { usize::MAX };
+        let more = (parts.len() > most).then(|| format!("… ({})", count(parts.len() - most, "more", "more")));
+        parts.take(most).chain(more).collect::<Vec<_>>().join(separator)
+    }
 }
 
 pub(super) fn sum(store: &Store, terms: &[(usize, f64)], style: Style) -> String {

@@ -8,6 +8,7 @@
 use lp_core::sprs::TriMat;
 use lp_core::{Options, Problem, Sense, Solution, SolveError};
 
+use super::failure::Failure;
 use crate::text::number;
 
 /// A sum this small beside its terms cannot be told from zero.
@@ -15,21 +16,6 @@ const ZERO_BESIDE_TERMS: f64 = 1e-9;
 
 /// A plan attains the best ratio if it comes this near, relatively; the solver's answers are good to less.
 const ATTAINED: f64 = 1e-7;
-
-/// Why a solve gave no plan.
-#[derive(Debug)]
-pub enum Failure {
-    /// The solver's reason.
-    Solver(SolveError),
-    /// A ratio objective has no optimum.
-    Ratio(String),
-}
-
-impl From<SolveError> for Failure {
-    fn from(error: SolveError) -> Self {
-        Self::Solver(error)
-    }
-}
 
 /// The denominator of the objective. The problem beside it has the numerator as its objective.
 #[derive(Clone)]

@@ -29,6 +29,11 @@ struct Structure<'m> {
 pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<ItemId> {
     let name = model.attributes.blocks.as_ref().filter(|_| diagnostics.error_count() == 0)?;
     let set = set_named(model, name, diagnostics)?;
+    let later = model.items.iter().find_map(|item| Some((item.attributes.then?, "a second objective")));
+    if let Some((at, form)) = model.forms.first().copied().or(later) {
+        diagnostics.error(at, format!("a model with {form} cannot be solved in blocks"), "take out `#[blocks(…)]`");
+        return Some(set);
+    }
     let mut structure = Structure { model, set, lets: vec![None; model.items.len()] };
     let errors = diagnostics.error_count();
     structure.check_variables(name, diagnostics);

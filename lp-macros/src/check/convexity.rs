@@ -8,6 +8,10 @@ use lp_engine::schema::{Comparison, Extreme, Holds, ItemId};
 use crate::ir::diagnostics::Diagnostics;
 use crate::ir::expr::{Arithmetic, Expr, Fold, Kind, Type};
 use crate::ir::model::{self, Model, Relation, Source};
+use crate::ir::syntax::Keyword;
+
+const HELP: &str = "`abs` and `max` can be minimised or kept below a limit; `min` can be maximised or kept above one; \
+                    for anything else, put `#[nonconvex]` on this declaration, which adds binary variables";
 
 /// 1 for at least zero, -1 for at most zero, and 0 where that is not known. Signs multiply.
 type Sign = i8;
@@ -46,14 +50,28 @@ impl<'m> Bends<'m> {
     }
 
     pub fn check(&mut self, id: ItemId, diagnostics: &mut Diagnostics) {
-        let mut require = |expr: &Expr, place: Place| self.require(expr, place, diagnostics);
+        let (item, is_exempt) = (&self.model.items[id], self.model.is_nonconvex(id));
+        let mut require = |expr: &Expr, place: Place| {
+            if !is_exempt {
+                self.require(expr, place, diagnostics);
+            }
+        };
+        for body in item.bodies() {
+            body.walk(&mut |node| {
+                node.as_piecewise()
+                    .into_iter()
+                    .for_each(|(argument, ..)| require(argument, Place::Straight("`piecewise`")));
+            });
+        }
         let (below, above) = (Place::Pressed(1, "kept below a limit"), Place::Pressed(-1, "kept above a limit"));
-        match &self.model.items[id].kind {
+        match &item.kind {
             model::Kind::Parameter(parameter) => self.signs[id] = self.declared_sign(parameter),
             model::Kind::Objective(body) | model::Kind::Denominator(body) if self.has_ratio => {
                 require(body, Place::Straight("a ratio"))
             }
-            model::Kind::Objective(body) if self.model.maximize => require(body, Place::Pressed(-1, "maximised")),
+            model::Kind::Objective(body) if item.keyword == Some(Keyword::Maximize) => {
+                require(body, Place::Pressed(-1, "maximised"))
+            }
             model::Kind::Objective(body) => require(body, Place::Pressed(1, "minimised")),
             model::Kind::Constraint(constraint) => match &constraint.relation {
                 Relation::Range(low, middle, high) => {
@@ -79,21 +97,27 @@ impl<'m> Bends<'m> {
                     bends.dedup();
                     self.lets[other] = bends;
                 }
-                self.each_bend(body, 1, &mut |node, _| {
-                    let is_own =
-                        |it: &Expr| matches!(it.kind, Kind::Reference(other, _) if recurrence.contains(&other));
-                    match node.find(&is_own).filter(|_| !is_own(node)) {
-                        Some(own) => diagnostics.error(
-                            own.at(),
-                            format!(
-                                "a recursive `let` cannot put its own member `{}` inside `abs`, `max` or `min`",
-                                own.text()
-                            ),
-                            "declare a variable, and hold it against each piece with a constraint",
-                        ),
-                        None => self.check_pieces(node, diagnostics),
-                    }
+                let is_own = |it: &Expr| matches!(it.kind, Kind::Reference(other, _) if recurrence.contains(&other));
+                let mut refuse = |own: &Expr, form: &str| {
+                    let what = format!("a recursive `let` cannot put its own member `{}` inside {form}", own.text());
+                    diagnostics.error(
+                        own.at(),
+                        what,
+                        "declare a variable, and hold it against each piece with a constraint",
+                    );
+                };
+                body.walk(&mut |node| {
+                    node.as_piecewise()
+                        .and_then(|(inner, ..)| inner.find(&is_own))
+                        .into_iter()
+                        .for_each(|own| refuse(own, "`piecewise`"));
                 });
+                let mut sound = Vec::new();
+                self.each_bend(body, 1, &mut |node, _| match node.find(&is_own).filter(|_| !is_own(node)) {
+                    Some(own) => refuse(own, "`abs`, `max` or `min`"),
+                    None => sound.extend((!is_exempt).then(|| node.clone())),
+                });
+                sound.iter().for_each(|node| self.check_pieces(node, diagnostics));
             }
             _ => {}
         }
@@ -105,17 +129,21 @@ impl<'m> Bends<'m> {
             let text = node.text();
             let (what, help) = match place {
                 _ if reported == Some(node) => return,
+                Place::Straight(place @ "a ratio") => {
+                    (format!("`{text}` is not linear, so it cannot stand in {place}"), "hold a variable against it with a constraint, and use that")
+                }
                 Place::Straight(place) => (
                     format!("`{text}` is not linear, so it cannot stand in {place}"),
-                    "`abs` and `max` can be minimised or kept below a limit; `min` can be maximised or kept above one",
+                    HELP,
                 ),
                 Place::Pressed(wanted, how) if bend == -wanted && self.own_bends(node) == [wanted] => (
                     format!("not convex: `{text}` has a negative sign or factor here, so it cannot be {how}"),
-                    "check the sign: negated, `abs` and `max` bend as `min` does, and `min` as `max` does",
+                    "check the sign: negated, `abs` and `max` bend as `min` does, and `min` as `max` does; if it is meant, \
+                     put `#[nonconvex]` on this declaration",
                 ),
                 Place::Pressed(wanted, how) if bend == -wanted => (
                     format!("not convex: `{text}` cannot be {how}"),
-                    "`abs` and `max` can be minimised or kept below a limit; `min` can be maximised or kept above one",
+                    HELP,
                 ),
                 Place::Pressed(..) => return self.check_pieces(node, diagnostics),
             };
@@ -149,6 +177,8 @@ impl<'m> Bends<'m> {
     fn each_bend(&self, expr: &Expr, sign: Sign, visit: &mut dyn FnMut(&Expr, Bend)) {
         match &expr.kind {
             _ if expr.ty != Type::Linear => {}
+            // It gets binaries wherever its points bend the wrong way.
+            Kind::Piecewise(..) => {}
             Kind::Abs(_) => visit(expr, sign),
             Kind::Extreme(extreme, _) | Kind::Fold(Fold::Extreme(extreme), ..) => visit(expr, sign * bend_of(*extreme)),
             Kind::Reference(id, _) => self.lets[*id].iter().for_each(|bend| visit(expr, sign * bend)),

@@ -19,8 +19,7 @@ pub const MOST_INDICES: usize = 12;
 
 pub fn check(model: &mut Model, diagnostics: &mut Diagnostics) {
     let mut bends = convexity::Bends::new(model);
-    let hidden = (0..model.items.len()).filter(|id| model.items[*id].is_hidden());
-    let (order, mut faulty): (Vec<ItemId>, _) = (model.order.iter().copied().chain(hidden).collect(), Vec::new());
+    let (order, mut faulty) = (model.all_in_order(), Vec::new());
     for &id in &order {
         let errors = diagnostics.error_count();
         check_arity(model, id, diagnostics);

@@ -123,7 +123,8 @@ impl Units<'_> {
         let mut parts = item.bodies();
         parts.extend(item.literals().into_iter().filter(|it| it.computed_by.is_some()).map(|it| &it.value));
         // The values that hidden parameters compute are checked with the declaration that they are written in.
-        if item.is_hidden() && item.as_parameter().is_some() {
+        // The members of a special ordered set need not agree.
+        if item.is_hidden() && matches!(item.kind, model::Kind::Parameter(_) | model::Kind::Expression(_)) {
             return;
         }
         let is_ratio = matches!(item.kind, model::Kind::Objective(_)) && self.denominator().is_some();
@@ -214,6 +215,12 @@ impl Units<'_> {
             Kind::Reference(id, members) => {
                 only_check(members.iter().collect());
                 self.of_item[*id].clone()
+            }
+            _ if let Some((argument, query, [x, y])) = expr.as_piecewise() => {
+                only_check(query.tests().collect());
+                self.agree(None, [argument, x], diagnostics);
+                // Bare numbers say nothing of the unit that the line is in.
+                Some(self.of(y, diagnostics)).filter(|unit| *unit != Unit::Bare).unwrap_or_default()
             }
             Kind::Negate(inner) | Kind::Abs(inner) => self.of(inner, diagnostics),
             Kind::Add(parts) | Kind::Extreme(_, parts) => self.agree(None, parts, diagnostics),

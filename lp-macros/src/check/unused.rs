@@ -26,9 +26,10 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
                 "take it out, or mark it `#[allow(unused)]`",
             );
         }
-        let Kind::Constraint(constraint) = &item.kind else { continue };
-        let mut sides = item.bodies();
-        sides.extend(constraint.indicator.iter().flat_map(|indicator| model.items[indicator.switch].bodies()));
+        let (Kind::Constraint(constraint), false) = (&item.kind, item.is_hidden()) else { continue };
+        let switch = constraint.indicator.map(|indicator| indicator.switch);
+        let hidden = switch.into_iter().chain(constraint.sos.into_iter().flat_map(|sos| [sos.counts, sos.members]));
+        let sides: Vec<_> = item.bodies().into_iter().chain(hidden.flat_map(|id| model.items[id].bodies())).collect();
         let query = &item.domain.query;
         // The generator that binds it is the first clause to mention it.
         let is_used = |id: &usize| {

@@ -23,7 +23,14 @@ const MOST_ENTRIES: usize = 20_000;
 /// The most steps of evaluation. The macro runs unoptimised, where these take about a third of a second.
 const FUEL: usize = 2_000_000;
 
-pub fn evaluate(model: &Model, plan: &Plan, schema: Schema, diagnostics: &mut Diagnostics) -> Option<Problem> {
+/// The problem of a model whose data is all in its source.
+pub struct Evaluated {
+    pub problem: Problem,
+    /// Whether its arrays can stand in for the loops.
+    pub is_static: bool,
+}
+
+pub fn evaluate(model: &Model, plan: &Plan, schema: Schema, diagnostics: &mut Diagnostics) -> Option<Evaluated> {
     let build = |knows_functions: bool, is_last: bool, diagnostics: &mut Diagnostics| {
         let known = model.items.iter().map(|item| is_known(model, item, knows_functions)).collect();
         let interpreter = Interpreter { plan, known, fuel: Cell::new(FUEL), warnings: RefCell::default() };
@@ -37,7 +44,7 @@ pub fn evaluate(model: &Model, plan: &Plan, schema: Schema, diagnostics: &mut Di
         if is_last {
             solvable::check(model, built.as_ref().ok(), diagnostics);
         }
-        built.ok().map(|built| built.problem().clone())
+        built.ok().map(|built| Evaluated { problem: built.problem().clone(), is_static: built.is_plain() })
     };
     if model.standard_functions().is_empty() {
         return build(false, true, diagnostics);

@@ -66,6 +66,7 @@ fn solve(model: &Model, built: &Built, attribute: Extent, diagnostics: &mut Diag
             return Ok(());
         }
         Failure::Solver(SolveError::Limit(_)) => return Err("it takes too long to solve while compiling".to_owned()),
+        Failure::Unsupported(cause) => return Err(cause),
         Failure::Solver(other) => return Err(other.to_string()),
     };
     if findings.is_empty() {

@@ -56,13 +56,13 @@ fn with_data(Names { model, data, solution, .. }: &Names, has_integers: bool) ->
             /// # Errors
             /// As for [`Self::new`].
             pub fn with_size_limit(__data: #data, __limit: __lp::Usize) -> __lp::Result<Self> {
-                __lp::Model::new(__data, __limit).checked().map(|__model| Self { model: __model })
+                __lp::Model::new(__data, __limit).checked().map(|__model| Self { model: __model.into() })
             }
 
             /// The data that the model is built from.
             #[must_use]
             pub fn data(&self) -> &#data {
-                self.model.data()
+                self.model.__model.data()
             }
 
             /// Changes the data and builds the model again. The next solve starts from the last one's basis.
@@ -70,7 +70,7 @@ fn with_data(Names { model, data, solution, .. }: &Names, has_integers: bool) ->
             /// # Errors
             /// As for [`Self::new`]. The model then stays as it was.
             pub fn update<__Result>(&mut self, __change: impl ::core::ops::FnOnce(&mut #data) -> __Result) -> __lp::Result<__Result> {
-                self.model.update(__change)
+                self.model.__model.update(__change)
             }
 
             /// Column generation. Solves with any integers relaxed, lets the closure add to the data in the light of
@@ -83,7 +83,7 @@ fn with_data(Names { model, data, solution, .. }: &Names, has_integers: bool) ->
                 __options: &__lp::api::Options,
                 mut __extend: impl ::core::ops::FnMut(&#solution #linear, &mut #data) -> ::core::primitive::bool,
             ) -> __lp::Result<#solution #linear> {
-                self.model.generate(__options, true, |__answer, __data| __extend(&__solution(__answer.cast()), __data)).map(__solution)
+                self.model.__model.generate(__options, true, |__answer, __data| __extend(&__solution(__answer.cast()), __data)).map(__solution)
             }
 
             /// Row generation: like [`Self::generate_columns`], but integers stay whole in each round.
@@ -95,7 +95,7 @@ fn with_data(Names { model, data, solution, .. }: &Names, has_integers: bool) ->
                 __options: &__lp::api::Options,
                 mut __extend: impl ::core::ops::FnMut(&#solution, &mut #data) -> ::core::primitive::bool,
             ) -> __lp::Result<#solution> {
-                self.model.generate(__options, false, |__answer, __data| __extend(&__solution(__answer.cast()), __data)).map(__solution)
+                self.model.__model.generate(__options, false, |__answer, __data| __extend(&__solution(__answer.cast()), __data)).map(__solution)
             }
         }
 
@@ -135,7 +135,7 @@ fn without_data(Names { model, data, .. }: &Names) -> TokenStream {
             /// The model. What could not be checked while compiling is reported by [`Self::solve`].
             #[must_use]
             pub fn new() -> Self {
-                Self { model: __lp::Model::new(#data {}, __lp::api::DEFAULT_SIZE_LIMIT) }
+                Self { model: __lp::Model::new(#data {}, __lp::api::DEFAULT_SIZE_LIMIT).into() }
             }
 
             /// Builds the model with another limit on the rows, columns and nonzeros.
@@ -143,7 +143,7 @@ fn without_data(Names { model, data, .. }: &Names) -> TokenStream {
             /// # Errors
             /// If it is past the limit, or has a fault that could not be found while compiling.
             pub fn with_size_limit(__limit: __lp::Usize) -> __lp::Result<Self> {
-                __lp::Model::new(#data {}, __limit).checked().map(|__model| Self { model: __model })
+                __lp::Model::new(#data {}, __limit).checked().map(|__model| Self { model: __model.into() })
             }
         }
 
@@ -183,7 +183,7 @@ fn explanations(model: &Model, Names { model: name, solution, .. }: &Names) -> T
                 __options: &__lp::api::Options,
                 __adjust: impl ::core::ops::FnOnce(&mut __Leeways),
             ) -> __lp::Result<::core::option::Option<__lp::api::Infeasible>> {
-                self.model.find_conflict(__options, &__leeways(__adjust))
+                self.model.__model.find_conflict(__options, &__leeways(__adjust))
             }
 
             /// Moves limits as little as makes the model feasible, and solves it. The closure protects or weighs
@@ -196,13 +196,14 @@ fn explanations(model: &Model, Names { model: name, solution, .. }: &Names) -> T
                 __options: &__lp::api::Options,
                 __adjust: impl ::core::ops::FnOnce(&mut __Leeways),
             ) -> __lp::Result<__lp::api::Relaxed<#solution>> {
-                self.model.least_relaxation(__options, &__leeways(__adjust), __solution)
+                self.model.__model.least_relaxation(__options, &__leeways(__adjust), __solution)
             }
         }
     }
 }
 
-fn integer_methods(model: &Model, Names { model: name, solution, .. }: &Names) -> TokenStream {
+/// What the methods of `Planning` need to know of a model.
+fn planning(model: &Model, Names { model: name, data, solution, .. }: &Names) -> TokenStream {
     let mut variables = solution_fields(model);
     variables.retain(|it| {
         matches!(it.item.kind, Kind::Variable { .. }) && model.roots(it.id).len() <= crate::check::MOST_INDICES
@@ -213,10 +214,46 @@ fn integer_methods(model: &Model, Names { model: name, solution, .. }: &Names) -
         None => quote!(::core::option::Option<__lp::F64>),
     };
     let types = Nest { model, suffix: "__Start" }.unnamed(&own("Start"), &variables, 0, &type_of);
+    let linear = model.is_discrete().then(|| quote!(<__lp::api::Linear>));
+    let has_two = (model.objectives().count() == 2)
+        .then(|| quote!(#[diagnostic::do_not_recommend] impl __lp::TwoObjectives for #data {}));
     quote! {
-        /// The values to start from, for each variable.
+        /// Values of your own, for each variable.
         #types
 
+        #has_two
+
+        impl __lp::Planned for #data {
+            type Plan = __Start;
+            type Solution = #solution;
+            type Priced = #solution #linear;
+
+            fn guesses(__plan: &__Start) -> ::std::vec::Vec<(__lp::Usize, &dyn __lp::Guess)> {
+                ::std::vec![#((#ids, &__plan.#fields)),*]
+            }
+            fn solution(__answer: __lp::api::Answer) -> Self::Solution { __solution(__answer) }
+            fn priced(__answer: __lp::api::Answer) -> Self::Priced { __solution(__answer) }
+            fn answer(__plan: &Self::Solution) -> __lp::api::Answer { __plan.__answer.cast() }
+        }
+
+        impl ::core::ops::Deref for #name {
+            type Target = __lp::api::Planning<#data>;
+
+            fn deref(&self) -> &Self::Target {
+                &self.model
+            }
+        }
+
+        impl ::core::ops::DerefMut for #name {
+            fn deref_mut(&mut self) -> &mut Self::Target {
+                &mut self.model
+            }
+        }
+    }
+}
+
+fn integer_methods(Names { model: name, solution, .. }: &Names) -> TokenStream {
+    quote! {
         impl #name {
             /// Solves the model with its integers free to take any value. That solution has duals.
             ///
@@ -231,7 +268,7 @@ fn integer_methods(model: &Model, Names { model: name, solution, .. }: &Names) -
             /// # Errors
             /// As for [`Self::solve_with`].
             pub fn solve_relaxation_with(&self, __options: &__lp::api::Options) -> __lp::Result<#solution<__lp::api::Linear>> {
-                self.model.solve_relaxation(__options).map(__solution)
+                self.model.__model.solve_relaxation(__options).map(__solution)
             }
 
             /// Solves from a plan of your own, or part of one, as with `|start| start.open.set("north", 1)`.
@@ -244,9 +281,7 @@ fn integer_methods(model: &Model, Names { model: name, solution, .. }: &Names) -
                 __options: &__lp::api::Options,
                 __fill: impl ::core::ops::FnOnce(&mut __Start),
             ) -> __lp::Result<#solution> {
-                let mut __start = <__Start as ::core::default::Default>::default();
-                __fill(&mut __start);
-                self.model.solve_from(__options, &[#((#ids, &__start.#fields)),*]).map(__solution)
+                self.model.__model.solve_from(__options, __fill).map(__solution)
             }
         }
     }
@@ -255,18 +290,19 @@ fn integer_methods(model: &Model, Names { model: name, solution, .. }: &Names) -
 pub fn interface(model: &Model, names: &Names, sizes: &TokenStream) -> TokenStream {
     let Names { model: name, data, solution, .. } = names;
     let constructors = if model.items.iter().any(|item| item.is_open) {
-        with_data(names, model.integer_variable().is_some())
+        with_data(names, model.is_discrete())
     } else {
         without_data(names)
     };
     let read = |Field { id, name, .. }: &Field| located_at(quote!(__lp::Field::read(&__answer, #id)), name.span());
     let fields = Nest { model, suffix: "Solution" }.values(&solution_fields(model), 0, &read);
-    let kind = model.integer_variable().map(|_| quote!(<__Kind>));
-    let integer_methods = kind.as_ref().map(|_| integer_methods(model, names));
-    let (explanations, latex) = (explanations(model, names), &model.latex);
+    let kind = model.is_discrete().then(|| quote!(<__Kind>));
+    let integer_methods = kind.as_ref().map(|_| integer_methods(names));
+    let (explanations, planning, latex) = (explanations(model, names), planning(model, names), &model.latex);
     quote! {
         #constructors
         #explanations
+        #planning
         #integer_methods
 
         impl #name {
@@ -285,31 +321,31 @@ pub fn interface(model: &Model, names: &Names, sizes: &TokenStream) -> TokenStre
             /// # Errors
             /// As for [`Self::solve`], and if a limit stops the solver before it has a solution.
             pub fn solve_with(&self, __options: &__lp::api::Options) -> __lp::Result<#solution> {
-                self.model.solve(__options).map(__solution)
+                self.model.__model.solve(__options).map(__solution)
             }
 
             /// What is suspicious in the model's data, such as a column that was not used beside a parameter that took
             /// its default.
             #[must_use]
             pub fn warnings(&self) -> ::std::vec::Vec<__lp::api::Warning> {
-                self.model.warnings()
+                self.model.__model.warnings()
             }
 
             /// The model as the solver sees it. Columns and rows follow declaration order, then set order.
             #[must_use]
             pub fn problem(&self) -> &__lp::api::Problem {
-                self.model.problem()
+                self.model.__model.problem()
             }
 
             #[doc(hidden)]
             pub fn __declared_size(&self) -> (__lp::Usize, __lp::Usize) {
-                self.model.declared_size()
+                self.model.__model.declared_size()
             }
 
             /// The objective, each row and each bound, written out with their numbers.
             #[must_use]
             pub fn expanded(&self) -> impl ::core::fmt::Display + '_ {
-                self.model.expanded()
+                self.model.__model.expanded()
             }
 
             /// The model in index notation, as an `align*` environment for LaTeX with `amsmath` and `amssymb`.

@@ -14,7 +14,6 @@ mod program;
 mod statics;
 mod types;
 
-use lp_core::Problem;
 use lp_engine::schema::Schema;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
@@ -22,6 +21,7 @@ use quote::quote;
 pub use self::navigation::is_in_editor;
 use self::statics::Written;
 use self::types::Names;
+use crate::evaluate::Evaluated;
 use crate::ir::diagnostics::Diagnostics;
 use crate::ir::model::{Kind, Model};
 use crate::ir::syntax::{Keyword, Name};
@@ -70,7 +70,7 @@ pub fn generate(
     model: &Model,
     plan: &Plan,
     schema: &Schema,
-    literal: Option<&Problem>,
+    literal: Option<&Evaluated>,
     diagnostics: &Diagnostics,
     &Host { library, in_editor }: &Host,
 ) -> TokenStream {
@@ -95,14 +95,15 @@ pub fn generate(
     let has_ratio = model.items.iter().any(|item| matches!(item.kind, Kind::Denominator(_)));
     let sizes = interface::sizes(
         &names,
-        literal.filter(|_| !has_ratio),
+        literal.filter(|_| !has_ratio).map(|it| &it.problem),
         faulty,
         diagnostics.has_provisional_errors(),
         &is_users,
     );
     let (types, interface) = (types::types(model, &names), interface::interface(model, &names, &sizes));
-    let program = program::program(model, plan, data, literal.is_some(), faulty);
-    let (schema, matrix) = (schema.written(), literal.cloned().written());
+    let matrix = literal.filter(|it| it.is_static).map(|it| it.problem.clone());
+    let program = program::program(model, plan, data, matrix.is_some(), faulty);
+    let (schema, matrix) = (schema.written(), matrix.written());
     let provisional = (!faulty).then(|| diagnostics.provisional_errors(&is_users));
     let (items, warnings) =
         (functions::around(&standard, plan, quote!(#interface #program #provisional)), diagnostics.warnings());

@@ -2,8 +2,8 @@
 
 use lp_core::Problem;
 use lp_engine::schema::{
-    Comparison, Constant, Extreme, Holds, Indicator, Item, Keeping, Kind, Parameter, Root, Schema, Site, Source,
-    Subset, Variable,
+    Comparison, Constant, Extreme, Helper, Holds, Indicator, Item, Keeping, Kind, Objective, Parameter, Points, Root,
+    Schema, Site, Sos, Source, Subset, Variable,
 };
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
@@ -91,8 +91,25 @@ written_as! {
         fields!(Parameter { source, holds, default, checks, is_let })
     };
     Variable => |value| {
-        let Variable { bounds, is_integer, helper, terms } = value;
-        fields!(Variable { bounds, is_integer, helper, terms })
+        let Variable { bounds, is_integer, is_semicontinuous, helper, terms } = value;
+        fields!(Variable { bounds, is_integer, is_semicontinuous, helper, terms })
+    };
+    Helper => |value| match value {
+        Helper::Extreme(extreme) => variant("Helper", "Extreme", &[extreme]),
+        Helper::Piecewise(points) => variant("Helper", "Piecewise", &[points]),
+        Helper::Choice => variant("Helper", "Choice", &[]),
+    };
+    Points => |value| {
+        let Points { argument, counts, xs, ys } = value;
+        fields!(Points { argument, counts, xs, ys })
+    };
+    Sos => |value| {
+        let Sos { allows_two, counts, members } = value;
+        fields!(Sos { allows_two, counts, members })
+    };
+    Objective => |value| {
+        let Objective { item, maximize, within } = value;
+        fields!(Objective { item, maximize, within })
     };
     Indicator => |value| {
         let Indicator { switch, when, keeps_lower } = value;
@@ -103,21 +120,21 @@ written_as! {
         Kind::Subset(subset) => variant("Kind", "Subset", &[subset]),
         Kind::Parameter(parameter) => variant("Kind", "Parameter", &[parameter]),
         Kind::Variable(variable) => variant("Kind", "Variable", &[variable]),
-        Kind::Constraint { defines, indicator, twin_of } => fields!(Kind::Constraint { defines, indicator, twin_of }),
+        Kind::Constraint { defines, indicator, twin_of, counts_choices, sos } => fields!(Kind::Constraint { defines, indicator, twin_of, counts_choices, sos }),
         Kind::Expression(keeping) => variant("Kind", "Expression", &[keeping]),
         Kind::Assert | Kind::Objective | Kind::Denominator => variant("Kind", format!("{value:?}"), &[]),
     };
     Item<'_> => |value| {
-        let Item { name, path_indices, file, line, source, unit, price_unit, hidden, is_open, has_integer_labels, is_ordered, needs, domain, keys, default_set, recurrence, roots, dense_terms, kind } = value;
-        fields!(Item { name, path_indices, file, line, source, unit, price_unit, hidden, is_open, has_integer_labels, is_ordered, needs, domain, keys, default_set, recurrence, roots, dense_terms, kind })
+        let Item { name, path_indices, file, line, source, unit, price_unit, hidden, owner, is_nonconvex, is_open, has_integer_labels, is_ordered, needs, domain, keys, default_set, recurrence, roots, dense_terms, kind } = value;
+        fields!(Item { name, path_indices, file, line, source, unit, price_unit, hidden, owner, is_nonconvex, is_open, has_integer_labels, is_ordered, needs, domain, keys, default_set, recurrence, roots, dense_terms, kind })
     };
     Site<'_> => |value| {
         let Site { item, naming, message, help, indices } = value;
         fields!(Site { item, naming, message, help, indices })
     };
     Schema<'_> => |value| {
-        let Schema { name, file, items, order, indexes, sites, quoted, maximize, blocks, by_columns } = value;
-        fields!(Schema { name, file, items, order, indexes, sites, quoted, maximize, blocks, by_columns })
+        let Schema { name, file, items, order, indexes, sites, quoted, objectives, has_forms, blocks, by_columns } = value;
+        fields!(Schema { name, file, items, order, indexes, sites, quoted, objectives, has_forms, blocks, by_columns })
     };
     Problem => |value| {
         let (column_starts, row_indices, values) = value.matrix().into_raw_storage();

@@ -54,7 +54,7 @@ fn field_type(model: &Model, library: &TokenStream, Field { id, item, .. }: &Fie
     if model.roots(*id).len() > crate::check::MOST_INDICES {
         return None;
     }
-    let (key, mark) = (key_type(model, *id), model.integer_variable().map(|_| quote!(__Kind)));
+    let (key, mark) = (key_type(model, *id), model.is_discrete().then(|| quote!(__Kind)));
     Some(match (&item.kind, key) {
         (Kind::Unknown, _) => return None,
         (Kind::Set(_), key) => quote!(#library::Set<#key>),
@@ -127,7 +127,7 @@ fn declare_use(
         Kind::Variable { .. } => !model.roots(field.id).is_empty(),
         ref other => matches!(other, Kind::Constraint(_)),
     };
-    let is_marked = model.integer_variable().is_some() && fields.iter().any(is_marked);
+    let is_marked = model.is_discrete() && fields.iter().any(is_marked);
     let (parameter, mark) = is_marked.then(|| (quote!(<__Kind = #library::Integer>), quote!(<__Kind>))).unzip();
     let line = format!(" The {} of the part `{}` in [`{}`].", suffix.to_lowercase(), model.label(id), names.model);
     let (own, visibility) = (declare(nest, names, fields, depth, inner), &model.visibility);
@@ -173,15 +173,14 @@ pub fn types(model: &Model, names: &Names) -> TokenStream {
     let model_line = format!(" An optimisation model. It is built from [`{data}`] and solved for [`{solution}`].");
     let (data_line, solution_line) = (format!(" The data of [`{name}`]."), format!(" A solution of [`{name}`]."));
     // The solution of an integer model has a parameter, so that its relaxation can have the same fields with duals.
-    let (parameter, mark) =
-        model.integer_variable().map(|_| (quote!(<__Kind = #library::Integer>), quote!(__Kind))).unzip();
+    let (parameter, mark) = model.is_discrete().then(|| (quote!(<__Kind = #library::Integer>), quote!(__Kind))).unzip();
     let allowed = allowed();
     quote! {
         #docs #[doc = ""] #[doc = #model_line]
         #allowed
         #[derive(::core::clone::Clone, ::core::fmt::Debug)]
         #visibility struct #name {
-            model: #library::__private::Model<#data>,
+            model: #library::Planning<#data>,
         }
 
         #[doc = #data_line]

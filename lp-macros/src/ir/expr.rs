@@ -133,6 +133,8 @@ pub enum Kind {
     Abs(Box<Expr>),
     Extreme(Extreme, Vec<Expr>),
     Fold(Fold, Query, Box<Expr>),
+    /// The argument, and the points. These have the shape of a sum of `x + y`, so that checks see their loop.
+    Piecewise(Box<Expr>, Box<Expr>),
     If(Box<Expr>, Box<Expr>, Box<Expr>),
     Call(Callee, Vec<Expr>),
 
@@ -243,7 +245,7 @@ macro_rules! children {
             Kind::First(of) | Kind::Last(of) | Kind::Len(of) => of.$iter().collect(),
             Kind::Position(of, member) => of.$iter().chain([$($borrow)+ **member]).collect(),
             Kind::Step { along, from, by, .. } => along.$iter().chain([$($borrow)+ **from, $($borrow)+ **by]).collect(),
-            Kind::Binary(_, a, b) | Kind::Compare(_, a, b) | Kind::Same(a, b) => vec![$($borrow)+ **a, $($borrow)+ **b],
+            Kind::Binary(_, a, b) | Kind::Compare(_, a, b) | Kind::Same(a, b) | Kind::Piecewise(a, b) => vec![$($borrow)+ **a, $($borrow)+ **b],
             Kind::If(a, b, c) => vec![$($borrow)+ **a, $($borrow)+ **b, $($borrow)+ **c],
             Kind::Between(number, range) => [$($borrow)+ **number].into_iter().chain(range.0.$iter()).collect(),
             Kind::Reference(_, all) | Kind::Add(all) | Kind::Extreme(_, all) | Kind::Call(_, all) | Kind::In(_, all)
@@ -263,6 +265,18 @@ impl Expr {
 
     pub fn error(source: &Node) -> Self {
         Self::new(Kind::Error, Type::Error, source)
+    }
+
+    /// The number of a query's tuples.
+    pub fn count(query: Query, source: &Node) -> Self {
+        Self::new(Kind::Number(1.0), Type::Number, source).wrap(|one| Kind::Fold(Fold::Sum, query, one), Type::Number)
+    }
+
+    /// The argument of a `piecewise` term, the loop over its points, and the two numbers of one.
+    pub fn as_piecewise(&self) -> Option<(&Expr, &Query, &[Expr])> {
+        let Kind::Piecewise(argument, points) = &self.kind else { return None };
+        let Kind::Fold(_, query, pair) = &points.kind else { return None };
+        if let Kind::Add(parts) = &pair.kind { Some((argument, query, parts)) } else { None }
     }
 
     /// A node that the compiler makes on behalf of this one.

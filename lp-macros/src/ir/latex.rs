@@ -3,19 +3,29 @@
 use lp_engine::schema::Comparison;
 
 use super::syntax::{
-    Clause, Comprehension, Declaration, Keyword, Kind, Model, Node, Operator, Role, as_range, bare, join, plain,
+    Clause, Comprehension, Declaration, Keyword, Kind, Model, Node, Operator, Role, arguments_of, as_range, bare, join,
+    plain,
 };
 
 /// An `align*` environment: the objective, the constraints, the variables, then the definitions.
 pub fn latex(model: &Model) -> String {
     let taken: Vec<String> = model.declarations.iter().map(|declaration| plain(&declaration.name)).collect();
-    let sections: [(&str, &[Keyword]); 4] = [
-        ("minimize", &[Keyword::Minimize]),
-        ("maximize", &[Keyword::Maximize]),
+    let sections: [(&str, &[Keyword]); 2] = [
         ("subject to", &[Keyword::Constraint, Keyword::Var]),
         ("where", &[Keyword::Let, Keyword::Param, Keyword::Set]),
     ];
-    let mut lines = Vec::new();
+    let objective = |it: &Declaration| {
+        let sense = [(Keyword::Minimize, "minimize"), (Keyword::Maximize, "maximize")]
+            .into_iter()
+            .find(|sense| sense.0 == it.keyword)?;
+        let then = it.attributes.then.map_or("", |_| "then ");
+        let within = it
+            .attributes
+            .within
+            .map_or(String::new(), |(share, _)| format!(", within {}\\%", lp_engine::number(100.0 * share)));
+        Some(format!("\\text{{{then}{}{within}}} \\quad & {}", sense.1, line(it, &taken)?))
+    };
+    let mut lines: Vec<String> = model.declarations.iter().filter_map(objective).collect();
     for (heading, keywords) in sections {
         let of_kind =
             |keyword: &Keyword| model.declarations.iter().filter(|it| it.keyword == *keyword).collect::<Vec<_>>();
@@ -53,10 +63,13 @@ fn variable(declaration: &Declaration, subject: &str) -> String {
         (Some(lower), Some(upper), _) => Some(format!("{lower} \\le {subject} \\le {upper}")),
         (.., only) => only.map(|(comparison, _, side)| format!("{subject} {} {}", symbol(*comparison), math(side))),
     };
-    let kind = match declaration.of_type.as_ref().map(ToString::to_string).as_deref() {
-        Some("binary") => Some("\\{0, 1\\}"),
-        Some(_) => Some("\\mathbb{Z}"),
-        None => bounded.is_none().then_some("\\mathbb{R}"),
+    let word = declaration.of_type.as_ref().map(ToString::to_string).unwrap_or_default();
+    let bounded =
+        bounded.map(|range| if word.starts_with("semi") { format!("{subject} = 0 \\lor {range}") } else { range });
+    let kind = match &*word {
+        "binary" => Some("\\{0, 1\\}"),
+        "" | "semicontinuous" => bounded.is_none().then_some("\\mathbb{R}"),
+        _ => Some("\\mathbb{Z}"),
     };
     join(bounded.into_iter().chain(kind.map(|kind| format!("{subject} \\in {kind}"))), ",\\; ")
 }
@@ -190,6 +203,11 @@ fn math(node: &Node) -> String {
         Kind::Closure(_, body) => math(body),
         Kind::Method(receiver, method, rest, _) => {
             call(&plain(method), &[std::slice::from_ref(receiver), rest].concat())
+        }
+        Kind::Fold(form, body, over) if let Some(arguments) = arguments_of(form, body) => {
+            let over =
+                if over.clauses.is_empty() { String::new() } else { format!(" \\mid {}", clauses(over).join(",\\; ")) };
+            format!("\\operatorname{{{form}}}\\left({}{over}\\right)", all(arguments, ", "))
         }
         Kind::Fold(fold, body, over) => {
             let (clauses, body) = (

@@ -2,6 +2,7 @@
 
 pub mod diagnostics;
 pub mod expr;
+mod hidden;
 pub mod latex;
 pub mod model;
 pub mod name;

@@ -1,6 +1,6 @@
 //! The typed model: its declarations, and those that the compiler adds to serve them.
 
-use lp_engine::schema::{Comparison, Extreme, Holds, Indicator, ItemId, Keeping};
+use lp_engine::schema::{Comparison, Helper, Holds, Indicator, ItemId, Keeping, Sos};
 use proc_macro2::{Ident, Span, TokenStream};
 
 use super::diagnostics::Extent;
@@ -32,7 +32,8 @@ pub struct Model {
     pub lent_calls: Vec<(Rust, Expr)>,
     /// The items that only serve to check the arguments of parts.
     pub spare: Vec<ItemId>,
-    pub maximize: bool,
+    /// Each use of a discrete form other than an integer variable or a plain indicator, with what messages call it.
+    pub forms: Vec<(Extent, &'static str)>,
     /// Syntax errors hide which fields the model's types have.
     pub has_gaps: bool,
 }
@@ -61,6 +62,8 @@ pub struct Item {
     pub source: String,
     /// Nothing for a hidden item.
     pub keyword: Option<Keyword>,
+    /// The declaration that a hidden item serves.
+    pub owner: Option<ItemId>,
     pub attributes: Attributes,
     /// Where errors about all of it point.
     pub at: Extent,
@@ -99,7 +102,7 @@ pub enum Kind {
     Assert(Expr),
     Variable {
         bounds: [Option<Expr>; 2],
-        helper: Option<Extreme>,
+        helper: Option<Helper>,
         integrality: Integrality,
     },
     Expression(Expr),
@@ -113,6 +116,8 @@ pub enum Integrality {
     Real,
     Integer,
     Binary,
+    SemiContinuous,
+    SemiInteger,
 }
 
 /// An indexed set is the set of its tuples, each of which starts with the indices of its item's domain.
@@ -181,6 +186,8 @@ pub struct Constraint {
     pub defines: Option<ItemId>,
     pub indicator: Option<Indicator>,
     pub twin_of: Option<ItemId>,
+    pub counts_choices: bool,
+    pub sos: Option<Sos>,
 }
 
 #[derive(Clone)]
@@ -214,6 +221,18 @@ impl LabelType {
     }
 }
 
+impl Integrality {
+    pub fn is_semi(self) -> bool {
+        matches!(self, Self::SemiContinuous | Self::SemiInteger)
+    }
+}
+
+impl Constraint {
+    pub fn new(relation: Relation) -> Self {
+        Self { relation, defines: None, indicator: None, twin_of: None, counts_choices: false, sos: None }
+    }
+}
+
 impl Index {
     pub fn name(&self) -> String {
         self.node.to_string().replace("r#", "")
@@ -236,6 +255,7 @@ impl Item {
             label: plain(name),
             source: String::new(),
             keyword,
+            owner: None,
             attributes: Attributes::default(),
             at: name.into(),
             definition: None,
@@ -251,7 +271,8 @@ impl Item {
     }
 
     pub fn is_integer(&self) -> bool {
-        matches!(self.kind, Kind::Variable { integrality: Integrality::Integer | Integrality::Binary, .. })
+        use Integrality::{Binary, Integer, SemiInteger};
+        matches!(self.kind, Kind::Variable { integrality: Integer | Binary | SemiInteger, .. })
     }
 
     pub fn is_hidden(&self) -> bool {
@@ -328,23 +349,22 @@ impl Item {
 }
 
 impl Model {
-    /// Adds an item that serves `owner`, and takes its name.
-    pub fn add_hidden(&mut self, owner: ItemId, at: Extent, domain: Domain, kind: Kind) -> ItemId {
-        let owner = &self.items[owner];
-        self.items.push(Item {
-            label: owner.label.clone(),
-            origin: owner.origin,
-            at,
-            domain,
-            kind,
-            ..Item::new(&owner.name, None)
-        });
-        self.items.len() - 1
-    }
-
     /// The first variable that takes only whole values.
     pub fn integer_variable(&self) -> Option<&Item> {
         self.items.iter().find(|item| item.is_integer())
+    }
+
+    /// Whether a solve may need a search, so that its solution has no prices.
+    pub fn is_discrete(&self) -> bool {
+        self.integer_variable().is_some() || !self.forms.is_empty()
+    }
+
+    /// The objectives, the most important first.
+    pub fn objectives(&self) -> impl Iterator<Item = (ItemId, &Item)> {
+        self.items
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| matches!(it.keyword, Some(Keyword::Minimize | Keyword::Maximize)))
     }
 
     pub fn label(&self, id: ItemId) -> &str {

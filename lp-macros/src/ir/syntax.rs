@@ -42,6 +42,11 @@ pub struct Attributes {
     pub check_solvable: Option<Extent>,
     pub blocks: Option<Ident>,
     pub allow_unused: bool,
+    pub nonconvex: Option<Extent>,
+    /// The share of its optimum that an objective may give up.
+    pub within: Option<(f64, Extent)>,
+    /// The word before a later objective.
+    pub then: Option<Extent>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -223,6 +228,7 @@ pub enum Kind {
     Method(Node, Ident, Vec<Node>, Option<Rust>),
     /// `p.0`.
     Part(Name, usize),
+    /// The body of `piecewise` is a list of its arguments. So is that of a `sos1` or `sos2` with no `for`.
     Fold(Ident, Node, Comprehension),
     Negate(Node),
     Not(Node),
@@ -252,6 +258,16 @@ pub fn bare(mut node: &Node) -> &Node {
         node = inner;
     }
     node
+}
+
+/// The arguments before the `for`, if any, of a fold that is one of the forms with a sequence.
+pub fn arguments_of<'n>(name: &Ident, body: &'n Node) -> Option<&'n [Node]> {
+    let all = if let Kind::List(all) = &body.kind { all } else { std::slice::from_ref(body) };
+    (name == "piecewise" || is_sos(name)).then_some(all)
+}
+
+pub fn is_sos(name: &Ident) -> bool {
+    name == "sos1" || name == "sos2"
 }
 
 /// The parts of a tuple, or the node alone.
@@ -505,6 +521,10 @@ impl Display for Expr {
             Kind::Call(callee, arguments) => write!(out, "{callee}({})", join(arguments, ", ")),
             Kind::Method(receiver, name, arguments, _) => write!(out, "{receiver}.{name}({})", join(arguments, ", ")),
             Kind::Part(name, part) => write!(out, "{name}.{part}"),
+            Kind::Fold(name, body, over) if let Some(arguments) = arguments_of(name, body) => {
+                let over = if over.clauses.is_empty() { String::new() } else { format!(" for {over}") };
+                write!(out, "{name}({}{over})", join(arguments, ", "))
+            }
             Kind::Fold(name, body, over) => write!(out, "{name}({body} for {over})"),
             Kind::Negate(inner) => write!(out, "-{inner}"),
             Kind::Not(inner) => write!(out, "!{inner}"),

@@ -1,10 +1,53 @@
-//! Parses doc comments, `#[unit(…)]`, `#[check(solvable)]`, `#[blocks(…)]` and `#[allow(unused)]`.
+//! Parses doc comments and attributes, and checks where they stand.
 
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use super::cursor::{Cursor, Parsed};
-use crate::ir::diagnostics::line;
-use crate::ir::syntax::{Attributes, Powers};
+use crate::ir::diagnostics::{Diagnostics, line};
+use crate::ir::syntax::{Attributes, Keyword, Powers};
+
+fn share(tokens: TokenStream) -> Option<f64> {
+    let digits = match syn::parse2(tokens).ok()? {
+        syn::Lit::Int(number) => number.base10_digits().to_owned(),
+        syn::Lit::Float(number) => number.base10_digits().to_owned(),
+        _ => return None,
+    };
+    digits.parse().ok().filter(|share| (0.0..f64::INFINITY).contains(share))
+}
+
+/// Reports those that mean nothing on a declaration with this `keyword`, or on a whole model.
+pub fn check_place(attributes: &Attributes, keyword: Option<Keyword>, diagnostics: &mut Diagnostics) {
+    let is_objective = matches!(keyword, Some(Keyword::Minimize | Keyword::Maximize));
+    if let Some(at) = attributes.check_solvable.filter(|_| keyword.is_some()) {
+        diagnostics.error(at, "`#[check(solvable)]` is about the whole model", "put it before the model's name");
+    }
+    if let Some(set) = attributes.blocks.as_ref().filter(|_| keyword.is_some()) {
+        diagnostics.error(set, "`#[blocks(…)]` is about the whole model", "put it before the model's name");
+    }
+    if let Some(at) =
+        attributes.nonconvex.filter(|_| !is_objective && !matches!(keyword, Some(Keyword::Constraint | Keyword::Let)))
+    {
+        diagnostics.error(
+            at,
+            "`#[nonconvex]` means nothing here",
+            "put it on the constraint or objective that uses `abs`, `max` or `min`",
+        );
+    }
+    if let Some((_, at)) = attributes.within.filter(|_| !is_objective) {
+        diagnostics.error(
+            at,
+            "`#[within(…)]` is about an objective",
+            "put it on the one that may give way to later ones",
+        );
+    }
+    if let Some(at) = attributes.then.filter(|_| !is_objective) {
+        diagnostics.error(
+            at,
+            "only an objective can follow `then`",
+            "write `then minimize name: …;` or `then maximize name: …;`",
+        );
+    }
+}
 
 impl Cursor<'_> {
     pub fn attributes(&mut self) -> Attributes {
@@ -46,8 +89,19 @@ impl Cursor<'_> {
             }
             ("check", _, Some("solvable")) => attributes.check_solvable = Some(at),
             ("allow", _, Some("unused")) => attributes.allow_unused = true,
+            ("nonconvex", None, _) => attributes.nonconvex = Some(at),
+            ("within", group, _) => match group.and_then(|group| share(group.stream())) {
+                Some(share) => attributes.within = Some((share, at)),
+                None => {
+                    return self.fail(
+                        at,
+                        "`within` takes a number that is at least 0",
+                        "write `#[within(0.05)]` for 5% of the optimum",
+                    );
+                }
+            },
             _ => {
-                let help = "a model knows `#[unit(usd / tonne)]`, `#[check(solvable)]`, `#[blocks(Set)]`, `#[allow(unused)]` and doc comments";
+                let help = "a model knows `#[unit(usd / tonne)]`, `#[check(solvable)]`, `#[blocks(Set)]`, `#[nonconvex]`, `#[within(0.05)]`, `#[allow(unused)]` and doc comments";
                 return self.fail(at, "unknown attribute", help);
             }
         }

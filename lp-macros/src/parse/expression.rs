@@ -335,9 +335,33 @@ impl Cursor<'_> {
             let first = inner.expression()?;
             match name {
                 Some(name) if inner.eat_word("for") => Ok(Kind::Fold(name, first, inner.comprehension(false)?)),
+                Some(name) if name == "piecewise" => inner.piecewise(name, callee, first),
                 _ => Ok(Kind::Call(callee, inner.after_first(first, Cursor::expression)?)),
             }
         })
+    }
+
+    /// The arguments after the `first`. With no point among them, they are those of a Rust function of this name.
+    fn piecewise(&mut self, name: Ident, callee: Node, first: Node) -> Parsed<Kind> {
+        let (at, mut all) = (first.at, vec![first]);
+        while self.eat(",") && !self.is_done() {
+            all.push(self.expression()?);
+        }
+        let over = if self.eat_word("for") { self.comprehension(false)? } else { Comprehension::default() };
+        if over.clauses.is_empty() && !all.iter().any(|it| matches!(it.kind, Kind::Tuple(_))) {
+            return Ok(Kind::Call(callee, all));
+        }
+        Ok(Kind::Fold(name, Rc::new(Expr { kind: Kind::List(all), at }), over))
+    }
+
+    /// What follows the `:` or the `=>` of a constraint. Only there are `sos1` and `sos2` not Rust functions.
+    pub fn relation(&mut self) -> Parsed<Node> {
+        let node = self.expression()?;
+        let Kind::Call(callee, members) = &node.kind else { return Ok(node) };
+        let Kind::Name(name) = &callee.kind else { return Ok(node) };
+        let (members, at) = (Rc::new(Expr { kind: Kind::List(members.clone()), at: node.at }), node.at);
+        let kind = Kind::Fold(name.word.clone(), members, Comprehension::default());
+        Ok(if crate::ir::syntax::is_sos(&name.word) { Rc::new(Expr { kind, at }) } else { node })
     }
 
     /// `i in I, j in J if …`, up to the end of the group. A declaration may leave an index unnamed.

@@ -52,6 +52,7 @@ pub fn models(input: TokenStream, of: Macro, stray: &mut Diagnostics) -> Vec<(Mo
         if let Some((_, at, _)) = model.attributes.unit {
             diagnostics.error(at, format!("a {noun} has no unit"), "put `#[unit(…)]` on a `param`, a `var` or a `let`");
         }
+        attributes::check_place(&model.attributes, None, &mut diagnostics);
         arguments.iter().for_each(|group| parts::signature(&mut model, group, &mut diagnostics));
         read_declarations(&mut model, &body, &mut diagnostics);
         models.push((model, diagnostics));
@@ -107,9 +108,10 @@ impl Cursor<'_> {
     /// Whether a keyword and a name come next, which no expression can start with.
     fn at_declaration(&self) -> bool {
         let is_name = |word: String| !matches!(&*word, "in" | "for" | "if" | "default");
-        matches!(self.peek(1), Some(TokenTree::Ident(_)))
-            && self.word(0).as_deref().and_then(keyword).is_some()
-            && self.word(1).is_some_and(is_name)
+        let first = usize::from(self.word(0).as_deref() == Some("then"));
+        matches!(self.peek(first + 1), Some(TokenTree::Ident(_)))
+            && self.word(first).as_deref().and_then(keyword).is_some()
+            && self.word(first + 1).is_some_and(is_name)
     }
 
     /// Whether a `:` comes before the end of the declaration.
@@ -137,9 +139,10 @@ impl Cursor<'_> {
     }
 
     /// The keyword and the name.
-    fn heading(&mut self, attributes: Attributes) -> Parsed<Declaration> {
+    fn heading(&mut self, mut attributes: Attributes) -> Parsed<Declaration> {
         const HELP: &str =
             "one starts with `set`, `param`, `var`, `let`, `minimize`, `maximize`, `constraint`, `assert` or `part`";
+        attributes.then = self.eat_word("then").then(|| self.last().into());
         let word = self.word(0).unwrap_or_default();
         let intended = intended_keyword(&word).filter(|_| self.word(1).is_some());
         let keyword = match (keyword(&word), intended.and_then(keyword)) {
@@ -155,16 +158,7 @@ impl Cursor<'_> {
             (None, None) => return self.expected("a declaration", HELP),
         };
         self.advance();
-        if let Some(at) = attributes.check_solvable {
-            self.diagnostics.error(
-                at,
-                "`#[check(solvable)]` is about the whole model",
-                "put it before the model's name",
-            );
-        }
-        if let Some(set) = &attributes.blocks {
-            self.diagnostics.error(set, "`#[blocks(…)]` is about the whole model", "put it before the model's name");
-        }
+        attributes::check_place(&attributes, Some(keyword), self.diagnostics);
         if matches!(keyword, Keyword::Minimize | Keyword::Maximize | Keyword::Constraint | Keyword::Part)
             && !self.has_colon()
         {
@@ -198,9 +192,10 @@ impl Cursor<'_> {
                     return self
                         .expected(&format!("`{separator}` after the name `{}`", declaration.name), example(keyword));
                 }
-                declaration.body = Some(self.expression()?);
+                declaration.body =
+                    Some(if keyword == Keyword::Constraint { self.relation()? } else { self.expression()? });
                 if keyword == Keyword::Constraint && self.eat("=>") {
-                    declaration.condition = declaration.body.replace(self.expression()?);
+                    declaration.condition = declaration.body.replace(self.relation()?);
                 }
             }
         }

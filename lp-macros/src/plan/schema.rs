@@ -21,6 +21,8 @@ pub fn describe<'a>(model: &'a Model, plan: &'a Plan, blocks: Option<ItemId>, ar
         unit: &item.unit,
         price_unit: &item.price_unit,
         hidden: item.is_hidden() || item.is_unlisted || item.keyword == Some(Keyword::Part),
+        owner: model.owner(id),
+        is_nonconvex: model.is_nonconvex(id),
         is_open: item.is_open,
         has_integer_labels: model.holds_integers(id),
         is_ordered: ordered.contains(&id),
@@ -44,6 +46,13 @@ pub fn describe<'a>(model: &'a Model, plan: &'a Plan, blocks: Option<ItemId>, ar
             site.indices.iter().map(|id| (&*arena.alloc_str(&model.indices[*id].name()), model.indices[*id].root)),
         ),
     });
+    let objectives = model.objectives().filter(|(_, it)| matches!(it.kind, Kind::Objective(_))).map(|(item, it)| {
+        schema::Objective {
+            item,
+            maximize: it.keyword == Some(Keyword::Maximize),
+            within: it.attributes.within.map_or(0.0, |(share, _)| share),
+        }
+    });
     Schema {
         name: arena.alloc_str(&crate::ir::syntax::plain(&model.name)),
         file: arena.alloc_str(&file(model.name.span()).unwrap_or_default()),
@@ -52,7 +61,8 @@ pub fn describe<'a>(model: &'a Model, plan: &'a Plan, blocks: Option<ItemId>, ar
         indexes: arena.alloc_slice_fill_iter(plan.indexes.iter().map(|(set, columns)| (*set, &columns[..]))),
         sites: arena.alloc_slice_fill_iter(sites),
         quoted: arena.alloc_slice_fill_iter(plan.quoted.iter().map(|(site, root, text)| (*site, *root, &**text))),
-        maximize: model.maximize,
+        objectives: arena.alloc_slice_copy(&objectives.collect::<Vec<_>>()),
+        has_forms: !model.forms.is_empty(),
         blocks,
         by_columns: plan.by_columns,
     }
@@ -112,12 +122,13 @@ fn kind<'a>(item: &'a Item, routine: &Routine, arena: &'a Bump) -> schema::Kind<
             is_let: item.keyword == Some(Keyword::Let),
         }),
         Kind::Assert(_) | Kind::Unknown | Kind::Empty => schema::Kind::Assert,
-        Kind::Variable { bounds: [lower, upper], helper, .. } => {
+        Kind::Variable { bounds: [lower, upper], helper, integrality } => {
             let shared = |bound: &Option<Expr>, none: f64| bound.as_ref().map_or(Some(none), Expr::constant);
             let bounds = [shared(lower, f64::NEG_INFINITY), shared(upper, f64::INFINITY)];
             schema::Kind::Variable(schema::Variable {
                 bounds,
                 is_integer: item.is_integer(),
+                is_semicontinuous: integrality.is_semi(),
                 helper: *helper,
                 terms: routine.terms,
             })
@@ -125,8 +136,8 @@ fn kind<'a>(item: &'a Item, routine: &Routine, arena: &'a Bump) -> schema::Kind<
         Kind::Expression(_) => schema::Kind::Expression(item.keeping),
         Kind::Objective(_) => schema::Kind::Objective,
         Kind::Denominator(_) => schema::Kind::Denominator,
-        &Kind::Constraint(Constraint { defines, indicator, twin_of, .. }) => {
-            schema::Kind::Constraint { defines, indicator, twin_of }
+        &Kind::Constraint(Constraint { defines, indicator, twin_of, counts_choices, sos, .. }) => {
+            schema::Kind::Constraint { defines, indicator, twin_of, counts_choices, sos }
         }
     }
 }

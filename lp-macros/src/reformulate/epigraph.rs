@@ -1,20 +1,20 @@
-//! Replaces each `abs`, `max` and `min` of variables by a helper variable, held by one row against each piece.
+//! Replaces each `abs`, `max` and `min` of variables by a helper variable, held by one row against each piece. It finds
+//! the `piecewise` terms on the way, since each kind may stand inside the other.
 
-use lp_engine::schema::{Comparison, Extreme, ItemId};
-use proc_macro2::Ident;
+use lp_engine::schema::{Comparison, Extreme, Helper, ItemId};
 
-use crate::ir::expr::{Clause, Expr, Fold, Kind, Label, Query, Range, Type};
-use crate::ir::model::{self, Constraint, Domain, Index, Model, Relation};
-use crate::ir::syntax::name_node;
+use super::piecewise;
+use crate::ir::expr::{Expr, Fold, Kind, Query, Type};
+use crate::ir::model::{self, Constraint, Domain, Model, Relation};
 
 pub fn linearize(model: &mut Model) {
     // In this order a helper comes after those that its pieces hold, as reading the solution needs.
-    for owner in model.order.clone() {
+    for owner in model.all_in_order() {
         if model.items[owner].faulty {
             continue;
         }
         let mut bodies: Vec<Expr> = model.items[owner].linear_bodies_mut().into_iter().map(|it| it.clone()).collect();
-        let mut rewriter = Rewriter { model, owner, helpers: 0 };
+        let mut rewriter = Rewriter { model, owner };
         for body in &mut bodies {
             let around = rewriter.model.stored_query(&rewriter.model.items[owner].domain, &body.source);
             rewriter.rewrite(body, &around);
@@ -26,7 +26,6 @@ pub fn linearize(model: &mut Model) {
 struct Rewriter<'m> {
     model: &'m mut Model,
     owner: ItemId,
-    helpers: usize,
 }
 
 impl Rewriter<'_> {
@@ -39,6 +38,7 @@ impl Rewriter<'_> {
                 let extreme = *extreme;
                 *expr = self.helper(expr, extreme, if extreme == Extreme::Max { "max" } else { "min" }, around);
             }
+            Kind::Piecewise(..) => *expr = self.line(expr, around),
             Kind::Fold(Fold::Sum, query, body) => self.rewrite(body, &around.then(query)),
             Kind::If(condition, then, otherwise) => {
                 for (branch, test) in [(then, (**condition).clone()), (otherwise, (**condition).clone().negated())] {
@@ -52,55 +52,39 @@ impl Rewriter<'_> {
     }
 
     fn helper(&mut self, expr: &Expr, extreme: Extreme, function: &str, around: &Query) -> Expr {
-        let mut members = self.model.index_exprs(&around.indices);
-        let with_index;
-        let around = if members.is_empty() && !around.clauses.is_empty() {
-            // A lone helper under a condition ranges over a set with one member or none.
-            members.push(expr.derive(Kind::Label(Label::Integer(0)), Type::Member(self.model.integers)));
-            with_index = self.only_zero(expr).then(around);
-            &with_index
-        } else {
-            around
-        };
+        let (ref around, members) = self.model.indexed(around, &expr.source);
         let mut pieces = Vec::new();
         collect_pieces(expr, extreme, around, &mut pieces);
         for (piece, over) in &mut pieces {
             self.rewrite(piece, over);
         }
-        self.helpers += 1;
-        let label = format!("{}.{function}{}", self.model.label(self.owner), self.helpers);
         let domain = self.domain(around, expr);
         let kind = model::Kind::Variable {
             bounds: [None, None],
-            helper: Some(extreme),
+            helper: Some(Helper::Extreme(extreme)),
             integrality: model::Integrality::Real,
         };
-        let variable = self.model.add_hidden(self.owner, expr.at(), domain.clone(), kind);
-        self.model.items[variable].label.clone_from(&label);
+        let variable = self.model.add_numbered(self.owner, function, expr.at(), domain.clone(), kind);
+        let label = self.model.label(variable).to_owned();
         let reference = expr.derive(Kind::Reference(variable, members), Type::Linear);
         let comparison = if extreme == Extreme::Max { Comparison::LessOrEqual } else { Comparison::GreaterOrEqual };
         for (number, (piece, over)) in (1..).zip(pieces) {
             let domain = if over == *around { domain.clone() } else { self.domain(&over, expr) };
-            let constraint = Constraint {
-                relation: Relation::Sides(piece, comparison, reference.clone()),
-                defines: Some(variable),
-                indicator: None,
-                twin_of: None,
-            };
+            let relation = Relation::Sides(piece, comparison, reference.clone());
+            let constraint = Constraint { defines: Some(variable), ..Constraint::new(relation) };
             let row = self.model.add_hidden(self.owner, expr.at(), domain, model::Kind::Constraint(constraint));
             self.model.items[row].label = format!("{label}.piece{number}");
         }
         reference
     }
 
-    fn only_zero(&mut self, expr: &Expr) -> Query {
-        let (index, root) = (self.model.indices.len(), self.model.integers);
-        let node = name_node(&Ident::new("case", expr.at().start).into());
-        self.model.indices.push(Index { node, set: root, root, sequence: None, is_ignored: true });
-        let zero = Range(Box::new([0.0, 0.0, 1.0].map(|part| expr.number(part))));
-        let value = Box::new(self.model.index_expr(index).wrap(Kind::Value, Type::Number));
-        let test = expr.derive(Kind::Between(value, zero), Type::Truth);
-        Query { indices: vec![index], clauses: vec![Clause { test, generates: true }] }
+    fn line(&mut self, expr: &Expr, around: &Query) -> Expr {
+        let Some((argument, query, parts)) = expr.as_piecewise() else { return expr.clone() };
+        let ((around, members), mut argument) = (self.model.indexed(around, &expr.source), argument.clone());
+        self.rewrite(&mut argument, &around);
+        let domain = self.domain(&around, expr);
+        let variable = piecewise::add_helper(self.model, self.owner, expr, argument, (query, parts), domain);
+        expr.derive(Kind::Reference(variable, members), Type::Linear)
     }
 
     fn domain(&mut self, query: &Query, expr: &Expr) -> Domain {

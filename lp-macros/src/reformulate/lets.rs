@@ -12,8 +12,7 @@ use crate::ir::model::{self, Model};
 const MOST_NODES: usize = 200;
 
 pub fn inline(model: &mut Model) {
-    let hidden = (0..model.items.len()).filter(|id| model.items[*id].is_hidden());
-    for id in model.order.iter().copied().chain(hidden).collect::<Vec<_>>() {
+    for id in model.all_in_order() {
         if model.items[id].faulty {
             continue;
         }

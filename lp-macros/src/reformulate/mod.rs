@@ -2,4 +2,5 @@
 
 pub mod epigraph;
 pub mod lets;
+mod piecewise;
 pub mod two_sided;

@@ -6,7 +6,7 @@ use crate::ir::expr::Type;
 use crate::ir::model::{Constraint, Kind, Model, Relation};
 
 pub fn split(model: &mut Model) {
-    for owner in model.order.clone() {
+    for owner in model.all_in_order() {
         let item = &mut model.items[owner];
         let (Kind::Constraint(Constraint { relation, indicator, .. }), false) = (&mut item.kind, item.faulty) else {
             continue;
@@ -23,7 +23,7 @@ pub fn split(model: &mut Model) {
             }
             _ => continue,
         };
-        let twin = Kind::Constraint(Constraint { relation, defines: None, indicator, twin_of: Some(owner) });
+        let twin = Kind::Constraint(Constraint { indicator, twin_of: Some(owner), ..Constraint::new(relation) });
         let (at, domain) = (item.at, item.domain.clone());
         let twin = model.add_hidden(owner, at, domain, twin);
         model.items[twin].label += ".lower";

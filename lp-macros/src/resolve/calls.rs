@@ -4,10 +4,13 @@ use lp_engine::schema::Extreme;
 use proc_macro2::{Ident, Literal, TokenTree};
 
 use super::Resolver;
+use super::listed::PIECEWISE_HELP;
 use super::numbers::combined;
 use crate::ir::expr::{Callee, Expr, Fold, Kind, Standard, TEXT_METHODS, Type};
 use crate::ir::model::LabelType;
-use crate::ir::syntax::{self, BUILT_IN, Comprehension, Node, OF_MEMBER, Rust, as_range, bare, join, plain};
+use crate::ir::syntax::{
+    self, BUILT_IN, Comprehension, Node, OF_MEMBER, Rust, arguments_of, as_range, bare, join, plain,
+};
 
 fn extreme(name: &str) -> Extreme {
     if name == "max" { Extreme::Max } else { Extreme::Min }
@@ -16,6 +19,14 @@ fn extreme(name: &str) -> Extreme {
 impl Resolver<'_> {
     pub(super) fn fold(&mut self, node: &Node, name: &Ident, body: &Node, over: &Comprehension) -> Expr {
         const FOLDS: [&str; 6] = ["sum", "product", "max", "min", "all", "any"];
+        match arguments_of(name, body) {
+            Some(arguments) if name == "piecewise" => return self.piecewise(node, arguments, over),
+            Some(_) => {
+                let help = format!("write `constraint name: {name}(x[k] for k in Modes);`");
+                return self.refuse(node, format!("`{name}` is a whole constraint, and has no value"), help);
+            }
+            None => {}
+        }
         let text = plain(name);
         let word = lp_engine::nearest(&text, FOLDS).or(match &*text {
             "forall" => Some("all"),
@@ -75,6 +86,9 @@ impl Resolver<'_> {
             (name, [member]) if OF_MEMBER.contains(&name) => self.of_member(node, name, member, None),
             (name, [member, steps]) if OF_MEMBER.contains(&name) && name != "position" => {
                 self.of_member(node, name, member, Some(steps))
+            }
+            ("piecewise", _) if arguments.iter().any(|it| self.has_variables(it)) => {
+                self.refuse(node, "`piecewise` needs its points", PIECEWISE_HELP)
             }
             (name, _) if BUILT_IN.contains(&name) => {
                 let help = match name {
@@ -183,7 +197,7 @@ impl Resolver<'_> {
                 value => self.as_data(
                     value,
                     "the argument of a function",
-                    "variables can go into `abs(…)`, `max(…)` and `min(…)` only",
+                    "variables can go into `abs(…)`, `max(…)`, `min(…)` and `piecewise(…)` only",
                 ),
             }
         };

@@ -3,11 +3,15 @@
 mod calls;
 mod conditions;
 mod indexed_sets;
+mod indicators;
 mod indices;
 mod integers;
+mod listed;
+mod logic;
 mod loose;
 mod members;
 mod numbers;
+mod objectives;
 pub mod order;
 mod parameters;
 mod parts;
@@ -23,6 +27,7 @@ use std::collections::HashMap;
 use lp_engine::schema::{Holds, ItemId};
 use proc_macro2::Ident;
 
+use self::indicators::Lack;
 use self::indices::Scope;
 use self::recursion::Group;
 use crate::ir::diagnostics::{Diagnostics, Extent};
@@ -47,6 +52,7 @@ struct Resolver<'d> {
     in_index: bool,
     /// The current declaration has an error, or rests on one.
     faulty: bool,
+    lacks: Vec<Lack>,
 }
 
 pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
@@ -86,7 +92,7 @@ pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
         loose_indices,
         lent_calls,
         spare,
-        maximize: false,
+        forms: declarations.iter().filter_map(|it| Some((it.attributes.nonconvex?, "`#[nonconvex]`"))).collect(),
         has_gaps,
     };
     let unread = gaps.iter().cloned().flatten().map(|token| token.to_string()).collect();
@@ -101,16 +107,19 @@ pub fn resolve(syntax: syntax::Model, diagnostics: &mut Diagnostics) -> Model {
         asks_for_order: false,
         in_index: false,
         faulty: false,
+        lacks: Vec::new(),
     };
+    resolver.order_objectives(&declarations);
     resolver.declare(&declarations);
     for group in resolver.groups(&declarations) {
         resolver.define(&group, &declarations);
     }
     resolver.find_recurrences();
+    resolver.report_lacks();
     let faulty = declarations.iter().zip(&resolver.model.items).filter(|(_, item)| item.faulty);
     let statements: Vec<_> = faulty.map(|(declaration, _)| declaration.tokens.clone()).chain(gaps).collect();
     statements.into_iter().for_each(|statement| loose::gather(statement, &mut resolver.model));
-    resolver.refuse_integer_ratio();
+    resolver.check_ratio();
     resolver.model
 }
 
@@ -129,16 +138,9 @@ fn has_value(keyword: Keyword) -> bool {
 impl Resolver<'_> {
     fn declare(&mut self, declarations: &[Declaration]) {
         let mut fields = HashMap::new();
-        let mut objective: Option<&Name> = None;
         for (id, Declaration { keyword, name, .. }) in declarations.iter().enumerate() {
             let item = &self.model.items[id];
-            if matches!(keyword, Keyword::Minimize | Keyword::Maximize)
-                && let Some(first) = objective.replace(name)
-            {
-                let help = format!("keep one of the two as `let {name} = …;`: the solution still reports its value");
-                self.diagnostics.error(name, format!("a model has one objective, and `{first}` is already that"), help);
-                self.model.items[id].faulty = true;
-            } else if let Some(first) = self.names.get(&item.label) {
+            if let Some(first) = self.names.get(&item.label) {
                 let what = format!("`{name}` is already the name of {}", declarations[*first].keyword.noun());
                 self.diagnostics.error(name, what, "give one of the two another name");
                 self.model.items[id].faulty = true;

@@ -1,12 +1,13 @@
-//! Variables, `let`, the objective, constraints and `assert`.
+//! Variables, `let`, constraints and `assert`.
 
 use lp_engine::schema::{Comparison, Holds};
 
 use super::Resolver;
+use super::logic::is_disjunction;
 use crate::ir::diagnostics::Extent;
 use crate::ir::expr::{Expr, Type};
-use crate::ir::model::{Constraint, Domain, Integrality, Kind, Parameter, Relation};
-use crate::ir::syntax::{self, Declaration, Keyword, Node, Operator, bare};
+use crate::ir::model::{Constraint, Integrality, Kind, Parameter, Relation};
+use crate::ir::syntax::{self, Declaration, Keyword, Node, bare, is_sos};
 
 impl Resolver<'_> {
     pub(super) fn variable(&mut self, declaration: &Declaration) -> Kind {
@@ -27,6 +28,9 @@ impl Resolver<'_> {
         }
         if integrality == Integrality::Binary {
             bounds = Self::binary_bounds(bounds, &syntax::name_node(&declaration.name));
+        }
+        if let Some(rust) = declaration.of_type.as_ref().filter(|_| integrality.is_semi()) {
+            self.check_semi(declaration, rust, bounds[0].is_some());
         }
         Kind::Variable { bounds, helper: None, integrality }
     }
@@ -56,41 +60,46 @@ impl Resolver<'_> {
                 body if body.ty == Type::Linear => Kind::Expression(body),
                 _ => Kind::Unknown,
             },
-            _ => {
-                self.model.maximize = keyword == Keyword::Maximize;
-                Kind::Objective(self.objective(bare(body)))
-            }
+            _ => Kind::Objective(self.objective(bare(body))),
         }
     }
 
     fn constraint(&mut self, condition: Option<&Node>, body: &Node) -> Option<Constraint> {
+        let is_value = |node: &Node| {
+            !matches!(bare(node).kind, syntax::Kind::Compare(..) | syntax::Kind::And(_)) && !is_disjunction(node)
+        };
         // A lone value before `=>` is the left side of a misspelt `>=`.
-        if let Some(left) = condition
-            .filter(|_| !matches!(body.kind, syntax::Kind::Compare(..)))
-            .filter(|it| !matches!(bare(it).kind, syntax::Kind::Compare(..)))
-        {
+        if let Some(left) = condition.filter(|left| is_value(left) && is_value(body)) {
             self.report(left.at.to(body.at), "`=>` does not compare", "write `>=`");
             return None;
         }
-        let (indicator, relation) = (condition.map(|condition| self.indicator(condition)), self.relation(body)?);
+        let indicator = condition.map(|condition| self.indicator(condition));
+        let constraint = match &body.kind {
+            syntax::Kind::Fold(name, members, over) if is_sos(name) && condition.is_none() => {
+                self.special_ordered_set(body, name == "sos2", members, over)?
+            }
+            _ if is_disjunction(body) => {
+                self.require_variables(body, self.has_variables(body));
+                let around = self.model.items[self.current].domain.query.clone();
+                self.disjunction(body, &around, condition.is_some())
+            }
+            _ => Constraint::new(self.relation(body)?),
+        };
         let indicator = if let Some(indicator) = indicator { Some(indicator?) } else { None };
         if indicator.is_some() {
-            self.require_bounds(&relation);
+            self.note_needed_bounds(&constraint.relation, "indicator");
         }
-        Some(Constraint { relation, defines: None, indicator, twin_of: None })
+        Some(Constraint { indicator, ..constraint })
     }
 
-    fn objective(&mut self, body: &Node) -> Expr {
-        let syntax::Kind::Binary(Operator::Over, numerator, denominator) = &body.kind else { return self.number(body) };
-        let (numerator, denominator) = (self.number(numerator), self.number(denominator));
-        if denominator.ty != Type::Linear {
-            return self.arithmetic(body, Operator::Over, numerator, denominator);
+    fn require_variables(&mut self, body: &Node, has_any: bool) {
+        // A part may be given data for all that it takes as `let`s.
+        if !has_any && self.model.items[self.current].origin.is_none() {
+            self.report(body.at, "this constraint has no variable on either side", "to check data, write `assert …;`");
         }
-        self.model.add_hidden(self.current, denominator.at(), Domain::default(), Kind::Denominator(denominator));
-        numerator
     }
 
-    fn relation(&mut self, body: &Node) -> Option<Relation> {
+    pub(super) fn relation(&mut self, body: &Node) -> Option<Relation> {
         let syntax::Kind::Compare(first, links) = &body.kind else {
             let help = match &body.kind {
                 syntax::Kind::And(_) => "write each part as a constraint of its own",
@@ -100,19 +109,21 @@ impl Resolver<'_> {
                 syntax::Kind::Fold(name, ..) if name == "all" => {
                     "index the constraint, as in `constraint c[i in I]: …`"
                 }
+                syntax::Kind::Fold(name, ..) if is_sos(name) => "a special ordered set stands alone, and always holds",
                 _ => "compare two sides with `<=`, `>=` or `==`",
             };
-            self.report(body.at, format!("`{}` is not a constraint", body.brief()), help);
+            let what = match &body.kind {
+                syntax::Kind::Fold(name, ..) if is_sos(name) => format!("`{name}` cannot be switched on and off"),
+                _ => format!("`{}` is not a constraint", body.brief()),
+            };
+            self.report(body.at, what, help);
             return None;
         };
         let comparisons: Vec<Comparison> =
             links.iter().map(|(comparison, at, _)| self.closed(*comparison, *at)).collect();
         let sides: Vec<Expr> =
             [first].into_iter().chain(links.iter().map(|link| &link.2)).map(|side| self.number(side)).collect();
-        // A part may be given data for all that it takes as `let`s.
-        if sides.iter().all(|side| side.ty == Type::Number) && self.model.items[self.current].origin.is_none() {
-            self.report(body.at, "this constraint has no variable on either side", "to check data, write `assert …;`");
-        }
+        self.require_variables(body, sides.iter().any(|side| side.ty != Type::Number));
         let mut sides = sides.into_iter();
         let (first, second) = (sides.next()?, sides.next()?);
         let (low, high) = match comparisons[..] {
