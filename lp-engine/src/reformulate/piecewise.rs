@@ -109,7 +109,7 @@ fn add_line(column: usize, row: usize, points: Vec<[f64; 2]>, is_pressed: [bool;
 
 impl Line {
     /// Fills the segments in order, up to so far past the first point, and returns the value there.
-    pub(super) fn fill(&self, reach: f64, values: &mut [f64]) -> f64 {
+    pub(super) fn fill_segments(&self, reach: f64, values: &mut [f64]) -> f64 {
         let [start, mut value] = self.points[0];
         for (segment, ends) in self.segments.clone().zip(self.points.windows(2)) {
             let length = ends[1][0] - ends[0][0];

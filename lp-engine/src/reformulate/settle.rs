@@ -38,7 +38,8 @@ pub(crate) fn settle(store: &Store, problem: &Problem, values: &mut [f64], is_re
                     if let Some(line) =
                         store.forms.lines.get(&column).filter(|line| !is_relaxed || line.gates.is_empty())
                     {
-                        values[column] = line.fill(activities[line.row] - problem.row_lower()[line.row], values);
+                        values[column] =
+                            line.fill_segments(activities[line.row] - problem.row_lower()[line.row], values);
                     }
                 }
             }
