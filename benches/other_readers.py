@@ -20,6 +20,7 @@ import highspy
 import pyscipopt
 
 KINDS = ["plain", "maximised", "constant", "ranges", "free and negative integers", "awkward names", "long names"]
+KINDS += ["special ordered sets", "semi-continuous", "indicators"]
 PLAIN_NAMES = "x y z ab abc abcd abcde eightlet ninelette twelveletter quite_a_long_name"
 AWKWARD_NAMES = (
     "ship[New-York,2] Zürich 東京 1st e1 E5x free inf infinity nan bounds End st s.t. min max a+b a:b x<=y $cost *star "
@@ -37,9 +38,13 @@ def source(kind: str, draw: random.Random) -> str:
     columns, rows = names[:5], names[5:]
     is_signed = kind == "free and negative integers"
     point = [draw.randint(-9 if is_signed else 0, 9) for _ in columns]
+    width = draw.choice([1, 2]) if kind == "special ordered sets" else 0
+    if width:
+        point[width:4] = [0] * (4 - width)
     matrix = [[draw.choice([1, 2, -1, -3, 0.5, 1.25, 12]) for _ in columns] for _ in rows]
     lines = ["NAME problem", *["OBJSENSE", " MAX"] * (kind == "maximised"), "ROWS", " N objective"]
-    senses = [draw.choice("LGE" if kind == "ranges" else "LG") for _ in rows]
+    has_ranges = kind in ("ranges", "indicators")
+    senses = [draw.choice("LGE" if has_ranges else "LG") for _ in rows]
     lines += [f" {sense} {row}" for sense, row in zip(senses, rows)]
     lines += [f" {sense} box{sense}{at}" for at in range(len(columns)) for sense in "LG"]
     lines.append("COLUMNS")
@@ -49,11 +54,13 @@ def source(kind: str, draw: random.Random) -> str:
         records = [f" {column} {row} {value}" for row, value in entries]
         is_integer = is_signed or draw.random() < 0.4
         lines += [" M 'MARKER' 'INTORG'", *records, " M 'MARKER' 'INTEND'"] if is_integer else records
+    lines += [f" switch objective {draw.randint(-9, 9)}"] * (kind == "indicators")
     lines += ["RHS", *[" rhs objective 17.5"] * (kind == "constant")]
     lines += [f" rhs {row} {sum(a * x for a, x in zip(weights, point))}" for row, weights in zip(rows, matrix)]
     lines += [f" rhs box{sense}{at} {limit}" for at in range(len(columns)) for sense, limit in [("L", 20), ("G", -20)]]
-    if kind == "ranges":
-        lines += ["RANGES", *(f" range {row} {draw.choice([-3, 2, 0.5])}" for row in rows)]
+    if has_ranges:
+        ranged = rows if kind == "ranges" else rows[::2]
+        lines += ["RANGES", *(f" range {row} {draw.choice([-3, 2, 0.5])}" for row in ranged)]
     lines.append("BOUNDS")
     for column, value in zip(columns, point):
         signed: list[list[tuple[str, object]]] = [
@@ -67,10 +74,16 @@ def source(kind: str, draw: random.Random) -> str:
             [("FX", value)],
             [("LO", value), ("PL", "")],
         ]
+        if kind == "semi-continuous":
+            unsigned = [[("LO", max(value - 2, 1)), (word, value + 3)] for word in ("SC", "SI")]
         lines += [
             f" {word} bound {column} {bound}"
             for word, bound in draw.choice(signed * is_signed + unsigned[2 * is_signed :])
         ]
+    if width:
+        lines += ["SOS", f" S{width} pick", *(f"    {column} {at + 1}" for at, column in enumerate(columns[:4]))]
+    if kind == "indicators":
+        lines += [" BV bound switch", "INDICATORS", *(f" IF {row} switch {draw.randint(0, 1)}" for row in rows[:3])]
     return "\n".join([*lines, "ENDATA", ""])
 
 

@@ -4,7 +4,17 @@ use crate::parse::Macro;
 use fastrand::Rng;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
-const MODELS: [&str; 7] = [
+const MODELS: [&str; 8] = [
+    r#"#[check(solvable)] Forms {
+        set J = 0..3; param p[J] = [1, 3, 2];
+        var x[J]: semiinteger >= 1, <= 6; var on[J]: binary;
+        let paid[j in J] = piecewise(x[j], (3 * k, p[k]) for k in J) + piecewise(x[j] - 1, (-1, 0), (5, 2));
+        #[within(0.1)] #[nonconvex] minimize cost: sum(paid[j] for j in J) - abs(x[0] - 2);
+        then maximize late: min(x[j] for j in J);
+        constraint apart[i in J if i > 0]: x[i] + p[i] <= x[i - 1] || p[i] > 2 || any(x[j] == 2 && on[j] >= 1 for j in J);
+        constraint both: on[0] == 1 && all(on[j] == 0 for j in J if j > 0) => x[1] <= 2 || all(x[j] >= 3 for j in J);
+        constraint pick: sos2(x[j] for j in J); constraint pair if p[0] > 0: sos1(on[0], x[2]);
+    }"#,
     r#"/// Doc.
     pub Transport {
         set Plants; set Markets: u32;

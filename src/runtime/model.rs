@@ -34,11 +34,6 @@ pub struct Model<D> {
     last: Mutex<Option<Remembered>>,
 }
 
-fn have_same_numbers(a: &Problem, b: &Problem) -> bool {
-    let lists = [Problem::costs, Problem::column_lower, Problem::column_upper, Problem::row_lower, Problem::row_upper];
-    lists.iter().all(|list| list(a) == list(b)) && a.matrix() == b.matrix()
-}
-
 fn with_fixed(built: &Shared, values: &[f64]) -> Result<Shared> {
     built.with_fixed(values).map(Arc::new).map_err(Error::from_messages)
 }
@@ -183,7 +178,7 @@ impl<D: Data> Model<D> {
                 return Ok(answer);
             }
             self.replace(data)?;
-            if have_same_numbers(answer.built().problem(), self.whole().clone()?.problem()) {
+            if answer.built().has_numbers_of(&*self.whole().clone()?) {
                 return Err(Error::unsupported(
                     "the closure returned `true`, but its change to the data leaves the model as it was",
                 ));

@@ -126,7 +126,9 @@ fn a_front_that_may_not_be_whole_needs_a_step() {
     );
     assert_error(model.pareto_front_with_step(&Options::new(), 0.0), &["must be a positive number"]);
     assert_eq!(points(model.pareto_front_with_step(&Options::new(), 0.1).unwrap()), [[2.0, 1.0], [1.0, 2.5]]);
+    assert_error(model.pareto_front_with_step(&Options::new(), f64::MIN_POSITIVE), &["too small"]);
     model! {
+        Large { var y: binary; minimize a: y; then minimize b: 2e9 - y; }
         Implied {
             var x: integer >= 0, <= 2;
             var span >= 0;
@@ -137,6 +139,7 @@ fn a_front_that_may_not_be_whole_needs_a_step() {
             constraint defines: left == 5 - x;
         }
     }
+    assert_eq!(Large::new().pareto_front(&Options::new()).unwrap().len(), 2);
     assert_eq!(Implied::new().pareto_front(&Options::new()).unwrap().len(), 3);
 }
 

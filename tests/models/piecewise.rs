@@ -68,7 +68,7 @@ fn binaries_stand_only_at_kinks_that_bend_the_wrong_way() {
     assert_eq!([convex, concave, wavy].map(|bill| binaries(bill, 1.0, f64::INFINITY)), [0, 2, 1]);
     assert_eq!([convex, concave, wavy].map(|bill| binaries(bill, -1.0, f64::INFINITY)), [2, 0, 1]);
     assert_eq!([convex, concave, wavy].map(|bill| binaries(bill, -1.0, 5.0)), [2, 2, 2]);
-    assert_eq!(binaries([0.0, 0.1, 0.2, 0.3], -1.0, 5.0), 0);
+    assert_eq!(binaries([5000.0, 5000.1, 5000.2, 5000.3], -1.0, 6000.0), 0);
 }
 
 #[test]

@@ -99,6 +99,7 @@ fn a_row_that_is_switched_off_has_no_price() {
     );
     assert_eq!(listed(model.violations(|plan| (plan.open, plan.made) = (Some(1.0), Some(9.0)))), "made 1");
     assert_eq!(listed(model.violations(|plan| (plan.open, plan.made) = (Some(0.0), Some(2.0)))), "idle 2");
+    assert_eq!(listed(model.violations(|plan| (plan.open, plan.made) = (Some(0.9999999), Some(2.0)))), "");
 }
 
 #[test]
@@ -136,4 +137,56 @@ fn linear_models_and_sets_are_judged_too() {
     mix.fix(|fixed| fixed.x = Some(0.5)).unwrap();
     assert_near(mix.solve().unwrap().near.dual(), 1.0);
     assert_eq!(listed(Modes::new().violations(|plan| plan.x = [(0, 5), (1, 2)].into())), "pick 2, some 1");
+}
+
+#[test]
+fn a_partial_plan_is_completed_round_the_values_as_they_are() {
+    model! {
+        Battery {
+            set None = 0..0;
+            param is_doomed: bool;
+            var charge >= 0;
+            var discharge >= 0;
+            var floor >= 1;
+            var net;
+            var n: integer >= 0, <= 1_000_000;
+            var twice;
+            var x;
+            var z;
+            let steep = piecewise(x, (0, 0), (10, 50000));
+            constraint one_way: sos1(charge, discharge);
+            constraint balance: net == charge - discharge;
+            constraint beside: sos1(n, floor);
+            constraint double: twice == 2 * n;
+            constraint copy: z == steep;
+            constraint cap: steep <= 1000;
+            constraint doomed if is_doomed: any(x >= k for k in None);
+        }
+    }
+    let mut model = Battery::new(BatteryData { is_doomed: false }).unwrap();
+    assert_eq!(listed(model.violations(|plan| (plan.charge, plan.discharge) = (Some(3.0), Some(2.0)))), "one_way 2");
+    assert_eq!(listed(model.violations(|plan| plan.n = Some(2.5))), "beside 1, n 0.5");
+    assert_eq!(listed(model.violations(|plan| plan.x = Some(10.0))), "cap 49000");
+    assert_error(model.fix(|fixed| fixed.n = Some(1_000_001.0)), &["its upper bound is 1000000"]);
+    model.update(|data| data.is_doomed = true).unwrap();
+    assert_eq!(listed(model.violations(|_| {})), "doomed 1");
+}
+
+#[test]
+fn rounds_may_add_members_to_a_set() {
+    model! {
+        Clashes {
+            set Items = 0..3;
+            set Clash in Items;
+            var x[Items] >= 0, <= 1;
+            maximize gain: sum(x[i] for i in Items);
+            constraint one: sos1(x[i] for i in Clash);
+        }
+    }
+    let mut model = Clashes::new(ClashesData { clash: Default::default() }).unwrap();
+    let plan = model.generate_rows(&lp_dsl::Options::new(), |plan, data| {
+        data.clash = [0, 2].into();
+        plan.gain > 2.0
+    });
+    assert_near(plan.unwrap().gain, 2.0);
 }

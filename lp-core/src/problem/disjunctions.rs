@@ -101,6 +101,12 @@ impl Problem {
         &self.disjunctions.sets
     }
 
+    /// Drops the special ordered sets that fail a test.
+    #[doc(hidden)]
+    pub fn retain_sos_sets(&mut self, keep: impl FnMut(&Sos) -> bool) {
+        self.disjunctions.sets.retain(keep);
+    }
+
     /// Says whether `column` may be zero as well as within its bounds. If it is an integer too, it is semi-integer.
     ///
     /// Fails if there is no such column.

@@ -160,6 +160,16 @@ impl<'a> Built<'a> {
         Goal::all(self.store.schema().objectives, &self.problem, &self.later)
     }
 
+    /// Whether another build of the model has the same numbers in the same places.
+    pub fn has_numbers_of(&self, other: &Self) -> bool {
+        let (a, b) = (&self.problem, &other.problem);
+        let lists =
+            [Problem::costs, Problem::column_lower, Problem::column_upper, Problem::row_lower, Problem::row_upper];
+        lists.iter().all(|list| list(a) == list(b))
+            && (a.matrix(), a.sos_sets()) == (b.matrix(), b.sos_sets())
+            && self.later.iter().zip(other.later.iter()).all(|(a, b)| a.costs == b.costs)
+    }
+
     /// Whether the matrix lacks the entries of other ranks' blocks.
     pub fn is_partial(&self) -> bool {
         self.is_partial

@@ -14,8 +14,9 @@ use crate::reformulate::failure::Failure;
 /// Values that differ by this share of their size are the same point of the front.
 const SAME: f64 = 1e-9;
 
-fn is_below(value: f64, other: f64) -> bool {
-    value < other - SAME * (1.0 + other.abs())
+/// Whether a value of the second objective makes another point than one with the value `other`.
+fn is_below(value: f64, other: f64, step: Option<f64>) -> bool {
+    other - value > (SAME * (1.0 + other.abs())).min(step.unwrap_or(f64::INFINITY) / 2.0)
 }
 
 impl Built<'_> {
@@ -32,7 +33,7 @@ impl Built<'_> {
         let nearest = stages.break_tie(first)?;
         stages.caps.fill(f64::INFINITY);
         let best = stages.minimise(&[(1, 1.0)], &nearest)?;
-        if !is_below(stages.cost(1, &best), stages.cost(1, &nearest)) {
+        if !is_below(stages.cost(1, &best), stages.cost(1, &nearest), step) {
             return Ok(vec![nearest]);
         }
         let furthest = stages.best_within(stages.cost(1, &best), &best)?;
@@ -78,14 +79,14 @@ impl Stages<'_> {
         while reached - step > end {
             let first = self.best_within(reached - step, &furthest)?;
             let next = self.break_tie(first)?;
-            if self.cost(1, &next) > reached - step / 2.0 {
+            if self.cost(1, &next) >= reached - step / 2.0 {
                 return Err(SolveError::numerical(
                     "the step of the front is too small beside the objective",
                     next.iterations,
                 ));
             }
             reached = self.cost(1, &next);
-            front.extend((reached - end > SAME * step).then_some(next));
+            front.extend(is_below(end, reached, Some(step)).then_some(next));
         }
         front.push(furthest);
         Ok(front)

@@ -7,8 +7,9 @@ use crate::reformulate::failure::Failure;
 use crate::reformulate::settle::settle;
 use crate::reformulate::violations::{self, Miss};
 
-/// A value that comes from another solve may be this far, relatively, from what it stands for.
+/// A value that comes from another solve may be this far from what it stands for, and a real one a share more.
 const ROUNDING: f64 = 1e-6;
+const ROUNDING_SHARE: f64 = 1e-9;
 
 impl Built<'_> {
     /// The same model with no discrete choices.
@@ -76,8 +77,8 @@ impl Built<'_> {
 
 /// The value that a column can take and that `value` stands for, or why there is none.
 fn allowed(problem: &Problem, column: usize, value: f64) -> Result<f64, String> {
-    let (lower, upper, room) =
-        (problem.column_lower()[column], problem.column_upper()[column], ROUNDING * (1.0 + value.abs()));
+    let (lower, upper) = (problem.column_lower()[column], problem.column_upper()[column]);
+    let room = if problem.is_integer(column) { ROUNDING } else { ROUNDING + ROUNDING_SHARE * value.abs() };
     let or_zero = if problem.is_semicontinuous(column) { "it is not zero, and " } else { "" };
     match value {
         _ if value.is_infinite() => Err("it is not finite".to_owned()),

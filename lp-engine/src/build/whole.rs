@@ -1,7 +1,7 @@
 //! Whether objectives take only whole values, so that their front has finitely many points, a whole step apart.
 
 use super::built::Built;
-use crate::reformulate::matrix::{self, entries};
+use crate::reformulate::matrix::{Terms, entries};
 use crate::schema::{Helper, ItemId};
 
 fn is_whole(number: f64) -> bool {
@@ -19,12 +19,12 @@ impl Built<'_> {
 
     fn whole_columns(&self) -> Vec<bool> {
         let (store, problem, goals) = (self.store(), self.stated(), self.goals());
-        let (terms, columns) = (matrix::terms(problem, |_| true), 0..problem.num_columns());
+        let (terms, columns) = (Terms::new(problem, |_| true), 0..problem.num_columns());
         let mut whole: Vec<bool> = columns.clone().map(|column| problem.is_integer(column)).collect();
         let follows = |column: usize, whole: &[bool]| {
             // Such a row can stop the column only at a whole number.
             let is_whole_row = |(row, factor): (usize, f64)| {
-                let mut others = matrix::terms_of(&terms, row).iter().filter(|term| term.0 != column);
+                let mut others = terms.of(row).iter().filter(|term| term.0 != column);
                 factor.abs() == 1.0
                     && is_whole(problem.row_lower()[row])
                     && is_whole(problem.row_upper()[row])
@@ -43,7 +43,8 @@ impl Built<'_> {
         };
         loop {
             let mut has_grown = false;
-            for column in columns.clone() {
+            // A chain of equations may run either way.
+            for column in columns.clone().chain(columns.clone().rev()) {
                 if !whole[column] && follows(column, &whole) {
                     (whole[column], has_grown) = (true, true);
                 }

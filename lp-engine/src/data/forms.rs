@@ -36,11 +36,17 @@ pub(crate) struct Forms {
     pub picks: HashMap<usize, Vec<(usize, lp_core::Indicator)>>,
     /// By row.
     pub disjunctions: HashMap<usize, Disjunction>,
-    /// The declared row that each row of an alternative belongs to.
-    pub declared_rows: HashMap<usize, usize>,
+    /// By row, the declared one that a row of an alternative belongs to. It is empty if there are no alternatives.
+    pub declared_rows: Vec<Option<u32>>,
     /// The row that stands for each special ordered set.
     pub sets: Vec<usize>,
     /// For those past the last family.
     pub added_columns: Vec<Origin>,
     pub added_rows: Vec<Origin>,
+}
+
+impl Forms {
+    pub fn declared_row(&self, row: usize) -> Option<usize> {
+        self.declared_rows.get(row)?.map(|declared| declared as usize)
+    }
 }

@@ -310,7 +310,7 @@ impl<'a> Store<'a> {
     /// The row that a twin or a row of an alternative belongs to, or else the row itself.
     pub fn declared_row(&self, row: usize) -> usize {
         match self.row_family(row).map(|family| (family, self.item(family.item).kind)) {
-            _ if let Some(declared) = self.forms.declared_rows.get(&row) => *declared,
+            _ if let Some(declared) = self.forms.declared_row(row) => declared,
             Some((family, Kind::Constraint { twin_of: Some(own), .. })) => {
                 self.positions(own).start + row - family.positions.start
             }

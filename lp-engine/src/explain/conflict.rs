@@ -33,7 +33,7 @@ impl<'b> ConflictReport<'b> {
         let is_given = |condition| match (condition, store.owner(condition).map(|id| (id, store.item(id)))) {
             (Condition::Row(row), Some((_, item))) if store.line_of(row).is_some() => protected.contains(&item.owner),
             // The row that counts the alternatives stands for all of theirs.
-            (Condition::Row(row), _) if store.forms.declared_rows.contains_key(&row) => true,
+            (Condition::Row(row), _) if store.forms.declared_row(row).is_some() => true,
             (_, owner) => owner.is_none_or(|(id, item)| item.hidden || protected.contains(&id)),
         };
         let conflict = problem.find_conflict(proof, is_given, options).ok();

@@ -6,7 +6,7 @@ use lp_core::{Names, Problem};
 
 use crate::build::built::Built;
 use crate::data::store::Store;
-use crate::reformulate::matrix::{self, Terms};
+use crate::reformulate::matrix::Terms;
 use crate::text::{count, number};
 
 /// The most terms of a row that are written out.
@@ -39,7 +39,7 @@ pub(super) fn limited(subject: &str, lower: f64, upper: f64, style: Style) -> St
 pub(super) fn write(built: &Built, rows: &[usize], style: Style) -> Vec<String> {
     let (problem, store) = (if style == Style::Brief { built.explained() } else { built.problem() }, &**built.store());
     let wanted: HashSet<usize> = rows.iter().copied().collect();
-    let terms = matrix::terms(problem, |row| wanted.contains(&row) || wanted.contains(&store.declared_row(row)));
+    let terms = Terms::new(problem, |row| wanted.contains(&row) || wanted.contains(&store.declared_row(row)));
     let writer = Writer { store, problem, terms, style };
     let text = |&row: &usize| {
         let name = if style == Style::Brief { store.shown_row(row) } else { lp_core::harmless(store.row(row)) };
@@ -55,11 +55,11 @@ pub(super) fn write(built: &Built, rows: &[usize], style: Style) -> Vec<String> 
 /// What each of some `rows`, which hold the arguments of `piecewise` terms, asks of its argument.
 pub(super) fn ranges(built: &Built, rows: &[usize]) -> Vec<String> {
     let (problem, store) = (built.explained(), &**built.store());
-    let terms = matrix::terms(problem, |row| rows.binary_search(&row).is_ok());
+    let terms = Terms::new(problem, |row| rows.binary_search(&row).is_ok());
     let text = |&row: &usize| {
         let column = store.line_of(row)?;
         let (points, first) = (&store.forms.lines.get(&column)?.points, problem.row_lower()[row]);
-        let own: Vec<_> = matrix::terms_of(&terms, row).iter().copied().filter(|term| term.0 < column).collect();
+        let own: Vec<_> = terms.of(row).iter().copied().filter(|term| term.0 < column).collect();
         let last = first + points[points.len() - 1][0] - points[0][0];
         let (range, name) = (limited(&sum(store, &own, Style::Brief), first, last, Style::Brief), store.served(column));
         Some(format!("`piecewise` in `{}`, whose points keep `{range}`", lp_core::harmless(name)))
@@ -82,7 +82,7 @@ impl Writer<'_> {
             return format!("sos{}({})", set.kind.width(), self.listed(members, ", "));
         }
         let Some(disjunction) = store.forms.disjunctions.get(&row).filter(|_| style == Style::Brief) else {
-            let subject = sum(store, matrix::terms_of(&self.terms, row), style);
+            let subject = sum(store, self.terms.of(row), style);
             return limited(&subject, problem.row_lower()[row], problem.row_upper()[row], style);
         };
         let part = |row: &usize| match store.forms.disjunctions.contains_key(row) {

@@ -1,8 +1,6 @@
 //! `||` and `any` of constraints. A binary column chooses each alternative and switches its rows on, and the declared
 //! row counts those that are chosen.
 
-use std::collections::HashMap;
-
 use lp_core::Problem;
 
 use super::matrix::entries;
@@ -17,22 +15,24 @@ pub(super) fn trace(store: &mut Store, problem: &Problem) {
     if counting.is_empty() {
         return;
     }
-    let mut switched: HashMap<usize, Vec<usize>> = HashMap::new();
+    let mut switched = vec![Vec::new(); store.column_count()];
     for row in 0..store.row_count() {
-        problem.indicator(row).into_iter().for_each(|it| switched.entry(it.column).or_default().push(row));
+        problem.indicator(row).into_iter().for_each(|it| switched[it.column].push(row));
     }
     let choices = store.helpers().filter(|(_, helper)| matches!(helper, Helper::Choice));
     let choices: Vec<usize> = choices.flat_map(|(family, _)| family.positions.clone()).collect();
     let forms = &mut store.forms;
+    forms.declared_rows = vec![None; problem.num_rows()];
+    forms.disjunctions.reserve(counting.len());
     for row in counting {
         forms.disjunctions.entry(row).or_default().is_met = problem.row_lower()[row] <= 0.0;
     }
     // An outer choice has its column before those inside it.
     for column in choices {
-        let rows = switched.remove(&column).unwrap_or_default();
+        let rows = std::mem::take(&mut switched[column]);
         let Some((counting, _)) = entries(problem, column).next() else { continue };
-        let declared = forms.declared_rows.get(&counting).copied().unwrap_or(counting);
-        forms.declared_rows.extend(rows.iter().map(|row| (*row, declared)));
+        let declared = forms.declared_rows[counting].unwrap_or(counting as u32);
+        rows.iter().for_each(|row| forms.declared_rows[*row] = Some(declared));
         forms.disjunctions.entry(counting).or_default().alternatives.push((column, rows));
     }
 }
@@ -66,7 +66,7 @@ impl RowsAt<'_> {
     /// Chooses, in each declared row, the alternative with most room.
     pub fn choose(self, values: &mut [f64]) {
         let forms = &self.store.forms;
-        for &row in forms.disjunctions.keys().filter(|row| !forms.declared_rows.contains_key(row)) {
+        for &row in forms.disjunctions.keys().filter(|row| forms.declared_row(**row).is_none()) {
             self.choose_in(row, !self.store.is_switched_off(row, values), values);
         }
     }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use lp_core::{Indicator, InvalidProblem, Problem};
 
-use super::matrix::{self, Terms};
+use super::matrix::Terms;
 use crate::data::fault::{Fault, Place};
 use crate::data::forms::{Forms, Origin};
 use crate::data::store::Store;
@@ -46,9 +46,8 @@ impl<'p> Appendix<'p> {
 
     /// The terms of a row that defines a helper.
     pub fn definition(&self, row: usize) -> Vec<(usize, f64)> {
-        let all =
-            self.definitions.get_or_init(|| matrix::terms(self.problem, |row| self.store.defined_by(row).is_some()));
-        matrix::terms_of(all, row).to_vec()
+        let all = self.definitions.get_or_init(|| Terms::new(self.problem, |row| self.store.defined_by(row).is_some()));
+        all.of(row).to_vec()
     }
 
     pub fn next_column(&self) -> usize {

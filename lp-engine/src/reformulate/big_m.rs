@@ -8,13 +8,16 @@ use std::collections::HashMap;
 
 use lp_core::{Names, Parts, Problem};
 
-use super::matrix::{self, Terms, entries};
+use super::matrix::{Terms, entries};
 use super::{Faults, epigraph};
 use crate::data::fault::{Fault, Place};
 use crate::data::store::Store;
 use crate::schema::{Helper, Indicator, Kind};
 
 const INFINITY: f64 = f64::INFINITY;
+
+/// A user's plan may come from a solver that leaves a binary variable this far from its value.
+const WHOLE: f64 = 1e-6;
 
 /// The message and the help for a variable whose missing bound leaves the big-M of some `form` without end.
 pub fn missing_bound(form: &str, member: &str, variable: &str, is_upper: bool) -> (String, String) {
@@ -30,7 +33,8 @@ impl Store<'_> {
     pub fn is_switched_off(&self, row: usize, values: &[f64]) -> bool {
         self.row_family(row).is_some_and(|family| match self.item(family.item).kind {
             Kind::Constraint { indicator: Some(Indicator { switch, when, .. }), .. } => {
-                values[self.expressions(switch).columns()[row - family.positions.start] as usize] == f64::from(!when)
+                let column = self.expressions(switch).columns()[row - family.positions.start];
+                (values[column as usize] - f64::from(!when)).abs() <= WHOLE
             }
             _ => false,
         })
@@ -99,7 +103,7 @@ impl Rows<'_> {
         let pieces =
             epigraph::pieces(self.store, self.problem, (helper, extreme), column).filter(|it| it.1.is_finite());
         let pieces = pieces.map(|(row, limit)| {
-            let others = matrix::terms_of(self.terms, row).iter().copied().filter(|term| term.0 != column);
+            let others = self.terms.of(row).iter().copied().filter(|term| term.0 != column);
             Ok(self.most(others, side, held)? - side * limit)
         });
         // A maximum is at most its greatest piece, and at least any one of them.
@@ -120,7 +124,7 @@ impl Rows<'_> {
     fn link(&self, row: usize, lp_core::Indicator { column, value }: lp_core::Indicator) -> Result<Link, Lack> {
         let (lower, upper) = (self.problem.row_lower()[row], self.problem.row_upper()[row]);
         let (side, limit) = if upper.is_finite() { (1.0, upper) } else { (-1.0, lower) };
-        let terms = matrix::terms_of(self.terms, row).iter().copied();
+        let terms = self.terms.of(row).iter().copied();
         let most = if limit.is_finite() { self.most(terms, side, (column, f64::from(!value)))? } else { 0.0 };
         let excess = side * (most - side * limit).max(0.0);
         let (coefficient, limit) = if value { (excess, limit + excess) } else { (-excess, limit) };
@@ -141,7 +145,7 @@ impl Rows<'_> {
             };
             let (form, family) = match row.checked_sub(store.row_count()) {
                 Some(added) => ("`abs`, `max` or `min`", store.column_family(store.forms.added_rows[added].0)),
-                None if store.forms.declared_rows.contains_key(&row) => ("alternative", store.row_family(row)),
+                None if store.forms.declared_row(row).is_some() => ("alternative", store.row_family(row)),
                 None => ("indicator", store.row_family(row)),
             };
             let owner = family.map_or(0, |family| store.item(family.item).owner);
@@ -160,7 +164,7 @@ impl Rows<'_> {
 /// A big-M from the declared bounds stays right whatever is dropped or loosened, so a model with no other forms takes
 /// those if it can. One from propagation does not, and explanations then need the stated problem.
 pub(super) fn link(store: &mut Store, stated: &Problem) -> Result<Problem, Faults> {
-    let terms = matrix::terms(stated, |row| stated.indicator(row).is_some() || store.defined_by(row).is_some());
+    let terms = Terms::new(stated, |row| stated.indicator(row).is_some() || store.defined_by(row).is_some());
     let links = |store: &Store, bounds: &[[f64; 2]]| {
         Rows { store, problem: stated, terms: &terms, bounds, known: RefCell::default() }.links()
     };

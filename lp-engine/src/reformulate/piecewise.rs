@@ -10,8 +10,8 @@ use crate::data::forms::Line;
 use crate::data::store::{Family, Store};
 use crate::schema::{Item, Points};
 
-/// Slopes that differ by this share are the same but for rounding.
-const SAME_SLOPE: f64 = 1e-12;
+/// The points may be off by this share of their numbers, and a kink that this explains is none.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 pub(super) fn rewrite(family: &Family, points: Points, pressure: &Pressure, appendix: &mut Appendix) -> Step {
     let (store, mut first) = (appendix.store, 0);
@@ -89,9 +89,13 @@ fn add_line(column: usize, row: usize, points: Vec<[f64; 2]>, is_pressed: [bool;
     let range = points.iter().fold([y; 2], |[least, most], point| [least.min(point[1]), most.max(point[1])]);
     appendix.added.bounds.push((column, range));
 
-    let tempts = |at: &usize| {
-        let (before, after) = (slopes[at - 1], slopes[*at]);
-        (after - before).abs() > SAME_SLOPE * before.abs().max(after.abs()) && is_pressed[usize::from(after > before)]
+    let noise = |at: usize| {
+        let size = |end: &[f64; 2]| end[1].abs() + (slopes[at] * end[0]).abs();
+        ROUNDING * (size(&points[at]) + size(&points[at + 1])) / lengths[at]
+    };
+    let tempts = |&at: &usize| {
+        let bend = slopes[at] - slopes[at - 1];
+        bend.abs() > noise(at - 1) + noise(at) && is_pressed[usize::from(bend > 0.0)]
     };
     let starts: Vec<usize> = [0].into_iter().chain((1..slopes.len()).filter(tempts)).chain([slopes.len()]).collect();
     let mut gates = Vec::new();

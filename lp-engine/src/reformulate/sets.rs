@@ -40,7 +40,7 @@ pub(super) fn mark(store: &mut Store, problem: &mut Problem) -> Faults {
 
 /// The places of the members that may stay, because they are the largest, and the sum of the sizes of the others.
 pub(super) fn excess(set: &Sos, values: &[f64]) -> (Range<usize>, f64) {
-    let sizes: Vec<f64> = set.columns.iter().map(|column| values[*column].abs().max(0.0)).collect();
+    let sizes: Vec<f64> = set.columns.iter().map(|column| values[*column].abs()).collect();
     let windows = sizes.windows(set.kind.width()).map(|window| window.iter().sum::<f64>()).enumerate();
     let first = windows.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0);
     let kept = first..first + set.kind.width();

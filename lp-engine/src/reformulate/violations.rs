@@ -1,5 +1,7 @@
 //! Holds a plan against the model as it is written. This checks the solver's answers, and judges a user's plan.
 
+use std::collections::HashSet;
+
 use lp_core::{Condition, Names, Options, Problem, SolveError};
 
 use super::alternatives::RowsAt;
@@ -7,9 +9,6 @@ use super::matrix::entries;
 use super::sets;
 use super::settle::settle;
 use crate::data::store::Store;
-
-/// When a plan is completed, leaving the range of a `piecewise` term counts this many times a missed constraint.
-const RANGE_WEIGHT: f64 = 1e3;
 
 /// Something that a plan does not keep.
 pub struct Miss {
@@ -76,25 +75,50 @@ pub(crate) fn of_plan(
 }
 
 fn completed(store: &Store, problem: &Problem, given: &[f64], options: &Options) -> Result<Vec<f64>, SolveError> {
-    // What cannot give way is held at the nearest value that it allows.
-    let (mut held, mut open) = (given.to_vec(), problem.without_costs());
-    for set in problem.sos_sets() {
-        let (kept, _) = sets::excess(set, &held);
-        for (_, &column) in set.columns.iter().enumerate().filter(|(at, _)| !kept.contains(at)) {
-            held[column] *= 0.0;
+    let mut open = holding(problem, given)?;
+    // The range of a `piecewise` term, and a row that counts alternatives, give way only as far as they must.
+    let is_firm = |row: usize| store.line_of(row).is_some() || store.forms.disjunctions.contains_key(&row);
+    let weights = |firm: f64, other: f64| {
+        move |condition| match condition {
+            Condition::Row(row) if is_firm(row) => firm,
+            Condition::Row(row) if store.can_give_way(row) => other,
+            _ => f64::INFINITY,
+        }
+    };
+    if (0..store.row_count()).any(is_firm) {
+        for shift in open.least_relaxation(weights(1.0, 0.0), options)?.shifts() {
+            if let Condition::Row(row) = shift.condition
+                && is_firm(row)
+            {
+                let is_equation = open.row_lower()[row] == open.row_upper()[row];
+                open.set_row_bounds(row, shift.to, if is_equation { shift.to } else { f64::INFINITY })?;
+            }
         }
     }
-    for (column, &value) in held.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
-        let is_binary = problem.column_lower()[column] >= 0.0 && problem.column_upper()[column] <= 1.0;
-        let whole = if is_binary { value.round().clamp(0.0, 1.0) } else { value.round() };
-        let value = if problem.is_integer(column) { whole } else { value };
-        open.set_semicontinuous(column, false)?;
-        open.set_column_bounds(column, value, value)?;
+    Ok(open.least_relaxation(weights(f64::INFINITY, 1.0), options)?.values().to_vec())
+}
+
+/// The problem with no costs and with the `given` values fixed, less the discrete demands that these break.
+fn holding(problem: &Problem, given: &[f64]) -> Result<Problem, SolveError> {
+    let switches: HashSet<usize> =
+        (0..problem.num_rows()).filter_map(|row| Some(problem.indicator(row)?.column)).collect();
+    let (mut open, mut least) = (problem.without_costs(), Vec::new());
+    for (column, &value) in given.iter().enumerate() {
+        if !value.is_nan() {
+            let value = if switches.contains(&column) { value.round().clamp(0.0, 1.0) } else { value };
+            open.set_semicontinuous(column, false)?;
+            open.set_integer(column, switches.contains(&column))?;
+            open.set_column_bounds(column, value, value)?;
+        }
+        let nearest_to_zero = 0_f64.max(open.column_lower()[column]).min(open.column_upper()[column]);
+        least.push(if open.is_semicontinuous(column) { 0.0 } else { nearest_to_zero });
     }
-    let weight = |condition| match condition {
-        Condition::Row(row) if store.line_of(row).is_some() => RANGE_WEIGHT,
-        Condition::Row(row) if store.can_give_way(row) => 1.0,
-        _ => f64::INFINITY,
-    };
-    Ok(open.least_relaxation(weight, options)?.values().to_vec())
+    for set in problem.sos_sets() {
+        let (kept, excess) = sets::excess(set, &least);
+        for (_, &column) in set.columns.iter().enumerate().filter(|(at, _)| excess > 0.0 && !kept.contains(at)) {
+            open.set_column_bounds(column, least[column], least[column])?;
+        }
+    }
+    open.retain_sos_sets(|set| sets::excess(set, &least).1 == 0.0);
+    Ok(open)
 }
