@@ -59,6 +59,16 @@ impl Infeasible {
         Self { message: report.to_string(), conflict: report.into_conflict().map(Box::new), proof }
     }
 
+    /// A conflict would blame bounds that only stand for the choices, so none is sought.
+    pub(crate) fn of_choices(proof: lp_core::Infeasible, built: &Built) -> Self {
+        let message = format!(
+            "`{}` has no solution with the integers and other choices of this plan\n\
+             help: solve the model again after `update` or `fix`, and price that plan",
+            built.store().schema().name
+        );
+        Self { message, conflict: None, proof }
+    }
+
     /// The conflict that the message lists, over the rows and columns of the model's problem.
     pub fn conflict(&self) -> Option<&Conflict> {
         self.conflict.as_deref()

@@ -140,11 +140,12 @@ impl Answer {
         write_table(out, "variable", &["value"], &values(|kind| matches!(kind, Kind::Variable(_))))?;
         write_table(out, "expression", &["value"], &values(|kind| kind.is_let()))?;
         let constraints = own().filter(|(_, item)| matches!(item.kind, Kind::Constraint { .. }));
-        write_table(
-            out,
-            "constraint",
-            &["slack", "dual"][..1 + usize::from(self.has_prices())],
-            &constraints.flat_map(|(id, _)| self.row_lines(id, all)).collect::<Vec<_>>(),
-        )
+        let lines: Vec<Line> = constraints.flat_map(|(id, _)| self.row_lines(id, all)).collect();
+        write_table(out, "constraint", &["slack", "dual"][..1 + usize::from(self.has_prices())], &lines)?;
+        if self.has_prices() && !self.point().later.is_empty() && !lines.is_empty() && self.gap() > 1e-9 {
+            let first = schema.items[schema.objectives[0].item].name;
+            write!(out, "\nnote: the duals are those of `{first}` at its own optimum, before it gave way")?;
+        }
+        Ok(())
     }
 }

@@ -164,6 +164,8 @@ pub fn of_values(answer: &Answer, id: ItemId) -> Markup {
 }
 
 pub fn of_prices(answer: &Answer) -> Markup {
-    let duals: Vec<f64> = (0..answer.store().own_rows()).map(|row| answer.row_at(row).dual()).collect();
+    // A row may have priced the first objective, and have slack once that has given way to later ones.
+    let price = |row: crate::Row| if answer.point().later.is_empty() || row.is_binding() { row.dual() } else { 0.0 };
+    let duals: Vec<f64> = answer.rows().map(price).collect();
     bars(&duals, "prices", |row| answer.row_at(row).name())
 }

@@ -27,7 +27,7 @@ fn largest(sizes: impl Iterator<Item = f64>, most: usize) -> (Vec<usize>, usize)
 }
 
 fn summary(answer: &Answer) -> Markup {
-    let (store, problem) = (answer.store(), answer.built().problem());
+    let (store, nonzeros) = (answer.store(), pattern::own_entries(answer.built()).count());
     let mut facts = vec![("status".to_owned(), answer.verdict().to_owned())];
     facts.extend(store.schema().headed_objectives().map(|(heading, id)| {
         let (item, value) = (store.item(id), number(cleaned(answer.values_of(id)[0])));
@@ -37,8 +37,7 @@ fn summary(answer: &Answer) -> Markup {
         facts.push(("bound".to_owned(), number(cleaned(answer.bound()))));
         facts.extend(answer.gap().is_finite().then(|| ("gap".to_owned(), format!("{:.3}%", 100.0 * answer.gap()))));
     }
-    let sizes =
-        [("variables", store.own_columns()), ("constraints", store.own_rows()), ("nonzeros", problem.num_nonzeros())];
+    let sizes = [("variables", store.own_columns()), ("constraints", store.own_rows()), ("nonzeros", nonzeros)];
     facts.extend(sizes.map(|(name, size)| (name.to_owned(), count(size, "", ""))));
     facts.push(("iterations".to_owned(), count(answer.iterations(), "", "")));
     facts.extend((answer.nodes() > 0).then(|| ("nodes".to_owned(), count(answer.nodes(), "", ""))));

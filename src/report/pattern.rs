@@ -12,14 +12,20 @@ const MOST_CELLS: [usize; 2] = [160, 320];
 const MOST_PIXELS: [f64; 2] = [400.0, 760.0];
 const LARGEST_CELL: f64 = 18.0;
 
+/// The row and the column of each coefficient of the modeller's own variables in their own constraints.
+pub fn own_entries(built: &Built) -> impl Iterator<Item = (usize, usize)> {
+    let (store, entries) = (built.store(), built.problem().matrix().into_iter().filter(|(value, _)| **value != 0.0));
+    let (rows, columns) = (store.own_rows(), store.own_columns());
+    let entries = entries.map(|(_, (row, column))| (store.declared_row(row as usize), column as usize));
+    entries.filter(move |(row, column)| *row < rows && *column < columns)
+}
+
 pub fn draw(built: &Built) -> Markup {
-    let (store, problem) = (built.store(), built.problem());
+    let store = built.store();
     let sizes = [store.own_rows().max(1), store.own_columns().max(1)];
     let cells = [0, 1].map(|axis| sizes[axis].min(MOST_CELLS[axis]));
     let mut filled = vec![false; cells[0] * cells[1]];
-    let entries = problem.matrix().into_iter().filter(|(value, _)| **value != 0.0);
-    let entries = entries.map(|(_, (row, column))| (store.declared_row(row as usize), column as usize));
-    for (row, column) in entries.filter(|(row, column)| *row < sizes[0] && *column < sizes[1]) {
+    for (row, column) in own_entries(built) {
         filled[row * cells[0] / sizes[0] * cells[1] + column * cells[1] / sizes[1]] = true;
     }
     let mut runs = String::new();

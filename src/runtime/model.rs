@@ -9,7 +9,7 @@ use lp_engine::schema::Kind;
 use lp_engine::{Expanded, Failure, Point, Store};
 
 use super::building::{self, Shared};
-use super::warm_start::{Planned, Start, carried_values, filled};
+use super::warm_start::{Planned, Start, carried_values, filled, finite};
 use super::{Leeways, Result};
 use crate::data::fields::{Data, label_tables};
 use crate::data::provenance;
@@ -231,13 +231,14 @@ impl<D: Data> Model<D> {
 
 impl<D: Planned> Model<D> {
     pub fn solve_from(&self, options: &Options, fill: impl FnOnce(&mut D::Plan)) -> Result<Answer> {
-        let start = Start::Values(filled::<D>(&*self.built.clone()?, Vec::new(), "start", fill)?);
+        let given = filled::<D>(&*self.built.clone()?, "start", fill)?;
+        let start = Start::Values(given.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect());
         self.solve_starting(options, Some(&start), false).inspect(|answer| self.remember(answer))
     }
 
     pub(super) fn fix(&mut self, fill: impl FnOnce(&mut D::Plan)) -> Result<()> {
-        let earlier = self.fixed.as_ref().map(|(_, values)| values.clone()).unwrap_or_default();
-        self.hold(filled::<D>(&*self.built.clone()?, earlier, "fixed value", fill)?)
+        let earlier = self.fixed.as_ref().map_or(&[][..], |(_, values)| values);
+        self.hold(finite::<D>(&*self.built.clone()?, "fixed value", earlier, fill)?)
     }
 }
 

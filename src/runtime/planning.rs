@@ -3,13 +3,13 @@
 use std::fmt::{self, Debug, Display, Formatter};
 use std::sync::Arc;
 
-use lp_core::Options;
-use lp_engine::{Miss, number};
+use lp_core::{Options, SolveError};
+use lp_engine::{Failure, Miss, number};
 
 use super::model::Model;
-use super::warm_start::{Planned, carried_values, filled};
-use crate::Error;
+use super::warm_start::{Planned, carried_values, finite};
 use crate::data::fields::Data;
+use crate::{Error, Infeasible};
 
 /// The methods that all models have for whole plans. Each model's type dereferences to this.
 ///
@@ -69,7 +69,10 @@ impl<D: Planned> Planning<D> {
         let (built, plan, options) = (self.__model.whole().clone()?, D::answer(plan), Options::new());
         let values = carried_values(plan.point().values(), plan.store(), &built);
         let held = Arc::new(built.with_choices_of(&values).map_err(|it| Error::from_failure(it, &built, &options))?);
-        let point = held.solve(&options, None).map_err(|failure| Error::from_failure(failure, &held, &options))?;
+        let point = held.solve(&options, None).map_err(|failure| match failure {
+            Failure::Solver(SolveError::Infeasible(proof)) => Error::Infeasible(Infeasible::of_choices(proof, &held)),
+            other => Error::from_failure(other, &held, &options),
+        })?;
         Ok(D::priced(self.__model.answer(held, point)))
     }
 
@@ -77,14 +80,10 @@ impl<D: Planned> Planning<D> {
     /// number that it misses. Variables that it leaves out take the values that miss least in all.
     ///
     /// # Errors
-    /// If it names what is not a member, or has a value that is infinite.
+    /// If it names what is not a member, or has a value that is not finite.
     pub fn violations(&self, fill: impl FnOnce(&mut D::Plan)) -> Result<Vec<Violation>, Error> {
         let (built, options) = (self.__model.whole().clone()?, Options::new());
-        let plan = filled::<D>(&built, Vec::new(), "plan", fill)?;
-        if let Some(column) = plan.iter().position(|value| value.is_infinite()) {
-            let name = lp_core::harmless(built.problem().column_name(column));
-            return Err(Error::from_messages(vec![format!("the plan's value for `{name}` is not finite")]));
-        }
+        let plan = finite::<D>(&built, "planned value", &[], fill)?;
         let misses = built.misses(&plan, &options).map_err(|failure| Error::from_failure(failure, &built, &options))?;
         Ok(misses.into_iter().map(|Miss { name, amount }| Violation { name, amount }).collect())
     }

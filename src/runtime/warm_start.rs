@@ -77,16 +77,14 @@ pub trait Planned: Data {
     fn answer(plan: &Self::Solution) -> Answer;
 }
 
-/// Writes the values that `fill` gives over `values`, or over NaN if there are none. Messages call them `noun`.
+/// By column, the values that `fill` gives. Messages call them `noun`.
 pub fn filled<D: Planned>(
     built: &Built,
-    mut values: Vec<f64>,
     noun: &str,
     fill: impl FnOnce(&mut D::Plan),
-) -> Result<Vec<f64>, Error> {
-    let (store, mut plan) = (built.store(), D::Plan::default());
+) -> Result<Vec<Option<f64>>, Error> {
+    let (store, mut plan, mut values) = (built.store(), D::Plan::default(), vec![None; built.problem().num_columns()]);
     fill(&mut plan);
-    values.resize(built.problem().num_columns(), f64::NAN);
     let write = |(id, guess): (ItemId, &dyn Guess)| {
         let faults = guess.write(store, id, &mut values[store.positions(id)]).into_iter();
         faults.map(move |fault| format!("the {noun} of {} {fault}", store.item(id).describe()))
@@ -95,30 +93,49 @@ pub fn filled<D: Planned>(
     if faults.is_empty() { Ok(values) } else { Err(Error::from_messages(faults)) }
 }
 
+/// The same for values that must be finite, with the `earlier` ones or else NaN for those that are not given.
+pub fn finite<D: Planned>(
+    built: &Built,
+    noun: &str,
+    earlier: &[f64],
+    fill: impl FnOnce(&mut D::Plan),
+) -> Result<Vec<f64>, Error> {
+    let value = |(column, given): (usize, Option<f64>)| match given {
+        Some(value) if !value.is_finite() => {
+            let name = lp_core::harmless(built.problem().column_name(column));
+            Err(Error::from_messages(vec![format!("the {noun} of `{name}` is {value}, which is not finite")]))
+        }
+        _ => Ok(given.or(earlier.get(column).copied()).unwrap_or(f64::NAN)),
+    };
+    filled::<D>(built, noun, fill)?.into_iter().enumerate().map(value).collect()
+}
+
 /// The values that a user gives one variable.
 pub trait Guess {
     /// Writes them over the variable's members, and returns what is wrong with them.
-    fn write(&self, store: &Store, id: ItemId, members: &mut [f64]) -> Vec<String>;
+    fn write(&self, store: &Store, id: ItemId, members: &mut [Option<f64>]) -> Vec<String>;
 }
 
 impl Guess for Option<f64> {
-    fn write(&self, _: &Store, _: ItemId, members: &mut [f64]) -> Vec<String> {
-        self.iter().for_each(|value| members.fill(*value));
+    fn write(&self, _: &Store, _: ItemId, members: &mut [Option<f64>]) -> Vec<String> {
+        members.fill(*self);
         Vec::new()
     }
 }
 
 impl<K: Key> Guess for Table<K> {
-    fn write(&self, store: &Store, id: ItemId, members: &mut [f64]) -> Vec<String> {
+    fn write(&self, store: &Store, id: ItemId, members: &mut [Option<f64>]) -> Vec<String> {
         let (domain, mut faults) = (store.domain(id), Vec::new());
         match self.unlabelled() {
-            Some(values) if values.len() == members.len() => members.copy_from_slice(values),
+            Some(values) if values.len() == members.len() => {
+                members.iter_mut().zip(values).for_each(|(member, value)| *member = Some(*value))
+            }
             Some(values) => faults.push(format!("has {} values, not {}", values.len(), members.len())),
             None => {}
         }
         for (key, value) in self.entries() {
             match position_in(&domain, &key) {
-                Some(member) => members[member] = *value,
+                Some(member) => members[member] = Some(*value),
                 None => faults.push(format!("names [{}], which is not a member", key.texts().join(", "))),
             }
         }

@@ -59,7 +59,7 @@ fn seeded_indicators_with_several_conditions_agree_with_enumeration() {
             constraint cap: x <= 4 + on[0];
             constraint both[i in I if i > 0]: on[i - 1] == 1 && on[i] == 0 => x == b[i];
             constraint every: all(on[i] == 1 for i in I) => x <= b[0] || x >= b[3] + 2;
-            constraint none: on[0] == 0 && all(on[i] == 0 for i in I if i > 0) => 2 <= x <= 3;
+            constraint none: on[0] == 0 && all(on[i] == 0 for i in I if i > 0) => x >= 2 && all(x <= 3 + i for i in I);
         }
     }
     for seed in 0..200 {
@@ -146,6 +146,8 @@ fn explanations_speak_of_what_was_written() {
         "{message}"
     );
     assert!(!message.contains("choice") && !message.contains("alternative") && !message.contains("whole"), "{message}");
+    model! { Levels { var x >= 0, <= 9; constraint level: x == 2 || 4 <= x <= 5; constraint high: x >= 6; } }
+    assert_error(Levels::new().solve(), &["  level: x == 2 || 4 <= x <= 5"]);
     // The limit that gave the big M is the one that moves.
     let relaxed = model.least_relaxation(&Options::new(), |rules| rules.apart.protect()).unwrap();
     assert_eq!((&*relaxed.changes[0].name, relaxed.changes[0].to, relaxed.plan.b), ("due", 3.0, 3.0));

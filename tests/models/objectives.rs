@@ -87,6 +87,11 @@ fn seeded_whole_fronts_agree_with_enumeration() {
         let (profit, weight) = (whole_numbers(&mut random, 16, -2..=9), whole_numbers(&mut random, 8, 1..=6));
         let plans = grid::<8>(0..=1).filter(|x| dot(&weight, x) <= 12.0);
         let expected = undominated(plans.map(|x| [dot(&profit[..8], &x), dot(&profit[8..], &x)]));
+        let large = knapsack(&profit.iter().map(|it| it + 1e7).collect::<Vec<_>>(), &weight, 12.0);
+        let shifted = grid::<8>(0..=1)
+            .filter(|x| dot(&weight, x) <= 12.0)
+            .map(|x| [0, 8].map(|at| dot(&profit[at..], &x) + dot(&[1e7; 8], &x)));
+        assert_eq!(points(large.pareto_front(&Options::new()).unwrap()), undominated(shifted), "seed {seed}");
         let model = knapsack(&profit, &weight, 12.0);
         assert_eq!(points(model.pareto_front(&Options::new()).unwrap()), expected, "seed {seed}");
         let mut stepped = expected.clone();
@@ -129,6 +134,7 @@ fn a_front_that_may_not_be_whole_needs_a_step() {
     assert_error(model.pareto_front_with_step(&Options::new(), f64::MIN_POSITIVE), &["too small"]);
     model! {
         Large { var y: binary; minimize a: y; then minimize b: 2e9 - y; }
+        Far { var x >= 0, <= 1; var y >= 0, <= 1; minimize a: x + 3 * y + 1e12; then maximize b: x + y + 1e12; }
         Implied {
             var x: integer >= 0, <= 2;
             var span >= 0;
@@ -140,6 +146,7 @@ fn a_front_that_may_not_be_whole_needs_a_step() {
         }
     }
     assert_eq!(Large::new().pareto_front(&Options::new()).unwrap().len(), 2);
+    assert_eq!(Far::new().pareto_front(&Options::new()).unwrap().len(), 3);
     assert_eq!(Implied::new().pareto_front(&Options::new()).unwrap().len(), 3);
 }
 
@@ -162,6 +169,7 @@ fn linear_objectives_have_the_prices_of_the_first_and_no_ranges() {
         .into_iter()
         .for_each(|(found, known)| assert_near(found, known));
     assert!(plan.to_string().starts_with("Later: optimal, cost = 22 (bound 20, gap 9.091%), green = 3\n"), "{plan}");
+    assert!(plan.to_string().ends_with("at its own optimum, before it gave way"), "{plan}");
     assert_error(plan.sensitivity(), &["several objectives"]);
     assert_error(
         Later::new(LaterData { top: f64::INFINITY }).unwrap().solve(),

@@ -54,6 +54,7 @@ fn a_value_that_cannot_be_taken_leaves_the_model_as_it_was() {
         model.fix(|fixed| fixed.start.set("a", 10)),
         &["`start[a]` cannot be fixed at 10: its upper bound is 9"],
     );
+    assert_error(model.fix(|fixed| fixed.start.set("a", f64::NAN)), &["`start[a]` is NaN"]);
     assert_error(model.fix(|fixed| fixed.crew = Some(1.5)), &["whole values"]);
     assert_error(model.fix(|fixed| fixed.hire = Some(1.0)), &["it is not zero, and its lower bound is 2"]);
     assert_near(model.solve().unwrap().cost, 22.0);
@@ -75,6 +76,8 @@ fn a_plan_with_its_choices_held_has_prices() {
     assert!(priced.sensitivity().unwrap().to_string().contains("apart[b,c]"));
     model.update(|data| data.hours.set("b", 5.0)).unwrap();
     assert_near(model.solve_fixed(&plan).unwrap().start["a"], 7.0);
+    model.fix(|fixed| fixed.start.set("a", 0)).unwrap();
+    assert_error(model.solve_fixed(&plan), &["no solution with the integers and other choices of this plan"]);
     model.fix(|fixed| fixed.crew = Some(3.0)).unwrap();
     assert_error(model.solve_fixed(&plan), &["the plan has `crew` at 2, but its lower bound is 3"]);
     model.update(|data| (data.jobs, data.hours) = (["a", "d"].into(), Table::in_order([1.0, 1.0]))).unwrap();
@@ -117,7 +120,10 @@ fn violations_are_named_as_they_were_written() {
     assert_eq!(listed(model.violations(|plan| plan.start.set("a", 0))), "");
     assert_eq!(listed(model.violations(|plan| plan.start = [("a", 0), ("c", 1)].into())), "apart[a,c] 2");
     assert_eq!(listed(model.violations(|plan| plan.crew = Some(9.0))), "wage 3, crew 6");
-    assert_error(model.violations(|plan| plan.crew = Some(f64::INFINITY)), &["`crew` is not finite"]);
+    assert_error(
+        model.violations(|plan| plan.crew = Some(f64::INFINITY)),
+        &["the planned value of `crew` is inf, which is not finite"],
+    );
 }
 
 #[test]

@@ -16,7 +16,7 @@ pub(super) struct Stages<'b> {
     built: &'b Built<'b>,
     problem: Problem,
     goals: Vec<Goal<'b>>,
-    /// The most that each objective may be.
+    /// The most that the [cost](Self::cost) of each objective may be.
     pub caps: Vec<f64>,
     options: Options,
     began: Instant,
@@ -44,9 +44,9 @@ impl<'b> Stages<'b> {
         Ok(Self { built, problem, goals, caps, options: options.clone(), began, basis, iterations, nodes })
     }
 
-    /// The value of an objective at a point.
+    /// The value of an objective at a point, without its constant, which would only blur it.
     pub fn cost(&self, goal: usize, point: &Point) -> f64 {
-        self.goals[goal].sign() * goal.checked_sub(1).map_or(point.objective, |later| point.later[later])
+        self.goals[goal].sign() * self.goals[goal].slope(point.values())
     }
 
     /// Minimises a weighted sum of the objectives within the caps, which `start` must keep.
@@ -80,7 +80,7 @@ impl<'b> Stages<'b> {
         let first = self.problem.num_rows() - self.goals.len();
         for ((row, goal), &cap) in (first..).zip(&self.goals).zip(&self.caps) {
             let cap = if cap.is_finite() { cap + loosening * (1.0 + cap.abs()) } else { cap };
-            let limit = goal.sign() * cap - goal.offset;
+            let limit = goal.sign() * cap;
             let (lower, upper) =
                 if goal.objective.maximize { (limit, f64::INFINITY) } else { (f64::NEG_INFINITY, limit) };
             self.problem.set_row_bounds(row, lower, upper)?;
@@ -110,8 +110,8 @@ impl Built<'_> {
         let (mut stages, mut last) = (Stages::new(self, problem, &first, options, began)?, first.clone());
         let objectives = self.store().schema().objectives;
         for (goal, objective) in objectives[..objectives.len() - 1].iter().enumerate() {
-            let (best, was_optimal) = (stages.cost(goal, &last), last.status == Status::Optimal);
-            stages.caps[goal] = best + objective.within * best.abs();
+            let (best, was_optimal) = (stages.goals[goal].value(last.values()), last.status == Status::Optimal);
+            stages.caps[goal] = stages.cost(goal, &last) + objective.within * best.abs();
             match stages.minimise(&[(goal + 1, 1.0)], &last) {
                 Ok(next) => last = next,
                 Err(SolveError::Limit(_)) if !options.is_optimal_only() => last.status = Status::Feasible,

@@ -12,7 +12,7 @@ use super::objectives::Stages;
 use crate::reformulate::failure::Failure;
 
 /// Values that differ by this share of their size are the same point of the front.
-const SAME: f64 = 1e-9;
+const SAME: f64 = 1e-10;
 
 /// Whether a value of the second objective makes another point than one with the value `other`.
 fn is_below(value: f64, other: f64, step: Option<f64>) -> bool {

@@ -81,7 +81,6 @@ fn allowed(problem: &Problem, column: usize, value: f64) -> Result<f64, String> 
     let room = if problem.is_integer(column) { ROUNDING } else { ROUNDING + ROUNDING_SHARE * value.abs() };
     let or_zero = if problem.is_semicontinuous(column) { "it is not zero, and " } else { "" };
     match value {
-        _ if value.is_infinite() => Err("it is not finite".to_owned()),
         _ if problem.is_semicontinuous(column) && value.abs() <= ROUNDING => Ok(0.0),
         _ if value < lower - room => Err(format!("{or_zero}its lower bound is {lower}")),
         _ if value > upper + room => Err(format!("{or_zero}its upper bound is {upper}")),

@@ -82,8 +82,12 @@ impl Writer<'_> {
             return format!("sos{}({})", set.kind.width(), self.listed(members, ", "));
         }
         let Some(disjunction) = store.forms.disjunctions.get(&row).filter(|_| style == Style::Brief) else {
-            let subject = sum(store, self.terms.of(row), style);
-            return limited(&subject, problem.row_lower()[row], problem.row_upper()[row], style);
+            let lower = problem.row_lower()[self.lower_half(row).unwrap_or(row)].max(problem.row_lower()[row]);
+            return limited(&sum(store, self.terms.of(row), style), lower, problem.row_upper()[row], style);
+        };
+        let wholes = |rows: &[usize]| {
+            let halves: HashSet<usize> = rows.iter().filter_map(|row| self.lower_half(*row)).collect();
+            rows.iter().copied().filter(|row| !halves.contains(row)).collect::<Vec<_>>()
         };
         let part = |row: &usize| match store.forms.disjunctions.contains_key(row) {
             true => format!("({})", self.relation(*row)),
@@ -91,8 +95,14 @@ impl Writer<'_> {
         };
         match &disjunction.alternatives[..] {
             [] => "it has no alternative".to_owned(),
-            all => self.listed(all.iter().map(|(_, rows)| self.listed(rows.iter().map(part), " && ")), " || "),
+            all => self.listed(all.iter().map(|(_, rows)| self.listed(wholes(rows).iter().map(part), " && ")), " || "),
         }
+    }
+
+    /// The twin of a row of an alternative, if the two were written as one equation or range.
+    fn lower_half(&self, row: usize) -> Option<usize> {
+        self.store.forms.declared_row(row).filter(|_| self.style == Style::Brief)?;
+        self.store.twin(row).filter(|twin| self.terms.of(*twin) == self.terms.of(row))
     }
 
     fn listed(&self, parts: impl ExactSizeIterator<Item = String>, separator: &str) -> String {

@@ -95,7 +95,7 @@ impl Cursor<'_> {
                 None => {
                     return self.fail(
                         at,
-                        "`within` takes a number that is at least 0",
+                        "`within` takes a plain number that is at least 0, and no parameter",
                         "write `#[within(0.05)]` for 5% of the optimum",
                     );
                 }

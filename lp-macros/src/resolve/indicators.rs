@@ -11,6 +11,8 @@ use crate::ir::syntax::{self, Node, bare};
 const HELP: &str =
     "write `open[s] == 1 => …` or `open[s] == 0 => …`, where `open` is `binary`, and join several with `&&`";
 
+const DATA_HELP: &str = "a condition on data goes before the `:`, as in `constraint c[i in I if flag[i] == 1]: …`";
+
 /// A bound that a row needs for its big M, and that its variable does not declare.
 pub(super) struct Lack {
     owner: ItemId,
@@ -87,10 +89,12 @@ impl Resolver<'_> {
                 [self.number(left), self.number(right)]
             }
             _ => {
-                let help = if super::logic::is_disjunction(condition) {
-                    "write a constraint for each of these conditions"
-                } else {
-                    HELP
+                let help = match self.has_variables(condition) {
+                    false => DATA_HELP,
+                    true if super::logic::is_disjunction(condition) => {
+                        "write a constraint for each of these conditions"
+                    }
+                    true => HELP,
                 };
                 self.report(condition.at, format!("`{}` cannot switch a constraint", condition.brief()), help);
                 return None;
@@ -109,8 +113,7 @@ impl Resolver<'_> {
                 (value.at(), format!("`{}` is not 0 or 1", value.text()), HELP)
             }
             _ if switch.ty == Type::Number => {
-                let help = "a condition on data goes before the `:`, as in `constraint c[i in I] if flag[i] == 1: …`";
-                (switch.at(), format!("`{}` is data, not a binary variable", switch.text()), help)
+                (switch.at(), format!("`{}` is data, not a binary variable", switch.text()), DATA_HELP)
             }
             _ => (switch.at(), format!("`{}` is not a binary variable", switch.text()), HELP),
         };

@@ -20,7 +20,9 @@ fn entry_at(place: &Expr, first: usize, entries: &[Expr]) -> Expr {
     let test = place.derive(Kind::Compare(Comparison::Less, Box::new(place.clone()), middle), Type::Truth);
     let [then, otherwise] = [(first, low), (first + low.len(), high)].map(|(first, half)| entry_at(place, first, half));
     let ty = then.ty;
-    entries[0].derive(Kind::If(Box::new(test), Box::new(then), Box::new(otherwise)), ty)
+    // A message about the unit of them all is about one that has a unit.
+    let named = entries.iter().find(|entry| entry.constant().is_none()).unwrap_or(&entries[0]);
+    named.derive(Kind::If(Box::new(test), Box::new(then), Box::new(otherwise)), ty)
 }
 
 impl Resolver<'_> {

@@ -12,6 +12,11 @@ pub(super) fn is_disjunction(node: &Node) -> bool {
         || matches!(&bare(node).kind, syntax::Kind::Fold(name, ..) if name == "any")
 }
 
+pub(super) fn is_conjunction(node: &Node) -> bool {
+    matches!(&bare(node).kind, syntax::Kind::And(_))
+        || matches!(&bare(node).kind, syntax::Kind::Fold(name, ..) if name == "all")
+}
+
 impl Resolver<'_> {
     /// The row that asks for one of the alternatives, for each tuple of `around`.
     pub(super) fn disjunction(&mut self, node: &Node, around: &Query, is_switched: bool) -> Constraint {

@@ -3,7 +3,7 @@
 use lp_engine::schema::{Comparison, Holds};
 
 use super::Resolver;
-use super::logic::is_disjunction;
+use super::logic::{is_conjunction, is_disjunction};
 use crate::ir::diagnostics::Extent;
 use crate::ir::expr::{Expr, Type};
 use crate::ir::model::{Constraint, Integrality, Kind, Parameter, Relation};
@@ -66,7 +66,7 @@ impl Resolver<'_> {
 
     fn constraint(&mut self, condition: Option<&Node>, body: &Node) -> Option<Constraint> {
         let is_value = |node: &Node| {
-            !matches!(bare(node).kind, syntax::Kind::Compare(..) | syntax::Kind::And(_)) && !is_disjunction(node)
+            !matches!(bare(node).kind, syntax::Kind::Compare(..)) && !is_conjunction(node) && !is_disjunction(node)
         };
         // A lone value before `=>` is the left side of a misspelt `>=`.
         if let Some(left) = condition.filter(|left| is_value(left) && is_value(body)) {
@@ -78,7 +78,8 @@ impl Resolver<'_> {
             syntax::Kind::Fold(name, members, over) if is_sos(name) && condition.is_none() => {
                 self.special_ordered_set(body, name == "sos2", members, over)?
             }
-            _ if is_disjunction(body) => {
+            // Several constraints under one indicator are a lone alternative.
+            _ if is_disjunction(body) || condition.is_some() && is_conjunction(body) => {
                 self.require_variables(body, self.has_variables(body));
                 let around = self.model.items[self.current].domain.query.clone();
                 self.disjunction(body, &around, condition.is_some())
