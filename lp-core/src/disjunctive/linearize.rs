@@ -10,6 +10,9 @@ use super::disjunction::Disjunction;
 use crate::{Indicator, InvalidProblem, Problem, Sos, SosKind};
 
 const INFINITY: f64 = f64::INFINITY;
+
+/// The lower limit, the upper limit and the terms.
+type Row = (f64, f64, Vec<(usize, f64)>);
 /// Beside a larger M the tolerances mean little, and branching directly is safer.
 pub const MOST_BIG_M: f64 = 1e8;
 
@@ -20,7 +23,7 @@ pub struct Linearized<'d> {
     pub open: Vec<&'d Disjunction<'d>>,
     /// For a column, the binary one that lets it differ from zero.
     switches: BTreeMap<usize, usize>,
-    rows: Vec<(f64, f64, Vec<(usize, f64)>)>,
+    rows: Vec<Row>,
 }
 
 impl<'d> Linearized<'d> {

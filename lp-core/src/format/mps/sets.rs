@@ -14,7 +14,8 @@ impl Model {
         let count = 1 + line.words[1..].iter().take_while(|word| !is_comment(word)).count();
         let (words, is_column) = (&line.words[..count], |word: &str| self.column_names.find(word).is_some());
         // A column may be called `S1`. It stands further to the right than a type does.
-        let is_type = !is_column(words[0]) || !line.text.starts_with("   ") && !(count == 2 && line.has_number_at(1));
+        let is_member = line.text.starts_with("   ") || count == 2 && line.has_number_at(1);
+        let is_type = !(is_column(words[0]) && is_member);
         if is_type && let Some(kind) = kind_of_set(words[0])? {
             let name = match words[1..] {
                 [word, name, ..] if word.eq_ignore_ascii_case("SOS") => name,
