@@ -13,6 +13,9 @@ use crate::{Limit, LimitReason, Options, Progress, Stage};
 /// Often enough to look alive, and seldom enough to cost nothing.
 const USUAL_PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
+/// A solution that a time limit has left may be polished for this long.
+const POLISHING_GRACE: Duration = Duration::from_millis(250);
+
 /// Decides, from counted work alone, whether a method may go on or must make way for another.
 pub trait StopRule: Send + Sync {
     fn allows(&self, work: u64, iterations: u64) -> bool;
@@ -154,9 +157,9 @@ impl Budget {
         result
     }
 
-    /// A copy whose time limit, if it has one, is later by `grace`.
-    pub fn with_grace(&self, grace: Duration) -> Self {
-        let deadline = self.interrupt.deadline.and_then(|deadline| deadline.checked_add(grace));
+    /// A copy whose time limit, if it has one, leaves time to polish a solution.
+    pub fn with_grace(&self) -> Self {
+        let deadline = self.interrupt.deadline.and_then(|deadline| deadline.checked_add(POLISHING_GRACE));
         Self { interrupt: Interrupt { deadline, ..self.interrupt.clone() }, ..self.clone() }
     }
 

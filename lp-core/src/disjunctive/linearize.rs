@@ -11,6 +11,9 @@ use crate::{Indicator, InvalidProblem, Problem, Sos, SosKind};
 
 const INFINITY: f64 = f64::INFINITY;
 
+/// The margin of a derived bound would otherwise give an M within the solver's tolerances, which switches nothing.
+const LEAST_BIG_M: f64 = 1e-2;
+
 /// The lower limit, the upper limit and the terms.
 type Row = (f64, f64, Vec<(usize, f64)>);
 /// Beside a larger M the tolerances mean little, and branching directly is safer.
@@ -78,6 +81,7 @@ impl<'d> Linearized<'d> {
     /// Where the `switch` has its value, `terms <= limit`. Elsewhere they are at `most` this.
     fn add_implication(&mut self, switch: Indicator, mut terms: Vec<(usize, f64)>, limit: f64, most: f64) {
         if most > limit {
+            let most = most.max(limit + LEAST_BIG_M);
             terms.push((switch.column, if switch.value { most - limit } else { limit - most }));
             self.rows.push((-INFINITY, if switch.value { most } else { limit }, terms));
         }

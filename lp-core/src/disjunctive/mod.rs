@@ -15,7 +15,7 @@ use self::tree::{End, Tree};
 use crate::answer::{Claim, Verifier};
 use crate::control::{Budget, Measures};
 use crate::problem::require_length;
-use crate::tolerance::DISJUNCTION_ZERO;
+use crate::tolerance::{ANSWER, DISJUNCTION_ZERO, POLISHING_LOSS};
 use crate::{Infeasible, Options, Problem, Solution, SolveError, Stage, Status, lp, mip};
 
 /// The search for a first solution keeps to columns of up to this many times the size of the problem's limits, …
@@ -29,19 +29,38 @@ struct Incumbent {
     cost: f64,
 }
 
+/// The first columns of `point`, with zero for what a disjunction may need at zero and is no larger than `noise`.
+fn cleared(problem: &Problem, point: &[f64], noise: f64) -> Vec<f64> {
+    let (mut values, disjunctions) = (point[..problem.num_columns()].to_vec(), problem.disjunctions());
+    for &column in disjunctions.sets.iter().flat_map(|set| &set.columns).chain(&disjunctions.semicontinuous) {
+        values[column] = if values[column].abs() <= noise { 0.0 } else { values[column] };
+    }
+    values
+}
+
 impl Incumbent {
     /// The first columns of `point`, if they are a solution once the noise is cleared from their zeros.
     fn checked(problem: &Problem, point: &[f64]) -> Option<Self> {
-        let mut values = point[..problem.num_columns()].to_vec();
-        let disjunctions = problem.disjunctions();
-        for &column in disjunctions.sets.iter().flat_map(|set| &set.columns).chain(&disjunctions.semicontinuous) {
-            values[column] = if values[column].abs() <= DISJUNCTION_ZERO { 0.0 } else { values[column] };
-        }
-        [values, point[..problem.num_columns()].to_vec()].into_iter().find_map(|values| {
-            let claim = Claim::integer(Status::Feasible, values, 0);
+        [DISJUNCTION_ZERO, 0.0].into_iter().find_map(|noise| {
+            let claim = Claim::integer(Status::Feasible, cleared(problem, point, noise), 0);
             let cost = problem.sense().sign() * problem.verify(&claim).ok()?.objective;
             Some(Self { values: claim.values, cost })
         })
+    }
+
+    /// The optimal vertex under the choices of `values`. The margins of derived bounds leave points a hair off it.
+    fn polished(problem: &Problem, values: &[f64], budget: &mut Budget) -> Option<Self> {
+        let (fixed, mut extended) = (problem.fixed_at(values).ok()?, budget.with_grace());
+        let vertex = lp::solve_auxiliary(&fixed, &mut extended);
+        budget.catch_up(&extended);
+        Self::checked(problem, vertex.ok()?.values())
+    }
+
+    /// The same from a `point` whose zeros are off by as much as a row may be missed, if it is nearly as cheap.
+    fn repaired(problem: &Problem, point: &[f64], cost: f64, budget: &mut Budget) -> Option<Self> {
+        let vertex = Self::polished(problem, &cleared(problem, point, 2.0 * ANSWER), budget)?;
+        let gain: f64 = problem.costs().iter().map(|cost| ANSWER * cost.abs()).sum();
+        (vertex.cost <= cost + gain + POLISHING_LOSS * (1.0 + cost.abs())).then_some(vertex)
     }
 }
 
@@ -70,11 +89,11 @@ pub(crate) fn solve(problem: &Problem, options: &Options, budget: &mut Budget) -
     log::debug!("disjunctions: {}, of which {} are branched on", all.len(), linearized.open.len());
     let (end, incumbent, bound) = Tree::new(problem, &linearized, incumbent, options, budget).run();
     let sign = problem.sense().sign();
-    let (status, values) = match (end, incumbent) {
-        (End::Finished, Some(best)) => (Status::Optimal, best.values),
+    let (status, best) = match (end, incumbent) {
+        (End::Finished, Some(best)) => (Status::Optimal, best),
         (End::Finished, None) => return Err(explain_infeasible(problem, budget)),
         (End::Failed(SolveError::Limit(_) | SolveError::Numerical(_)), Some(best)) if !options.optimal_only => {
-            (Status::Feasible, best.values)
+            (Status::Feasible, best)
         }
         (End::Failed(SolveError::Limit(limit)), best) => {
             let (objective, bound) = (best.map(|it| sign * it.cost), bound.is_finite().then_some(sign * bound));
@@ -88,6 +107,9 @@ pub(crate) fn solve(problem: &Problem, options: &Options, budget: &mut Budget) -
         }
         (End::Failed(error), _) => return Err(error),
     };
+    let is_closed = bound == best.cost;
+    let Incumbent { values, cost } = Incumbent::polished(problem, &best.values, budget).unwrap_or(best);
+    let bound = if is_closed { cost } else { bound.min(cost) };
     let claim =
         Claim { bound: Some(sign * bound), nodes: budget.nodes, ..Claim::integer(status, values, budget.iterations) };
     Solution::verified(problem, claim).map_err(|fault| SolveError::numerical(fault, budget.iterations))
@@ -133,7 +155,7 @@ fn search_briefly(boxed: &Linearized, options: &Options, budget: &mut Budget) ->
 fn with_cutoff(problem: &Problem, cost: f64) -> Result<Problem, SolveError> {
     let (mut cut, sign) = (problem.clone(), problem.sense().sign());
     let costs = problem.costs().iter().enumerate().filter(|(_, cost)| **cost != 0.0);
-    let limit = cost - sign * problem.offset() + crate::tolerance::ANSWER * (1.0 + cost.abs());
+    let limit = cost - sign * problem.offset() + ANSWER * (1.0 + cost.abs());
     cut.add_row(f64::NEG_INFINITY, limit, &costs.map(|(column, cost)| (column, sign * cost)).collect::<Vec<_>>())?;
     Ok(cut)
 }

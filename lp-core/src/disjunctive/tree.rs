@@ -124,8 +124,13 @@ impl<'t> Tree<'t> {
     }
 
     /// Keeps a point if it is the best solution, and tells whether it is one at all.
-    fn offer(&mut self, point: &[f64]) -> bool {
-        let Some(found) = Incumbent::checked(self.given, point) else { return false };
+    fn offer(&mut self, point: &Solution) -> bool {
+        let (values, cost) = (point.values(), self.given.sense().sign() * point.objective());
+        let mut found = Incumbent::checked(self.given, values);
+        if found.is_none() && self.branch_at(values, 0.0).is_none() {
+            found = Incumbent::repaired(self.given, values, cost, self.budget);
+        }
+        let Some(found) = found else { return false };
         if found.cost < self.cost() {
             self.incumbent = Some(found);
         }
@@ -259,7 +264,7 @@ impl<'t> Tree<'t> {
 
     /// Closes a node whose best point with whole values is a solution, and otherwise splits it.
     fn settle(&mut self, node: &Node, solution: &Solution) -> Result<Branches, SolveError> {
-        let is_solution = self.offer(solution.values());
+        let is_solution = self.offer(solution);
         let failure = |cause| SolveError::numerical(cause, self.budget.iterations);
         if solution.status() != Status::Optimal {
             let is_spent = self.options.node_limit.is_some_and(|limit| self.budget.nodes >= limit);

@@ -17,7 +17,7 @@ fn outcome(problem: &Problem, options: &Options) -> Outcome {
         Ok(solution) => Outcome::Optimal(solution.objective()),
         Err(SolveError::Infeasible(_)) => Outcome::Infeasible,
         Err(SolveError::Unbounded(_)) => Outcome::Unbounded,
-        Err(error) => panic!("{error}"),
+        Err(error) => panic!("{error}: {problem:?}"),
     }
 }
 
@@ -118,13 +118,14 @@ fn by_enumeration(problem: &Problem) -> Outcome {
 fn seeded_problems_agree_with_enumeration() {
     let seeds = std::env::var("LP_DSL_SEEDS").map_or(1, |seeds| seeds.parse().unwrap()) * 600;
     let mut seen = [0; 3];
-    for seed in 0..seeds {
+    // The last few have optima that the margins of derived bounds would blur.
+    for seed in (0..seeds).chain([8936, 42997, 55188, 73694, 84073]) {
         let problem = seeded(seed);
         let expected = by_enumeration(&problem);
         for presolve in [true, false] {
             let found = outcome(&problem, &Options::new().mip_gap(0.0).presolve(presolve));
             let agree = match (found, expected) {
-                (Outcome::Optimal(found), Outcome::Optimal(best)) => (found - best).abs() <= 1e-6 * (1.0 + best.abs()),
+                (Outcome::Optimal(found), Outcome::Optimal(best)) => (found - best).abs() <= 1e-8 * (1.0 + best.abs()),
                 _ => found == expected,
             };
             assert!(agree, "seed {seed}: {found:?} is not {expected:?}");

@@ -2,7 +2,6 @@
 //! and is checked against the problem as it was given.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use crate::answer::verify::{self, Miss, Sums};
 use crate::control::Budget;
@@ -12,9 +11,6 @@ use crate::presolve::Postsolve;
 use crate::problem::retain_marked;
 use crate::tolerance::{IMPROVEMENT, INTEGRALITY, NODE_OPTIMUM, POLISHING_LOSS, RELATIVE_IMPROVEMENT};
 use crate::{Problem, SolveError};
-
-/// A solution that a time limit has left may be polished for this long.
-const POLISHING_GRACE: Duration = Duration::from_millis(250);
 
 /// What a candidate turned out to be.
 #[derive(Clone, Copy, PartialEq)]
@@ -160,7 +156,7 @@ pub fn polished(problem: &Problem, sums: &Sums, values: &[f64], budget: &mut Bud
     if (0..values.len()).all(|column| problem.is_integer(column)) {
         return None;
     }
-    let (mut vertex, mut extended) = (values.to_vec(), budget.with_grace(POLISHING_GRACE));
+    let (mut vertex, mut extended) = (values.to_vec(), budget.with_grace());
     let objective = solve_for_continuous(problem, sums, &mut vertex, &mut extended);
     budget.catch_up(&extended);
     let objective = objective.ok()?;
