@@ -32,20 +32,22 @@ impl Start {
             Self::Values(values) => return Self::Values(carried_values(values, old, new)),
         };
         // A new column starts at a bound and a new row as slack, which keeps the basis square and regular.
-        let (store, problem) = (new.store(), new.problem());
+        let store = new.store();
         Self::Basis(Basis::new(
-            matched(basis.columns(), old.columns(), store.columns(), BasisStatus::AtLower, problem.num_columns()),
-            matched(basis.rows(), old.rows(), store.rows(), BasisStatus::Basic, problem.num_rows()),
+            matched(basis.columns(), old.columns(), store.columns(), BasisStatus::AtLower),
+            matched(basis.rows(), old.rows(), store.rows(), BasisStatus::Basic),
         ))
     }
 }
 
 /// Values by the columns of one build of a model, under the same labels in another. NaN stands for a new member.
 pub fn carried_values(values: &[f64], old: &Store, new: &Built) -> Vec<f64> {
-    matched(values, old.columns(), new.store().columns(), f64::NAN, new.problem().num_columns())
+    let mut carried = matched(values, old.columns(), new.store().columns(), f64::NAN);
+    carried.resize(new.problem().num_columns(), f64::NAN);
+    carried
 }
 
-fn matched<T: Copy>(old_entries: &[T], old: &[Family], new: &[Family], fresh: T, length: usize) -> Vec<T> {
+fn matched<T: Copy>(old_entries: &[T], old: &[Family], new: &[Family], fresh: T) -> Vec<T> {
     let (mut entries, mut tuple) = (Vec::new(), Vec::new());
     for (old, new) in old.iter().zip(new) {
         let old_entries = &old_entries[old.positions.clone()];
@@ -60,7 +62,6 @@ fn matched<T: Copy>(old_entries: &[T], old: &[Family], new: &[Family], fresh: T,
             position.map_or(fresh, |position| old_entries[position as usize])
         }));
     }
-    entries.resize(length, fresh);
     entries
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use lp_core::{Basis, BasisStatus, Options, Problem, SolveError, Status};
+use lp_core::{Basis, Options, Problem, SolveError, Status};
 
 use super::built::{Built, Point};
 use crate::reformulate::failure::Failure;
@@ -36,10 +36,7 @@ impl<'b> Stages<'b> {
     ) -> Result<Self, Failure> {
         let (goals, mut problem) = (built.goals(), problem.clone());
         problem.add_rows(goals.iter().map(|goal| (f64::NEG_INFINITY, f64::INFINITY, goal.terms())))?;
-        let extend = |basis: &Basis| {
-            Basis::new(basis.columns().to_vec(), [basis.rows(), &vec![BasisStatus::Basic; goals.len()]].concat())
-        };
-        let (basis, caps) = (first.solution.basis().map(extend), vec![f64::INFINITY; goals.len()]);
+        let (basis, caps) = (first.solution.basis().cloned(), vec![f64::INFINITY; goals.len()]);
         let Point { iterations, nodes, .. } = *first;
         Ok(Self { built, problem, goals, caps, options: options.clone(), began, basis, iterations, nodes })
     }
